@@ -1,0 +1,43 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace psidx {
+
+/// The family of all that psidx throws. `what()` is one line: the file, the place, the cause and any remedy.
+class Error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// The system refused to open, read or write a file.
+class IoError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// An input does not parse, is cut short, or is past a limit.
+class InputError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// A file is not the psidx file that was asked for: damaged, newer, of another kind, or none at all.
+class FormatError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The caller asked for something that cannot be: an empty pattern, an unknown record, a row out of range.
+class ArgumentError : public Error {
+ public:
+  using Error::Error;
+};
+
+/// The work does not fit in the memory that it was given.
+class MemoryError : public Error {
+ public:
+  using Error::Error;
+};
+
+}  // namespace psidx

@@ -1,0 +1,43 @@
+find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(TBB REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(psidx_c_libraries REQUIRED IMPORTED_TARGET libdivsufsort libxxhash libzstd libutf8proc)
+
+# What code inside the project compiles and links with. Users see none of it.
+add_library(psidx_internals INTERFACE)
+target_include_directories(psidx_internals INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(psidx_internals INTERFACE Boost::iostreams fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
+                                                PkgConfig::psidx_c_libraries)
+
+add_library(psidx STATIC version.cpp)
+add_library(psidx::psidx ALIAS psidx)
+target_compile_features(psidx PUBLIC cxx_std_20)
+target_compile_definitions(psidx PRIVATE PSIDX_VERSION="${PROJECT_VERSION}")
+target_include_directories(psidx PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(psidx PRIVATE psidx_internals)
+
+# A target a folder, so that a layer's tests need only the layers that it stands on.
+function(psidx_layer name)
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  list(TRANSFORM ARGN PREPEND psidx_)
+  add_library(psidx_${name} INTERFACE)
+  target_link_libraries(psidx_${name} INTERFACE psidx_internals ${ARGN})
+  if(sources)
+    add_library(psidx_${name}_objects OBJECT ${sources})
+    target_link_libraries(psidx_${name}_objects PRIVATE psidx_internals)
+    target_sources(psidx_${name} INTERFACE $<TARGET_OBJECTS:psidx_${name}_objects>)
+    target_sources(psidx PRIVATE $<TARGET_OBJECTS:psidx_${name}_objects>)
+  endif()
+endfunction()
+
+psidx_layer(store)
+psidx_layer(bits store)
+psidx_layer(permutation bits)
+psidx_layer(csa permutation)
+psidx_layer(input store)
+psidx_layer(index csa input)
+psidx_layer(build index)
+psidx_layer(search build)
+psidx_layer(words build)

@@ -1,0 +1,25 @@
+find_package(Catch2 2.13 REQUIRED)
+find_package(rapidcheck REQUIRED)
+
+# Optimising assertions costs more time than it saves.
+add_compile_options(-Og)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+add_library(psidx_test_support STATIC ${support})
+target_include_directories(psidx_test_support PUBLIC .)
+target_link_libraries(psidx_test_support PUBLIC Catch2::Catch2 rapidcheck psidx_internals)
+
+function(psidx_test folder library)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(sources)
+    add_executable(test_${folder} ${sources})
+    target_link_libraries(test_${folder} PRIVATE psidx_test_support ${library})
+    add_test(NAME ${folder} COMMAND test_${folder})
+    set_tests_properties(${folder} PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1")
+  endif()
+endfunction()
+
+foreach(layer store bits permutation csa input build search words)
+  psidx_test(${layer} psidx_${layer})
+endforeach()
+psidx_test(index psidx_build)
