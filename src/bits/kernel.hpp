@@ -1,0 +1,79 @@
+#pragma once
+
+/// Run-time choice of instruction set.
+///
+/// A kernel is a generic lambda over one of the tag types below. `with_kernel` compiles it, and all that it
+/// calls, once for each, and runs the best that the CPU has. Call it once a batch:
+///
+///     with_kernel([&]<class Isa>(Isa) PSIDX_INLINE { for (u64& row : rows) row = bits.select<Isa>(row); });
+///
+/// What a kernel calls must be PSIDX_INLINE too, or Clang may leave it compiled for the portable set.
+
+#include <string_view>
+
+#include "bits/word.hpp"
+
+#if defined(__x86_64__)
+#define PSIDX_X86 1
+#define PSIDX_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt")))
+#define PSIDX_AVX512 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt,avx512f,avx512bw,avx512vl,avx512dq")))
+#endif
+#define PSIDX_INLINE __attribute__((always_inline))
+
+namespace psidx::detail {
+
+enum class Kernel : u8 { portable, avx2, avx512 };
+
+std::string_view kernel_name(Kernel kernel);
+bool cpu_supports(Kernel kernel);
+
+/// The one that PSIDX_KERNEL names, or else the best. Throws if that is unknown or beyond the CPU.
+Kernel active_kernel();
+/// For tests and benchmarks that compare kernels.
+void use_kernel(Kernel kernel);
+
+struct Portable {
+  /// The position of the one that has `rank` ones below it; 64 if there is none.
+  static u64 select_in_word(u64 word, u64 rank) {
+    if (rank >= count_ones(word)) return 64;
+    u64 position = 0;
+    for (u64 width = 32; width > 0; width /= 2) {
+      const u64 below = count_ones(word >> position & low_mask(width));
+      position += rank >= below ? width : 0;
+      rank -= rank >= below ? below : 0;
+    }
+    return position;
+  }
+};
+
+#ifdef PSIDX_X86
+struct Avx2 {
+  PSIDX_AVX2 static u64 select_in_word(u64 word, u64 rank) {
+    return __builtin_ia32_tzcnt_u64(__builtin_ia32_pdep_di(u64{1} << (rank % 64), word));
+  }
+};
+
+struct Avx512 : Avx2 {};
+
+template <class Body>
+PSIDX_AVX2 __attribute__((flatten)) auto run_with_avx2(Body body) {
+  return body(Avx2{});
+}
+
+template <class Body>
+PSIDX_AVX512 __attribute__((flatten)) auto run_with_avx512(Body body) {
+  return body(Avx512{});
+}
+#endif
+
+template <class Body>
+auto with_kernel(Body body) {
+#ifdef PSIDX_X86
+  const Kernel kernel = active_kernel();
+  if (kernel == Kernel::avx512) return run_with_avx512(body);
+  if (kernel == Kernel::avx2) return run_with_avx2(body);
+#endif
+  return body(Portable{});
+}
+
+}  // namespace psidx::detail

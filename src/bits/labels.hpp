@@ -1,0 +1,38 @@
+#pragma once
+
+/// What the sequences over small alphabets have in common.
+
+#include <functional>
+#include <span>
+
+#include "bits/word.hpp"
+
+namespace psidx::detail {
+
+/// An element of a sequence over a small alphabet.
+using Label = u16;
+inline constexpr u32 max_label_count = 320;
+
+/// A sequence to be encoded, which need not be in memory.
+struct LabelSource {
+  /// How often each label occurs; zero is allowed.
+  std::span<const u64> counts;
+  /// Fills `out` with the labels from position `first` on. It is called in any order, more than once for a
+  /// stretch, and from several threads at once, for tens of thousands of labels at a time.
+  std::function<void(u64 first, std::span<Label> out)> read;
+
+  [[nodiscard]] u64 size() const {
+    u64 total = 0;
+    for (const u64 count : counts) total += count;
+    return total;
+  }
+};
+
+/// Where the elements of one range that share a label go, when the sequence is stably sorted.
+struct Branch {
+  u32 source = 0;  ///< Which range of the batch.
+  u32 label = 0;
+  Range range;
+};
+
+}  // namespace psidx::detail

@@ -1,0 +1,30 @@
+#include "store/descriptor.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "psidx/error.hpp"
+
+namespace psidx::detail {
+
+void throw_system_error(std::string_view name, std::string_view action) {
+  const std::string cause = std::generic_category().message(errno);
+  throw IoError(std::string(name) + ": cannot " + std::string(action) + ": " + cause);
+}
+
+Descriptor::~Descriptor() {
+  if (is_open()) close(number_);
+}
+
+void Descriptor::write(std::span<const std::byte> bytes, std::string_view name) const {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(number_, bytes.data(), bytes.size());
+    if (written < 0 && errno == EINTR) continue;
+    if (written < 0) throw_system_error(name, "write");
+    bytes = bytes.subspan(static_cast<std::size_t>(written));
+  }
+}
+
+}  // namespace psidx::detail
