@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <bitset>
+
+#include "store/archive.hpp"
+
+namespace psidx::detail {
+
+/// A run of Ψ: 0 ends a string, and the bytes that occur are numbered from 1, in order.
+using Symbol = u32;
+inline constexpr Symbol terminator = 0;
+
+class Alphabet {
+ public:
+  Alphabet() = default;
+  explicit Alphabet(const std::bitset<256>& bytes);
+
+  /// The number of symbols, the terminator included.
+  [[nodiscard]] u32 size() const { return static_cast<u32>(bytes_.size()) + 1; }
+  /// `terminator` for a byte that does not occur.
+  [[nodiscard]] Symbol symbol(char byte) const { return symbols_[static_cast<u8>(byte)]; }
+  [[nodiscard]] char byte(Symbol symbol) const { return static_cast<char>(bytes_.clamped(symbol - 1)); }
+
+  void fields(Archive& archive);
+
+ private:
+  void number_bytes();
+
+  Array<u8> bytes_;
+  std::array<u16, 256> symbols_{};
+};
+
+}  // namespace psidx::detail
