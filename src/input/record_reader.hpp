@@ -2,7 +2,7 @@
 
 /// Files, folders and pipes, of any format, encoding and compression, as one stream of records.
 ///
-/// Memory stays at a few mebibytes however long a record is, but for `lines` and `jsonl`, which hold a line.
+/// Memory stays at a few mebibytes however long a record is, but for `jsonl`, which holds a line.
 
 #include <cstdint>
 #include <span>
@@ -52,7 +52,7 @@ struct InputFile {
   std::uint64_t size = 0;
 };
 
-/// The files that `inputs` name, with folders walked in sorted order. Opens none, so a missing input fails
+/// The files that `inputs` name, with folders walked in sorted order. A missing input thus fails
 /// before any work, and the output can be checked against the list. A folder's psidx files are left out.
 std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const NoticeHandler& on_notice);
 

@@ -1,0 +1,187 @@
+#include "input/detection.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "input/characters.hpp"
+#include "input/limits.hpp"
+
+namespace psidx::detail {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct Signature {
+  std::string_view magic;
+  std::string_view description;
+  std::size_t offset = 0;
+};
+
+constexpr std::string_view psidx_magic = "\x89PSIDX\r\n";
+constexpr std::string_view two_bit_file = "a 2bit file; convert it with `twoBitToFa`";
+constexpr std::string_view cram_file = "a CRAM file; convert it with `samtools fasta`";
+constexpr std::string_view tar_archive = "a tar archive; unpack it, and give the folder";
+
+constexpr auto foreign_formats = std::to_array<Signature>({
+    {psidx_magic, "a psidx file; `psidx merge` joins indexes, and `psidx extract --all` gives their text"},
+    {"BAM\1", "a BAM file; convert it with `samtools fasta`"},
+    {"CRAM\2", cram_file},
+    {"CRAM\3", cram_file},
+    {"CRAM\4", cram_file},
+    {"BCF\2", "a BCF file; convert it with `bcftools view`"},
+    {"\x43\x27\x41\x1a", two_bit_file},
+    {"\x1a\x41\x27\x43", two_bit_file},
+    {"NCBI.sra", "an SRA archive; convert it with `fasterq-dump`"},
+    {"PK\3\4", "a zip archive or an office document; unpack it, or save it as plain text"},
+    {"PK\5\6", "an empty zip archive"},
+    {"ustar\0"sv, tar_archive, 257},
+    {"ustar  \0"sv, tar_archive, 257},
+    {"7z\xbc\xaf\x27\x1c", "a 7-Zip archive; unpack it, and give the folder"},
+    {"Rar!\x1a\7", "a RAR archive; unpack it, and give the folder"},
+    {"\x04\x22\x4d\x18", "compressed with LZ4; pipe it through `lz4 -dc`"},
+    {"LZIP\1", "compressed with lzip; pipe it through `lzip -dc`"},
+    {"\x1f\x9d\x90", "compressed with `compress`; pipe it through `gzip -dc`"},
+    {"PAR1\x15", "a Parquet file; export it as JSON Lines"},
+});
+
+constexpr auto other_sequence_formats = std::to_array<Signature>({
+    {"LOCUS       ", "GenBank is read as plain text; to search its sequences, convert it to FASTA"},
+    {"@HD\tVN:", "SAM is read as plain text; to search its reads, convert it with `samtools fasta`"},
+    {"@SQ\tSN:", "SAM is read as plain text; to search its reads, convert it with `samtools fasta`"},
+    {"# STOCKHOLM 1", "Stockholm is read as plain text; to search its sequences, convert it to FASTA"},
+    {"CLUSTAL ", "Clustal is read as plain text; to search its sequences, convert it to FASTA"},
+});
+
+std::optional<std::string_view> match_signature(ByteStream& stream, std::span<const Signature> signatures) {
+  const std::string_view start = stream.peek(512);
+  for (const auto& [magic, description, offset] : signatures) {
+    if (offset < start.size() && start.substr(offset).starts_with(magic)) return description;
+  }
+  return std::nullopt;
+}
+
+/// Takes the first line off `text`, passing over blank lines and comments. Empty if there is none.
+std::string_view take_line(std::string_view& text) {
+  for (;;) {
+    text = trim_start(text);
+    const std::string_view line(
+        text.begin(), std::ranges::find_if(text, [](char byte) { return byte == '\n' || byte == '\r'; }));
+    text.remove_prefix(line.size());
+    if (!line.starts_with(';')) return trim_end(line);
+  }
+}
+
+/// The stream's start: enough to see beyond the comments and the first header, whatever sizes reads have.
+std::string_view sample_of(ByteStream& stream) {
+  constexpr std::size_t body_bytes = 4096;
+  for (std::size_t size = 4 * body_bytes;; size *= 4) {
+    const std::string_view sample = stream.peek(size).substr(0, size);
+    std::string_view rest = sample;
+    const std::string_view first = take_line(rest);
+    const bool is_plain = !first.empty() && !first.starts_with('>') && !first.starts_with('@');
+    if (is_plain || rest.size() >= body_bytes || sample.size() < size || size > max_header_bytes)
+      return sample;
+  }
+}
+
+InputFormat format_of_header(std::string_view line) {
+  if (line.starts_with('>')) return InputFormat::fasta;
+  return line.starts_with('@') ? InputFormat::fastq : InputFormat::text;
+}
+
+/// Weighs the lines under headers: are they sequences, or prose that could be spelled in amino acids?
+class BodyEvidence {
+ public:
+  /// `is_quoted`: the header starts with "> ", as a mail's quotation does.
+  void add(std::string_view line, bool is_quoted) {
+    for (const char byte : line) {
+      const bool is_digit = byte >= '0' && byte <= '9';
+      if (!is_space(byte) && !is_digit && byte != '-' && byte != '.') ++bytes_;
+      if ("ACGTUNacgtun"sv.find(byte) != std::string_view::npos) ++bases_;
+    }
+    (is_sequence_line(line, is_quoted) ? in_sequence_lines_ : in_prose_lines_) +=
+        std::ranges::count_if(line, is_letter);
+    has_lines_ = true;
+  }
+
+  bool has_lines() const { return has_lines_; }
+  std::size_t bases() const { return bases_; }
+  bool is_nucleotides() const { return bases_ > 0 && bases_ * 10 >= bytes_ * 9; }
+  bool is_sequences() const { return is_nucleotides() || in_sequence_lines_ > in_prose_lines_ * 4; }
+
+ private:
+  static bool is_sequence_line(std::string_view line, bool is_quoted) {
+    constexpr std::size_t longer_than_words = 20;
+    const bool has_lower = std::ranges::any_of(line, is_lower);
+    if (count_sequence_symbols(line) < line.size()) {  // Proteins are sometimes set in blocks of ten.
+      return !has_lower && first_word(line).size() == 10;
+    }
+    if (line.size() >= longer_than_words) return true;
+    const bool is_capitalised =
+        has_lower && is_upper(line[0]) && std::ranges::none_of(line.substr(1), is_upper);
+    if (is_capitalised || line.ends_with('.') || line.ends_with('?')) return false;
+    return !is_quoted || (!has_lower && line.size() > 4);
+  }
+
+  std::size_t bytes_ = 0;
+  std::size_t bases_ = 0;
+  std::size_t in_sequence_lines_ = 0;
+  std::size_t in_prose_lines_ = 0;
+  bool has_lines_ = false;
+};
+
+bool looks_like_fasta(std::string_view sample) {
+  BodyEvidence body;
+  bool is_quoted = false;
+  bool headers_are_names = true;
+  for (auto line = take_line(sample); !line.empty(); line = take_line(sample)) {
+    if (line.starts_with('>')) {
+      is_quoted = line.starts_with("> ") || line.starts_with(">>");
+      headers_are_names &= !is_quoted && line.size() > 1 && first_word(line) == line;
+    } else {
+      body.add(line.substr(0, line.find('>')), is_quoted);
+    }
+  }
+  return body.has_lines() ? body.is_sequences() : headers_are_names;
+}
+
+bool looks_like_fastq(std::string_view sample) {
+  const std::string_view header = take_line(sample).substr(1);
+  if (header.starts_with('@')) return false;  // A hunk of a diff.
+  BodyEvidence body;
+  for (auto line = take_line(sample); !line.empty(); line = take_line(sample)) {
+    if (line.starts_with('+')) {
+      const bool is_separator = line.size() == 1 || first_word(line.substr(1)) == first_word(header);
+      return body.is_nucleotides() || (is_separator && (!body.has_lines() || body.is_sequences()));
+    }
+    body.add(line, false);
+  }
+  return body.is_nucleotides() && body.bases() > 3;  // A very long read, or a file cut short.
+}
+
+}  // namespace
+
+bool starts_as_psidx_file(std::string_view start) { return start.starts_with(psidx_magic); }
+
+std::optional<std::string_view> describe_foreign_format(ByteStream& stream) {
+  return match_signature(stream, foreign_formats);
+}
+
+std::optional<std::string_view> describe_other_sequence_format(ByteStream& stream) {
+  return match_signature(stream, other_sequence_formats);
+}
+
+InputFormat format_of_first_header(ByteStream& stream) {
+  std::string_view sample = sample_of(stream);
+  return format_of_header(take_line(sample));
+}
+
+InputFormat detect_format(ByteStream& stream) {
+  const InputFormat format = format_of_first_header(stream);
+  if (format == InputFormat::fasta && looks_like_fasta(sample_of(stream))) return format;
+  if (format == InputFormat::fastq && looks_like_fastq(sample_of(stream))) return format;
+  return InputFormat::text;
+}
+
+}  // namespace psidx::detail

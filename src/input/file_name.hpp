@@ -1,0 +1,20 @@
+#pragma once
+
+/// What a file's name says about it. Case is ignored.
+
+#include <string>
+#include <string_view>
+
+#include "psidx/input/input_options.hpp"
+
+namespace psidx::detail {
+
+bool is_named_as_compressed(std::string_view path);
+
+/// FASTA, FASTQ or JSON Lines if the extension, before any of compression, says so; else `automatic`.
+InputFormat format_named_by(std::string_view path);
+
+/// The name without folders and extension, as one word: "data/E coli.fa.gz" gives "E_coli".
+std::string file_stem(std::string_view path);
+
+}  // namespace psidx::detail

@@ -1,0 +1,123 @@
+#include "input/sequence_parser.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "input/characters.hpp"
+#include "input/encoding.hpp"
+#include "input/limits.hpp"
+
+namespace psidx::detail {
+
+SequenceParser::SequenceParser(ByteStream stream, InputFormat format, std::string_view remedy,
+                               Notices& notices)
+    : lines_(std::move(stream), LineEnds::any),
+      is_fastq_(format == InputFormat::fastq),
+      remedy_(remedy),
+      notices_(&notices) {}
+
+/// Moves `piece_` to the next byte that is no white space, line end or comment. False if there is none.
+bool SequenceParser::next_content() {
+  for (;;) {
+    const std::size_t size = piece_.size();
+    piece_ = trim_start(piece_);
+    follows_space_ |= piece_.size() != size;
+    if (piece_.starts_with(';') && symbol_line_ != lines_.line_number()) {
+      while (lines_.in_line()) lines_.next_piece();
+    } else if (!piece_.empty()) {
+      return true;
+    }
+    piece_ = {};
+    if (!lines_.in_line() && !lines_.next_line()) return false;
+    piece_ = lines_.next_piece();
+  }
+}
+
+bool SequenceParser::next_record() {
+  if (!next_content()) return false;
+  if (!piece_.starts_with(is_fastq_ ? '@' : '>')) {
+    lines_.fail(fmt::format("a {} header should start here, not {}{}",
+                            is_fastq_ ? "FASTQ ('@')" : "FASTA ('>')", describe_byte(piece_.front()),
+                            remedy_));
+  }
+  header_line_ = lines_.line_number();
+  header_ = lines_.complete(piece_.substr(1), max_header_bytes, "the header");
+  if (!is_utf8(header_)) notices_->warn(place(), not_utf8_warning);
+  piece_ = {};
+  length_ = 0;
+  return true;
+}
+
+std::string_view SequenceParser::name() const {
+  const std::string_view word = first_word(header_);
+  return word.empty() ? "unnamed" : word;
+}
+
+bool SequenceParser::read_symbols(std::string& symbols, std::size_t enough) {
+  while (next_content()) {
+    const bool starts_line = symbol_line_ != lines_.line_number();
+    if (!is_fastq_ && piece_.starts_with('>')) {
+      if (!starts_line) {
+        notices_->warn(lines_.place(),
+                       "a '>' inside a line starts a new record; were files joined without a newline?");
+      }
+      return false;
+    }
+    if (is_fastq_ && starts_line && piece_.starts_with('+')) {
+      skip_qualities();
+      return false;
+    }
+    if (symbols.size() >= enough) return true;
+    read_piece(symbols);
+  }
+  if (is_fastq_) fail_unfinished();
+  return false;
+}
+
+void SequenceParser::read_piece(std::string& symbols) {
+  const std::size_t count = count_sequence_symbols(piece_);
+  if (count == 0) fail_at_stray_byte();
+  if (follows_space_ && symbol_line_ == lines_.line_number() && !std::exchange(warned_of_spaces_, true)) {
+    notices_->warn(lines_.place(), "spaces inside a sequence are dropped; is this line a sequence?");
+  }
+  symbols.append(piece_.data(), count);
+  piece_.remove_prefix(count);
+  length_ += count;
+  symbol_line_ = lines_.line_number();
+  follows_space_ = false;
+}
+
+/// Qualities may start with '@' or '+', so only their number tells where they end.
+void SequenceParser::skip_qualities() {
+  piece_ = {};
+  std::uint64_t count = 0;
+  while (count < length_) {
+    if (!lines_.next_line()) fail_unfinished();
+    while (lines_.in_line()) {
+      const std::string_view piece = lines_.next_piece();
+      count += std::ranges::count_if(piece, [](unsigned char byte) { return byte > ' '; });
+    }
+  }
+  if (count > length_) {
+    lines_.fail(fmt::format(
+        "the record of line {} has {} letters but not as many qualities; is a line cut or missing?",
+        header_line_, length_));
+  }
+  while (lines_.in_line()) lines_.next_piece();
+}
+
+void SequenceParser::fail_at_stray_byte() const {
+  if (is_fastq_ && piece_.starts_with('@')) {
+    lines_.fail(fmt::format("the record of line {} has no '+' line and no qualities", header_line_));
+  }
+  lines_.fail(fmt::format("{} cannot be part of a sequence{}", describe_byte(piece_.front()), remedy_));
+}
+
+void SequenceParser::fail_unfinished() const {
+  lines_.fail(
+      fmt::format("the file ends inside the FASTQ record of line {}; is it cut short?", header_line_));
+}
+
+}  // namespace psidx::detail

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "input/line_scanner.hpp"
+#include "input/notices.hpp"
+#include "psidx/input/input_options.hpp"
+
+namespace psidx::detail {
+
+/// Reads FASTA or FASTQ, wrapped or not. Whatever is neither header, symbol, quality, comment nor white
+/// space is an InputError that names its line.
+class SequenceParser {
+ public:
+  /// `remedy` ends the messages about stray bytes. `notices` must outlive the parser.
+  SequenceParser(ByteStream stream, InputFormat format, std::string_view remedy, Notices& notices);
+
+  /// Moves to the next record, once `read_symbols` has finished the last. False at the stream's end.
+  bool next_record();
+
+  /// What follows the '>' or '@'. It lasts until the next call that reads.
+  std::string_view header() const { return header_; }
+
+  /// The header's first word, or "unnamed".
+  std::string_view name() const;
+
+  /// "NAME:LINE" of the header.
+  std::string place() const { return lines_.place(header_line_); }
+
+  /// Appends symbols until the record ends, or, returning true, until `symbols` has `enough` or a little
+  /// more.
+  bool read_symbols(std::string& symbols, std::size_t enough);
+
+ private:
+  bool next_content();
+  void read_piece(std::string& symbols);
+  void skip_qualities();
+  [[noreturn]] void fail_at_stray_byte() const;
+  [[noreturn]] void fail_unfinished() const;
+
+  LineScanner lines_;
+  bool is_fastq_;
+  std::string_view remedy_;
+  Notices* notices_;
+  /// What is unread of the scanner's last piece.
+  std::string_view piece_;
+  std::string_view header_;
+  std::uint64_t header_line_ = 0;
+  /// The line of the last symbol read.
+  std::uint64_t symbol_line_ = 0;
+  std::uint64_t length_ = 0;
+  bool follows_space_ = false;
+  bool warned_of_spaces_ = false;
+};
+
+}  // namespace psidx::detail

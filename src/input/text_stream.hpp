@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+
+#include "input/byte_stream.hpp"
+#include "input/notices.hpp"
+
+namespace psidx::detail {
+
+/// Undoes compression and encoding, for a file that must be text. Throws InputError for a known binary
+/// format, with `remedy` after the format's own.
+void decode_text(ByteStream& stream, const std::string& encoding, std::string_view remedy, Notices& notices);
+
+/// Throws InputError if the stream is UTF-16 or UTF-32 that no mark or option has declared.
+void refuse_wide_text(ByteStream& stream);
+
+/// For a stream in which any byte is allowed: warns if it is not UTF-8, as it is read.
+void warn_unless_utf8(ByteStream& stream, Notices& notices);
+
+}  // namespace psidx::detail
