@@ -23,3 +23,6 @@ foreach(layer store bits permutation csa input build search words)
   psidx_test(${layer} psidx_${layer})
 endforeach()
 psidx_test(index psidx_build)
+
+psidx_test(command "psidx_frame;psidx")
+add_dependencies(test_command psidx_command)

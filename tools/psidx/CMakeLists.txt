@@ -1,0 +1,14 @@
+find_package(CLI11 2.1 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(TBB REQUIRED)
+
+# What every subcommand shares: parsing, help, messages and output.
+file(GLOB frame CONFIGURE_DEPENDS frame/*.cpp)
+add_library(psidx_frame STATIC ${frame})
+target_include_directories(psidx_frame PUBLIC . ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(psidx_frame PUBLIC fmt::fmt PRIVATE CLI11::CLI11)
+
+file(GLOB subcommands CONFIGURE_DEPENDS *.cpp)
+add_executable(psidx_command ${subcommands})
+target_link_libraries(psidx_command PRIVATE psidx_frame psidx TBB::tbb)
+set_target_properties(psidx_command PROPERTIES OUTPUT_NAME psidx RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

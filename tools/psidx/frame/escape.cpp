@@ -1,0 +1,151 @@
+#include "frame/escape.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace psidx::cli {
+namespace {
+
+/// Whether each of eight bytes is printable ASCII, and neither a quote nor a backslash.
+bool all_plain(std::uint64_t word) {
+  constexpr std::uint64_t ones = 0x0101010101010101;
+  const auto zero_where = [word](std::uint64_t byte) { return word ^ (ones * byte); };
+  // Each term sets the high bit of a byte that it catches; a borrow or carry starts only at such a byte.
+  const std::uint64_t caught =
+      word | (word + ones) | (word - ones * ' ') | (zero_where('"') - ones) | (zero_where('\\') - ones);
+  return (caught & (ones * 0x80)) == 0;
+}
+
+constexpr std::array<bool, 256> plain_bytes = [] {
+  std::array<bool, 256> plain{};
+  for (int byte = ' '; byte <= '~'; ++byte) plain[byte] = byte != '"' && byte != '\\';
+  return plain;
+}();
+
+/// The length of the well-formed sequence that starts `bytes`, or 0: Unicode, table 3-7.
+std::size_t utf8_length(std::string_view bytes) {
+  const auto at = [bytes](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
+  const unsigned lead = at(0);
+  if (lead < 0x80) return 1;
+  const std::size_t length = 2 + std::size_t{lead >= 0xe0} + std::size_t{lead >= 0xf0};
+  if (lead < 0xc2 || lead > 0xf4 || bytes.size() < length) return 0;
+  for (std::size_t i = 1; i < length; ++i) {
+    if ((at(i) & 0xc0) != 0x80) return 0;
+  }
+  const bool overlong = (lead == 0xe0 && at(1) < 0xa0) || (lead == 0xf0 && at(1) < 0x90);
+  const bool no_character = (lead == 0xed && at(1) > 0x9f) || (lead == 0xf4 && at(1) > 0x8f);
+  return overlong || no_character ? 0 : length;
+}
+
+char* put(char* out, std::string_view bytes) { return std::ranges::copy(bytes, out).out; }
+
+char* put_hex(char* out, std::string_view prefix, unsigned char byte) {
+  constexpr std::string_view digits = "0123456789abcdef";
+  out = put(out, prefix);
+  *out++ = digits[byte >> 4];
+  *out++ = digits[byte & 15];
+  return out;
+}
+
+/// The short escape that columns and JSON share, or nothing.
+std::string_view short_escape(char byte) {
+  switch (byte) {
+    case '\t': return "\\t";
+    case '\n': return "\\n";
+    case '\r': return "\\r";
+    case '\\': return "\\\\";
+    default: return {};
+  }
+}
+
+/// Copies `bytes`, but lets `escape(out, character, is_utf8)` write each control, quote, backslash and bad
+/// byte, in at most six bytes for each of its own.
+template <class Escape>
+void append_with(Buffer& buffer, std::string_view bytes, Escape escape) {
+  char* out = buffer.room(6 * bytes.size());
+  while (!bytes.empty()) {
+    for (std::uint64_t word = 0; bytes.size() >= 8; bytes.remove_prefix(8), out += 8) {
+      std::memcpy(&word, bytes.data(), 8);
+      if (!all_plain(word)) break;
+      std::memcpy(out, &word, 8);
+    }
+    for (; !bytes.empty() && plain_bytes[static_cast<unsigned char>(bytes[0])]; bytes.remove_prefix(1)) {
+      *out++ = bytes[0];
+    }
+    if (bytes.empty()) break;
+    const std::size_t length = utf8_length(bytes);
+    const std::string_view character = bytes.substr(0, std::max<std::size_t>(length, 1));
+    const bool is_c1 = length == 2 && bytes[0] == '\xc2' && static_cast<unsigned char>(bytes[1]) < 0xa0;
+    out = length > 1 && !is_c1 ? put(out, character) : escape(out, character, length > 0);
+    bytes.remove_prefix(character.size());
+  }
+  buffer.keep(out);
+}
+
+void append_escaped_except(Buffer& buffer, std::string_view bytes, std::string_view kept) {
+  append_with(buffer, bytes, [kept](char* out, std::string_view character, bool /*is_utf8*/) {
+    if (kept.find(character[0]) != std::string_view::npos) return put(out, character);
+    if (const std::string_view escape = short_escape(character[0]); !escape.empty()) return put(out, escape);
+    for (const char byte : character) out = put_hex(out, "\\x", byte);
+    return out;
+  });
+}
+
+void append_base64(Buffer& out, std::string_view bytes) {
+  constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  for (std::size_t start = 0; start < bytes.size(); start += 3) {
+    const std::string_view group = bytes.substr(start, 3);
+    unsigned bits = 0;
+    for (std::size_t i = 0; i < group.size(); ++i)
+      bits |= static_cast<unsigned char>(group[i]) << (16 - 8 * i);
+    for (std::size_t i = 0; i < 4; ++i)
+      out.append(i <= group.size() ? digits[(bits >> (18 - 6 * i)) & 63] : '=');
+  }
+}
+
+}  // namespace
+
+void append_escaped(Buffer& out, std::string_view bytes) { append_escaped_except(out, bytes, "\""); }
+
+std::string printable(std::string_view bytes) {
+  Buffer out;
+  append_escaped_except(out, bytes, "\"\\");
+  return std::string(out.view());
+}
+
+void append_for_terminal(Buffer& out, std::string_view bytes) {
+  // A carriage return alone would let a line overwrite itself.
+  for (std::size_t end = 0; (end = bytes.find("\r\n")) != std::string_view::npos;
+       bytes.remove_prefix(end + 1)) {
+    append_escaped_except(out, bytes.substr(0, end), "\"\\\t\n");
+  }
+  append_escaped_except(out, bytes, "\"\\\t\n");
+}
+
+bool append_json_string(Buffer& out, std::string_view bytes) {
+  bool exact = true;
+  out.append('"');
+  append_with(out, bytes, [&exact](char* end, std::string_view character, bool is_utf8) {
+    exact = exact && is_utf8;
+    if (!is_utf8) return put(end, "\xef\xbf\xbd");
+    if (character[0] == '"') return put(end, "\\\"");
+    if (const std::string_view escape = short_escape(character[0]); !escape.empty()) return put(end, escape);
+    return put_hex(end, "\\u00", character.back());
+  });
+  out.append('"');
+  return exact;
+}
+
+void append_json_member(Buffer& out, std::string_view key, std::string_view bytes) {
+  out.append('"');
+  out.append(key);
+  out.append("\":");
+  if (append_json_string(out, bytes)) return;
+  out.append(",\"");
+  out.append(key);
+  out.append("_base64\":\"");
+  append_base64(out, bytes);
+  out.append('"');
+}
+
+}  // namespace psidx::cli

@@ -1,0 +1,132 @@
+#include "frame/program.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <csignal>
+#include <new>
+
+#include "frame/help.hpp"
+#include "frame/parser.hpp"
+#include "psidx/error.hpp"
+
+namespace psidx::cli {
+namespace {
+
+constexpr int error_status = 2;
+constexpr std::uint64_t most_threads = 4096;
+
+void add_common_options(Command& command, CommonOptions& common) {
+  for (Command& subcommand : command.subcommands()) add_common_options(subcommand, common);
+  if (!command.action()) return;
+  command.option("-t,--threads", "N", store_between(common.threads, 1, most_threads),
+                 "Use N threads (default: all that the process may use)");
+  if (std::ranges::find(command.options(), "-q", &Option::short_name) == command.options().end()) {
+    command.flag("-q,--quiet", common.quiet, "Print no notes, warnings or progress");
+  }
+  command.flag("--json", common.json, "Print results as JSON, an object a line");
+  command.option("-h,--help", "", {}, "Show this help");
+}
+
+void on_bus_error(int /*signal*/) {
+  constexpr std::string_view message =
+      "psidx: error: a mapped file was cut short or became unreadable while in use\n";
+  [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, message.data(), message.size());
+  ::_exit(error_status);
+}
+
+void prepare_process() {
+  // These then arrive as errors from write(), and unwinding removes temporary files.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  std::signal(SIGBUS, on_bus_error);
+  // A closed standard stream's number must not go to a file of ours. Opened the wrong way, it still fails.
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (::fcntl(stream, F_GETFD) < 0) ::open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+  }
+}
+
+int print_page(std::string_view page) {
+  Output out;
+  out.write(page);
+  out.close();
+  return 0;
+}
+
+int run_action(const Command& command, const CommonOptions& common) {
+  Console console(common);
+  try {
+    command.action()(console);
+  } catch (const Error&) {
+    console.out().flush();  // The results so far are right.
+    throw;
+  }
+  erase_progress();
+  console.out().close();
+  return console.exit_status();
+}
+
+int dispatch(std::span<const std::string> words, std::string_view version) {
+  CommonOptions common;
+  const Command program = declare_program(common);
+  const Command* command = &program;
+  const bool wants_help = !words.empty() && words.front() == "help";
+  if (wants_help) words = words.subspan(1);
+  try {
+    for (;; words = words.subspan(1)) {
+      const std::string word = words.empty() ? "" : words.front();
+      if (word == "--version") return print_page("psidx " + std::string(version) + '\n');
+      if (word == "--help" || word == "-h" || (wants_help && words.empty())) {
+        return print_page(help_text(*command));
+      }
+      if (command->action()) break;
+      if (words.empty()) throw ArgumentError("a command is missing");
+      const auto found = std::ranges::find(command->subcommands(), word, &Command::name);
+      if (found == command->subcommands().end()) {
+        throw ArgumentError(word.starts_with('-') ? "a command must come before '" + word + "'"
+                                                  : "unknown command '" + word + "'");
+      }
+      command = &*found;
+    }
+    if (wants_help || !parse(*command, words)) return print_page(help_text(*command));
+  } catch (const ArgumentError& error) {
+    throw ArgumentError(std::string(error.what()) + "; see '" + command->path() + " --help'");
+  }
+  return run_action(*command, common);
+}
+
+}  // namespace
+
+Command declare_program(CommonOptions& common) {
+  Command program("psidx", "Index genomes and text, then count, locate and extract from the index alone");
+  program.describe(
+      "Results go to standard output and messages to standard error. The file name - is standard input, and "
+      "-- ends the options. The exit status is 0 on success, no hits included, and 2 on an error; only grep "
+      "exits 1, for no match.");
+  program.example("psidx build genome.fa.gz -o genome.psidx", "Build an index");
+  program.example("psidx locate genome.psidx GATTACA -C 10", "Find a pattern, with 10 letters each side");
+  program.example("psidx extract genome.psidx chr1:1001-1100", "Get a region back");
+  for (const Subcommand& entry : Subcommand::all()) {
+    entry.declare(program.subcommand(std::string(entry.name), std::string(entry.summary), entry.topic));
+  }
+  add_common_options(program, common);
+  return program;
+}
+
+int run_program(std::span<const std::string> words, std::string_view version) {
+  prepare_process();
+  try {
+    return dispatch(words, version);
+  } catch (const ClosedPipe&) {
+    erase_progress();
+    return 0;
+  } catch (const std::bad_alloc&) {
+    report_error("out of memory; try fewer threads, or a smaller --memory for a build");
+  } catch (const std::exception& error) {
+    report_error(error.what());
+  }
+  return error_status;
+}
+
+}  // namespace psidx::cli

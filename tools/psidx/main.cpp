@@ -1,0 +1,9 @@
+#include <string>
+#include <vector>
+
+#include "frame/program.hpp"
+#include "psidx/version.hpp"
+
+int main(int argc, char** argv) {
+  return psidx::cli::run_program(std::vector<std::string>(argv + 1, argv + argc), psidx::version());
+}
