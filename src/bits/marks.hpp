@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "bits/kernel.hpp"
 #include "store/archive.hpp"
 
@@ -35,6 +37,16 @@ class Marks {
   [[nodiscard]] u64 universe() const { return universe_; }
   [[nodiscard]] u64 size() const { return low_bytes_.size(); }
 
+  struct Found {
+    u64 source;  ///< Which item of the batch.
+    u64 position;
+    u64 rank;
+  };
+
+  /// Appends the marks at the positions, or in the ranges, in order. All must lie in the universe.
+  void find(std::span<const u64> positions, std::vector<Found>& out) const;
+  void find(std::span<const Range> ranges, std::vector<Found>& out) const;
+
   /// Calls `visit(position, rank)` for each mark in `range`, which must lie in the universe, in order.
   template <class Visit>
   PSIDX_INLINE void for_each(Range range, Visit visit) const {
@@ -60,6 +72,10 @@ class Marks {
     const u64 end = groups_[(bucket + 1) / buckets_per_group] + buckets_[bucket + 1];
     return {begin, begin + std::min({end - begin, bucket_size, size() - begin})};
   }
+
+  void prefetch_bucket(u64 position) const;
+  [[nodiscard]] Range fetch_ranks(u64 position) const;
+  void find_in_bucket(Range ranks, Range within, u64 source, std::vector<Found>& out) const;
 
   u64 universe_ = 0;
   Array<u64> groups_;

@@ -3,12 +3,22 @@
 #include <span>
 #include <vector>
 
-#include "bits/labels.hpp"
-#include "store/archive.hpp"
+#include "permutation/run_blocks.hpp"
+#include "permutation/runs.hpp"
 
 namespace psidx::detail {
 
-/// The strict-run encoder. (Interface only: its layouts come next.)
+/// The strict-run encoder: a permutation stored by its stretches where π(i + 1) = π(i) + 1.
+///
+/// Barbay and Navarro (STACS 2009), "Stricter Runs". The caller says where the ascending runs are cut, and a
+/// strict run never crosses a cut. A value's label is the run that holds it; the labels, in order of value,
+/// are the whole permutation, and its strict runs are their stretches of one label.
+///
+/// Strict runs pay only where they are long. Cut to length one they need no record of where they start and
+/// land, and what is left is the runs encoder; this class measures which is smaller.
+///
+/// Operations take batches, so that their cache misses overlap. Given values out of range, or a damaged file,
+/// they give meaningless answers in range. A run's number must be below `run_count()`.
 class StrictRuns {
  public:
   /// Whether strict runs are kept whole, or cut to length one, which leaves the runs encoder.
@@ -22,8 +32,8 @@ class StrictRuns {
   [[nodiscard]] u32 run_count() const;
   /// The positions of a run.
   [[nodiscard]] Range run(u32 index) const;
-  [[nodiscard]] u64 strict_run_count() const;
-  [[nodiscard]] bool is_cut() const;
+  [[nodiscard]] u64 strict_run_count() const { return strict_run_count_; }
+  [[nodiscard]] bool is_cut() const { return std::holds_alternative<Runs>(layout_); }
 
   /// Replaces each position i by π(i), and tells the run that i lies in.
   void apply(std::span<u64> positions, std::span<u32> runs) const;
@@ -39,6 +49,13 @@ class StrictRuns {
   void read_labels(u64 first, std::span<Label> out) const;
 
   void fields(Archive& archive);
+
+ private:
+  template <class Body>
+  decltype(auto) visit(Body body) const;
+
+  u64 strict_run_count_ = 0;
+  std::variant<Runs, RunBlocks> layout_;
 };
 
 }  // namespace psidx::detail

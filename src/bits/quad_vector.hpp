@@ -1,0 +1,204 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "bits/packed_ints.hpp"
+#include "bits/pipeline.hpp"
+
+namespace psidx::detail {
+
+/// A sequence of two-bit codes, with access and rank in one cache line and two popcounts.
+///
+/// A line holds 224 codes and, for each code, its rank at the line's middle. Each half lists its codes
+/// outward from the middle, so a rank is that count plus or minus the matches in a prefix of one half.
+///
+/// A position may also be an escape: it reads as code 0 but is not counted. Its half is flagged, and there
+/// the ranks of code 0 mean nothing; whoever wrote the escapes knows how to mend them.
+///
+/// Space: 2.31 bits a code, select included.
+class QuadVector {
+ public:
+  static constexpr double bits_per_code = 2.31;
+  static constexpr u8 escape = 4;
+  static constexpr u64 half_size = 112;
+  static constexpr u64 line_size = 2 * half_size;
+
+  /// One bit of each code of a half. The four planes of a line hold the counts of the four codes.
+  ///
+  ///     bit 0            112     127  128
+  ///         | 112 bits    | count | flag |     The flag is used in a half's low plane.
+  using Plane = std::array<u64, 2>;
+  /// Left low, left high, right low, right high.
+  struct alignas(cache_line) Line {
+    std::array<Plane, 4> planes;
+  };
+  static_assert(sizeof(Line) == cache_line);
+
+  class Builder {
+   public:
+    explicit Builder(u64 size) : size_(size), lines_(line_count(size)) {}
+    /// Writes each position once, in any order.
+    void write(u64 first, std::span<const u8> codes);
+    QuadVector finish() &&;
+
+   private:
+    u64 size_;
+    Buffer<Line> lines_;
+  };
+
+  /// A position, resolved to its half of a line.
+  class Cursor {
+   public:
+    [[nodiscard]] PSIDX_INLINE bool has_escapes() const { return half_[0][1] >> 63 != 0; }
+
+    [[nodiscard]] PSIDX_INLINE u32 code() const {
+      const u64 bit = offset_ >= half_size ? offset_ - half_size : half_size - 1 - offset_;
+      return static_cast<u32>((half_[0][bit / 64] >> bit % 64 & 1) +
+                              2 * (half_[1][bit / 64] >> bit % 64 & 1));
+    }
+
+    /// How often `code` occurs before the position.
+    [[nodiscard]] PSIDX_INLINE u64 rank(u32 code) const {
+      const Plane found = matches(half_, code);
+      const Plane& mask = toward_middle[offset_];
+      const u64 between = count_ones(found[0] & mask[0]) + count_ones(found[1] & mask[1]);
+      const u64 negate = 0 - static_cast<u64>(offset_ < half_size);
+      return group_ranks_[code] + count_in(line_->planes[code]) + ((between ^ negate) - negate);
+    }
+
+   private:
+    friend QuadVector;
+    const Line* line_;
+    const Plane* half_;
+    const u64* group_ranks_;
+    u64 offset_;
+  };
+
+  [[nodiscard]] u64 size() const { return size_; }
+
+  /// `position` is at most `size()`.
+  [[nodiscard]] PSIDX_INLINE Cursor at(u64 position) const {
+    const u64 line = position / line_size;
+    Cursor cursor;
+    cursor.offset_ = position - line * line_size;
+    cursor.line_ = &lines_[line];
+    cursor.half_ = &cursor.line_->planes[2 * static_cast<u64>(cursor.offset_ >= half_size)];
+    cursor.group_ranks_ = &group_ranks_[line / lines_per_group * 4];
+    return cursor;
+  }
+
+  PSIDX_INLINE void prefetch(u64 position) const {
+    const u64 line = position / line_size;
+    detail::prefetch(lines_.data() + line);
+    detail::prefetch(group_ranks_.data() + line / lines_per_group * 4);
+  }
+
+  /// Select takes three stages, for a three-stage pipeline: the occurrence of `code` that has `rank` before
+  /// it.
+  PSIDX_INLINE void prefetch_hint(u32 code, u64 rank) const { hints_.prefetch(hint_index(code, rank)); }
+
+  /// Lines between which an occurrence's `line_past` lies, and where to look first.
+  struct Guess {
+    u64 low, line, high;
+  };
+
+  [[nodiscard]] PSIDX_INLINE Guess guess(u32 code, u64 rank) const {
+    const u64 hint = hint_index(code, rank);
+    const u64 high = std::min(hints_[hint + 1], lines_.size() - 1);
+    const u64 low = std::min(hints_[hint], high);
+    const u64 line = low + ((high - low) * (rank % hint_spacing) + hint_spacing / 2) / hint_spacing;
+    prefetch(line * line_size);
+    detail::prefetch(lines_.data() + line - static_cast<u64>(line > 0));
+    detail::prefetch(lines_.data() + line + 1);
+    return {low, line, high};
+  }
+
+  /// Its position, as a range of one; or, if escapes hide it, a longer range that holds it.
+  template <class Isa>
+  [[nodiscard]] PSIDX_INLINE Range select(u32 code, u64 rank, Guess guess) const {
+    const u64 line = line_past(code, rank, guess);
+    const u64 middle = line * line_size + half_size;
+    const Plane* left = lines_[line].planes.data();
+    const Plane* right_before = &lines_[line - static_cast<u64>(line > 0)].planes[2];
+    if (code == 0 && (left[0][1] | right_before[0][1]) >> 63 != 0) {
+      return {middle - std::min(middle, line_size), std::min(middle, size_)};
+    }
+    const Plane found = matches(left, code);
+    const u64 outward = rank_at_middle(line, code) - rank - 1;
+    const u64 in_left = count_ones(found[0]) + count_ones(found[1] & low_mask(half_size - 64));
+    const u64 position =
+        outward < in_left || line == 0
+            ? middle - 1 - select_in<Isa>(found, outward)
+            : middle - line_size +
+                  select_in<Isa>(matches(right_before, code), rank - rank_at_middle(line - 1, code));
+    return {position, position + 1};
+  }
+
+  /// Writes `names[code]` for the codes from `first` on. Returns whether any of them may be an escape.
+  bool read(u64 first, std::span<u16> out, const std::array<u16, 4>& names) const;
+
+  void fields(Archive& archive);
+
+ private:
+  static constexpr u64 lines_per_group = 128;
+  static constexpr u64 hint_spacing = 2048;
+  static_assert(lines_per_group * line_size < 1 << 15);
+
+  /// For each offset in a line, the bits of its half that lie between it and the middle.
+  static const std::array<Plane, line_size> toward_middle;
+
+  /// The last line's middle lies past the end. Spare positions hold code 0.
+  static u64 line_count(u64 size) { return size / line_size + 2; }
+
+  PSIDX_INLINE static u64 count_in(const Plane& plane) { return plane[1] >> 48 & 0x7fff; }
+
+  PSIDX_INLINE static Plane matches(const Plane* half, u32 code) {
+    const u64 flip_low = u64{code & 1} - 1;
+    const u64 flip_high = u64{code >> 1} - 1;
+    return {(half[0][0] ^ flip_low) & (half[1][0] ^ flip_high),
+            (half[0][1] ^ flip_low) & (half[1][1] ^ flip_high)};
+  }
+
+  template <class Isa>
+  PSIDX_INLINE static u64 select_in(const Plane& bits, u64 rank) {
+    const u64 in_first = count_ones(bits[0]);
+    const bool second = rank >= in_first;
+    return (second ? 64 : 0) +
+           Isa::select_in_word(second ? bits[1] : bits[0], second ? rank - in_first : rank);
+  }
+
+  [[nodiscard]] PSIDX_INLINE u64 rank_at_middle(u64 line, u32 code) const {
+    return group_ranks_[line / lines_per_group * 4 + code] + count_in(lines_[line].planes[code]);
+  }
+
+  [[nodiscard]] PSIDX_INLINE u64 hint_index(u32 code, u64 rank) const {
+    return first_hints_[code] + rank / hint_spacing;
+  }
+
+  /// The first line whose middle lies past the occurrence. Steps out from the guess, and bisects if it was
+  /// poor.
+  [[nodiscard]] PSIDX_INLINE u64 line_past(u32 code, u64 rank, Guess guess) const {
+    auto [low, line, high] = guess;
+    for (u64 probes = 0; low < high; ++probes) {
+      line = probes < 4 ? std::clamp(line, low, high - 1) : low + (high - low) / 2;
+      if (rank_at_middle(line, code) > rank) {
+        high = line;
+      } else {
+        low = line + 1;
+      }
+    }
+    return low;
+  }
+
+  void take_hints();
+
+  u64 size_ = 0;
+  Array<Line> lines_;
+  Array<u64> group_ranks_;
+  /// For each code, `line_past` of every 2,048th occurrence, and then the last line.
+  PackedInts hints_;
+  Array<u64> first_hints_;
+};
+
+}  // namespace psidx::detail

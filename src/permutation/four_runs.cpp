@@ -1,0 +1,177 @@
+#include "permutation/four_runs.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// Whether the line alone cannot tell about `code` here. Evaluated whole, for one branch that is seldom
+/// taken.
+PSIDX_INLINE inline bool needs_escapes(u32 code, bool has_escapes) {
+  return ((static_cast<u32>(code == 0) & static_cast<u32>(has_escapes)) | code / QuadVector::escape) != 0;
+}
+
+}  // namespace
+
+/// Turns a position of `escapes_` into ours, for a run that is not one of the four.
+u64 FourRuns::from_escapes(u64 position, u32 run) const {
+  return runs_[run].begin + (position - escapes_.runs()[run].begin);
+}
+
+Range FourRuns::narrow_past_escapes(Range range, u32 run) const {
+  Range found = range;
+  escapes_.narrow({&found, 1}, {&run, 1});
+  found = {from_escapes(found.begin, run), from_escapes(found.end, run)};
+  if (run != run_of_code_[0]) return found;
+  // That counted all four main runs as this one.
+  with_kernel([&](auto /*isa*/) PSIDX_INLINE {
+    for (u32 code = 1; code < 4; ++code) {
+      found.begin -= codes_.at(range.begin).rank(code);
+      found.end -= codes_.at(range.end).rank(code);
+    }
+  });
+  return found;
+}
+
+void FourRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
+  with_kernel([this, ranges, runs](auto /*isa*/) PSIDX_INLINE {
+    pipeline(
+        ranges.size(),
+        [&](u64 i) PSIDX_INLINE {
+          codes_.prefetch(ranges[i].begin);
+          codes_.prefetch(ranges[i].end);
+        },
+        [&](u64 i) PSIDX_INLINE {
+          const Range range = runs_.clamp(ranges[i]);
+          const u32 code = code_of_run_[runs[i]];
+          const auto begin = codes_.at(range.begin);
+          const auto end = codes_.at(range.end);
+          if (needs_escapes(code, begin.has_escapes() || end.has_escapes())) [[unlikely]] {
+            ranges[i] = runs_.clamp(narrow_past_escapes(range, runs[i]));
+          } else {
+            ranges[i] =
+                runs_.clamp({start_of_code_[code] + begin.rank(code), start_of_code_[code] + end.rank(code)});
+          }
+        });
+  });
+}
+
+void FourRuns::invert(std::span<u64> values, std::span<u32> runs) const {
+  with_kernel([this, values, runs](auto /*isa*/) PSIDX_INLINE {
+    pipeline(
+        values.size(), [&](u64 i) PSIDX_INLINE { codes_.prefetch(values[i]); },
+        [&](u64 i) PSIDX_INLINE {
+          const auto cursor = codes_.at(runs_.clamp(values[i]));
+          const u32 code = cursor.code();
+          if (needs_escapes(code, cursor.has_escapes())) [[unlikely]] {
+            escapes_.invert(values.subspan(i, 1), runs.subspan(i, 1));
+            const u64 other_main =
+                runs[i] == run_of_code_[0] ? cursor.rank(1) + cursor.rank(2) + cursor.rank(3) : 0;
+            values[i] = runs_.clamp(from_escapes(values[i], runs[i]) - other_main);
+          } else {
+            runs[i] = run_of_code_[code];
+            values[i] = runs_.clamp(start_of_code_[code] + cursor.rank(code));
+          }
+        });
+  });
+}
+
+void FourRuns::branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const {
+  const auto first = static_cast<std::ptrdiff_t>(out.size());
+  escapes_.branch({&range, 1}, out);
+  for (Branch& found : std::span(out.begin() + first, out.end())) {
+    found.source = source;
+    found.range = runs_.clamp(narrow_past_escapes(range, found.label));
+  }
+  out.erase(
+      std::remove_if(out.begin() + first, out.end(), [](const Branch& found) { return found.range.empty(); }),
+      out.end());
+}
+
+void FourRuns::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
+  with_kernel([&](auto /*isa*/) PSIDX_INLINE {
+    pipeline(
+        ranges.size(),
+        [&](u64 i) PSIDX_INLINE {
+          codes_.prefetch(ranges[i].begin);
+          codes_.prefetch(ranges[i].end);
+        },
+        [&](u64 i) PSIDX_INLINE {
+          const Range range = runs_.clamp(ranges[i]);
+          const auto source = static_cast<u32>(i);
+          const auto begin = codes_.at(range.begin);
+          const auto end = codes_.at(range.end);
+          std::array<Range, 4> found;
+          u64 accounted = 0;
+          for (u32 code = 0; code < 4; ++code) {
+            found[code] =
+                runs_.clamp({start_of_code_[code] + begin.rank(code), start_of_code_[code] + end.rank(code)});
+            accounted += found[code].size();
+          }
+          const bool has_escapes = begin.has_escapes() || end.has_escapes() || accounted != range.size();
+          if (has_escapes) [[unlikely]]
+            branch_past_escapes(range, source, out);
+          for (u32 code = has_escapes ? 1 : 0; code < 4; ++code) {
+            if (!found[code].empty()) out.push_back({source, run_of_code_[code], found[code]});
+          }
+        });
+  });
+}
+
+void FourRuns::apply(std::span<u64> positions, std::span<u32> runs) const {
+  const auto code_at = [&](u64 i) PSIDX_INLINE { return u32{code_of_run_[runs[i]]}; };
+  const auto rank_at = [&](u64 i) PSIDX_INLINE { return positions[i] - runs_[runs[i]].begin; };
+  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+    pipeline(
+        positions.size(),
+        [&](u64 i) PSIDX_INLINE {
+          runs[i] = runs_.run_at(positions[i]);
+          codes_.prefetch_hint(code_at(i) % 4, rank_at(i));
+        },
+        [&](u64 i) PSIDX_INLINE { return codes_.guess(code_at(i) % 4, rank_at(i)); },
+        [&](u64 i, QuadVector::Guess guess) PSIDX_INLINE {
+          if (code_at(i) == QuadVector::escape) [[unlikely]] {
+            positions[i] = escapes_.runs()[runs[i]].begin + rank_at(i);
+            escapes_.apply(positions.subspan(i, 1), runs.subspan(i, 1));
+            return;
+          }
+          Range values = codes_.select<Isa>(code_at(i), rank_at(i), guess);
+          while (values.begin + 1 < values.end) {
+            const u64 middle = values.begin + values.size() / 2;
+            (narrow_past_escapes({middle, middle}, runs[i]).begin <= positions[i] ? values.begin
+                                                                                  : values.end) = middle;
+          }
+          positions[i] = runs_.clamp(values.begin);
+        });
+  });
+}
+
+void FourRuns::read_labels(u64 first, std::span<Label> out) const {
+  if (!codes_.read(first, out, run_of_code_)) return;
+  std::vector<Label> escaped(out.size());
+  escapes_.read_labels(first, escaped);
+  const Label fused = run_of_code_[0];
+  for (u64 i = 0; i < out.size(); ++i) out[i] = escaped[i] == fused ? out[i] : escaped[i];
+}
+
+void FourRuns::index_codes() {
+  code_of_run_.fill(QuadVector::escape);
+  for (u8 code = 0; code < 4; ++code) {
+    run_of_code_[code] = main_runs_[code];
+    start_of_code_[code] = runs_[main_runs_[code]].begin;
+    code_of_run_[main_runs_[code]] = code;
+  }
+}
+
+void FourRuns::fields(Archive& archive) {
+  archive.field("starts", runs_);
+  archive.field("main_runs", main_runs_);
+  archive.field("codes", codes_);
+  archive.field("escapes", escapes_);
+  archive.require(main_runs_.size() == 4 && std::ranges::max(main_runs_) < runs_.count(),
+                  "lacks its four runs");
+  archive.require(codes_.size() == runs_.size() && escapes_.runs().size() == runs_.size() &&
+                      escapes_.runs().count() == runs_.count(),
+                  "has parts of different sizes");
+  index_codes();
+}
+
+}  // namespace psidx::detail

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "bits/quad_vector.hpp"
+#include "permutation/run_blocks.hpp"
+
+namespace psidx::detail {
+
+/// The layout of the runs encoder for a permutation whose values nearly all lie in four runs, as Ψ of DNA
+/// does.
+///
+/// The merge tree is one node of four children, so π⁻¹ and the successor query read one cache line. Values of
+/// the other runs (N, the IUPAC codes, the ends of records) are escapes there, and a second sequence, stored
+/// by its strict runs, tells what they are. Only a query for the shortest of the four runs, in a half line
+/// that has an escape, needs to look at it.
+///
+/// Space: 2.32 bits a value, and a few bytes for each stretch of escapes. The operations are those of
+/// `StrictRuns`.
+class FourRuns {
+ public:
+  class Builder;
+
+  [[nodiscard]] const RunStarts& runs() const { return runs_; }
+
+  void apply(std::span<u64> positions, std::span<u32> runs) const;
+  void invert(std::span<u64> values, std::span<u32> runs) const;
+  void narrow(std::span<Range> ranges, std::span<const u32> runs) const;
+  void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
+  void read_labels(u64 first, std::span<Label> out) const;
+
+  void fields(Archive& archive);
+
+ private:
+  void index_codes();
+  [[nodiscard]] Range narrow_past_escapes(Range range, u32 run) const;
+  [[nodiscard]] u64 from_escapes(u64 position, u32 run) const;
+  void branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const;
+
+  RunStarts runs_;
+  /// The run of each code; code 0 has the shortest.
+  Array<u16> main_runs_;
+  QuadVector codes_;
+  /// The same sequence with the four main runs fused into that of code 0.
+  RunBlocks escapes_;
+
+  std::array<u16, 4> run_of_code_{};
+  std::array<u64, 4> start_of_code_{};
+  std::array<u8, max_label_count> code_of_run_{};
+};
+
+}  // namespace psidx::detail

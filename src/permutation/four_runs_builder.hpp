@@ -1,0 +1,31 @@
+#pragma once
+
+#include "permutation/four_runs.hpp"
+#include "permutation/run_blocks_builder.hpp"
+
+namespace psidx::detail {
+
+class FourRuns::Builder {
+ public:
+  /// There are at least four runs, which may be empty.
+  Builder(std::span<const u64> run_lengths, const LabelSample& sample);
+
+  [[nodiscard]] double bits_per_value() const {
+    return QuadVector::bits_per_code + escapes_.bits_per_value();
+  }
+
+  /// A `ChunkEncoder`.
+  std::function<void()> encode(u64 first, std::span<Label> labels);
+  FourRuns finish() &&;
+
+ private:
+  static FourRuns choose_main_runs(std::span<const u64> run_lengths);
+  [[nodiscard]] RunBlocks::Builder start_escapes(std::span<const u64> run_lengths, LabelSample sample) const;
+  void fuse_main_runs(std::span<Label> labels) const;
+
+  FourRuns layout_;
+  QuadVector::Builder codes_;
+  RunBlocks::Builder escapes_;
+};
+
+}  // namespace psidx::detail

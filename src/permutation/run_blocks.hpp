@@ -1,0 +1,102 @@
+#pragma once
+
+#include <vector>
+
+#include "bits/packed_ints.hpp"
+#include "permutation/run_starts.hpp"
+
+namespace psidx::detail {
+
+/// The blocked layout of the strict-run encoder, for a permutation of at most 320 runs.
+///
+/// The paper keeps three parts: where strict runs start, where they land, and the merge tree between the two.
+/// Here they are cut by value into blocks and stored together. A block lists the strict runs that land in it,
+/// each as its run and its length, and for each such run the position reached at the block's middle. Where a
+/// strict run starts then follows from a sum. π⁻¹ reads a directory entry and scans a quarter of a block, on
+/// average, a vector at a time; π bisects the blocks first.
+///
+/// Space: one or two bytes a strict run, and a fifth more for counts. The operations are those of
+/// `StrictRuns`.
+class RunBlocks {
+ public:
+  class Builder;
+
+  [[nodiscard]] const RunStarts& runs() const { return runs_; }
+
+  void apply(std::span<u64> positions, std::span<u32> runs) const;
+  void invert(std::span<u64> values, std::span<u32> runs) const;
+  void narrow(std::span<Range> ranges, std::span<const u32> runs) const;
+  void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
+  void read_labels(u64 first, std::span<Label> out) const;
+
+  void fields(Archive& archive);
+
+ private:
+  class Cursor;
+
+  /// Sizes that follow from the number of runs and the size of a block.
+  struct Geometry {
+    static constexpr u32 min_block_bits = 6;
+    static constexpr u32 max_block_bits = 14;
+
+    u32 block_bits = min_block_bits;
+    u32 run_count = 0;
+
+    [[nodiscard]] u64 block_size() const { return u64{1} << block_bits; }
+    [[nodiscard]] u64 half_size() const { return block_size() / 2; }
+    /// A block's counts start at its group's. Large blocks come in larger groups, and so have wider counts.
+    [[nodiscard]] u32 count_bytes() const { return block_bits <= 11 ? 2 : 3; }
+    [[nodiscard]] u32 group_bits() const { return 12 + 2 * count_bytes(); }
+    /// A directory entry is a `Header` and a bitmap of the runs that the block holds.
+    [[nodiscard]] u64 bitmap_words() const { return ceil_div(run_count, 64); }
+    [[nodiscard]] u64 entry_words() const { return 1 + bitmap_words(); }
+    /// Zeros before and after the blocks, as long as any count or scan can reach, so that none needs a check.
+    [[nodiscard]] u64 front_margin() const { return u64{run_count + 2} * count_bytes(); }
+    [[nodiscard]] u64 back_margin() const { return block_size() + read_slack; }
+  };
+
+  /// A block is its counts, last first, then its right half's units, then its left half's. Both halves run
+  /// outward from the middle. A block of one run has no units.
+  ///
+  ///     bit 0      42            58      62           63          64
+  ///         | offset | right bytes | unused | right wide | left wide |
+  struct Header {
+    u64 word;
+
+    static Header of(u64 offset, u64 right_bytes, bool right_wide, bool left_wide) {
+      return {offset | right_bytes << 42 | u64{right_wide} << 62 | u64{left_wide} << 63};
+    }
+    /// Where the counts end and the units start.
+    [[nodiscard]] u64 offset() const { return word & low_mask(42); }
+    [[nodiscard]] u64 right_bytes() const { return word >> 42 & 0xffff; }
+    [[nodiscard]] u32 is_wide(bool left) const { return static_cast<u32>(word >> (62 + u64{left}) & 1); }
+  };
+
+  [[nodiscard]] u64 block_count() const { return (runs_.size() >> geometry_.block_bits) + 1; }
+  [[nodiscard]] const u64* entry(u64 block) const { return &directory_[block * geometry_.entry_words()]; }
+  [[nodiscard]] bool holds(u64 block, u32 run) const {
+    return (entry(block)[1 + run / 64] >> run % 64 & 1) != 0;
+  }
+  [[nodiscard]] u64 group_index(u64 value, u32 run) const {
+    return (value >> geometry_.group_bits()) * geometry_.run_count + run;
+  }
+
+  void prefetch_entry(u64 value) const;
+  template <class Isa>
+  Range positions(const Cursor& cursor, u32 run) const;
+  template <class Isa>
+  u64 position_past_block(u64 block, u32 run) const;
+  template <class Isa>
+  void branch_one(Cursor first, Range range, u32 source, std::vector<Branch>& out) const;
+  [[nodiscard]] u64 value_at(u64 position, u32 run) const;
+
+  RunStarts runs_;
+  Geometry geometry_;
+  /// For each group of blocks and each run, the first position of the run with a value in the group or past
+  /// it.
+  PackedInts group_positions_;
+  Array<u64> directory_;
+  Array<u8> blocks_;
+};
+
+}  // namespace psidx::detail

@@ -1,0 +1,177 @@
+#include "permutation/run_blocks_builder.hpp"
+
+#include "bits/run_units.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// Blocks grow until their units take about this many bytes: a few cache lines to scan, few counts to store.
+constexpr u64 unit_bytes_per_block = 440;
+
+struct LabelRun {
+  Label label;
+  u16 length;
+};
+
+/// Writes the stretches of equal labels to `out`, which has room for one a label, and returns them.
+std::span<LabelRun> find_label_runs(std::span<const Label> labels, LabelRun* out) {
+  u64 count = 0;
+  u64 start = 0;
+  for (u64 i = 1; i < labels.size(); ++i) {
+    const bool ends = labels[i] != labels[i - 1];
+    out[count] = {labels[i - 1], static_cast<u16>(i - start)};
+    count += ends ? 1 : 0;
+    start = ends ? i : start;
+  }
+  out[count] = {labels.back(), static_cast<u16>(labels.size() - start)};
+  return {out, count + 1};
+}
+
+/// Appends runs as units of whichever width takes fewer bytes, and returns whether that is wide.
+bool append_units(std::span<const LabelRun> runs, std::span<const u16> codes, u32 code_count,
+                  std::vector<u8>& out) {
+  const auto longest_unit = [&](bool wide) {
+    return std::min(1U << Units::length_bits_for(code_count, wide), Units::longest_run);
+  };
+  bool wide = code_count > 256;
+  if (!wide) {
+    const u32 narrow_bits = Units::length_bits_for(code_count, false);
+    u32 narrow_units = 0;
+    u32 wide_units = 0;
+    for (const LabelRun run : runs) {
+      narrow_units += ((run.length - 1U) >> narrow_bits) + 1;
+      wide_units += (run.length - 1U) / Units::longest_run + 1;
+    }
+    wide = 2 * wide_units < narrow_units;
+  }
+  const u32 length_bits = Units::length_bits_for(code_count, wide);
+  const u32 longest = longest_unit(wide);
+  for (const LabelRun run : runs) {
+    for (u32 left = run.length; left > 0;) {
+      const u32 length = std::min(left, longest);
+      const u32 unit = u32{codes[run.label]} << length_bits | (length - 1);
+      out.push_back(static_cast<u8>(unit));
+      if (wide) out.push_back(static_cast<u8>(unit >> 8));
+      left -= length;
+    }
+  }
+  return wide;
+}
+
+}  // namespace
+
+RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample& sample)
+    : runs_(run_lengths), group_positions_(bits_for(runs_.size())) {
+  geometry_.run_count = runs_.count();
+  const u64 sampled = std::max<u64>(sample.labels.size(), 1);
+  const auto try_blocks = [&](u32 block_bits) {
+    geometry_.block_bits = block_bits;
+    return encode_blocks(geometry_, sample.labels, ceil_div(sampled, geometry_.block_size()));
+  };
+  constexpr u32 first_try = 10;
+  Piece trial = try_blocks(first_try);
+  // The margin after the blocks is one block long, so there must be many.
+  const u64 largest = std::min(sampled * unit_bytes_per_block / (trial.unit_bytes + 1), sampled / 64);
+  const u32 block_bits =
+      std::clamp(bits_for(largest / 2), Geometry::min_block_bits, Geometry::max_block_bits);
+  if (block_bits != first_try) trial = try_blocks(block_bits);
+  const u64 bits = 8 * trial.blocks.size() + 64 * trial.directory.size() + 32 * trial.group_counts.size();
+  bits_per_value_ = static_cast<double>(bits) / static_cast<double>(sampled);
+
+  for (u32 run = 0; run < runs_.count(); ++run) next_positions_.push_back(runs_[run].begin);
+  blocks_.grow(geometry_.front_margin());
+}
+
+void RunBlocks::Builder::encode_block(const Geometry& geometry, std::span<const Label> labels, Piece& piece) {
+  thread_local std::vector<LabelRun> scratch;
+  scratch.resize(labels.size());
+  const u64 half = geometry.half_size();
+  const auto left = find_label_runs(labels.first(half), scratch.data());
+  const auto right = find_label_runs(labels.last(half), scratch.data() + half);
+  std::ranges::reverse(left);
+
+  const u64 entry = piece.directory.size();
+  piece.directory.resize(entry + geometry.entry_words());
+  const auto bitmap = std::span(piece.directory).last(geometry.bitmap_words());
+  const auto counts = std::span(piece.group_counts).last(geometry.run_count);
+  std::array<bool, max_label_count> present{};
+  for (const LabelRun run : left) {
+    counts[run.label] += run.length;
+    present[run.label] = true;
+  }
+  for (const LabelRun run : right) present[run.label] = true;
+
+  std::array<u16, max_label_count> codes;
+  u16 code_count = 0;
+  for (u32 label = 0; label < geometry.run_count; ++label) {
+    codes[label] = code_count;
+    code_count += present[label] ? 1 : 0;
+    bitmap[label / 64] |= u64{present[label]} << label % 64;
+  }
+  for (u32 label = geometry.run_count; label-- > 0;) {
+    for (u32 byte = 0; present[label] && byte < geometry.count_bytes(); ++byte) {
+      piece.blocks.push_back(static_cast<u8>(counts[label] >> 8 * byte));
+    }
+  }
+  for (const LabelRun run : right) counts[run.label] += run.length;
+
+  const u64 offset = piece.blocks.size();
+  const bool right_wide = code_count > 1 && append_units(right, codes, code_count, piece.blocks);
+  const u64 right_bytes = piece.blocks.size() - offset;
+  const bool left_wide = code_count > 1 && append_units(left, codes, code_count, piece.blocks);
+  piece.directory[entry] = Header::of(offset, right_bytes, right_wide, left_wide).word;
+  piece.unit_bytes += piece.blocks.size() - offset;
+}
+
+RunBlocks::Builder::Piece RunBlocks::Builder::encode_blocks(const Geometry& geometry,
+                                                            std::span<const Label> labels, u64 block_count) {
+  Piece piece;
+  const u64 size = geometry.block_size();
+  for (u64 first = 0; first < block_count * size; first += size) {
+    if ((first & low_mask(geometry.group_bits())) == 0) {
+      piece.group_counts.resize(piece.group_counts.size() + geometry.run_count);
+    }
+    if (first + size <= labels.size()) {
+      encode_block(geometry, labels.subspan(first, size), piece);
+    } else {
+      // The last block goes on with its last label, so that every value up to the size has a place.
+      std::vector<Label> padded(size, labels.empty() ? 0 : labels.back());
+      std::ranges::copy(labels.subspan(first), padded.begin());
+      encode_block(geometry, padded, piece);
+    }
+  }
+  return piece;
+}
+
+std::function<void()> RunBlocks::Builder::encode(u64 /*first*/, std::span<const Label> labels) {
+  const u64 block_count = (std::min<u64>(labels.size(), label_chunk_size - 1) >> geometry_.block_bits) + 1;
+  return [this, piece = encode_blocks(geometry_, labels, block_count)] { append(piece); };
+}
+
+void RunBlocks::Builder::append(const Piece& piece) {
+  const u64 first_word = directory_.size();
+  directory_.append(piece.directory);
+  for (u64 word = first_word; word < directory_.size(); word += geometry_.entry_words())
+    directory_[word] += blocks_.size();
+  blocks_.append(piece.blocks);
+  for (u64 i = 0; i < piece.group_counts.size(); ++i) {
+    u64& position = next_positions_[i % geometry_.run_count];
+    group_positions_.push_back(position);
+    position += piece.group_counts[i];
+  }
+}
+
+RunBlocks RunBlocks::Builder::finish() && {
+  for (u32 run = 0; run < runs_.count(); ++run) group_positions_.push_back(runs_[run].end);
+  blocks_.grow(blocks_.size() + geometry_.back_margin());
+
+  RunBlocks layout;
+  layout.runs_ = runs_;
+  layout.geometry_ = geometry_;
+  layout.group_positions_ = std::move(group_positions_).finish();
+  layout.directory_ = Array<u64>(std::move(directory_));
+  layout.blocks_ = Array<u8>(std::move(blocks_));
+  return layout;
+}
+
+}  // namespace psidx::detail

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "permutation/label_chunks.hpp"
+#include "permutation/run_blocks.hpp"
+
+namespace psidx::detail {
+
+class RunBlocks::Builder {
+ public:
+  /// Sizes the blocks to the runs of `sample`.
+  Builder(std::span<const u64> run_lengths, const LabelSample& sample);
+
+  /// As measured on the sample.
+  [[nodiscard]] double bits_per_value() const { return bits_per_value_; }
+
+  /// A `ChunkEncoder`.
+  std::function<void()> encode(u64 first, std::span<const Label> labels);
+  RunBlocks finish() &&;
+
+ private:
+  /// Consecutive blocks, with offsets from their own start.
+  struct Piece {
+    std::vector<u64> directory;
+    std::vector<u8> blocks;
+    /// For each group and run, the values that the run has in the group.
+    std::vector<u64> group_counts;
+    u64 unit_bytes = 0;
+  };
+
+  static Piece encode_blocks(const Geometry& geometry, std::span<const Label> labels, u64 block_count);
+  static void encode_block(const Geometry& geometry, std::span<const Label> labels, Piece& piece);
+  void append(const Piece& piece);
+
+  RunStarts runs_;
+  Geometry geometry_;
+  double bits_per_value_ = 0;
+  std::vector<u64> next_positions_;
+  PackedInts::Builder group_positions_;
+  Buffer<u64> directory_;
+  Buffer<u8> blocks_;
+};
+
+}  // namespace psidx::detail
