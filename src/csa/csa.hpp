@@ -4,7 +4,9 @@
 #include <string_view>
 #include <vector>
 
+#include "bits/sparse_set.hpp"
 #include "csa/alphabet.hpp"
+#include "csa/gram_table.hpp"
 #include "csa/samples.hpp"
 #include "permutation/strict_runs.hpp"
 
@@ -30,13 +32,13 @@ class Csa {
       PackedInts strings_by_start);
 
   /// Rows, which is to say positions: terminators count.
-  [[nodiscard]] u64 size() const;
+  [[nodiscard]] u64 size() const { return psi_.size(); }
   [[nodiscard]] const Alphabet& alphabet() const { return alphabet_; }
   [[nodiscard]] const StrictRuns& psi() const { return psi_; }
   [[nodiscard]] const Samples& samples() const { return samples_; }
   [[nodiscard]] const PackedInts& strings_by_start() const { return strings_by_start_; }
 
-  [[nodiscard]] u64 string_count() const;
+  [[nodiscard]] u64 string_count() const { return ends_.size(); }
   /// The positions of a string, without its terminator.
   [[nodiscard]] Range string(u64 index) const;
   /// The string that holds `position`, or that ends there.
@@ -61,7 +63,7 @@ class Csa {
   void predecessors(std::span<Row> rows) const;
 
   /// The suffix array: the position of each row of each range, in that order. Rows that share their left
-  /// context walk as one. Working memory is in proportion to the rows.
+  /// context walk as one. Working memory is constant.
   void locate(std::span<const RowRange> rows, std::span<u64> positions) const;
   /// Its inverse: replaces each position by its row.
   void rows_at(std::span<u64> positions) const;
@@ -74,7 +76,9 @@ class Csa {
   Alphabet alphabet_;
   StrictRuns psi_;
   Samples samples_;
+  SparseSet ends_;
   PackedInts strings_by_start_;
+  GramTable grams_;
 };
 
 }  // namespace psidx::detail

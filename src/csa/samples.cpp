@@ -27,7 +27,7 @@ Samples Samples::Builder::finish() && {
 u64 Samples::spacing_for(u64 size, u64 psi_bytes) {
   // About a bit a symbol beside a Ψ of ordinary text, and never much more than a small Ψ itself.
   const double psi_bits = 8 * static_cast<double>(psi_bytes) / static_cast<double>(std::max<u64>(size, 1));
-  const double allowed_bits = std::min(1.06, 0.22 + 0.6 * psi_bits);
+  const double allowed_bits = std::min(1.0, 0.22 + 0.6 * psi_bits);
   const auto sample_bits = [&](u64 spacing) {
     const double each = bits_for(size / spacing) + 8 + static_cast<double>(bits_for(size)) / inverse_factor;
     return each / static_cast<double>(spacing) + 1.0 / 16;

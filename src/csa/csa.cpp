@@ -1,0 +1,64 @@
+#include "csa/csa.hpp"
+
+namespace psidx::detail {
+
+Csa::Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64> ends,
+         PackedInts strings_by_start)
+    : alphabet_(std::move(alphabet)),
+      psi_(std::move(psi)),
+      samples_(std::move(samples)),
+      strings_by_start_(std::move(strings_by_start)),
+      grams_(alphabet_, psi_) {
+  SparseSet::Builder builder(size(), ends.size());
+  for (const u64 end : ends) builder.push_back(end);
+  ends_ = std::move(builder).finish();
+}
+
+Range Csa::string(u64 index) const {
+  if (index >= string_count()) return {};
+  const u64 end = std::min(ends_[index], size() - 1);
+  return {index == 0 ? 0 : std::min(ends_[index - 1] + 1, end), end};
+}
+
+u64 Csa::string_at(u64 position) const {
+  return string_count() <= 1 ? 0 : std::min(ends_.rank(std::min(position, size())), string_count() - 1);
+}
+
+void Csa::successors(std::span<Row> rows) const {
+  // Terminators are in text order, not in the order of what follows them, so Ψ is stored for other rows only.
+  std::vector<u64> at_ends;
+  std::vector<u64> next_starts;
+  for (u64 i = 0; i < rows.size(); ++i) {
+    if (rows[i] >= string_count()) continue;
+    at_ends.push_back(i);
+    next_starts.push_back(string((rows[i] + 1) % string_count()).begin);
+  }
+  std::vector<Symbol> passed(rows.size());
+  step_right(rows, passed);
+  rows_at(next_starts);
+  for (u64 i = 0; i < at_ends.size(); ++i) rows[at_ends[i]] = next_starts[i];
+}
+
+void Csa::predecessors(std::span<Row> rows) const {
+  std::vector<Symbol> passed(rows.size());
+  step_left(rows, passed);
+  for (u64 i = 0; i < rows.size(); ++i) {
+    if (passed[i] != terminator || string_count() == 0) continue;
+    rows[i] = (strings_by_start_[rows[i]] + string_count() - 1) % string_count();
+  }
+}
+
+void Csa::fields(Archive& archive) {
+  archive.field("alphabet", alphabet_);
+  archive.field("psi", psi_);
+  archive.field("samples", samples_);
+  archive.field("ends", ends_);
+  archive.field("strings_by_start", strings_by_start_);
+  archive.field("grams", grams_);
+  archive.require(psi_.run_count() == alphabet_.size(), "has not one run for each symbol");
+  archive.require(psi_.run(terminator).size() == string_count() && (string_count() > 0 || size() == 0),
+                  "has not one terminator for each string");
+  archive.require(samples_.rows().universe() == size(), "has samples of another text");
+}
+
+}  // namespace psidx::detail
