@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "psidx/index/index.hpp"
+
+namespace psidx {
+
+/// A picture of the density of hits along the records of an index.
+///
+///     HitPlot plot(index);
+///     plot.add(index.locate("GAATTC"));
+///     plot.save("sites.svg", "EcoRI sites");
+///
+/// A few records get a track each. Many share one track, end to end, above tracks for those with the most
+/// hits. Memory grows with the number of records, and not with the number of hits.
+class HitPlot {
+ public:
+  explicit HitPlot(const Index& index);
+  HitPlot(HitPlot&&) noexcept;
+  HitPlot& operator=(HitPlot&&) noexcept;
+  ~HitPlot();
+
+  /// In any order. A hit that does not start within a record of the index is an ArgumentError.
+  void add(std::span<const Hit> hits);
+
+  /// A whole SVG document. The title may hold any bytes.
+  [[nodiscard]] std::string svg(std::string_view title) const;
+  /// Writes it atomically, over any file of that name. Throws IoError.
+  void save(const std::filesystem::path& path, std::string_view title) const;
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+}  // namespace psidx

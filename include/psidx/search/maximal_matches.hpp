@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "psidx/index/index.hpp"
+
+namespace psidx {
+
+struct MaximalMatchOptions {
+  /// At least 1.
+  std::uint64_t min_length = 20;
+  Strand strand = Strand::both;
+  /// As in SearchOptions.
+  unsigned threads = 0;
+};
+
+/// A stretch of a query that occurs in the index and lies in no longer such stretch: 0-based, half-open.
+struct MaximalMatch {
+  std::uint64_t query = 0;  ///< Its place in the batch.
+  std::uint64_t start = 0;
+  std::uint64_t end = 0;
+  /// What `Index::count` gives for the stretch.
+  std::uint64_t count = 0;
+
+  friend bool operator==(const MaximalMatch&, const MaximalMatch&) = default;
+};
+
+/// The maximal matches of each query, by query and then by start. They are also known as super-maximal exact
+/// matches. The time is about linear in the queries' lengths plus the matches' lengths. An empty query is an
+/// ArgumentError.
+[[nodiscard]] std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns queries,
+                                                        const MaximalMatchOptions& options = {});
+
+[[nodiscard]] inline std::vector<MaximalMatch> maximal_matches(const Index& index, std::string_view query,
+                                                               const MaximalMatchOptions& options = {}) {
+  return maximal_matches(index, Index::Patterns(&query, 1), options);
+}
+
+}  // namespace psidx
