@@ -4,6 +4,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(psidx_c_libraries REQUIRED IMPORTED_TARGET libdivsufsort libxxhash libzstd libutf8proc)
+# For linking the library without CMake.
+set(psidx_link_flags -lboost_iostreams -lfmt -ltbb ${psidx_c_libraries_LDFLAGS} PARENT_SCOPE)
 
 # What code inside the project compiles and links with. Users see none of it.
 add_library(psidx_internals INTERFACE)

@@ -26,3 +26,11 @@ psidx_test(index psidx_build)
 
 psidx_test(command "psidx_frame;psidx")
 add_dependencies(test_command psidx_command)
+psidx_test(threads psidx)
+
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+add_test(NAME layering COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/project/layering.py)
+list(JOIN psidx_link_flags " " libraries)
+add_test(NAME examples COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/project/examples.py
+  --bin ${PROJECT_BINARY_DIR} --compile "'${CMAKE_CXX_COMPILER}' -std=c++20 ${CMAKE_CXX_FLAGS} \
+  '-I${PROJECT_SOURCE_DIR}/include' example.cpp '$<TARGET_FILE:psidx>' ${libraries}")

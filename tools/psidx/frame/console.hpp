@@ -17,7 +17,16 @@ struct CommonOptions {
 };
 
 /// The values are the terminal's own codes.
-enum class Colour : std::uint8_t { bold = 1, dim = 2, red = 31, green, yellow, blue, magenta, cyan };
+enum class Colour : std::uint8_t {
+  bold = 1,
+  dim = 2,
+  red = 31,
+  green = 32,
+  yellow = 33,
+  blue = 34,
+  magenta = 35,
+  cyan = 36
+};
 
 /// What a running subcommand has of the world: the common options, standard output and standard error.
 class Console {

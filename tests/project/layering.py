@@ -1,0 +1,59 @@
+"""Checks that includes run only down the layers, and that the public headers stand on nothing private."""
+
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+LAYERS = ["store", "bits", "permutation", "csa", "input", "index", "build", "search", "words"]
+INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
+
+
+def layer_of(name: str) -> int:
+    """A file's height, by its name as included. Loose headers are the floor, but for the one that has them all."""
+    if name == "psidx/psidx.hpp":
+        return len(LAYERS)
+    folder = name.removeprefix("psidx/").split("/")[0]
+    return LAYERS.index(folder) if "/" in name.removeprefix("psidx/") else -1
+
+
+def objection(file: str, included: str) -> str | None:
+    """Why `file`, a path from the project's top, may not include `included`."""
+    is_public = included.startswith("psidx/")
+    is_private = included.split("/")[0] in LAYERS
+    if ".." in included:
+        return "a relative path hides the layer"
+    if file.startswith("tools/"):
+        return "tools use the public API only" if is_private else None
+    if file.startswith("include/") and not is_public and not re.fullmatch(r"\w+", included):
+        return "a public header includes only public and standard headers"
+    if (is_public or is_private) and layer_of(included) > layer_of(file.split("/", 1)[1]):
+        return "it belongs to a higher layer"
+    return None
+
+
+def faults() -> Iterator[str]:
+    files = [path for top in ("include", "src", "tools") for path in sorted((ROOT / top).rglob("*.[ch]pp"))]
+    assert files
+    for path in files:
+        file = path.relative_to(ROOT).as_posix()
+        for included in INCLUDE.findall(path.read_text(encoding="utf-8")):
+            if reason := objection(file, included):
+                yield f"{file} includes {included}: {reason}"
+
+
+def check_the_rules() -> None:
+    assert not objection("src/csa/csa.cpp", "bits/word.hpp")
+    assert not objection("src/store/file.cpp", "psidx/error.hpp")
+    assert objection("src/bits/word.hpp", "csa/csa.hpp")
+    assert objection("src/index/index.cpp", "psidx/build/build.hpp")
+    assert objection("src/words/words.cpp", "psidx/psidx.hpp")
+    assert objection("include/psidx/index/index.hpp", "csa/csa.hpp")
+    assert objection("include/psidx/index/index.hpp", "fmt/core.h")
+    assert objection("tools/psidx/count.cpp", "index/records.hpp")
+
+
+if __name__ == "__main__":
+    check_the_rules()
+    sys.exit("\n".join(faults()) or None)
