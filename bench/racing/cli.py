@@ -53,9 +53,7 @@ def _parse_options() -> argparse.Namespace:
     def add_folder(flag: str, default: Path, purpose: str) -> None:
         variable = f"PSIDX_RACE_{flag.removeprefix('--').upper()}"
         text = f"{purpose} (default: ${variable}, else {default})"
-        parser.add_argument(
-            flag, type=Path, default=os.environ.get(variable, default), metavar="DIR", help=text
-        )
+        parser.add_argument(flag, type=Path, default=os.environ.get(variable, default), metavar="DIR", help=text)
 
     add_filter(("-c", "--corpus"), list(CORPORA))
     add_filter(("-m", "--measure"), [*MEASURES, MEMORY])
@@ -90,7 +88,7 @@ def _race(options: argparse.Namespace, results: Results) -> None:
     folders = (folder.resolve() for folder in (options.corpora, options.workspace, options.build))
     setup = Setup(next(folders), next(folders), next(folders), options.rebuild)
     missing = [tool for tool in TOOLS if not shutil.which(tool)]
-    require(not missing, f"{', '.join(missing)} not found: docs/performance.md lists the packages")
+    require(not missing, f"{', '.join(missing)} not found: run tools/setup build bench race")
     if not options.no_compile:
         _compile(setup.build)
     setup.workspace.mkdir(parents=True, exist_ok=True)

@@ -43,9 +43,7 @@ def run(command: Command, environment: Mapping[str, str] | None = None, folder: 
     variables = {**os.environ, **(environment or {})}
     os.lseek(_OUTPUT, 0, os.SEEK_SET)
     start = time.perf_counter()
-    ended = subprocess.run(
-        command, stdout=_OUTPUT, stderr=subprocess.PIPE, env=variables, cwd=folder, check=False
-    )
+    ended = subprocess.run(command, stdout=_OUTPUT, stderr=subprocess.PIPE, env=variables, cwd=folder, check=False)
     seconds = time.perf_counter() - start
     if ended.returncode != 0:
         words = shlex.join(map(str, command))

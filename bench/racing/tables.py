@@ -125,9 +125,7 @@ def _mappers(results: Results) -> str:
         times = [figure(cell.get(name)) for name in (tool, "psidx")]
         return [tool, reads, *times, _gain(ratio(cell, tool, "psidx"))]
 
-    return _table(
-        ["rival", "patterns", "its seconds", "psidx's", "gain"], map(row, ("bowtie", "bwa", "seqkit"))
-    )
+    return _table(["rival", "patterns", "its seconds", "psidx's", "gain"], map(row, ("bowtie", "bwa", "seqkit")))
 
 
 def _mapper_indexes(results: Results) -> str:

@@ -108,10 +108,7 @@ def on_sequences(results: Results) -> list[Target]:
         Target("chrx", "index size against bowtie's", "fasta bowtie", size, 0.5, at_most=True),
         Target("markers", "one count, time against a tiny index", "open", opening, 2, at_most=True),
         Target("markers", "names and headers, stored against plain", "headers", headers, 1, at_most=True),
-        *(
-            Target(corpus, "`extract --all`", "decode", speed, 30, " MB/s")
-            for corpus, speed in speeds.items()
-        ),
+        *(Target(corpus, "`extract --all`", "decode", speed, 30, " MB/s") for corpus, speed in speeds.items()),
         Target("markers", "`extract --all`, memory against chrx", "decode", heap, 1.25, at_most=True),
     ]
 
