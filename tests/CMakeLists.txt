@@ -19,10 +19,12 @@ function(psidx_test folder library)
   endif()
 endfunction()
 
-foreach(layer store bits permutation csa input build search words)
+foreach(layer store bits permutation csa input search words)
   psidx_test(${layer} psidx_${layer})
 endforeach()
-psidx_test(index psidx_build)
+# An Index is built, and asked to count, through layers further on.
+psidx_test(index psidx_search)
+psidx_test(build psidx_search)
 
 psidx_test(command "psidx_frame;psidx")
 add_dependencies(test_command psidx_command)

@@ -10,6 +10,7 @@ namespace psidx::detail {
 class LetterCensus {
  public:
   void add(std::string_view bytes);
+  void add(char byte, std::uint64_t times) { counts_[0][static_cast<unsigned char>(byte)] += times; }
 
   std::uint64_t count(unsigned char byte) const;
 

@@ -12,7 +12,7 @@ namespace psidx::detail {
 inline constexpr u32 format_version = 1;
 inline constexpr std::array<u8, 8> file_magic{0x89, 'P', 'S', 'I', 'D', 'X', '\r', '\n'};
 
-enum class FileKind : u32 { index = 1, permutation = 2, words = 3 };
+enum class FileKind : u32 { index = 1, permutation = 2, words = 3, manifest = 4 };
 
 struct FileHeader {
   std::array<u8, 8> magic = file_magic;

@@ -42,6 +42,7 @@ KindWords words_for(FileKind kind) {
     case FileKind::index: return {"a text index", "'psidx count', 'locate' or 'extract'"};
     case FileKind::permutation: return {"a permutation", "'psidx perm apply'"};
     case FileKind::words: return {"a word index", "'psidx words'"};
+    case FileKind::manifest: return {"a manifest of shards", "its folder as the index"};
   }
   return {"a kind of file that this release does not know", "a newer psidx"};
 }

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace psidx {
+
+/// Which strands of DNA to search. Text and protein have one, which `forward` and `both` mean.
+enum class Strand : std::uint8_t { both, forward, reverse };
+
+/// How many bytes to read on each side of a hit. For a hit on the reverse strand, `before` is upstream.
+struct Flanks {
+  std::uint64_t before = 0;
+  std::uint64_t after = 0;
+};
+
+struct SearchOptions {
+  Strand strand = Strand::both;
+  /// Substitutions allowed, up to 4.
+  unsigned mismatches = 0;
+  /// A pattern's IUPAC code matches each letter whose bases are all among its own. DNA only.
+  bool iupac = false;
+  /// Ignores ASCII case in text, as is always done in sequences.
+  bool ignore_case = false;
+  /// `locate` gives at most so many hits of a pattern: always the same ones, in time that does not depend on
+  /// how many there are. Counting pays it no heed.
+  std::uint64_t max_hits = std::numeric_limits<std::uint64_t>::max();
+  /// Has `locate_many` read each hit's context.
+  std::optional<Flanks> context = std::nullopt;
+  /// 0 for all that the process may use. Results never depend on it, and little work stays on one thread.
+  unsigned threads = 0;
+};
+
+/// An occurrence: 0-based, half-open, in forward coordinates.
+struct Hit {
+  std::uint64_t pattern = 0;  ///< Its place in the batch.
+  std::uint64_t record = 0;
+  std::uint64_t start = 0;
+  std::uint64_t end = 0;
+  unsigned mismatches = 0;
+  char strand = '.';  ///< '+' or '-' for DNA, else '.'.
+
+  friend bool operator==(const Hit&, const Hit&) = default;
+};
+
+/// A hit's bytes and their neighbours, as written, cut at the record's ends. On the reverse strand they are
+/// reverse-complemented, so that `left` is upstream.
+template <class String>
+struct BasicContext {
+  String left;
+  String match;
+  String right;
+
+  friend bool operator==(const BasicContext&, const BasicContext&) = default;
+};
+using Context = BasicContext<std::string>;
+using ContextView = BasicContext<std::string_view>;
+
+/// The next hits of a stream. The views last for the call that gets them.
+struct HitBatch {
+  std::span<const Hit> hits;
+  /// One for each hit if `SearchOptions::context` is set, else none.
+  std::span<const ContextView> contexts;
+};
+
+/// How many hits of one pattern lie in one record.
+struct RecordCount {
+  std::uint64_t pattern = 0;
+  std::uint64_t record = 0;
+  std::uint64_t count = 0;
+
+  friend bool operator==(const RecordCount&, const RecordCount&) = default;
+};
+
+}  // namespace psidx

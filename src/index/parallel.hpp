@@ -1,0 +1,40 @@
+#pragma once
+
+/// Threads for queries, over oneTBB, which is not started for one thread or one job. `threads` may be 0, for
+/// all that the process may use. What a job throws ends the work and reaches the caller.
+
+#include <functional>
+#include <vector>
+
+#include "store/array.hpp"
+
+namespace psidx::detail {
+
+/// Calls `work(i)` for each i below `count`, in any order.
+void for_each_task(u64 count, unsigned threads, const std::function<void(u64)>& work);
+
+/// `run_in_order` for jobs that the caller keeps. Each of the three steps gets the number of a slot.
+struct OrderedSteps {
+  std::function<void(u64 slots)> make_slots;
+  std::function<bool(u64)> prepare;
+  std::function<void(u64)> work;
+  std::function<void(u64)> deliver;
+};
+void run_steps_in_order(unsigned threads, const OrderedSteps& steps);
+
+/// A pipeline: `prepare(job)` until it returns false, `work(job)` for several jobs at once, and
+/// `deliver(job)` in the order of preparation. The first and last take one job at a time. A few Job objects
+/// are used over and over, so that memory is bounded and their buffers are allocated once.
+template <class Job, class Prepare, class Work, class Deliver>
+void run_in_order(unsigned threads, Prepare prepare, Work work, Deliver deliver) {
+  std::vector<std::unique_ptr<Job>> jobs;
+  run_steps_in_order(threads, {.make_slots =
+                                   [&](u64 slots) {
+                                     while (jobs.size() < slots) jobs.push_back(std::make_unique<Job>());
+                                   },
+                               .prepare = [&](u64 slot) { return prepare(*jobs[slot]); },
+                               .work = [&](u64 slot) { work(*jobs[slot]); },
+                               .deliver = [&](u64 slot) { deliver(*jobs[slot]); }});
+}
+
+}  // namespace psidx::detail
