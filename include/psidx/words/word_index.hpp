@@ -39,6 +39,8 @@ struct PhraseOptions {
   bool with_text = false;
   std::uint64_t words_before = 0;
   std::uint64_t words_after = 0;
+  /// 0 stands for all that the process may use.
+  unsigned threads = 0;
 };
 
 struct PhraseHit {
@@ -60,70 +62,81 @@ struct WordIndexInfo {
   std::uint64_t words = 0;
   std::uint64_t distinct_words = 0;
   std::uint64_t text_bytes = 0;
-  /// Whether the records were lines of their files, and so lack their line ends.
-  bool holds_lines = false;
 };
 
 /// A text stored as its own inverted index: it finds phrases, and gives the text back byte for byte.
 ///
+///     psidx::WordIndex::open("books.psidx").count("to be or not to be")
+///
 /// A word is a longest run of Unicode letters and digits, with their combining marks. A phrase is consecutive
 /// words of one record, whatever stands between them; case is ignored. An unknown word occurs nowhere.
 ///
-/// Queries run on the mapped file, from any number of threads, and copies are cheap. A phrase with no word,
-/// and a record or position out of range, throw ArgumentError.
+/// It is immutable, cheap to copy, and safe to query from any number of threads. A handler is called in
+/// order, one call at a time, though not always on the caller's thread. A phrase with no word, and a record
+/// or position that does not exist, are ArgumentErrors.
 class WordIndex {
  public:
+  using Phrases = std::span<const std::string_view>;
+  using HitHandler = std::function<void(std::span<const PhraseHit>)>;
+  /// Gets each record in one piece or more. An empty record is one empty piece.
+  using PieceHandler = std::function<void(std::uint64_t record, std::string_view piece, bool is_last)>;
+
   /// Indexes files, folders or "-", writes the file atomically, and opens it.
   static WordIndex build(std::span<const std::string> inputs, const std::filesystem::path& output,
                          const WordBuildOptions& options = {});
+  /// Maps the file and reads its header, whatever its size. Throws IoError and FormatError.
+  static WordIndex open(const std::filesystem::path& path);
 
-  /// Throws IoError and FormatError.
-  explicit WordIndex(const std::filesystem::path& path);
-
-  WordIndexInfo info() const;
-  /// Checks every byte of the file. Throws FormatError, which names the damaged section.
+  [[nodiscard]] WordIndexInfo info() const;
+  /// Checks every byte. Throws a FormatError that names the file and its damaged section.
   void verify() const;
 
-  std::uint64_t record_count() const;
-  std::string record_name(std::uint64_t record) const;
-  std::optional<std::uint64_t> find_record(std::string_view name) const;
-  std::uint64_t word_count(std::uint64_t record) const;
+  // Records.
 
-  /// Overlapping occurrences all count.
-  std::uint64_t count(std::string_view phrase) const;
-  /// 0 threads stands for all that the process may use.
-  std::vector<std::uint64_t> count(std::span<const std::string_view> phrases, unsigned threads = 0) const;
+  [[nodiscard]] std::uint64_t record_count() const;
+  [[nodiscard]] std::string name(std::uint64_t record) const;
+  [[nodiscard]] std::optional<std::uint64_t> find_record(std::string_view name) const;
+  [[nodiscard]] std::uint64_t word_count(std::uint64_t record) const;
+  /// Whether the record was a line of its file, and so lacks its line end.
+  [[nodiscard]] bool is_line(std::uint64_t record) const;
 
-  /// In the order of the text.
-  std::vector<PhraseHit> locate(std::string_view phrase, const PhraseOptions& options = {}) const;
-  /// The same, a batch at a time. Returns whether `max_hits` left any out.
-  bool locate(std::string_view phrase, const PhraseOptions& options,
-              const std::function<void(std::span<const PhraseHit>)>& take) const;
+  // Phrases. Overlapping occurrences all count, and answers come in the order of the text.
 
-  /// The records, in order, that hold every one of the terms. A term is a word or a phrase.
-  std::vector<std::uint64_t> records_with(std::span<const std::string_view> terms) const;
+  [[nodiscard]] std::uint64_t count(std::string_view phrase) const;
+  /// `threads` is as in PhraseOptions.
+  [[nodiscard]] std::vector<std::uint64_t> count_many(Phrases phrases, unsigned threads = 0) const;
+  [[nodiscard]] std::vector<PhraseHit> locate(std::string_view phrase,
+                                              const PhraseOptions& options = {}) const;
+  /// Streams the hits, a batch at a time. Returns whether `max_hits` left any out.
+  bool locate(std::string_view phrase, const PhraseOptions& options, const HitHandler& handler) const;
+  /// The records that hold every one of the terms. A term is a word or a phrase.
+  [[nodiscard]] std::vector<std::uint64_t> records_with(Phrases terms) const;
 
-  /// The occurrence of one word that has `rank` others before it.
-  WordPosition occurrence(std::string_view word, std::uint64_t rank) const;
-  /// Those of the ranks from `first` on; fewer than `count` where they run out.
-  std::vector<WordPosition> occurrences(std::string_view word, std::uint64_t first,
-                                        std::uint64_t count) const;
-  /// The first that comes after `position`.
-  std::optional<WordPosition> next_occurrence(std::string_view word, WordPosition position) const;
+  // The occurrences of one word.
 
-  /// As written.
-  std::string word_at(WordPosition position) const;
-  /// The text from the start of the word at `first` to the end of `count` words, or of the record's last
-  /// word.
-  std::string passage(WordPosition first, std::uint64_t count) const;
-  std::string extract(std::uint64_t record) const;
-  /// Streams `count` records from `first` on. A record comes in one piece or more, and `is_last` marks its
-  /// end.
-  void extract(std::uint64_t first, std::uint64_t count,
-               const std::function<void(std::string_view piece, bool is_last)>& take) const;
+  /// The one that has `rank` others before it.
+  [[nodiscard]] WordPosition occurrence(std::string_view word, std::uint64_t rank) const;
+  /// Up to `count` of them, from rank `first` on.
+  [[nodiscard]] std::vector<WordPosition> occurrences(std::string_view word, std::uint64_t first,
+                                                      std::uint64_t count) const;
+  /// The first one after `position`.
+  [[nodiscard]] std::optional<WordPosition> next_occurrence(std::string_view word,
+                                                            WordPosition position) const;
+
+  // Text. Bytes come back as they were written.
+
+  [[nodiscard]] std::string word_at(WordPosition position) const { return passage(position, 1); }
+  /// Up to `count` words of a record, from `first` on, and what stands between them.
+  [[nodiscard]] std::string passage(WordPosition first, std::uint64_t count) const;
+  [[nodiscard]] std::string extract(std::uint64_t record) const;
+  /// Streams `count` records, from `first` on, in memory that does not grow with them.
+  void extract_many(std::uint64_t first, std::uint64_t count, const PieceHandler& handler,
+                    unsigned threads = 0) const;
 
  private:
   struct Impl;
+  explicit WordIndex(std::shared_ptr<const Impl> impl) : impl_(std::move(impl)) {}
+
   std::shared_ptr<const Impl> impl_;
 };
 
