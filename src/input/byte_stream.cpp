@@ -7,10 +7,9 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
-#include <system_error>
 #include <utility>
 
-#include "psidx/error.hpp"
+#include "store/descriptor.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -21,33 +20,25 @@ class FileSource final : public ByteSource {
       : name_(std::move(name)),
         descriptor_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                 : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
-    if (descriptor_ < 0) fail("open");
+    if (!descriptor_.is_open()) throw_system_error(name_, "open");
   }
-  FileSource(const FileSource&) = delete;
-  FileSource& operator=(const FileSource&) = delete;
-  ~FileSource() override { ::close(descriptor_); }
 
   std::size_t read(std::span<char> room) override {
     for (;;) {
-      const ssize_t count = ::read(descriptor_, room.data(), room.size());
+      const ssize_t count = ::read(descriptor_.number(), room.data(), room.size());
       if (count >= 0) return static_cast<std::size_t>(count);
       if (errno == EAGAIN) {  // A parent process may leave its pipe non-blocking.
-        pollfd readable{descriptor_, POLLIN, 0};
+        pollfd readable{descriptor_.number(), POLLIN, 0};
         ::poll(&readable, 1, -1);
       } else if (errno != EINTR) {
-        fail("read");
+        throw_system_error(name_, "read");
       }
     }
   }
 
  private:
-  [[noreturn]] void fail(const char* action) const {
-    const std::string cause = std::generic_category().message(errno);
-    throw IoError(name_ + ": cannot " + action + ": " + cause);
-  }
-
   std::string name_;
-  int descriptor_;
+  Descriptor descriptor_;
 };
 
 }  // namespace

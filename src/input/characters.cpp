@@ -2,33 +2,27 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <bit>
-#include <cstdint>
-#include <cstring>
+#include <algorithm>
+
+#include "input/byte_marks.hpp"
 
 namespace psidx::detail {
-namespace {
 
-using SixteenBytes = unsigned char __attribute__((vector_size(16)));
-
-bool are_sixteen_letters(const char* start) {
-  SixteenBytes bytes;
-  std::memcpy(&bytes, start, sizeof bytes);
-  const SixteenBytes place_in_alphabet = (bytes | 0x20) - 'a';
-  const auto others = std::bit_cast<std::array<std::uint64_t, 2>>(place_in_alphabet >= 26);
-  return (others[0] | others[1]) == 0;
+std::size_t count_sequence_symbols(std::string_view text) {
+  const std::size_t letters = count_before(text, is_no_letter);
+  return letters + count_before(text.substr(letters), [](auto bytes) {
+           return is_no_letter(bytes) && bytes != '-' && bytes != '.' && bytes != '*' && bytes != '?' &&
+                  bytes != '~';
+         });
 }
 
-}  // namespace
+std::size_t count_ascii(std::string_view text) {
+  return count_before(text, [](auto bytes) { return bytes >= 0x80; });
+}
 
-std::size_t count_sequence_symbols(std::string_view bytes) {
-  std::size_t count = 0;
-  while (count + 16 <= bytes.size() && are_sixteen_letters(&bytes[count])) count += 16;
-  const bool only_tail_is_left = count > 0 && count + 16 > bytes.size();
-  if (only_tail_is_left && are_sixteen_letters(&bytes[bytes.size() - 16])) return bytes.size();
-  while (count < bytes.size() && is_sequence_symbol(bytes[count])) ++count;
-  return count;
+std::size_t count_visible(std::string_view text) {
+  const std::size_t run = count_before(text, [](auto bytes) { return bytes <= ' '; });
+  return run + std::ranges::count_if(text.substr(run), [](unsigned char byte) { return byte > ' '; });
 }
 
 std::string lower_case(std::string_view text) {

@@ -17,13 +17,13 @@ constexpr bool is_upper(char byte) { return byte >= 'A' && byte <= 'Z'; }
 constexpr bool is_lower(char byte) { return byte >= 'a' && byte <= 'z'; }
 constexpr bool is_letter(char byte) { return is_upper(byte) || is_lower(byte); }
 
-/// A letter, a stop, or one of the ways in which alignments write a gap or an unknown.
-constexpr bool is_sequence_symbol(char byte) {
-  return is_letter(byte) || byte == '-' || byte == '.' || byte == '*' || byte == '?' || byte == '~';
-}
+/// How many sequence symbols `text` starts with: letters, stops, and alignments' gaps and unknowns.
+std::size_t count_sequence_symbols(std::string_view text);
 
-/// How many sequence symbols `bytes` starts with.
-std::size_t count_sequence_symbols(std::string_view bytes);
+std::size_t count_ascii(std::string_view text);
+
+/// How many bytes, in all of `text`, are above the space.
+std::size_t count_visible(std::string_view text);
 
 /// Drops leading white space and any byte-order mark, which `cat` leaves in the middle of a file.
 constexpr std::string_view trim_start(std::string_view text) {

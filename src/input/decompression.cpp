@@ -94,6 +94,13 @@ class GzipSource final : public ByteSource {
   bool needs_end_block_ = false;
 };
 
+/// Boost gives liblzma 100 MiB, and has no name for the error that a larger dictionary brings.
+bool is_past_xz_memory_limit(const std::ios_base::failure& failure) {
+  constexpr int lzma_memlimit_error = 6;
+  const auto* error = dynamic_cast<const io::lzma_error*>(&failure);
+  return error != nullptr && error->error() == lzma_memlimit_error;
+}
+
 /// Calls a Boost filter directly: an istream around it would swallow its errors.
 template <typename Decompressor>
 class FilterSource final : public ByteSource {
@@ -104,7 +111,11 @@ class FilterSource final : public ByteSource {
   std::size_t read(std::span<char> room) override {
     try {
       return std::max<std::streamsize>(0, filter_.read(device_, room.data(), std::ssize(room)));
-    } catch (const std::ios_base::failure&) {
+    } catch (const std::ios_base::failure& failure) {
+      if (is_past_xz_memory_limit(failure)) {
+        throw InputError(device_.stream.name() +
+                         ": the xz dictionary is larger than 96 MiB; pipe the file through `xz -dc`");
+      }
       if (device_.ended) fail_cut_short(device_.stream, format_);
       fail_damaged(device_.stream, format_);
     }

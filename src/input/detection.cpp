@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 
+#include "input/byte_marks.hpp"
 #include "input/characters.hpp"
 #include "input/limits.hpp"
+#include "store/file_format.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -18,7 +21,8 @@ struct Signature {
   std::size_t offset = 0;
 };
 
-constexpr std::string_view psidx_magic = "\x89PSIDX\r\n";
+constexpr auto psidx_magic_bytes = std::bit_cast<std::array<char, file_magic.size()>>(file_magic);
+constexpr std::string_view psidx_magic(psidx_magic_bytes.data(), psidx_magic_bytes.size());
 constexpr std::string_view two_bit_file = "a 2bit file; convert it with `twoBitToFa`";
 constexpr std::string_view cram_file = "a CRAM file; convert it with `samtools fasta`";
 constexpr std::string_view tar_archive = "a tar archive; unpack it, and give the folder";
@@ -65,8 +69,7 @@ std::optional<std::string_view> match_signature(ByteStream& stream, std::span<co
 std::string_view take_line(std::string_view& text) {
   for (;;) {
     text = trim_start(text);
-    const std::string_view line(
-        text.begin(), std::ranges::find_if(text, [](char byte) { return byte == '\n' || byte == '\r'; }));
+    const std::string_view line = text.substr(0, count_before(text, is_line_end));
     text.remove_prefix(line.size());
     if (!line.starts_with(';')) return trim_end(line);
   }

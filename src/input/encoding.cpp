@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstring>
 #include <utility>
 
 #include "input/characters.hpp"
@@ -38,21 +37,14 @@ std::uint64_t count_newlines(std::string_view text) {
 }
 
 std::size_t valid_utf8_bytes(std::string_view text) {
-  std::size_t at = 0;
+  std::size_t at = count_ascii(text);
   while (at < text.size()) {
-    std::uint64_t word = 0;
-    if (at + sizeof word <= text.size()) {
-      std::memcpy(&word, &text[at], sizeof word);
-      if ((word & 0x8080'8080'8080'8080) == 0) {
-        at += sizeof word;
-        continue;
-      }
-    }
     utf8proc_int32_t character = 0;
     const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(&text[at]),
                                        static_cast<utf8proc_ssize_t>(text.size() - at), &character);
     if (size < 0) break;
     at += size;
+    at += count_ascii(text.substr(at));
   }
   return at;
 }

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <utility>
 
 #include "input/characters.hpp"
@@ -18,10 +17,11 @@ LineEnds detect_line_ends(ByteStream& stream, Notices& notices) {
   return LineEnds::any;
 }
 
-LineScanner::LineScanner(ByteStream stream, LineEnds ends) : stream_(std::move(stream)), ends_(ends) {}
+LineScanner::LineScanner(ByteStream stream, LineEnds ends, std::size_t block_bytes)
+    : stream_(std::move(stream)), ends_(ends), block_bytes_(block_bytes) {}
 
 bool LineScanner::refill() {
-  rest_ = stream_.peek(utf8_mark.size() + 1);
+  rest_ = stream_.peek(block_bytes_);
   if (rest_.size() > utf8_mark.size()) {
     // More may follow: leave the start of a CRLF or of a mark to the next block.
     if (rest_.ends_with('\r') || rest_.ends_with(utf8_mark.front())) {
@@ -31,35 +31,7 @@ bool LineScanner::refill() {
     }
   }
   stream_.skip(rest_.size());
-  next_lf_ = find('\n');
-  next_cr_ = find('\r');
   return !rest_.empty();
-}
-
-const char* LineScanner::find(char byte) const {
-  return rest_.data() + std::min(rest_.find(byte), rest_.size());
-}
-
-std::string_view LineScanner::next_piece() {
-  if (rest_.empty() && !refill()) {
-    in_line_ = false;
-    return {};
-  }
-  const char* const start = rest_.data();
-  const char* const block_end = start + rest_.size();
-  if (next_lf_ < start) next_lf_ = find('\n');
-  const char* end = next_lf_;
-  if (ends_ == LineEnds::any) {
-    if (next_cr_ < start) next_cr_ = find('\r');
-    end = std::min(end, next_cr_);
-  } else if (end != block_end && end != start && end[-1] == '\r') {
-    --end;
-  }
-
-  in_line_ = end == block_end;
-  const bool is_crlf = next_lf_ != block_end && next_lf_ - end == 1;
-  rest_ = {in_line_ ? end : end + (is_crlf ? 2 : 1), block_end};
-  return {start, end};
 }
 
 std::string_view LineScanner::join(std::string_view piece, std::size_t limit, std::string_view what) {

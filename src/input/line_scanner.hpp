@@ -1,11 +1,14 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "input/byte_marks.hpp"
 #include "input/byte_stream.hpp"
 #include "input/notices.hpp"
 
@@ -22,7 +25,8 @@ LineEnds detect_line_ends(ByteStream& stream, Notices& notices);
 /// Cuts a stream into numbered lines. A line of any length comes in pieces, without being copied.
 class LineScanner {
  public:
-  LineScanner(ByteStream stream, LineEnds ends);
+  /// The scanner waits for `block_bytes`, 4 or more, at a time.
+  LineScanner(ByteStream stream, LineEnds ends, std::size_t block_bytes = 4);
 
   /// Moves to the next line, past whatever is unread of this one. False at the stream's end.
   bool next_line() {
@@ -38,7 +42,14 @@ class LineScanner {
 
   /// More of the line, without its end; it lasts until the next call. Only a last piece can be empty, and
   /// none splits a byte-order mark.
-  std::string_view next_piece();
+  std::string_view next_piece() {
+    if (rest_.empty()) refill();
+    const std::string_view piece(rest_.data(), piece_size());
+    rest_.remove_prefix(piece.size());
+    in_line_ = rest_.empty() && !piece.empty();
+    if (!rest_.empty()) rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : 1);
+    return piece;
+  }
 
   /// `piece`, which is the end of the last piece, with the rest of the line. Past `limit` bytes, throws an
   /// InputError that calls it `what`.
@@ -50,6 +61,32 @@ class LineScanner {
   std::optional<std::string_view> read_line(std::size_t limit, std::string_view what) {
     if (!next_line()) return std::nullopt;
     return complete(next_piece(), limit, what);
+  }
+
+  /// The unread bytes of the block. While the lines read lie in them, earlier lines stay alive.
+  std::size_t bytes_at_hand() const { return rest_.size(); }
+  bool has_line_at_hand() const { return piece_size() < rest_.size(); }
+
+  /// The fast path, between lines: gives `visit` the lines at hand, up to the first with a byte for which
+  /// `is_special` holds. It must hold for CR and LF. Empty lines are skipped.
+  template <typename Test, typename Visit>
+  void take_plain_lines(Test is_special, Visit visit) {
+    const char* line = rest_.data();
+    const char* const block_end = line + rest_.size();
+    bool plain = true;
+    // One byte is spared, to see what follows a CR.
+    for (const char* group = line; plain && block_end - group > 64; group += 64) {
+      for (auto marks = mark_sixty_four(group, is_special); plain && marks != 0; marks &= marks - 1) {
+        const char* const end = group + std::countr_zero(marks);
+        if (end < line) continue;  // The LF of a CRLF.
+        plain = end[0] == '\n' || (end[0] == '\r' && end[1] == '\n');
+        if (!plain) break;
+        if (end != line) visit(line, end);
+        line = end + (end[0] == '\n' ? 1 : 2);
+        ++line_number_;
+      }
+    }
+    rest_ = {line, block_end};
   }
 
   /// From 1.
@@ -65,17 +102,23 @@ class LineScanner {
 
  private:
   bool refill();
-  const char* find(char byte) const;
+
+  std::size_t piece_size() const {
+    std::size_t size = count_before(rest_, is_line_end);
+    if (ends_ == LineEnds::newline && size < rest_.size() && rest_[size] == '\r') {
+      size = std::min(rest_.find('\n', size), rest_.size());
+      if (size < rest_.size() && rest_[size - 1] == '\r') --size;
+    }
+    return size;
+  }
+
   std::string_view join(std::string_view piece, std::size_t limit, std::string_view what);
 
   ByteStream stream_;
   LineEnds ends_;
+  std::size_t block_bytes_;
   /// The unread part of the block last taken from the stream. No block ends between a CR and its LF.
   std::string_view rest_;
-  /// Where the next of each is in the block, or its end. Remembered, so that a byte that a file lacks is
-  /// sought once a block, not once a line.
-  const char* next_lf_ = nullptr;
-  const char* next_cr_ = nullptr;
   std::string joined_;
   std::uint64_t line_number_ = 0;
   bool in_line_ = false;

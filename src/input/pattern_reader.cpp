@@ -64,34 +64,26 @@ class PatternReader::Impl {
   }
 
   bool next() {
-    constexpr std::size_t batch_bytes = std::size_t{1} << 20;
-    constexpr std::size_t batch_patterns = std::size_t{1} << 15;
     bytes_.clear();
-    entries_.clear();
-    while (bytes_.size() < batch_bytes && entries_.size() < batch_patterns) {
-      if (!(records_ ? add_record(*records_) : lines_ && add_line(*lines_))) break;
-    }
-    make_views();
+    labels_.clear();
+    patterns_.clear();
+    if (records_) read_record_batch(*records_);
+    if (lines_) read_line_batch(*lines_);
     notices_.flush();
-    return !entries_.empty();
+    return !labels_.empty();
   }
 
   std::span<const std::string_view> labels() const { return labels_; }
-  std::span<const std::string_view> patterns() const { return patterns_; }
+  std::span<const std::string_view> patterns() const { return patterns_.empty() ? labels_ : patterns_; }
 
  private:
-  /// Offsets in `bytes_`, which moves as it grows. The label starts where the entry before ends. If nothing
-  /// follows the label, it is the pattern too.
-  struct Entry {
-    std::size_t label_end;
-    std::size_t end;
-  };
+  static constexpr std::size_t batch_bytes = std::size_t{1} << 20;
 
   void open_for_sequences(detail::ByteStream stream) {
     detail::refuse_wide_text(stream);
     const InputFormat format = detail::format_of_first_header(stream);
     if (format == InputFormat::text) {
-      lines_.emplace(std::move(stream), detail::LineEnds::any);
+      lines_.emplace(std::move(stream), detail::LineEnds::any, batch_bytes);
     } else {
       records_.emplace(std::move(stream), format, "", notices_);
     }
@@ -103,42 +95,63 @@ class PatternReader::Impl {
     }
     detail::warn_unless_utf8(stream, notices_);
     const detail::LineEnds ends = detail::detect_line_ends(stream, notices_);
-    lines_.emplace(std::move(stream), ends);
+    lines_.emplace(std::move(stream), ends, batch_bytes);
   }
 
-  bool add_record(detail::SequenceParser& records) {
-    if (!records.next_record()) return false;
-    bytes_ += records.name();
-    const std::size_t label_end = bytes_.size();
-    const std::size_t limit = label_end + detail::max_pattern_bytes;
-    if (records.read_symbols(bytes_, limit) || bytes_.size() > limit) {
-      throw InputError(fmt::format("{}: the pattern is longer than the limit of {} MiB", records.place(),
-                                   detail::max_pattern_bytes >> 20));
-    }
-    if (bytes_.size() == label_end)
-      throw InputError(records.place() + ": the record is empty, and a pattern cannot be");
-    entries_.push_back({label_end, bytes_.size()});
-    return true;
-  }
-
-  bool add_line(detail::LineScanner& lines) {
-    const auto whole = lines.read_line(detail::max_pattern_bytes, "the pattern");
-    if (!whole) return false;
-    const std::string_view line = options_.sequences ? detail::trim(*whole) : *whole;
-    if (line.empty()) return true;
-    bytes_ += line;
-    const std::size_t label_end = bytes_.size();
-    if (options_.escapes) {
-      try {
-        append_unescaped(line, bytes_);
-      } catch (const ArgumentError& error) {
-        lines.fail(error.what());
+  void read_record_batch(detail::SequenceParser& records) {
+    ends_.clear();
+    while (bytes_.size() < batch_bytes && records.next_record()) {
+      bytes_ += records.name();
+      const std::size_t start = ends_.emplace_back(bytes_.size());
+      if (records.read_symbols(bytes_, start + detail::max_pattern_bytes) ||
+          bytes_.size() - start > detail::max_pattern_bytes) {
+        throw InputError(fmt::format("{}: the pattern is longer than the limit of {} MiB", records.place(),
+                                     detail::max_pattern_bytes >> 20));
       }
+      if (ends_.emplace_back(bytes_.size()) == start) {
+        throw InputError(records.place() + ": the record is empty, and a pattern cannot be");
+      }
+    }
+    for (std::size_t i = 0, start = 0; i < ends_.size(); start = ends_[i++]) {
+      (i % 2 == 0 ? labels_ : patterns_).emplace_back(&bytes_[start], ends_[i] - start);
+    }
+  }
+
+  /// A batch is one block of the scanner's, so that lines need no copying.
+  void read_line_batch(detail::LineScanner& lines) {
+    const auto add_plain = [this](const char* start, const char* end) { labels_.emplace_back(start, end); };
+    while (labels_.empty() || lines.has_line_at_hand()) {
+      const auto line = lines.read_line(detail::max_pattern_bytes, "the pattern");
+      if (!line) return;
+      add_line(options_.sequences ? detail::trim(*line) : *line, lines);
+      if (options_.escapes) continue;
+      if (options_.sequences) {
+        lines.take_plain_lines(detail::is_no_letter, add_plain);
+      } else {
+        lines.take_plain_lines(detail::is_line_end, add_plain);
+      }
+    }
+  }
+
+  void add_line(std::string_view line, const detail::LineScanner& lines) {
+    if (line.empty()) return;
+    labels_.push_back(line);
+    if (options_.escapes) {
+      add_unescaped(line, lines);
     } else if (options_.sequences && !warned_of_symbols_) {
       check_symbols(line, lines);
     }
-    entries_.push_back({label_end, bytes_.size()});
-    return true;
+  }
+
+  void add_unescaped(std::string_view line, const detail::LineScanner& lines) {
+    if (patterns_.empty()) bytes_.reserve(line.size() + lines.bytes_at_hand());  // So that it never moves.
+    const std::size_t start = bytes_.size();
+    try {
+      append_unescaped(line, bytes_);
+    } catch (const ArgumentError& error) {
+      lines.fail(error.what());
+    }
+    patterns_.push_back(std::string_view(bytes_).substr(start));
   }
 
   /// A table or a title given as patterns would otherwise count 0 without a word.
@@ -152,25 +165,15 @@ class PatternReader::Impl {
     warned_of_symbols_ = true;
   }
 
-  void make_views() {
-    labels_.resize(entries_.size());
-    patterns_.resize(entries_.size());
-    std::size_t start = 0;
-    for (std::size_t i = 0; i < entries_.size(); ++i) {
-      const auto [label_end, end] = entries_[i];
-      labels_[i] = {&bytes_[start], label_end - start};
-      patterns_[i] = end == label_end ? labels_[i] : std::string_view(&bytes_[label_end], end - label_end);
-      start = end;
-    }
-  }
-
   PatternFileOptions options_;
   detail::Notices notices_;
   std::optional<detail::LineScanner> lines_;
   std::optional<detail::SequenceParser> records_;
+  /// Records' names and patterns in turn, each up to its entry in `ends_`; or unescaped lines.
   std::string bytes_;
-  std::vector<Entry> entries_;
+  std::vector<std::size_t> ends_;
   std::vector<std::string_view> labels_;
+  /// Empty when the labels are the patterns.
   std::vector<std::string_view> patterns_;
   bool warned_of_symbols_ = false;
 };

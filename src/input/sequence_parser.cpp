@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <utility>
 
 #include "input/characters.hpp"
@@ -95,17 +94,13 @@ void SequenceParser::skip_qualities() {
   std::uint64_t count = 0;
   while (count < length_) {
     if (!lines_.next_line()) fail_unfinished();
-    while (lines_.in_line()) {
-      const std::string_view piece = lines_.next_piece();
-      count += std::ranges::count_if(piece, [](unsigned char byte) { return byte > ' '; });
-    }
+    while (lines_.in_line()) count += count_visible(lines_.next_piece());
   }
   if (count > length_) {
     lines_.fail(fmt::format(
         "the record of line {} has {} letters but not as many qualities; is a line cut or missing?",
         header_line_, length_));
   }
-  while (lines_.in_line()) lines_.next_piece();
 }
 
 void SequenceParser::fail_at_stray_byte() const {

@@ -1,0 +1,61 @@
+#pragma once
+
+/// Tests of sixteen bytes at a time. A test is a generic lambda that takes one byte or a vector of them.
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
+
+namespace psidx::detail {
+
+inline constexpr auto is_line_end = [](auto bytes) { return bytes == '\n' || bytes == '\r'; };
+
+inline constexpr auto is_no_letter = [](auto bytes) {
+  const decltype(bytes) place_in_alphabet = (bytes | 0x20) - 'a';
+  return place_in_alphabet >= 26;
+};
+
+/// Bit i says whether `test` holds for `start[i]`.
+template <typename Test>
+std::uint64_t mark_sixteen(const char* start, Test test) {
+  using Vector = unsigned char __attribute__((vector_size(16)));
+  Vector bytes;
+  std::memcpy(&bytes, start, sizeof bytes);
+  const auto results = test(bytes);
+#ifdef __SSE2__
+  return static_cast<unsigned>(_mm_movemask_epi8(std::bit_cast<__m128i>(results)));
+#else
+  std::uint64_t marks = 0;
+  for (unsigned i = 0; i < 16; ++i) marks |= std::uint64_t{results[i] != 0} << i;
+  return marks;
+#endif
+}
+
+template <typename Test>
+std::uint64_t mark_sixty_four(const char* start, Test test) {
+  return mark_sixteen(start, test) | mark_sixteen(start + 16, test) << 16 |
+         mark_sixteen(start + 32, test) << 32 | mark_sixteen(start + 48, test) << 48;
+}
+
+/// How many bytes precede the first for which `test` holds.
+template <typename Test>
+std::size_t count_before(std::string_view text, Test test) {
+  std::size_t count = 0;
+  if (text.size() < 16) {
+    while (count < text.size() && !test(static_cast<unsigned char>(text[count]))) ++count;
+    return count;
+  }
+  for (; count + 16 < text.size(); count += 16) {
+    if (const auto marks = mark_sixteen(text.data() + count, test)) return count + std::countr_zero(marks);
+  }
+  count = text.size() - 16;
+  return count + std::countr_zero(mark_sixteen(text.data() + count, test) | 1U << 16);
+}
+
+}  // namespace psidx::detail

@@ -1,0 +1,200 @@
+#include <catch2/catch.hpp>
+#include <filesystem>
+#include <random>
+
+#include "input/limits.hpp"
+#include "input/line_scanner.hpp"
+#include "input/reading.hpp"
+#include "psidx/error.hpp"
+#include "psidx/input/line_reader.hpp"
+#include "psidx/input/pattern_reader.hpp"
+#include "support/files.hpp"
+
+namespace psidx::test {
+namespace {
+
+using Catch::Contains;
+using Catch::EndsWith;
+using namespace std::string_literals;
+
+struct PatternFile {
+  PatternFile(std::string_view bytes, bool sequences, bool escapes = false) {
+    const TemporaryFolder folder;
+    PatternReader reader(folder.write("p", bytes), {sequences, escapes, ""},
+                         [&](Severity severity, std::string_view text) {
+                           if (severity == Severity::warning) warnings.emplace_back(text);
+                         });
+    for (; reader.next(); ++batches) {
+      labels.insert(labels.end(), reader.labels().begin(), reader.labels().end());
+      patterns.insert(patterns.end(), reader.patterns().begin(), reader.patterns().end());
+    }
+  }
+
+  Strings labels;
+  Strings patterns;
+  Strings warnings;
+  int batches = 0;
+};
+
+TEST_CASE("Lines are the same wherever reads end") {
+  const std::string_view text = "ab\r\n\r\ncd\ref\r\r\n\nlast";
+  for (std::size_t step = 1; step <= text.size(); ++step) {
+    const auto lines_of = [&](detail::LineEnds ends) {
+      detail::LineScanner scanner(trickle(text, step), ends);
+      Strings lines;
+      while (const auto line = scanner.read_line(100, "the line")) lines.emplace_back(*line);
+      return lines;
+    };
+    CHECK(lines_of(detail::LineEnds::any) == Strings{"ab", "", "cd", "ef", "", "", "last"});
+    CHECK(lines_of(detail::LineEnds::newline) == Strings{"ab", "", "cd\ref\r", "", "last"});
+  }
+}
+
+TEST_CASE("`lines` numbers every line and keeps those that hold a byte") {
+  const TemporaryFolder folder;
+  const std::string long_line(300'000, 'x');
+  const std::string path = folder.write("t", "one\r\n\r\n \n" + long_line + "\na\rb");
+  const Reading got({path}, as(InputFormat::lines));
+  CHECK(got.names == Strings{path + ":1", path + ":3", path + ":4", path + ":5"});
+  CHECK(got.texts == Strings{"one", " ", long_line, "a\rb"});
+  CHECK(Reading({folder.write("t", "a\rb\r")}, as(InputFormat::lines)).texts == Strings{"a", "b"});
+}
+
+TEST_CASE("JSON Lines gives one field of each object") {
+  const TemporaryFolder folder;
+  const std::string path =
+      folder.write("t.JSONL", R"({"meta":{"text":"no"},"text":"a\n\u00e9\ud83e\udeb2\u0000","id":"x"})"
+                              "\r\n \n"
+                              R"({"id":"y","text":""})");
+  const Reading got({path});
+  CHECK(got.names == Strings{path + ":1", path + ":3"});
+  CHECK(got.texts == Strings{"a\né🪲\0"s, ""});
+  InputOptions options;
+  options.field = "id";
+  CHECK(Reading({path}, options).texts == Strings{"x", "y"});
+}
+
+TEST_CASE("A bad JSON line is an error that names it") {
+  const auto [line, cause] = GENERATE(table<std::string, std::string>({
+      {R"({"body":"a","id":1})", R"(no field "text", only "body", "id"; name the one to index with --field)"},
+      {R"({"text":null})", "holds null"},
+      {R"({"text":["a"]})", "holds an array"},
+      {R"({"text":"a","text":"b"})", "appears twice"},
+      {R"(["text"])", "an object a line"},
+      {R"({"text":"a"}{"text":"b"})", "not valid JSON at byte 13"},
+      {R"({"text":"a)", "missing closing quote"},
+      {"{\"text\":\"a\"}\0{}"s, "a zero byte"},
+      {"{\"text\":\"caf\xe9\"}", "--encoding"},
+      {"{\"a\":" + std::string(detail::max_json_depth, '['), "nests deeper"},
+  }));
+  const TemporaryFolder folder;
+  CHECK_THROWS_WITH(Reading({folder.write("t.jsonl", "{\"text\":\"a\"}\n" + line)}),
+                    Contains("t.jsonl:2: ") && Contains(cause));
+}
+
+TEST_CASE("A folder gives its files in sorted order, and says what it leaves out") {
+  const TemporaryFolder folder;
+  for (const char* name : {"d/b", "d/a/z", "d/.hidden", "d/C"}) folder.write(name, name);
+  folder.write("d/old", "\x89PSIDX\r\n");
+  folder.write("d/x.fa.fai", "x\t1\n");
+  std::filesystem::create_symlink("b", folder.path("d/link"));
+  std::filesystem::create_symlink("nothing", folder.path("d/broken"));
+  std::filesystem::create_directory_symlink(".", folder.path("d/loop"));
+
+  const Reading got({folder.path("d/")});
+  CHECK(got.texts == Strings{"d/.hidden", "d/C", "d/a/z", "d/b", "d/b"});
+  CHECK(got.names.at(2) == folder.path("d/a/z"));
+  CHECK(got.warnings.size() == 4);
+  REQUIRE(got.notes.size() == 1);
+  CHECK_THAT(got.notes[0], EndsWith("read as text (and 4 more like it)"));
+
+  std::filesystem::create_directory(folder.path("empty"));
+  CHECK_THROWS_WITH(Reading({folder.path("empty")}), Contains("holds no file"));
+  CHECK_THROWS_AS(Reading({folder.path("missing")}), IoError);
+  CHECK_THROWS_AS(Reading({"-", "-"}), ArgumentError);
+}
+
+TEST_CASE("Text and sequences do not mix, and a blank file is neither") {
+  const TemporaryFolder folder;
+  const std::string fasta = folder.write("a.fa", ">a\nAC\n");
+  const std::string text = folder.write("notes", "Some words.\n");
+  const std::string blank = folder.write("blank", "\n");
+  CHECK_THROWS_WITH(Reading({fasta, text}),
+                    Contains("notes: this is text, but ") && Contains("a.fa is FASTA"));
+  CHECK(Reading({blank, text, blank}).texts == Strings{"\n", "Some words.\n", "\n"});
+  CHECK(Reading({folder.write("empty", "")}).texts == Strings{""});
+
+  const Reading got({blank, fasta, folder.write("empty.fq", "")});
+  CHECK(got.texts == Strings{"AC"});
+  CHECK_THAT(got.warnings.at(0), EndsWith("blank: holds no record (and 1 more like it)"));
+}
+
+TEST_CASE("Pattern files take any line ends and marks") {
+  const std::string bytes = GENERATE("gatt\r\n\r\naca"s, "\xef\xbb\xbfgatt\r\n\r\naca\r\n"s, "gatt\r\raca\r"s,
+                                     "\xff\xfeg\0a\0t\0t\0\r\0\n\0\r\0\n\0a\0c\0a\0"s);
+  const PatternFile got(bytes, GENERATE(false, true));
+  CHECK(got.patterns == Strings{"gatt", "aca"});
+  CHECK(got.labels == got.patterns);
+  CHECK(got.warnings.empty());
+}
+
+TEST_CASE("A pattern line is read as the index's kind asks") {
+  CHECK(PatternFile(" a \n \n", false).patterns == Strings{" a ", " "});
+  CHECK(PatternFile(" a \n \n", true).patterns == Strings{"a"});
+  CHECK_THAT(PatternFile("AC\np\tACGT\nq,GG\n", true).warnings.at(0), Contains("p:2: the byte 0x09"));
+
+  const PatternFile records(">p one\nAC\nGT\n>q\nGG", true);
+  CHECK(records.labels == Strings{"p", "q"});
+  CHECK(records.patterns == Strings{"ACGT", "GG"});
+  CHECK(PatternFile("@p\nAC\n+\n@I\n", true).patterns == Strings{"AC"});
+  CHECK_THROWS_WITH(PatternFile(">p\nAC\n>q\n>r\nA", true), Contains("p:3: the record is empty"));
+
+  const PatternFile for_text(">p\nACGT\n", false);
+  CHECK(for_text.patterns == Strings{">p", "ACGT"});
+  CHECK(for_text.warnings.size() == 1);
+}
+
+TEST_CASE("Escapes become bytes, and labels stay as typed") {
+  const PatternFile got(R"(a\x00\xFf\t\\n\r\n)", false, true);
+  CHECK(got.patterns == Strings{"a\0\xff\t\\n\r\n"s});
+  CHECK(got.labels == Strings{R"(a\x00\xFf\t\\n\r\n)"});
+  CHECK_THROWS_WITH(PatternFile("a\n\\q", false, true), Contains("p:2: '\\q' is no escape"));
+  for (const char* typed : {"\\", "\\x", "\\x4", "\\x4g", "\\x-1", "\\x+1"})
+    CHECK_THROWS_AS(unescape(typed), ArgumentError);
+}
+
+TEST_CASE("Many patterns come in order, a batch at a time") {
+  std::mt19937 random(1);
+  Strings expected;
+  std::string bytes;
+  while (bytes.size() < 2'500'000) {
+    std::string& pattern = expected.emplace_back(1 + (random() % 90), "ACGT-"[random() % 5]);
+    if (expected.size() == 9'000) pattern.resize(1'200'000, 'N');
+    bytes += pattern + std::array{"\n", "\r\n", "\n\n", "\r\n\r\n"}.at(random() % 4);
+  }
+  const bool sequences = GENERATE(false, true);
+  const PatternFile got(bytes, sequences, GENERATE(false, true));
+  CHECK(got.batches > 1);
+  CHECK((got.patterns == expected && got.labels == expected));
+  if (sequences) {
+    const auto line = std::to_string(std::ranges::count(bytes, '\n') + 1);
+    CHECK_THAT(PatternFile(bytes + "A1", true).warnings.at(0), Contains("p:" + line + ": '1'"));
+  }
+}
+
+TEST_CASE("BED files lose their headers, not their rows") {
+  const TemporaryFolder folder;
+  const std::string path =
+      folder.write("r.bed",
+                   "\xef\xbb\xbf"
+                   "browser position x\r\ntrack name=t\r\n#c\r\n\r\ntrack\t1\t2\r\ntracks\t3\t4\t\r\n");
+  LineReader bed(path, LineFormat::bed);
+  CHECK(bed.next() == "track\t1\t2");
+  CHECK(bed.place() == path + ":5");
+  CHECK(bed.next() == "tracks\t3\t4");
+  CHECK_FALSE(bed.next().has_value());
+  CHECK(LineReader(path).next() == "browser position x");
+}
+
+}  // namespace
+}  // namespace psidx::test
