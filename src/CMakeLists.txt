@@ -3,8 +3,10 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(psidx_c_libraries REQUIRED IMPORTED_TARGET libdivsufsort libxxhash libzstd libutf8proc)
-# For linking the library without CMake.
+set(c_libraries libdivsufsort libxxhash libzstd libutf8proc)
+pkg_check_modules(psidx_c_libraries REQUIRED IMPORTED_TARGET ${c_libraries})
+# For those who link the finished library.
+set(psidx_c_modules ${c_libraries} PARENT_SCOPE)
 set(psidx_link_flags -lboost_iostreams -lfmt -ltbb ${psidx_c_libraries_LDFLAGS} PARENT_SCOPE)
 
 # What code inside the project compiles and links with. Users see none of it.
@@ -18,7 +20,10 @@ add_library(psidx::psidx ALIAS psidx)
 target_compile_features(psidx PUBLIC cxx_std_20)
 target_compile_definitions(psidx PRIVATE PSIDX_VERSION="${PROJECT_VERSION}")
 target_include_directories(psidx PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(psidx PRIVATE psidx_internals)
+target_link_libraries(psidx PRIVATE $<BUILD_INTERFACE:psidx_internals>)
+target_link_libraries(psidx INTERFACE
+  "$<INSTALL_INTERFACE:$<LINK_ONLY:Boost::iostreams>;$<LINK_ONLY:fmt::fmt>;$<LINK_ONLY:TBB::tbb>>"
+  $<INSTALL_INTERFACE:$<LINK_ONLY:PkgConfig::psidx_c_libraries>>)
 
 # A target a folder, so that a layer's tests need only the layers that it stands on.
 function(psidx_layer name)
