@@ -109,6 +109,10 @@ std::vector<Record> Collection::records(u64 first, u64 count) const {
   return records;
 }
 
+void Collection::require_strands() const {
+  if (content_ != Content::dna) refuse("holds " + describe(content_) + ", and only DNA has a reverse strand");
+}
+
 void Collection::refuse(const std::string& cause) const {
   throw ArgumentError((path_.empty() ? members_.front().file.name() : path_.string()) + ": " + cause);
 }

@@ -49,6 +49,8 @@ class Collection {
   [[nodiscard]] std::optional<u64> find(std::string_view name) const;
   [[nodiscard]] std::vector<Record> records(u64 first, u64 count) const;
 
+  /// Throws ArgumentError unless the content is DNA.
+  void require_strands() const;
   /// Throws an ArgumentError that starts with the index's name.
   [[noreturn]] void refuse(const std::string& cause) const;
 

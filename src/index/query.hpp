@@ -15,7 +15,7 @@ class Query {
   [[nodiscard]] std::vector<u64> count(Index::Patterns patterns) const;
   void count(PatternReader& reader, const Index::CountHandler& handler) const;
   void count_by_record(Index::Patterns patterns, const Index::RecordCountHandler& handler) const;
-  [[nodiscard]] u64 locate(Index::Patterns patterns, const Index::HitHandler& handler) const;
+  u64 locate(Index::Patterns patterns, const Index::HitHandler& handler) const;
 
  private:
   /// How many patterns from the front make one task.

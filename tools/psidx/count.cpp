@@ -1,0 +1,65 @@
+#include "patterns.hpp"
+#include "query.hpp"
+
+namespace psidx::cli {
+namespace {
+
+struct CountArguments {
+  IndexArgument index;
+  Patterns patterns;
+  SearchOptions options;
+  bool by_record = false;
+};
+
+void print_totals(const Index& index, const CountArguments& arguments, Console& console) {
+  const Table table(console.json(), {"label", "count"});
+  const auto print = [&](Patterns::Strings labels, std::span<const std::uint64_t> counts) {
+    for (std::size_t i = 0; i < labels.size(); ++i)
+      table.row(console.out()).text(labels[i]).number(counts[i]).end();
+    console.out().flush_if_full();
+  };
+  arguments.patterns.for_each_batch(
+      index.content() != Content::text, console,
+      [&](Patterns::Strings labels, Patterns::Strings patterns) {
+        print(labels, index.count_many(patterns, arguments.options));
+      },
+      [&](PatternReader& reader) { index.count_many(reader, arguments.options, print); });
+}
+
+void print_by_record(const Index& index, const CountArguments& arguments, Console& console) {
+  const Table table(console.json(), {"label", "record", "count"});
+  CachedColumn names = record_names(index, table, 1);
+  arguments.patterns.for_each_batch(
+      index.content() != Content::text, console, [&](Patterns::Strings labels, Patterns::Strings patterns) {
+        index.count_by_record(patterns, arguments.options, [&](std::span<const RecordCount> counts) {
+          for (const auto& [pattern, record, count] : counts) {
+            table.row(console.out()).text(labels[pattern]).prepared(names[record]).number(count).end();
+            console.out().flush_if_full();
+          }
+        });
+      });
+}
+
+void declare_count(Command& command) {
+  auto& arguments = command.make<CountArguments>();
+  arguments.index.declare(command);
+  arguments.patterns.declare(command, "PATTERN");
+  declare_matching(command, arguments.options);
+  command.flag("--by-record", arguments.by_record,
+               "Print label, record and count for each record with a hit");
+  command.describe(
+      "Prints each pattern's label and count, in the order given. Overlapping occurrences all count. DNA is "
+      "searched on both strands, and a site that matches on both counts twice.");
+  command.example("psidx count genome.psidx GATTACA", "Count on both strands");
+  command.example("psidx count genome.psidx -f reads.fq.gz", "Count each read");
+  command.example("psidx count samples.psidx --by-record -m 1 ACGTTGCAAGGCTTAA", "See which records hold it");
+  command.runs([&](Console& console) {
+    arguments.options.threads = console.threads();
+    (arguments.by_record ? print_by_record : print_totals)(arguments.index.open(), arguments, console);
+  });
+}
+
+const Subcommand count_subcommand(Topic::query, "count", "Count the occurrences of patterns", declare_count);
+
+}  // namespace
+}  // namespace psidx::cli

@@ -1,0 +1,43 @@
+#include "query.hpp"
+
+#include <algorithm>
+#include <bit>
+
+namespace psidx::cli {
+
+void IndexArgument::declare(Command& command) {
+  command.operand("INDEX", path_, "An index file, or a folder of shards");
+  command.flag("--verify", verify_, "Check every byte of the index first");
+}
+
+Index IndexArgument::open() const {
+  if (verify_) verify_file(path_);
+  return Index::open(path_);
+}
+
+void declare_matching(Command& command, SearchOptions& options) {
+  command.choice<Strand>("--strand", options.strand,
+                         {{"forward", Strand::forward}, {"reverse", Strand::reverse}, {"both", Strand::both}},
+                         "The strands of DNA to search (default: both)");
+  command.option("-m,--mismatches", "K", store(options.mismatches), "Allow up to K substitutions; 4 at most");
+  command.flag("-d,--iupac", options.iupac, "Let IUPAC codes match the bases that they stand for");
+  command.flag("-i,--ignore-case", options.ignore_case, "Ignore ASCII case in text");
+}
+
+CachedColumn::CachedColumn(const Table& table, std::size_t column, std::uint64_t count, Fetch fetch)
+    : table_(&table),
+      column_(column),
+      fetch_(std::move(fetch)),
+      entries_(std::bit_ceil(std::min<std::uint64_t>(count, 4096))) {}
+
+CachedColumn record_names(const Index& index, const Table& table, std::size_t column) {
+  return {table, column, index.record_count(), [index](std::uint64_t record) { return index.name(record); }};
+}
+
+void note_more_hits(const Console& console, std::uint64_t patterns, std::uint64_t max_hits) {
+  if (patterns == 0) return;
+  console.note((patterns == 1 ? "1 pattern has" : std::to_string(patterns) + " patterns have") +
+               " more hits than --max-hits " + std::to_string(max_hits) + " shows; 'count' tells how many");
+}
+
+}  // namespace psidx::cli
