@@ -1,6 +1,7 @@
 /// All of psidx's public interface. docs/library.md is its guide.
 #pragma once
 
+#include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/index.hpp"
 #include "psidx/index/shards.hpp"

@@ -38,6 +38,8 @@ class Samples {
   [[nodiscard]] u64 inverse_spacing() const { return spacing_ * inverse_factor; }
 
   [[nodiscard]] const Marks& rows() const { return rows_; }
+  /// Each marked row's position, divided by the spacing.
+  [[nodiscard]] const PackedInts& numbers() const { return positions_; }
   /// The position of the marked row that has `rank` marks before it.
   [[nodiscard]] u64 position(u64 rank) const { return positions_[rank] * spacing_; }
   void prefetch_position(u64 rank) const { positions_.prefetch(rank); }

@@ -12,6 +12,8 @@ class GrowingSet {
   /// One more than the largest element; 0 if there is none.
   [[nodiscard]] u64 end() const { return end_; }
 
+  [[nodiscard]] u64 bytes() const { return gaps_.size(); }
+
   void push_back(u64 element) {
     assert(element >= end_);
     append_varint(gaps_, element - end_);

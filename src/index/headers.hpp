@@ -16,6 +16,7 @@ class Headers {
   class Builder {
    public:
     void add(std::string_view given_name, std::string_view header);
+    [[nodiscard]] u64 bytes() const { return frames_.size() + pending_.capacity(); }
     Headers finish() &&;
 
    private:

@@ -11,6 +11,7 @@ class IntervalMask {
  public:
   class Builder {
    public:
+    [[nodiscard]] u64 bytes() const { return changes_.bytes(); }
     [[nodiscard]] bool is_on() const { return changes_.size() % 2 == 1; }
     /// Says whether the positions from this one on are members. Positions must ascend.
     void set(u64 position, bool on) {

@@ -21,6 +21,7 @@ class LineCounts {
     void add(u64 record_start, u64 offset, std::string_view bytes);
     /// Copies the checkpoints of `record`, which now starts at `record_start`.
     void copy(const LineCounts& counts, Range record, u64 record_start);
+    [[nodiscard]] u64 bytes() const { return slots_.bytes(); }
     [[nodiscard]] LineCounts finish() const;
 
    private:

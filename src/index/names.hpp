@@ -35,6 +35,11 @@ class Names {
     std::string_view add(std::string_view given);
 
     [[nodiscard]] u64 size() const { return size_; }
+    [[nodiscard]] u64 bytes() const {
+      constexpr u64 per_suffix = 128;
+      return patches_.size() + 8 * block_starts_.size() + table_.size() * (bits_for(capacity_) + 8) / 8 +
+             per_suffix * next_suffixes_.size();
+    }
     /// Leaves what has been renamed so far out of `warn_of_renaming`.
     void forget_renaming() { renamed_count_ = 0; }
     /// One warning, if any name was taken.

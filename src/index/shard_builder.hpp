@@ -50,6 +50,12 @@ class ShardBuilder final : public RecordSink {
   /// Positions so far, terminators included.
   [[nodiscard]] u64 size() const { return position_; }
 
+  /// The memory that it holds.
+  [[nodiscard]] u64 bytes() const {
+    return names_.bytes() + headers_.bytes() + lower_case_.bytes() + uracil_.bytes() + line_records_.bytes() +
+           line_counts_.bytes();
+  }
+
   /// `csa` holds the strings of the shards and of the sink, in the order in which they were given.
   Shard finish(Csa csa) &&;
 

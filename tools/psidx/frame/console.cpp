@@ -73,8 +73,10 @@ NoticeHandler Console::notices() const {
   };
 }
 
+bool Console::shows_progress() const { return !quiet() && is_capable_terminal(STDERR_FILENO); }
+
 void Console::progress(std::string_view step, double fraction) const {
-  if (quiet() || !is_capable_terminal(STDERR_FILENO)) return;
+  if (!shows_progress()) return;
   constexpr int width = 30;
   const int percent = fraction > 0 ? static_cast<int>(100 * std::min(fraction, 1.0)) : 0;
   const int filled = percent * width / 100;

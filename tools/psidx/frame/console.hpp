@@ -54,6 +54,7 @@ class Console {
   /// Draws a bar on standard error, if that is a terminal and -q was not given, until the next bar, the next
   /// message or the command's end. From any thread.
   void progress(std::string_view step, double fraction) const;
+  bool shows_progress() const;
 
   /// For an outcome that is neither success nor an error: grep's 1.
   void set_exit_status(int status) { exit_status_ = status; }

@@ -1,0 +1,117 @@
+/// Making indexes: from files, from memory, and from other indexes.
+///
+/// The same records and the same `alphabet`, `psi` and `sample` give the same bytes, whatever the threads,
+/// the memory or the CPU, and whether they come by `build`, `add` or `merge`. An output appears whole or not
+/// at all.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "psidx/build/progress.hpp"
+#include "psidx/index/index.hpp"
+#include "psidx/input/input_options.hpp"
+#include "psidx/input/notice.hpp"
+
+namespace psidx {
+
+namespace detail {
+class Construction;
+}
+
+/// How Ψ is stored.
+enum class PsiEncoder : std::uint8_t {
+  automatic,  ///< Whichever of the two is smaller.
+  strict,     ///< By its strict runs, which suits repetitive text.
+  runs,       ///< With its strict runs cut to length one, which suits a genome.
+};
+
+struct BuildOptions {
+  static constexpr std::uint64_t max_sample = 65536;
+
+  InputOptions input = {};
+  /// What sequences are taken for: `Content::dna` or `Content::protein`. Unset, their letters decide.
+  std::optional<Content> alphabet = std::nullopt;
+  PsiEncoder psi = PsiEncoder::automatic;
+  /// The distance between samples of the suffix array. Less locates faster, in a larger index. 0 picks one
+  /// in proportion to the size of Ψ.
+  std::uint64_t sample = 0;
+  /// The most resident memory that the build may take, in bytes; too little is a MemoryError that says what
+  /// would do. 0 follows what the system and the process's control group have available.
+  std::uint64_t memory = 0;
+  /// Where text waits that does not fit in memory. Empty: the output's folder, or for an `IndexBuilder` the
+  /// system's temporary one.
+  std::filesystem::path tmp = {};
+  /// 0 for all that the process may use.
+  unsigned threads = 0;
+  /// Lets the output replace a file that is neither empty nor a psidx file. An input is never replaced.
+  bool force = false;
+  NoticeHandler on_notice = {};
+  ProgressHandler on_progress = {};
+};
+
+struct BuildSummary {
+  std::uint64_t records = 0;
+  /// The records' lengths, summed.
+  std::uint64_t symbols = 0;
+  /// The size of the file.
+  std::uint64_t bytes = 0;
+};
+
+/// Indexes files, folders and "-", which is standard input.
+BuildSummary build(std::span<const std::string> inputs, const std::filesystem::path& output,
+                   const BuildOptions& options = {});
+
+/// Appends the records of `inputs` to those of `index`, whose text is not sorted again. With no `output`, it
+/// replaces `index`: readers of the old file go on unharmed, and two such calls at once take turns.
+BuildSummary add(const std::filesystem::path& index, std::span<const std::string> inputs,
+                 const std::filesystem::path& output = {}, const BuildOptions& options = {});
+
+/// Joins indexes, or folders of shards, in order, without sorting again.
+BuildSummary merge(std::span<const std::filesystem::path> indexes, const std::filesystem::path& output,
+                   const BuildOptions& options = {});
+
+/// Consecutive records of an input, counted from 0.
+struct RecordSlice {
+  std::uint64_t first = 0;
+  std::uint64_t count = UINT64_MAX;
+};
+
+/// Builds an index from records that are handed over one by one.
+///
+///     const psidx::Index index = psidx::IndexBuilder().add_text("motto", "to be or not to be").finish();
+///
+/// The records are all text or all sequences. After `save`, `finish` or an exception, the builder is spent.
+class IndexBuilder {
+ public:
+  explicit IndexBuilder(const BuildOptions& options = {});
+  IndexBuilder(IndexBuilder&& other) noexcept;
+  IndexBuilder& operator=(IndexBuilder&& other) noexcept;
+  IndexBuilder(const IndexBuilder&) = delete;
+  IndexBuilder& operator=(const IndexBuilder&) = delete;
+  ~IndexBuilder();
+
+  /// Any bytes, under a name that is not empty.
+  IndexBuilder& add_text(std::string_view name, std::string_view bytes);
+  /// As in FASTA: the header's first word is the name. The letters hold no white space.
+  IndexBuilder& add_sequence(std::string_view header, std::string_view letters);
+  /// The records of files and folders, or a slice of them. Reading stops where the slice ends.
+  IndexBuilder& add_files(std::span<const std::string> inputs, RecordSlice slice = {});
+
+  BuildSummary save(const std::filesystem::path& output);
+  /// An index that is only in memory.
+  Index finish();
+
+ private:
+  /// Takes the state out, so that an exception leaves none.
+  std::unique_ptr<detail::Construction> take();
+
+  std::unique_ptr<detail::Construction> construction_;
+};
+
+}  // namespace psidx

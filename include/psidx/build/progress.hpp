@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string_view>
+
+namespace psidx {
+
+/// How far a build has come.
+struct BuildProgress {
+  /// "waiting", "reading", "sorting", "merging", "sampling" or "writing", in that order, but for those that a
+  /// build has no need of.
+  std::string_view stage;
+  /// In symbols. Each stage starts with a call in which `done` is 0.
+  std::uint64_t done = 0;
+  /// 0 where it is not known.
+  std::uint64_t total = 0;
+};
+
+/// Called on the thread that started the build, at most some twenty times a second. It may throw to cancel:
+/// the build then passes the exception on, and leaves no file behind.
+using ProgressHandler = std::function<void(const BuildProgress&)>;
+
+}  // namespace psidx

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "build/part.hpp"
+#include "build/progress_meter.hpp"
+#include "build/row_set.hpp"
+
+namespace psidx::detail {
+
+/// Which rows of the union of two neighbouring parts are the guest's. The host is closed, and so is the guest
+/// if it comes second. Advances `progress` by the guest's size.
+///
+/// A guest suffix's row in the union is its own row plus its rank among the host's suffixes. A step left
+/// takes the one by the guest's Ψ⁻¹, and the other by a step of backward search in the host. A leg starts
+/// with all the host's rows as its range, and knows its rank once the range is empty, or a string has ended.
+/// What it passed before that is walked again, from the rank at which the leg to its right arrived. So no
+/// position is walked more than twice, though a long stretch that also occurs in the host is walked on one
+/// lane.
+RowSet interleave(const Part& host, const Part& guest, const Whole& whole, ProgressMeter& progress);
+
+}  // namespace psidx::detail

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "bits/kernel.hpp"
+
+namespace psidx::detail {
+
+/// A bit for each row, set from many threads at once and then counted. Space: 9/8 bits a row.
+class RowSet {
+ public:
+  explicit RowSet(u64 size) : size_(size), words_(size / 64 + 1) {}
+
+  [[nodiscard]] u64 size() const { return size_; }
+  [[nodiscard]] u64 word(u64 index) const { return words_[index]; }
+
+  /// Rows past the size, which only a damaged index gives, are passed over.
+  void insert(std::span<const u64> rows);
+  /// After the last `insert`, makes `rank` work.
+  void count();
+
+  /// The members below `row`, which is at most the size.
+  [[nodiscard]] PSIDX_INLINE u64 rank(u64 row) const {
+    u64 members = counts_[row / 64 / words_per_count];
+    for (u64 i = row / 64 / words_per_count * words_per_count; i < row / 64; ++i)
+      members += count_ones(words_[i]);
+    return members + count_ones(words_[row / 64] & low_mask(row % 64));
+  }
+  void prefetch_rank(u64 row) const {
+    prefetch(words_.data() + row / 64);
+    prefetch(counts_.data() + row / 64 / words_per_count);
+  }
+
+  /// Finds the members, or the rows that are none, by ascending rank.
+  class Cursor {
+   public:
+    /// It starts at the beginning of the word that holds `row`.
+    PSIDX_INLINE Cursor(const RowSet& set, bool members, u64 row)
+        : words_(set.words_.data()),
+          flip_(members ? 0 : ~u64{0}),
+          index_(row / 64),
+          before_(set.rank(index_ * 64)) {
+      if (!members) before_ = index_ * 64 - before_;
+    }
+
+    template <class Isa>
+    PSIDX_INLINE u64 select(u64 rank) {
+      while (before_ + count_ones(words_[index_] ^ flip_) <= rank)
+        before_ += count_ones(words_[index_++] ^ flip_);
+      return index_ * 64 + Isa::select_in_word(words_[index_] ^ flip_, rank - before_);
+    }
+
+   private:
+    const u64* words_;
+    u64 flip_;
+    u64 index_;
+    u64 before_;
+  };
+
+ private:
+  static constexpr u64 words_per_count = 8;
+
+  u64 size_;
+  Buffer<u64> words_;
+  Buffer<u64> counts_;
+};
+
+}  // namespace psidx::detail

@@ -1,0 +1,21 @@
+/// What build, add and merge share: their options, their progress and their closing line.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "frame/command.hpp"
+#include "psidx/build/build.hpp"
+
+namespace psidx::cli {
+
+/// --format, --encoding, --field, --prefix-names and --alphabet.
+void declare_reading_options(Command& command, BuildOptions& options);
+/// --psi, --sample, --memory, --tmp and --force.
+void declare_building_options(Command& command, BuildOptions& options);
+
+/// Calls `make` with `options` and the console's own, shows its progress, and reports on `output`.
+void run_building(Console& console, BuildOptions options, const std::string& output,
+                  const std::function<BuildSummary(const BuildOptions&)>& make);
+
+}  // namespace psidx::cli
