@@ -50,6 +50,17 @@ BitVector BitVector::Builder::finish() && {
   return bits;
 }
 
+BitVector::BitVector(u64 size, std::span<const u64> ones) {
+  Builder builder;
+  auto one = ones.begin();
+  for (u64 first = 0; first < size; first += 64) {
+    u64 word = 0;
+    for (; one != ones.end() && *one < first + 64; ++one) word |= u64{1} << (*one - first);
+    builder.append(word, std::min<u64>(size - first, 64));
+  }
+  *this = std::move(builder).finish();
+}
+
 u64 BitVector::search_line(bool bit, u64 rank, u64 wrong_guess) const {
   const Range span = sampled_span(bit, rank);
   Range lines{span.begin / line_bits, span.end / line_bits + 1};

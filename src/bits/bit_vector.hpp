@@ -39,6 +39,10 @@ class BitVector {
     u64 size_ = 0;
   };
 
+  BitVector() = default;
+  /// `ones` must ascend.
+  BitVector(u64 size, std::span<const u64> ones);
+
   [[nodiscard]] u64 size() const { return size_; }
 
   [[nodiscard]] PSIDX_INLINE bool operator[](u64 position) const {

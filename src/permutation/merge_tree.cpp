@@ -294,4 +294,11 @@ void MergeTree::invert_blocks(std::span<const Range> ranges, std::span<u64> posi
   }
 }
 
+void MergeTree::read_labels(u64 first, std::span<Label> out) const {
+  const Range values{first, first + out.size()};
+  std::vector<u32> runs(out.size());
+  invert_blocks({&values, 1}, {}, runs);
+  std::ranges::copy(runs, out.begin());
+}
+
 }  // namespace psidx::detail

@@ -45,7 +45,7 @@ class MergeTree {
 
   MergeTree() = default;
   /// The permutation whose value v lies in run `labels[v]`. Needs 4 bytes a value beside the labels.
-  MergeTree(std::vector<u32> labels, u32 run_count, TreeShape shape = TreeShape::hu_tucker);
+  MergeTree(std::vector<u32> labels, u64 run_count, TreeShape shape = TreeShape::hu_tucker);
 
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] u32 run_count() const { return run_count_; }
@@ -68,6 +68,8 @@ class MergeTree {
   /// The same descent, reported value by value, range after range. Either output may be empty; otherwise it
   /// is as long as the ranges together, which is less than 2^32.
   void invert_blocks(std::span<const Range> ranges, std::span<u64> positions, std::span<u32> runs) const;
+  /// The runs that hold the values from `first` on, for fewer than 2^16 runs.
+  void read_labels(u64 first, std::span<Label> out) const;
 
   void fields(Archive& archive);
 

@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include "permutation/merge_tree.hpp"
+#include "psidx/error.hpp"
 
 namespace psidx::detail {
 
@@ -106,8 +107,10 @@ class MergeTree::Encoder {
   u64 skewed_size_ = 0;
 };
 
-MergeTree::MergeTree(std::vector<u32> labels, u32 run_count, TreeShape shape) : run_count_(run_count) {
-  Encoder(std::move(labels), run_count, shape).finish(*this);
+MergeTree::MergeTree(std::vector<u32> labels, u64 run_count, TreeShape shape) {
+  if (run_count >= u64{1} << 31) throw ArgumentError("there must be fewer than 2^31 runs");
+  run_count_ = static_cast<u32>(run_count);
+  Encoder(std::move(labels), run_count_, shape).finish(*this);
 }
 
 void MergeTree::fields(Archive& archive) {

@@ -22,6 +22,9 @@ class RunBlocks {
   class Builder;
 
   [[nodiscard]] const RunStarts& runs() const { return runs_; }
+  [[nodiscard]] u64 size() const { return runs_.size(); }
+  [[nodiscard]] u32 run_count() const { return runs_.count(); }
+  [[nodiscard]] Range run(u32 index) const { return runs_[index]; }
 
   void apply(std::span<u64> positions, std::span<u32> runs) const;
   void invert(std::span<u64> values, std::span<u32> runs) const;

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "permutation/partitions.hpp"
 #include "permutation/runs_builder.hpp"
 
 namespace psidx::detail {
@@ -26,42 +27,46 @@ StrictRuns::StrictRuns(const LabelSource& labels, Cutting cutting) {
   }
 }
 
-template <class Body>
-decltype(auto) StrictRuns::visit(Body body) const {
-  if (const auto* blocks = std::get_if<RunBlocks>(&layout_)) return body(*blocks);
-  return std::get<Runs>(layout_).visit(body);
+StrictRuns::StrictRuns(std::span<const u64> values, std::span<const u64> run_lengths, TreeShape shape) {
+  const HeadSets heads(values, run_lengths, shape);
+  strict_run_count_ = heads.strict_run_count();
+  layout_ = heads;
+  if (shape == TreeShape::balanced || values.empty() || run_lengths.size() > max_label_count) return;
+  const std::vector<u32> labels = run_labels(values, run_lengths);
+  StrictRuns blocked(label_source(labels, run_lengths), Cutting::keep);
+  if (stored_bytes(blocked) < stored_bytes(*this)) *this = std::move(blocked);
 }
 
 u64 StrictRuns::size() const {
-  return visit([](const auto& layout) { return layout.runs().size(); });
+  return std::visit([](const auto& layout) { return layout.size(); }, layout_);
 }
 
 u32 StrictRuns::run_count() const {
-  return visit([](const auto& layout) { return layout.runs().count(); });
+  return std::visit([](const auto& layout) { return layout.run_count(); }, layout_);
 }
 
 Range StrictRuns::run(u32 index) const {
-  return visit([&](const auto& layout) { return layout.runs()[index]; });
+  return std::visit([&](const auto& layout) { return layout.run(index); }, layout_);
 }
 
 void StrictRuns::apply(std::span<u64> positions, std::span<u32> runs) const {
-  visit([&](const auto& layout) { layout.apply(positions, runs); });
+  std::visit([&](const auto& layout) { layout.apply(positions, runs); }, layout_);
 }
 
 void StrictRuns::invert(std::span<u64> values, std::span<u32> runs) const {
-  visit([&](const auto& layout) { layout.invert(values, runs); });
+  std::visit([&](const auto& layout) { layout.invert(values, runs); }, layout_);
 }
 
 void StrictRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
-  visit([&](const auto& layout) { layout.narrow(ranges, runs); });
+  std::visit([&](const auto& layout) { layout.narrow(ranges, runs); }, layout_);
 }
 
 void StrictRuns::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
-  visit([&](const auto& layout) { layout.branch(ranges, out); });
+  std::visit([&](const auto& layout) { layout.branch(ranges, out); }, layout_);
 }
 
 void StrictRuns::read_labels(u64 first, std::span<Label> out) const {
-  visit([&](const auto& layout) { layout.read_labels(first, out); });
+  std::visit([&](const auto& layout) { layout.read_labels(first, out); }, layout_);
 }
 
 void StrictRuns::fields(Archive& archive) {

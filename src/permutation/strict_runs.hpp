@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "permutation/head_sets.hpp"
 #include "permutation/run_blocks.hpp"
 #include "permutation/runs.hpp"
 
@@ -27,6 +28,8 @@ class StrictRuns {
   StrictRuns() = default;
   /// The permutation whose value v lies in run `labels[v]`. Encodes on the current oneTBB arena.
   StrictRuns(const LabelSource& labels, Cutting cutting);
+  /// The permutation `values`, whose ascending runs, however many, have these lengths. Strict runs are kept.
+  StrictRuns(std::span<const u64> values, std::span<const u64> run_lengths, TreeShape shape);
 
   [[nodiscard]] u64 size() const;
   [[nodiscard]] u32 run_count() const;
@@ -45,17 +48,14 @@ class StrictRuns {
   /// π⁻¹ of ranges as blocks: appends, range by range, the positions in each run that holds any of the
   /// values.
   void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
-  /// The runs that hold the values from `first` on. Sequential, at about a nanosecond each.
+  /// The runs that hold the values from `first` on. For few runs; sequential, at about a nanosecond each.
   void read_labels(u64 first, std::span<Label> out) const;
 
   void fields(Archive& archive);
 
  private:
-  template <class Body>
-  decltype(auto) visit(Body body) const;
-
   u64 strict_run_count_ = 0;
-  std::variant<Runs, RunBlocks> layout_;
+  std::variant<Runs, RunBlocks, HeadSets> layout_;
 };
 
 }  // namespace psidx::detail
