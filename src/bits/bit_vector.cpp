@@ -74,6 +74,16 @@ u64 BitVector::search_line(bool bit, u64 rank, u64 wrong_guess) const {
   return lines.begin;
 }
 
+u64 BitVector::copy(Range range, std::vector<u8>& bytes) const {
+  constexpr u64 line_bytes = line_bits / 8;
+  const u64 skipped = range.begin % line_bits;
+  const u64 count = ceil_div(skipped + range.size(), line_bits);
+  bytes.resize(count * line_bytes + sizeof(u64));
+  for (u64 i = 0; i < count; ++i)
+    std::memcpy(&bytes[i * line_bytes], &lines_.clamped(range.begin / line_bits + i), line_bytes);
+  return skipped;
+}
+
 void BitVector::fields(Archive& archive) {
   archive.field("size", size_);
   archive.field("lines", lines_);

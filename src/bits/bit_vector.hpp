@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "bits/kernel.hpp"
 #include "bits/packed_ints.hpp"
 
@@ -90,6 +92,10 @@ class BitVector {
       guess = search_line(bit, rank, guess);
     }
   }
+
+  /// Replaces `bytes` by the lines that hold `range`, less their counts, and a word of slack. Returns the bit
+  /// of `bytes` at which the range starts.
+  u64 copy(Range range, std::vector<u8>& bytes) const;
 
   void fields(Archive& archive);
 

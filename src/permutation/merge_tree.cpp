@@ -51,29 +51,6 @@ PSIDX_INLINE inline void in_lanes(std::span<u64> items, std::span<u32> runs, Bod
   }
 }
 
-/// The nodes from the root to a run.
-class RunPath {
- public:
-  struct Turn {
-    MergeTree::Node node;
-    bool right = false;
-  };
-
-  RunPath(const MergeTree& tree, u32 run) {
-    turns_.reserve(32);
-    for (MergeTree::Subtree at = tree.root(); !at.is_leaf() && turns_.size() < MergeTree::max_depth;) {
-      const MergeTree::Node node = tree.node(at);
-      turns_.push_back({node, run >= at.first_run + node.left_runs});
-      at = MergeTree::child(at, node, turns_.back().right);
-    }
-  }
-
-  [[nodiscard]] std::span<const Turn> turns() const { return turns_; }
-
- private:
-  std::vector<Turn> turns_;
-};
-
 }  // namespace
 
 Range MergeTree::run(u32 index) const {
@@ -166,13 +143,27 @@ void MergeTree::apply(std::span<u64> positions, std::span<u32> runs) const {
   });
 }
 
+std::vector<MergeTree::Turn> MergeTree::path_to(u32 run) const {
+  std::vector<Turn> path;
+  path.reserve(32);
+  for (Subtree at = root(); !at.is_leaf() && path.size() < max_depth;) {
+    const Node here = node(at);
+    path.push_back({here, run >= at.first_run + here.left_runs});
+    at = child(at, here, path.back().right);
+  }
+  return path;
+}
+
 void MergeTree::apply_in_run(u32 run, std::span<u64> positions) const {
-  const RunPath path(*this, run);
   const u64 start = starts_[run];
   for (u64& position : positions) position -= start;
+  climb(path_to(run), positions);
+}
+
+void MergeTree::climb(std::span<const Turn> path, std::span<u64> positions) const {
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    for (u64 depth = path.turns().size(); depth-- > 0;) {
-      const RunPath::Turn turn = path.turns()[depth];
+    for (u64 depth = path.size(); depth-- > 0;) {
+      const Turn turn = path[depth];
       pipeline(
           positions.size(), [](u64) {},
           [&](u64 i) PSIDX_INLINE { return prefetch_up(turn.node, {turn.right, positions[i]}); },
@@ -184,10 +175,10 @@ void MergeTree::apply_in_run(u32 run, std::span<u64> positions) const {
 }
 
 void MergeTree::lower_bound(u32 run, std::span<u64> values) const {
-  const RunPath path(*this, run);
+  const std::vector<Turn> path = path_to(run);
   for (u64& value : values) value = std::min(value, size_);
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    for (const RunPath::Turn turn : path.turns()) {
+    for (const Turn turn : path) {
       pipeline(
           values.size(), [&](u64 i) PSIDX_INLINE { prefetch_rank(turn.node, values[i]); },
           [&](u64 i) PSIDX_INLINE { values[i] = rank(turn.node, turn.right, values[i]); });

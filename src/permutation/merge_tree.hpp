@@ -75,6 +75,15 @@ class MergeTree {
 
   // Steps, for kernels that walk the tree themselves. An offset counts the values below a node.
 
+  struct Turn {
+    Node node;
+    bool right = false;
+  };
+  /// The nodes from the root to a run.
+  [[nodiscard]] std::vector<Turn> path_to(u32 run) const;
+  /// Replaces each position in the subtree that `path` leads to by its value.
+  void climb(std::span<const Turn> path, std::span<u64> positions) const;
+
   [[nodiscard]] Subtree root() const { return {0, 0, run_count_}; }
 
   [[nodiscard]] PSIDX_INLINE Node node(Subtree tree) const {
