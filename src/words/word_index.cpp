@@ -1,0 +1,299 @@
+#include "psidx/words/word_index.hpp"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+#include "index/parallel.hpp"
+#include "psidx/error.hpp"
+#include "store/file_writer.hpp"
+#include "store/stored_file.hpp"
+#include "words/conjunction.hpp"
+#include "words/passages.hpp"
+#include "words/phrase_search.hpp"
+#include "words/tokenizer.hpp"
+
+namespace psidx {
+
+using detail::Passages;
+using detail::PhraseSearch;
+using detail::Range;
+using detail::u32;
+using detail::u64;
+using detail::WordText;
+
+namespace {
+
+/// How many tokens a thread decodes at a time.
+constexpr u64 tokens_per_job = u64{1} << 16;
+
+std::vector<std::string> words_of_phrase(std::string_view phrase) {
+  std::vector<std::string> words = detail::folded_words(phrase);
+  if (words.empty()) {
+    throw ArgumentError(
+        fmt::format("the phrase '{}' has no letter or digit, and a word index finds only words", phrase));
+  }
+  return words;
+}
+
+/// Passes text on, and refuses sequences.
+class TextOnly final : public detail::RecordSink {
+ public:
+  TextOnly(std::string_view path, RecordSink& sink) : path_(path), sink_(&sink) {}
+
+  void begin_record(const detail::RecordHead& head) override {
+    if (detail::holds_sequences(head.format)) {
+      throw InputError(fmt::format(
+          "{}: holds sequences, which have no words; use 'psidx build', or give --format text", path_));
+    }
+    sink_->begin_record(head);
+  }
+  void append(std::string_view bytes) override { sink_->append(bytes); }
+  void end_record() override { sink_->end_record(); }
+
+ private:
+  std::string_view path_;
+  RecordSink* sink_;
+};
+
+}  // namespace
+
+struct WordIndex::Impl {
+  explicit Impl(const std::filesystem::path& path)
+      : file(path), text(file.read<WordText>(detail::FileKind::words)) {}
+
+  void check_record(u64 record) const {
+    if (record >= text.record_count()) {
+      throw ArgumentError(
+          fmt::format("{}: there is no record {} among its {}", file.name(), record, text.record_count()));
+    }
+  }
+
+  /// The positions from a word to the end of its record.
+  Range words_from(WordPosition position) const {
+    check_record(position.record);
+    const Range words = text.record(position.record).words;
+    if (position.word >= words.size()) {
+      throw ArgumentError(fmt::format("{}: there is no word {} among the {} of record {}", file.name(),
+                                      position.word, words.size(), position.record));
+    }
+    return {words.begin + position.word, words.end};
+  }
+
+  std::optional<u32> run_of(std::string_view word) const {
+    const std::vector<std::string> words = words_of_phrase(word);
+    if (words.size() > 1) throw ArgumentError(fmt::format("'{}' is {} words, not one", word, words.size()));
+    return text.words().dictionary().find(words.front());
+  }
+
+  /// π of a stretch of one run.
+  std::vector<WordPosition> occurrences(u32 run, Range places) const {
+    std::vector<u64> positions(places.size());
+    std::iota(positions.begin(), positions.end(), places.begin);
+    text.words().lists().apply_in_run(run, positions);
+    std::vector<WordPosition> found;
+    for (const auto& [number, words] : text.records_at(positions))
+      found.push_back({number, positions[found.size()] - words.begin});
+    return found;
+  }
+
+  detail::StoredFile file;
+  WordText text;
+};
+
+WordIndex WordIndex::build(std::span<const std::string> inputs, const std::filesystem::path& output,
+                           const WordBuildOptions& options) {
+  if (inputs.empty()) throw ArgumentError("a word index needs at least one input");
+  if (detail::holds_sequences(options.input.format)) {
+    throw ArgumentError("sequences have no words; a word index takes text, bytes, lines and jsonl");
+  }
+  const std::vector<detail::InputFile> files = detail::list_inputs(inputs, options.on_notice);
+  std::vector<std::filesystem::path> paths;
+  paths.reserve(files.size());
+  for (const detail::InputFile& file : files) paths.emplace_back(file.path);
+  detail::check_output(output, paths, options.force);
+
+  WordText::Builder builder;
+  TextOnly sink(files.size() == 1 ? std::string_view(files.front().path) : "the input", builder);
+  detail::read_records(files, options.input, sink, options.on_notice);
+  detail::write_file(output, detail::FileKind::words,
+                     detail::FieldList(std::move(builder).finish(options.on_notice)));
+  return open(output);
+}
+
+WordIndex WordIndex::open(const std::filesystem::path& path) {
+  return WordIndex(std::make_shared<Impl>(path));
+}
+
+WordIndexInfo WordIndex::info() const {
+  const WordText& text = impl_->text;
+  return {.records = text.record_count(),
+          .words = text.size() - text.record_count(),
+          .distinct_words = std::max<u64>(text.words().dictionary().size(), 1) - 1,
+          .text_bytes = text.text_bytes()};
+}
+
+void WordIndex::verify() const { impl_->file.verify(); }
+
+u64 WordIndex::record_count() const { return impl_->text.record_count(); }
+
+std::string WordIndex::name(u64 record) const {
+  impl_->check_record(record);
+  return impl_->text.names().name(record);
+}
+
+std::optional<u64> WordIndex::find_record(std::string_view name) const {
+  return impl_->text.names().find(name);
+}
+
+u64 WordIndex::word_count(u64 record) const {
+  impl_->check_record(record);
+  return impl_->text.record(record).words.size();
+}
+
+bool WordIndex::is_line(u64 record) const {
+  impl_->check_record(record);
+  return impl_->text.is_line(record);
+}
+
+u64 WordIndex::count(std::string_view phrase) const {
+  return PhraseSearch(impl_->text.words(), words_of_phrase(phrase)).count();
+}
+
+std::vector<u64> WordIndex::count_many(Phrases phrases, unsigned threads) const {
+  // Checked in order, so that the error does not depend on the threads.
+  for (const std::string_view phrase : phrases) words_of_phrase(phrase);
+  std::vector<u64> counts(phrases.size());
+  detail::for_each_task(phrases.size(), threads, [&](u64 i) { counts[i] = count(phrases[i]); });
+  return counts;
+}
+
+std::vector<PhraseHit> WordIndex::locate(std::string_view phrase, const PhraseOptions& options) const {
+  std::vector<PhraseHit> hits;
+  locate(phrase, options,
+         [&](std::span<const PhraseHit> batch) { hits.insert(hits.end(), batch.begin(), batch.end()); });
+  return hits;
+}
+
+bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
+                       const HitHandler& handler) const {
+  const WordText& text = impl_->text;
+  const std::vector<std::string> words = words_of_phrase(phrase);
+  const u64 tokens_per_hit = WordText::offset_step + words.size() +
+                             std::min(options.words_before, tokens_per_job) +
+                             std::min(options.words_after, tokens_per_job);
+  const u64 hits_per_job = detail::ceil_div(tokens_per_job, tokens_per_hit);
+
+  PhraseSearch search(text.words(), words);
+  std::vector<u64> starts;
+  std::span<const u64> waiting;
+  const auto has_more = [&] {
+    if (waiting.empty() && search.next(starts)) waiting = starts;
+    return !waiting.empty();
+  };
+
+  struct Job {
+    std::vector<u64> positions;
+    std::vector<PhraseHit> hits;
+    Passages passages;
+  };
+  u64 allowed = options.max_hits;
+  detail::run_in_order<Job>(
+      options.threads,
+      [&](Job& job) {
+        job.positions.clear();
+        for (; allowed > 0 && job.positions.size() < hits_per_job && has_more(); --allowed) {
+          job.positions.push_back(waiting.front());
+          waiting = waiting.subspan(1);
+        }
+        return !job.positions.empty();
+      },
+      [&](Job& job) { job.hits = describe_hits(text, job.positions, words.size(), options, job.passages); },
+      [&](const Job& job) { handler(job.hits); });
+  return has_more();
+}
+
+std::vector<u64> WordIndex::records_with(Phrases terms) const {
+  if (terms.empty()) throw ArgumentError("give at least one word to find");
+  std::vector<std::vector<std::string>> folded;
+  for (const std::string_view term : terms) folded.push_back(words_of_phrase(term));
+  return records_with_all(impl_->text, folded);
+}
+
+WordPosition WordIndex::occurrence(std::string_view word, u64 rank) const {
+  const std::vector<WordPosition> found = occurrences(word, rank, 1);
+  if (found.empty()) {
+    throw ArgumentError(fmt::format("{}: there is no occurrence {} among the {} of '{}'", impl_->file.name(),
+                                    rank, count(word), word));
+  }
+  return found.front();
+}
+
+std::vector<WordPosition> WordIndex::occurrences(std::string_view word, u64 first, u64 count) const {
+  const std::optional<u32> run = impl_->run_of(word);
+  if (!run) return {};
+  Range places = impl_->text.words().lists().run(*run);
+  places.begin += std::min(first, places.size());
+  places.end = places.begin + std::min(count, places.size());
+  return impl_->occurrences(*run, places);
+}
+
+std::optional<WordPosition> WordIndex::next_occurrence(std::string_view word, WordPosition position) const {
+  u64 place = impl_->words_from(position).begin + 1;
+  const std::optional<u32> run = impl_->run_of(word);
+  if (!run) return std::nullopt;
+  const detail::MergeTree& lists = impl_->text.words().lists();
+  lists.lower_bound(*run, {&place, 1});
+  if (place == lists.run(*run).end) return std::nullopt;
+  return impl_->occurrences(*run, {place, place + 1}).front();
+}
+
+std::string WordIndex::passage(WordPosition first, u64 count) const {
+  Range words = impl_->words_from(first);
+  if (count == 0) return {};
+  words.end = words.begin + std::min(count, words.size());
+  Passages passages;
+  passages.read(impl_->text, {&words, 1});
+  return std::string(passages.text(passages.word_start(0), passages.word_end(words.size() - 1)));
+}
+
+std::string WordIndex::extract(u64 record) const {
+  std::string text;
+  extract_many(record, 1, [&](u64, std::string_view piece, bool) { text += piece; });
+  return text;
+}
+
+void WordIndex::extract_many(u64 first, u64 count, const PieceHandler& handler, unsigned threads) const {
+  if (count == 0) return;
+  const WordText& text = impl_->text;
+  const u64 last = first + std::min(count - 1, detail::max_size);
+  impl_->check_record(first);
+  impl_->check_record(last);
+
+  struct Job {
+    Range tokens;
+    Passages passages;
+  };
+  Range unread{text.record(first).words.begin, text.record(last).words.end + 1};
+  u64 record = first;
+  detail::run_in_order<Job>(
+      threads,
+      [&](Job& job) {
+        job.tokens = {unread.begin, std::min(unread.begin + tokens_per_job, unread.end)};
+        unread.begin = job.tokens.end;
+        return job.tokens.begin < job.tokens.end;
+      },
+      [&](Job& job) { job.passages.read(text, {&job.tokens, 1}); },
+      [&](const Job& job) {
+        const Passages& passages = job.passages;
+        for (u64 token = 0, start = 0; token < passages.size() && record <= last; ++token) {
+          const bool is_last = passages.closes_record(token);
+          if (!is_last && token + 1 < passages.size()) continue;
+          handler(record, passages.text(start, passages.word_end(token)), is_last);
+          start = passages.word_end(token);
+          record += u64{is_last};
+        }
+      });
+}
+
+}  // namespace psidx
