@@ -1,7 +1,7 @@
 // The members of Index that search. They are here, past every way of matching, to choose among them.
 
 #include "index/query.hpp"
-#include "psidx/error.hpp"
+#include "search/inexact_matcher.hpp"
 
 namespace psidx {
 namespace {
@@ -12,7 +12,7 @@ std::unique_ptr<detail::Matcher> matcher_for(const detail::Collection& collectio
                                              const SearchOptions& options) {
   if (options.mismatches > 0 || options.iupac ||
       (options.ignore_case && collection.content() == Content::text)) {
-    collection.refuse("can only be searched exactly");
+    return std::make_unique<detail::InexactMatcher>(collection, options);
   }
   return std::make_unique<detail::ExactMatcher>(options.strand);
 }
