@@ -15,10 +15,14 @@ Index IndexArgument::open() const {
   return Index::open(path_);
 }
 
-void declare_matching(Command& command, SearchOptions& options) {
-  command.choice<Strand>("--strand", options.strand,
+void declare_strand(Command& command, Strand& strand) {
+  command.choice<Strand>("--strand", strand,
                          {{"forward", Strand::forward}, {"reverse", Strand::reverse}, {"both", Strand::both}},
                          "The strands of DNA to search (default: both)");
+}
+
+void declare_matching(Command& command, SearchOptions& options) {
+  declare_strand(command, options.strand);
   command.option("-m,--mismatches", "K", store(options.mismatches), "Allow up to K substitutions; 4 at most");
   command.flag("-d,--iupac", options.iupac, "Let IUPAC codes match the bases that they stand for");
   command.flag("-i,--ignore-case", options.ignore_case, "Ignore ASCII case in text");

@@ -23,6 +23,7 @@ class IndexArgument {
   bool verify_ = false;
 };
 
+void declare_strand(Command& command, Strand& strand);
 /// Declares --strand, -m, -d and -i.
 void declare_matching(Command& command, SearchOptions& options);
 
