@@ -9,5 +9,8 @@
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/line_reader.hpp"
 #include "psidx/input/pattern_reader.hpp"
+#include "psidx/search/grep.hpp"
+#include "psidx/search/hit_plot.hpp"
+#include "psidx/search/maximal_matches.hpp"
 #include "psidx/version.hpp"
 #include "psidx/words/word_index.hpp"

@@ -1,5 +1,6 @@
 #include "hit_rows.hpp"
 #include "patterns.hpp"
+#include "plot_option.hpp"
 #include "query.hpp"
 
 namespace psidx::cli {
@@ -9,12 +10,13 @@ struct LocateArguments {
   IndexArgument index;
   Patterns patterns;
   SearchOptions options;
+  PlotOption plot;
   std::optional<std::uint64_t> context;
   std::optional<std::uint64_t> before;
   std::optional<std::uint64_t> after;
 };
 
-void locate(const LocateArguments& arguments, Console& console) {
+void locate(LocateArguments& arguments, Console& console) {
   SearchOptions options = arguments.options;
   options.threads = console.threads();
   if (arguments.context || arguments.before || arguments.after) {
@@ -22,14 +24,19 @@ void locate(const LocateArguments& arguments, Console& console) {
     options.context = {.before = arguments.before.value_or(both), .after = arguments.after.value_or(both)};
   }
   const Index index = arguments.index.open();
+  arguments.plot.begin(index);
   HitRows rows(console, index.record_count(), [&](std::uint64_t record) { return index.name(record); });
   std::uint64_t patterns_cut = 0;
   arguments.patterns.for_each_batch(
       index.content() != Content::text, console, [&](Patterns::Strings labels, Patterns::Strings patterns) {
-        patterns_cut +=
-            index.locate_many(patterns, options, [&](const HitBatch& batch) { rows.print(labels, batch); });
+        arguments.plot.add_labels(labels);
+        patterns_cut += index.locate_many(patterns, options, [&](const HitBatch& batch) {
+          rows.print(labels, batch);
+          arguments.plot.add_hits(batch.hits);
+        });
       });
   console.out().flush();
+  arguments.plot.finish(options);
   note_more_hits(console, patterns_cut, options.max_hits);
 }
 
@@ -43,6 +50,7 @@ void declare_locate(Command& command) {
   command.option("-A,--after-context", "N", store(arguments.after), "Show N bytes after, or downstream");
   command.option("--max-hits", "N", store(arguments.options.max_hits),
                  "Print at most N hits of each pattern");
+  arguments.plot.declare(command);
   command.describe(
       "Prints BED6: record, start, end, label, mismatches and strand, 0-based and half-open, in forward "
       "coordinates. Hits come by pattern, record and start. Context adds the columns left, match and right, "

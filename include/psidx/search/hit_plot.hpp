@@ -34,7 +34,7 @@ class HitPlot {
   void save(const std::filesystem::path& path, std::string_view title) const;
 
  private:
-  class Impl;
+  struct Impl;
   std::unique_ptr<Impl> impl_;
 };
 

@@ -1,0 +1,67 @@
+#include "plot_option.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+
+#include "psidx/error.hpp"
+
+namespace psidx::cli {
+namespace {
+
+void check_plot_path(const std::filesystem::path& path) {
+  const auto refuse = [&](std::string_view cause) {
+    throw ArgumentError(fmt::format("{}: {}", path.string(), cause));
+  };
+  if (path.extension() != ".svg" && path.extension() != ".SVG")
+    refuse("--plot draws SVG: give a name that ends in .svg");
+  std::error_code unknown;
+  if (path.has_parent_path() && !std::filesystem::is_directory(path.parent_path(), unknown)) {
+    refuse("its folder does not exist");
+  }
+  if (!std::filesystem::exists(path, unknown)) return;
+  if (!std::filesystem::is_regular_file(path, unknown)) refuse("is not a file: give --plot another name");
+  std::string start(5, '\0');
+  std::ifstream file(path, std::ios::binary);
+  file.read(start.data(), std::ssize(start));
+  if (file.gcount() > 0 && start != "<svg ")
+    refuse("holds something other than a plot: remove it, or give --plot another name");
+}
+
+}  // namespace
+
+void PlotOption::declare(Command& command) {
+  command.option("--plot", "FILE", store(path_),
+                 "Also draw the hits' density along the records, in FILE.svg");
+}
+
+void PlotOption::begin(const Index& index) {
+  if (!path_) return;
+  check_plot_path(*path_);
+  plot_.emplace(index);
+  index_name_ = index.path().string();
+}
+
+void PlotOption::add_labels(std::span<const std::string_view> labels) {
+  if (label_count_ == 0 && !labels.empty()) first_label_ = labels.front();
+  label_count_ += labels.size();
+}
+
+void PlotOption::add_hits(std::span<const Hit> hits) {
+  if (plot_) plot_->add(hits);
+}
+
+void PlotOption::finish(const SearchOptions& options) const {
+  if (!path_ || !plot_) return;
+  std::string title = label_count_ == 1 ? first_label_ : fmt::format("{} patterns", label_count_);
+  title += " in " + index_name_;
+  if (options.mismatches > 0) {
+    title +=
+        fmt::format(", with up to {} mismatch{}", options.mismatches, options.mismatches == 1 ? "" : "es");
+  }
+  if (options.max_hits != SearchOptions{}.max_hits)
+    title += fmt::format(" (--max-hits {})", options.max_hits);
+  plot_->save(*path_, title);
+}
+
+}  // namespace psidx::cli
