@@ -13,6 +13,10 @@ namespace psidx::detail {
 using Label = u16;
 inline constexpr u32 max_label_count = 320;
 
+/// The label that each byte value stands for, or `no_label`.
+using LabelsOfBytes = std::array<Label, 256>;
+inline constexpr Label no_label = max_label_count;
+
 /// A sequence to be encoded, which need not be in memory.
 struct LabelSource {
   /// How often each label occurs; zero is allowed.

@@ -7,12 +7,22 @@
 namespace psidx::detail {
 
 /// Calls `fetch(i)` and later `finish(i)` for each i below `count`, with `Distance` items between them.
+/// If `fetch` returns something, that is handed to `finish(i, fetched)`.
 template <u64 Distance = 16, class Fetch, class Finish>
 PSIDX_INLINE inline void pipeline(u64 count, Fetch fetch, Finish finish) {
-  for (u64 i = 0; i < std::min(count, Distance); ++i) fetch(i);
-  for (u64 i = 0; i < count; ++i) {
-    if (i + Distance < count) fetch(i + Distance);
-    finish(i);
+  if constexpr (std::is_void_v<decltype(fetch(count))>) {
+    for (u64 i = 0; i < std::min(count, Distance); ++i) fetch(i);
+    for (u64 i = 0; i < count; ++i) {
+      if (i + Distance < count) fetch(i + Distance);
+      finish(i);
+    }
+  } else {
+    std::array<decltype(fetch(count)), Distance> fetched;
+    for (u64 i = 0; i < std::min(count, Distance); ++i) fetched[i] = fetch(i);
+    for (u64 i = 0; i < count; ++i) {
+      finish(i, fetched[i % Distance]);
+      if (i + Distance < count) fetched[i % Distance] = fetch(i + Distance);
+    }
   }
 }
 

@@ -29,11 +29,15 @@ struct Octet {
 
 }  // namespace
 
-constexpr std::array<QuadVector::Plane, QuadVector::line_size> QuadVector::toward_middle = [] {
-  std::array<Plane, line_size> masks{};
-  for (u64 offset = 0; offset < line_size; ++offset) {
-    const u64 length = offset < half_size ? half_size - offset : offset - half_size;
-    masks[offset] = length < 64 ? Plane{low_mask(length), 0} : Plane{~u64{0}, low_mask(length - 64)};
+constexpr std::array<QuadVector::Masks, QuadVector::line_size> QuadVector::masks_by_offset = [] {
+  const auto prefix = [](u64 length) {
+    return length < 64 ? Plane{low_mask(length), 0} : Plane{~u64{0}, low_mask(length - 64)};
+  };
+  std::array<Masks, line_size> masks{};
+  for (u64 bit = 0; bit < half_size; ++bit) {
+    const Plane own_bit = prefix(bit + 1) ^ prefix(bit);
+    masks[half_size - 1 - bit] = {prefix(bit + 1), own_bit};
+    masks[half_size + bit] = {prefix(bit), own_bit};
   }
   return masks;
 }();
@@ -120,7 +124,7 @@ bool QuadVector::read(u64 first, std::span<u16> out, const std::array<u16, 4>& n
     for (; done < end; ++done) {
       const Cursor cursor = at(first + done);
       out[done] = names[cursor.code()];
-      flags |= cursor.half_[0][1];
+      flags |= cursor.flag_word();
     }
   };
   if (out.size() >= shortest_with_table) {

@@ -28,12 +28,18 @@ class QuadVector {
   ///
   ///     bit 0            112     127  128
   ///         | 112 bits    | count | flag |     The flag is used in a half's low plane.
-  using Plane = std::array<u64, 2>;
+  using Plane = u64 __attribute__((vector_size(16)));
   /// Left low, left high, right low, right high.
   struct alignas(cache_line) Line {
     std::array<Plane, 4> planes;
   };
   static_assert(sizeof(Line) == cache_line);
+
+  /// Of a position's half, the bits that lie between it and the middle, and its own.
+  struct Masks {
+    Plane toward_middle;
+    Plane own_bit;
+  };
 
   class Builder {
    public:
@@ -47,52 +53,65 @@ class QuadVector {
     Buffer<Line> lines_;
   };
 
-  /// A position, resolved to its half of a line.
+  /// A position, resolved to its line.
   class Cursor {
    public:
-    [[nodiscard]] PSIDX_INLINE bool has_escapes() const { return half_[0][1] >> 63 != 0; }
+    PSIDX_INLINE void prefetch_line() const { detail::prefetch(line_); }
+    PSIDX_INLINE void prefetch() const {
+      prefetch_line();
+      detail::prefetch(group_ranks_);
+    }
+
+    /// The sign of this word tells whether the position's half has escapes.
+    [[nodiscard]] PSIDX_INLINE u64 flag_word() const { return half()[0][1]; }
 
     [[nodiscard]] PSIDX_INLINE u32 code() const {
-      const u64 bit = offset_ >= half_size ? offset_ - half_size : half_size - 1 - offset_;
-      return static_cast<u32>((half_[0][bit / 64] >> bit % 64 & 1) +
-                              2 * (half_[1][bit / 64] >> bit % 64 & 1));
+      const u64 bit = static_cast<u64>(from_middle_) ^ left_mask();
+      const u8* word = reinterpret_cast<const u8*>(half()) + bit / 64 * 8;
+      return static_cast<u32>((load<u64>(word) >> bit % 64 & 1) +
+                              2 * (load<u64>(word + sizeof(Plane)) >> bit % 64 & 1));
+    }
+
+    [[nodiscard]] PSIDX_INLINE bool holds(u32 code) const {
+      const Plane found = matches(half(), code) & masks().own_bit;
+      return (found[0] | found[1]) != 0;
     }
 
     /// How often `code` occurs before the position.
     [[nodiscard]] PSIDX_INLINE u64 rank(u32 code) const {
-      const Plane found = matches(half_, code);
-      const Plane& mask = toward_middle[offset_];
-      const u64 between = count_ones(found[0] & mask[0]) + count_ones(found[1] & mask[1]);
-      const u64 negate = 0 - static_cast<u64>(offset_ < half_size);
-      return group_ranks_[code] + count_in(line_->planes[code]) + ((between ^ negate) - negate);
+      const Plane found = matches(half(), code) & masks().toward_middle;
+      const u64 between = count_ones(found[0]) + count_ones(found[1]);
+      return group_ranks_[code] + count_in(line_->planes[code]) + ((between ^ left_mask()) - left_mask());
     }
 
    private:
     friend QuadVector;
+
+    /// All ones in the left half, else zero. Which half it is cannot be predicted, so nothing branches on it.
+    [[nodiscard]] PSIDX_INLINE u64 left_mask() const { return static_cast<u64>(from_middle_ >> 63); }
+    [[nodiscard]] PSIDX_INLINE const Plane* half() const { return line_->planes.data() + (~left_mask() & 2); }
+    [[nodiscard]] PSIDX_INLINE const Masks& masks() const {
+      return masks_by_offset[static_cast<u64>(from_middle_) + half_size];
+    }
+
     const Line* line_;
-    const Plane* half_;
     const u64* group_ranks_;
-    u64 offset_;
+    std::int64_t from_middle_;
   };
 
   [[nodiscard]] u64 size() const { return size_; }
 
   /// `position` is at most `size()`.
   [[nodiscard]] PSIDX_INLINE Cursor at(u64 position) const {
-    const u64 line = position / line_size;
+    const u64 line = line_of(position);
     Cursor cursor;
-    cursor.offset_ = position - line * line_size;
     cursor.line_ = &lines_[line];
-    cursor.half_ = &cursor.line_->planes[2 * static_cast<u64>(cursor.offset_ >= half_size)];
     cursor.group_ranks_ = &group_ranks_[line / lines_per_group * 4];
+    cursor.from_middle_ = static_cast<std::int64_t>(position - line * line_size - half_size);
     return cursor;
   }
 
-  PSIDX_INLINE void prefetch(u64 position) const {
-    const u64 line = position / line_size;
-    detail::prefetch(lines_.data() + line);
-    detail::prefetch(group_ranks_.data() + line / lines_per_group * 4);
-  }
+  PSIDX_INLINE void prefetch(u64 position) const { at(std::min(position, size_)).prefetch(); }
 
   /// Select takes three stages, for a three-stage pipeline: the occurrence of `code` that has `rank` before
   /// it.
@@ -145,19 +164,28 @@ class QuadVector {
   static constexpr u64 hint_spacing = 2048;
   static_assert(lines_per_group * line_size < 1 << 15);
 
-  /// For each offset in a line, the bits of its half that lie between it and the middle.
-  static const std::array<Plane, line_size> toward_middle;
+  static const std::array<Masks, line_size> masks_by_offset;
+  /// For each code, what turns its bits in the low and the high plane to ones.
+  static constexpr std::array<std::array<Plane, 2>, 4> flips = [] {
+    constexpr Plane keep{0, 0};
+    constexpr Plane flip{~u64{0}, ~u64{0}};
+    return std::array<std::array<Plane, 2>, 4>{{{flip, flip}, {keep, flip}, {flip, keep}, {keep, keep}}};
+  }();
+
+  /// Divides by `line_size` in one multiplication, which is exact below 2^56.
+  PSIDX_INLINE static u64 line_of(u64 position) {
+    return static_cast<u64>(static_cast<__uint128_t>(position) * (~u64{0} / line_size + 1) >> 64);
+  }
 
   /// The last line's middle lies past the end. Spare positions hold code 0.
   static u64 line_count(u64 size) { return size / line_size + 2; }
 
-  PSIDX_INLINE static u64 count_in(const Plane& plane) { return plane[1] >> 48 & 0x7fff; }
+  PSIDX_INLINE static u64 count_in(const Plane& plane) {
+    return load<u16>(reinterpret_cast<const u8*>(&plane) + half_size / 8) & 0x7fffU;
+  }
 
   PSIDX_INLINE static Plane matches(const Plane* half, u32 code) {
-    const u64 flip_low = u64{code & 1} - 1;
-    const u64 flip_high = u64{code >> 1} - 1;
-    return {(half[0][0] ^ flip_low) & (half[1][0] ^ flip_high),
-            (half[0][1] ^ flip_low) & (half[1][1] ^ flip_high)};
+    return (half[0] ^ flips[code][0]) & (half[1] ^ flips[code][1]);
   }
 
   template <class Isa>

@@ -3,6 +3,7 @@
 #include <array>
 #include <bitset>
 
+#include "bits/labels.hpp"
 #include "store/archive.hpp"
 
 namespace psidx::detail {
@@ -19,7 +20,11 @@ class Alphabet {
   /// The number of symbols, the terminator included.
   [[nodiscard]] u32 size() const { return static_cast<u32>(bytes_.size()) + 1; }
   /// `terminator` for a byte that does not occur.
-  [[nodiscard]] Symbol symbol(char byte) const { return symbols_[static_cast<u8>(byte)]; }
+  [[nodiscard]] Symbol symbol(char byte) const {
+    const Symbol found = symbols_[static_cast<u8>(byte)];
+    return found == no_label ? terminator : found;
+  }
+  [[nodiscard]] const LabelsOfBytes& symbols() const { return symbols_; }
   [[nodiscard]] char byte(Symbol symbol) const { return static_cast<char>(bytes_.clamped(symbol - 1)); }
 
   void fields(Archive& archive);
@@ -28,7 +33,7 @@ class Alphabet {
   void number_bytes();
 
   Array<u8> bytes_;
-  std::array<u16, 256> symbols_{};
+  LabelsOfBytes symbols_{};
 };
 
 }  // namespace psidx::detail

@@ -24,6 +24,27 @@ u64 Csa::string_at(u64 position) const {
   return string_count() <= 1 ? 0 : std::min(ends_.rank(std::min(position, size())), string_count() - 1);
 }
 
+void Csa::find(std::span<const std::string_view> patterns, std::span<RowRange> rows) const {
+  const RowRange all{0, size()};
+  std::vector<std::string_view> unread(patterns.begin(), patterns.end());
+  pipeline(
+      patterns.size(),
+      [&](u64 i) {
+        const u64 entry = grams_.entry(patterns[i]);
+        grams_.prefetch(entry);
+        return entry;
+      },
+      [&](u64 i, u64 entry) {
+        rows[i] = all;
+        if (entry == GramTable::no_entry) return;
+        const RowRange stored = grams_.rows(entry);
+        rows[i].end = std::min(stored.end, rows[i].end);
+        rows[i].begin = std::min(stored.begin, rows[i].end);
+        unread[i].remove_suffix(grams_.length());
+      });
+  psi_.narrow_along(rows.first(patterns.size()), unread, alphabet_.symbols());
+}
+
 void Csa::successors(std::span<Row> rows) const {
   // Terminators are in text order, not in the order of what follows them, so Ψ is stored for other rows only.
   std::vector<u64> at_ends;

@@ -1,15 +1,6 @@
 #include "permutation/four_runs.hpp"
 
 namespace psidx::detail {
-namespace {
-
-/// Whether the line alone cannot tell about `code` here. Evaluated whole, for one branch that is seldom
-/// taken.
-PSIDX_INLINE inline bool needs_escapes(u32 code, bool has_escapes) {
-  return ((static_cast<u32>(code == 0) & static_cast<u32>(has_escapes)) | code / QuadVector::escape) != 0;
-}
-
-}  // namespace
 
 /// Turns a position of `escapes_` into ours, for a run that is not one of the four.
 u64 FourRuns::from_escapes(u64 position, u32 run) const {
@@ -20,7 +11,7 @@ Range FourRuns::narrow_past_escapes(Range range, u32 run) const {
   Range found = range;
   escapes_.narrow({&found, 1}, {&run, 1});
   found = {from_escapes(found.begin, run), from_escapes(found.end, run)};
-  if (run != run_of_code_[0]) return found;
+  if (run != run_of_code_[0]) return runs_.clamp(found);
   // That counted all four main runs as this one.
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
     for (u32 code = 1; code < 4; ++code) {
@@ -28,27 +19,19 @@ Range FourRuns::narrow_past_escapes(Range range, u32 run) const {
       found.end -= codes_.at(range.end).rank(code);
     }
   });
-  return found;
+  return runs_.clamp(found);
 }
 
 void FourRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
   with_kernel([this, ranges, runs](auto /*isa*/) PSIDX_INLINE {
     pipeline(
-        ranges.size(),
-        [&](u64 i) PSIDX_INLINE {
-          codes_.prefetch(ranges[i].begin);
-          codes_.prefetch(ranges[i].end);
-        },
-        [&](u64 i) PSIDX_INLINE {
-          const Range range = runs_.clamp(ranges[i]);
+        ranges.size(), [&](u64 i) PSIDX_INLINE { return fetch_ends(ranges[i]); },
+        [&](u64 i, const Ends& ends) PSIDX_INLINE {
           const u32 code = code_of_run_[runs[i]];
-          const auto begin = codes_.at(range.begin);
-          const auto end = codes_.at(range.end);
-          if (needs_escapes(code, begin.has_escapes() || end.has_escapes())) [[unlikely]] {
-            ranges[i] = runs_.clamp(narrow_past_escapes(range, runs[i]));
+          if (needs_escapes(code, ends.flag_word())) [[unlikely]] {
+            ranges[i] = narrow_past_escapes(runs_.clamp(ranges[i]), runs[i]);
           } else {
-            ranges[i] =
-                runs_.clamp({start_of_code_[code] + begin.rank(code), start_of_code_[code] + end.rank(code)});
+            ranges[i] = positions(ends, code);
           }
         });
   });
@@ -57,18 +40,17 @@ void FourRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const 
 void FourRuns::invert(std::span<u64> values, std::span<u32> runs) const {
   with_kernel([this, values, runs](auto /*isa*/) PSIDX_INLINE {
     pipeline(
-        values.size(), [&](u64 i) PSIDX_INLINE { codes_.prefetch(values[i]); },
-        [&](u64 i) PSIDX_INLINE {
-          const auto cursor = codes_.at(runs_.clamp(values[i]));
+        values.size(), [&](u64 i) PSIDX_INLINE { return fetch(runs_.clamp(values[i])); },
+        [&](u64 i, const QuadVector::Cursor& cursor) PSIDX_INLINE {
           const u32 code = cursor.code();
-          if (needs_escapes(code, cursor.has_escapes())) [[unlikely]] {
+          if (needs_escapes(code, cursor.flag_word())) [[unlikely]] {
             escapes_.invert(values.subspan(i, 1), runs.subspan(i, 1));
             const u64 other_main =
                 runs[i] == run_of_code_[0] ? cursor.rank(1) + cursor.rank(2) + cursor.rank(3) : 0;
             values[i] = runs_.clamp(from_escapes(values[i], runs[i]) - other_main);
           } else {
-            runs[i] = run_of_code_[code];
             values[i] = runs_.clamp(start_of_code_[code] + cursor.rank(code));
+            runs[i] = run_of_code_[code];
           }
         });
   });
@@ -79,7 +61,7 @@ void FourRuns::branch_past_escapes(Range range, u32 source, std::vector<Branch>&
   escapes_.branch({&range, 1}, out);
   for (Branch& found : std::span(out.begin() + first, out.end())) {
     found.source = source;
-    found.range = runs_.clamp(narrow_past_escapes(range, found.label));
+    found.range = narrow_past_escapes(range, found.label);
   }
   out.erase(
       std::remove_if(out.begin() + first, out.end(), [](const Branch& found) { return found.range.empty(); }),
@@ -88,31 +70,36 @@ void FourRuns::branch_past_escapes(Range range, u32 source, std::vector<Branch>&
 
 void FourRuns::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
+    // Branches gather here without a test, since which are empty cannot be predicted.
+    std::array<Branch, 64> pending;
+    u64 count = 0;
+    const auto flush = [&] {
+      out.insert(out.end(), pending.data(), pending.data() + std::exchange(count, 0));
+    };
     pipeline(
-        ranges.size(),
-        [&](u64 i) PSIDX_INLINE {
-          codes_.prefetch(ranges[i].begin);
-          codes_.prefetch(ranges[i].end);
-        },
-        [&](u64 i) PSIDX_INLINE {
-          const Range range = runs_.clamp(ranges[i]);
+        ranges.size(), [&](u64 i) PSIDX_INLINE { return fetch_ends(ranges[i]); },
+        [&](u64 i, const Ends& ends) PSIDX_INLINE {
           const auto source = static_cast<u32>(i);
-          const auto begin = codes_.at(range.begin);
-          const auto end = codes_.at(range.end);
-          std::array<Range, 4> found;
           u64 accounted = 0;
-          for (u32 code = 0; code < 4; ++code) {
-            found[code] =
-                runs_.clamp({start_of_code_[code] + begin.rank(code), start_of_code_[code] + end.rank(code)});
-            accounted += found[code].size();
-          }
-          const bool has_escapes = begin.has_escapes() || end.has_escapes() || accounted != range.size();
-          if (has_escapes) [[unlikely]]
-            branch_past_escapes(range, source, out);
-          for (u32 code = has_escapes ? 1 : 0; code < 4; ++code) {
-            if (!found[code].empty()) out.push_back({source, run_of_code_[code], found[code]});
+          const auto add = [&](u32 code) PSIDX_INLINE {
+            const Range found = positions(ends, code);
+            pending[count] = {source, run_of_code_[code], found};
+            count += found.empty() ? 0 : 1;
+            accounted += found.size();
+          };
+          if (count + 4 > pending.size()) flush();
+          add(1);
+          add(2);
+          add(3);
+          const u64 without_code_0 = count;
+          add(0);
+          if (needs_escapes(0, ends.flag_word()) || accounted != ranges[i].size()) [[unlikely]] {
+            count = without_code_0;
+            flush();
+            branch_past_escapes(runs_.clamp(ranges[i]), source, out);
           }
         });
+    flush();
   });
 }
 

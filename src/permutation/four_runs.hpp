@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include "bits/quad_vector.hpp"
 #include "permutation/run_blocks.hpp"
 
@@ -30,9 +32,46 @@ class FourRuns {
   void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
   void read_labels(u64 first, std::span<Label> out) const;
 
+  /// Narrows each range by the run of each byte of its string in turn, from the last byte. A range that
+  /// becomes empty is left anywhere. A step is so cheap here that a call of `narrow` for each would double
+  /// its cost.
+  void narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
+                    const LabelsOfBytes& runs) const;
+
   void fields(Archive& archive);
 
  private:
+  class Searches;
+
+  /// Whether a line cannot tell about `code`, given `flag_word`s. One test, for a branch that is seldom
+  /// taken.
+  PSIDX_INLINE static bool needs_escapes(u32 code, u64 flag_word) {
+    return ((flag_word & (u64{code} - 1)) | u64{code} << 61) >> 63 != 0;
+  }
+  static_assert(QuadVector::escape == 4);
+
+  /// The two ends of a range.
+  struct Ends {
+    QuadVector::Cursor begin;
+    QuadVector::Cursor end;
+
+    [[nodiscard]] PSIDX_INLINE u64 flag_word() const { return begin.flag_word() | end.flag_word(); }
+  };
+
+  [[nodiscard]] PSIDX_INLINE QuadVector::Cursor fetch(u64 value) const {
+    const auto cursor = codes_.at(value);
+    cursor.prefetch();
+    return cursor;
+  }
+  [[nodiscard]] PSIDX_INLINE Ends fetch_ends(Range range) const {
+    range = runs_.clamp(range);
+    return {fetch(range.begin), fetch(range.end)};
+  }
+  [[nodiscard]] PSIDX_INLINE Range positions(const Ends& ends, u32 code) const {
+    return runs_.clamp(
+        {start_of_code_[code] + ends.begin.rank(code), start_of_code_[code] + ends.end.rank(code)});
+  }
+
   void index_codes();
   [[nodiscard]] Range narrow_past_escapes(Range range, u32 run) const;
   [[nodiscard]] u64 from_escapes(u64 position, u32 run) const;
@@ -47,7 +86,7 @@ class FourRuns {
 
   std::array<u16, 4> run_of_code_{};
   std::array<u64, 4> start_of_code_{};
-  std::array<u8, max_label_count> code_of_run_{};
+  std::array<u8, no_label + 1> code_of_run_{};
 };
 
 }  // namespace psidx::detail

@@ -32,7 +32,10 @@ RunBlocks::Builder FourRuns::Builder::start_escapes(std::span<const u64> run_len
 
 void FourRuns::Builder::fuse_main_runs(std::span<Label> labels) const {
   const auto [first, second, third, fourth] = layout_.run_of_code_;
-  for (Label& label : labels) label = label == second || label == third || label == fourth ? first : label;
+  std::array<Label, max_label_count> fused;
+  std::iota(fused.begin(), fused.end(), 0);
+  fused[second] = fused[third] = fused[fourth] = first;
+  for (Label& label : labels) label = fused[label];
 }
 
 std::function<void()> FourRuns::Builder::encode(u64 first, std::span<Label> labels) {

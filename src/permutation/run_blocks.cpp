@@ -8,80 +8,99 @@ namespace psidx::detail {
 PSIDX_INLINE inline void RunBlocks::prefetch_entry(u64 value) const {
   const u64* words = entry(value >> geometry_.block_bits);
   prefetch(words);
-  prefetch(words + geometry_.bitmap_words());
+  prefetch(words + geometry_.bitmap_words);
 }
 
-/// For a run that the block lacks: its position is that at the start of the next block that has it.
-template <class Isa>
-PSIDX_INLINE inline u64 RunBlocks::position_past_block(u64 block, u32 run) const {
-  const u64 group_end = (block | low_mask(geometry_.group_bits() - geometry_.block_bits)) + 1;
-  for (++block; block < std::min(group_end, block_count()); ++block) {
-    if (!holds(block, run)) continue;
+/// The place of `value` in a run that its block lacks: the same as at the start of the next block that has
+/// it.
+__attribute__((noinline)) Range RunBlocks::past_block(u64 value, u32 run) const {
+  const u64 group_end = (value | low_mask(geometry_.group_bits)) + 1;
+  const u64 end_block = std::min(group_end >> geometry_.block_bits, block_count());
+  u64 block = (value >> geometry_.block_bits) + 1;
+  while (block < end_block && !holds(block, run)) ++block;
+  const u64 position = with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+    if (block >= end_block) return group_positions_[group_index(group_end, run)];
     Cursor start(*this, block << geometry_.block_bits);
-    start.prefetch_count(start.code_of(run));
+    const u32 code = start.code_of(run);
+    start.prefetch_units();
+    start.prefetch_count(code);
     start.seek<Isa>();
-    return start.positions<Isa>(run, start.code_of(run)).begin;
-  }
-  return group_positions_[group_index(group_end << geometry_.block_bits, run)];
+    return start.positions<Isa>(run, code).begin;
+  });
+  return {position, position};
 }
 
 template <class Isa>
 PSIDX_INLINE inline Range RunBlocks::positions(const Cursor& cursor, u32 run) const {
-  if (cursor.holds(run)) return cursor.positions<Isa>(run, cursor.code_of(run));
-  const u64 position = position_past_block<Isa>(cursor.value() >> geometry_.block_bits, run);
-  return {position, position};
+  return cursor.holds(run) ? cursor.positions<Isa>(run, cursor.code_of(run))
+                           : past_block(cursor.value(), run);
 }
 
 void RunBlocks::invert(std::span<u64> values, std::span<u32> runs) const {
-  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    pipeline(
-        values.size(), [&](u64 i) PSIDX_INLINE { prefetch_entry(runs_.clamp(values[i])); },
-        [&](u64 i) PSIDX_INLINE {
-          const Cursor cursor(*this, runs_.clamp(values[i]));
-          cursor.prefetch_units();
-          cursor.prefetch_counts();
-          return cursor;
-        },
-        [&](u64 i, Cursor cursor) PSIDX_INLINE {
-          cursor.seek<Isa>();
-          runs[i] = cursor.run_of<Isa>(cursor.code());
-          values[i] = runs_.clamp(cursor.positions<Isa>(runs[i], cursor.code()).begin);
-        });
+  with_kernel([this, values, runs]<class Isa>(Isa) PSIDX_INLINE {
+    // The run is known only once the units are read, and its group's position is one more miss: a stage of
+    // its own.
+    std::array<u64, 256> groups;
+    for (u64 first = 0; first < values.size(); first += groups.size()) {
+      const auto wave = values.subspan(first, std::min(values.size() - first, groups.size()));
+      pipeline<4>(
+          wave.size(), [&](u64 i) PSIDX_INLINE { prefetch_entry(wave[i] = runs_.clamp(wave[i])); },
+          [&](u64 i) PSIDX_INLINE {
+            const Cursor cursor(*this, wave[i]);
+            cursor.prefetch_units();
+            cursor.prefetch_counts();
+            return cursor;
+          },
+          [&](u64 i, Cursor cursor) PSIDX_INLINE {
+            cursor.seek<Isa>();
+            const u32 run = runs[first + i] = cursor.run_of<Isa>(cursor.code());
+            groups[i] = group_index(wave[i], run);
+            group_positions_.prefetch(groups[i]);
+            wave[i] = cursor.ranks_in_group<Isa>(cursor.code()).begin;
+          });
+      for (u64 i = 0; i < wave.size(); ++i) wave[i] = runs_.clamp(wave[i] + group_positions_[groups[i]]);
+    }
   });
 }
 
 void RunBlocks::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
-  const auto last_of = [](Range range) { return range.end - (range.empty() ? 0 : 1); };
-  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+  struct End {
+    Cursor cursor;
+    u32 code;
+  };
+  with_kernel([this, ranges, runs]<class Isa>(Isa) PSIDX_INLINE {
     const auto fetch_block = [&](u64 value, u32 run) PSIDX_INLINE {
       const Cursor cursor(*this, value);
+      const u32 code = cursor.code_of(run);
       cursor.prefetch_units();
-      cursor.prefetch_count(cursor.code_of(run));
+      cursor.prefetch_count(code);
       group_positions_.prefetch(group_index(value, run));
-      return cursor;
+      return End{cursor, code};
     };
-    pipeline(
+    pipeline<4>(
         ranges.size(),
         [&](u64 i) PSIDX_INLINE {
-          ranges[i] = runs_.clamp(ranges[i]);
-          prefetch_entry(ranges[i].begin);
-          prefetch_entry(last_of(ranges[i]));
+          const Range range = ranges[i] = runs_.clamp(ranges[i]);
+          prefetch_entry(range.begin);
+          prefetch(entry(range.end >> geometry_.block_bits));
         },
         [&](u64 i) PSIDX_INLINE {
-          const Cursor first = fetch_block(ranges[i].begin, runs[i]);
-          if (!first.shares_half_with(last_of(ranges[i]))) fetch_block(last_of(ranges[i]), runs[i]);
-          return first;
+          if (ranges[i].size() >= geometry_.half_size / 4) fetch_block(ranges[i].end - 1, runs[i]);
+          return fetch_block(ranges[i].begin, runs[i]);
         },
-        [&](u64 i, Cursor cursor) PSIDX_INLINE {
+        [&](u64 i, const End& first) PSIDX_INLINE {
           const Range range = ranges[i];
+          const u32 run = runs[i];
+          Cursor cursor = first.cursor;
           cursor.seek<Isa>();
-          Range found = positions<Isa>(cursor, runs[i]);
+          Range found =
+              cursor.holds(run) ? cursor.positions<Isa>(run, first.code) : past_block(range.begin, run);
           if (range.size() <= cursor.values_in_unit()) {
             found.end = found.begin + found.size() * range.size();
           } else {
             cursor = Cursor(*this, range.end - 1);
             cursor.seek<Isa>();
-            found.end = positions<Isa>(cursor, runs[i]).end;
+            found.end = positions<Isa>(cursor, run).end;
           }
           ranges[i] = runs_.clamp(found);
         });
@@ -115,7 +134,7 @@ PSIDX_INLINE inline void RunBlocks::branch_one(Cursor first, Range range, u32 so
     });
   } else if (last_block - first_block < most_blocks_to_list) {
     for (u64 block = first_block; block <= last_block; ++block) {
-      for (u64 word = 0; word < geometry_.bitmap_words(); ++word) candidates[word] |= entry(block)[1 + word];
+      for (u64 word = 0; word < geometry_.bitmap_words; ++word) candidates[word] |= entry(block)[1 + word];
     }
   } else {
     candidates.fill(~u64{0});
@@ -123,7 +142,7 @@ PSIDX_INLINE inline void RunBlocks::branch_one(Cursor first, Range range, u32 so
 
   Cursor last(*this, range.end - 1);
   last.seek<Isa>();
-  for (u32 word = 0; word < geometry_.bitmap_words(); ++word) {
+  for (u32 word = 0; word < geometry_.bitmap_words; ++word) {
     for (u64 bits = candidates[word]; bits != 0; bits &= bits - 1) {
       const u32 run = 64 * word + static_cast<u32>(std::countr_zero(bits));
       if (run >= runs_.count()) break;
@@ -150,11 +169,13 @@ void RunBlocks::branch(std::span<const Range> ranges, std::vector<Branch>& out) 
 }
 
 PSIDX_INLINE inline u64 RunBlocks::value_at(u64 position, u32 run) const {
-  const u32 blocks_per_group_bits = geometry_.group_bits() - geometry_.block_bits;
+  const u64 blocks_per_group_bits = geometry_.group_bits - geometry_.block_bits;
   u64 group = 0;
-  for (u64 left = (runs_.size() >> geometry_.group_bits()) + 1; left > 1; left -= left / 2) {
+  for (u64 left = (runs_.size() >> geometry_.group_bits) + 1; left > 1; left -= left / 2) {
     group += group_positions_[(group + left / 2) * runs_.count() + run] <= position ? left / 2 : 0;
   }
+
+  const u64 group_position = group_positions_[group * runs_.count() + run];
 
   // Bisect the group's blocks that hold the run, for the two whose middles the value lies between.
   struct Side {
@@ -171,8 +192,8 @@ PSIDX_INLINE inline u64 RunBlocks::value_at(u64 position, u32 run) const {
       high = centre;
       continue;
     }
-    const Cursor middle(*this, (block << geometry_.block_bits) + geometry_.half_size());
-    const u64 reached = middle.position_at_middle(run, middle.code_of(run));
+    const Cursor middle(*this, (block << geometry_.block_bits) + geometry_.half_size);
+    const u64 reached = group_position + middle.rank_at_middle(middle.code_of(run));
     if (reached <= position) {
       below = {middle.value(), position - reached};
       low = block + 1;
@@ -186,11 +207,10 @@ PSIDX_INLINE inline u64 RunBlocks::value_at(u64 position, u32 run) const {
   bool rightward = below.skip <= above.skip;
   for (int attempt = 0; attempt < 2; ++attempt, rightward = !rightward) {
     const Side& side = rightward ? below : above;
-    if (side.skip >= geometry_.half_size()) continue;
+    if (side.skip >= geometry_.half_size) continue;
     const Cursor half(*this, rightward ? side.middle : side.middle - 1);
     const u64 distance = half.distance_to(half.code_of(run), side.skip);
-    if (distance < geometry_.half_size())
-      return rightward ? half.value() + distance : half.value() - distance;
+    if (distance < geometry_.half_size) return rightward ? half.value() + distance : half.value() - distance;
   }
   return 0;
 }
@@ -234,13 +254,14 @@ void RunBlocks::fields(Archive& archive) {
   archive.field("group_positions", group_positions_);
   archive.field("directory", directory_);
   archive.field("blocks", blocks_);
-  geometry_.run_count = runs_.count();
   archive.require(
       geometry_.block_bits >= Geometry::min_block_bits && geometry_.block_bits <= Geometry::max_block_bits,
       "has a block size out of range");
+  geometry_ = {runs_.count(), geometry_.block_bits};
   archive.require(directory_.size() == block_count() * geometry_.entry_words() &&
-                      blocks_.size() >= geometry_.front_margin() + geometry_.back_margin(),
+                      blocks_.size() >= geometry_.front_margin + geometry_.back_margin(),
                   "has too few blocks");
+  note_last_offset();
 }
 
 }  // namespace psidx::detail

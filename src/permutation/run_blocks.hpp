@@ -42,37 +42,49 @@ class RunBlocks {
     static constexpr u32 min_block_bits = 6;
     static constexpr u32 max_block_bits = 14;
 
-    u32 block_bits = min_block_bits;
-    u32 run_count = 0;
+    Geometry() = default;
+    Geometry(u64 runs, u64 bits)
+        : run_count(runs),
+          block_bits(bits),
+          half_size(u64{1} << (bits - 1)),
+          count_bytes(bits <= 11 ? 2 : 3),
+          group_bits(12 + 2 * count_bytes),
+          bitmap_words(ceil_div(runs, 64)),
+          front_margin((runs + 2) * count_bytes) {}
 
-    [[nodiscard]] u64 block_size() const { return u64{1} << block_bits; }
-    [[nodiscard]] u64 half_size() const { return block_size() / 2; }
-    /// A block's counts start at its group's. Large blocks come in larger groups, and so have wider counts.
-    [[nodiscard]] u32 count_bytes() const { return block_bits <= 11 ? 2 : 3; }
-    [[nodiscard]] u32 group_bits() const { return 12 + 2 * count_bytes(); }
+    [[nodiscard]] u64 block_size() const { return 2 * half_size; }
     /// A directory entry is a `Header` and a bitmap of the runs that the block holds.
-    [[nodiscard]] u64 bitmap_words() const { return ceil_div(run_count, 64); }
-    [[nodiscard]] u64 entry_words() const { return 1 + bitmap_words(); }
-    /// Zeros before and after the blocks, as long as any count or scan can reach, so that none needs a check.
-    [[nodiscard]] u64 front_margin() const { return u64{run_count + 2} * count_bytes(); }
+    [[nodiscard]] u64 entry_words() const { return 1 + bitmap_words; }
     [[nodiscard]] u64 back_margin() const { return block_size() + read_slack; }
+
+    u64 run_count = 0;
+    u64 block_bits = 0;
+    u64 half_size = 0;
+    /// A block's counts start at its group's. Large blocks come in larger groups, and so have wider counts.
+    u64 count_bytes = 0;
+    u64 group_bits = 0;
+    u64 bitmap_words = 0;
+    /// Zeros before and after the blocks, as long as any count or scan can reach, so that none needs a check.
+    u64 front_margin = 0;
   };
 
   /// A block is its counts, last first, then its right half's units, then its left half's. Both halves run
-  /// outward from the middle. A block of one run has no units.
+  /// outward from the middle.
   ///
-  ///     bit 0      42            58      62           63          64
-  ///         | offset | right bytes | unused | right wide | left wide |
+  ///     bit 0             16             20            24       64
+  ///         | right bytes | right format | left format | offset |
   struct Header {
-    u64 word;
+    static constexpr u64 offset_shift = 24;
 
-    static Header of(u64 offset, u64 right_bytes, bool right_wide, bool left_wide) {
-      return {offset | right_bytes << 42 | u64{right_wide} << 62 | u64{left_wide} << 63};
+    static Header of(u64 offset, u64 right_bytes, u64 right_format, u64 left_format) {
+      return {right_bytes | right_format << 16 | left_format << 20 | offset << offset_shift};
     }
     /// Where the counts end and the units start.
-    [[nodiscard]] u64 offset() const { return word & low_mask(42); }
-    [[nodiscard]] u64 right_bytes() const { return word >> 42 & 0xffff; }
-    [[nodiscard]] u32 is_wide(bool left) const { return static_cast<u32>(word >> (62 + u64{left}) & 1); }
+    [[nodiscard]] u64 offset() const { return word >> offset_shift; }
+    [[nodiscard]] u64 right_bytes() const { return word & 0xffff; }
+    [[nodiscard]] u64 format(u64 left_mask) const { return word >> (16 + (left_mask & 4)) & 7; }
+
+    u64 word;
   };
 
   [[nodiscard]] u64 block_count() const { return (runs_.size() >> geometry_.block_bits) + 1; }
@@ -81,14 +93,14 @@ class RunBlocks {
     return (entry(block)[1 + run / 64] >> run % 64 & 1) != 0;
   }
   [[nodiscard]] u64 group_index(u64 value, u32 run) const {
-    return (value >> geometry_.group_bits()) * geometry_.run_count + run;
+    return (value >> geometry_.group_bits) * geometry_.run_count + run;
   }
 
   void prefetch_entry(u64 value) const;
   template <class Isa>
   Range positions(const Cursor& cursor, u32 run) const;
-  template <class Isa>
-  u64 position_past_block(u64 block, u32 run) const;
+  void note_last_offset() { last_offset_ = blocks_.size() - geometry_.back_margin(); }
+  [[nodiscard]] Range past_block(u64 value, u32 run) const;
   template <class Isa>
   void branch_one(Cursor first, Range range, u32 source, std::vector<Branch>& out) const;
   [[nodiscard]] u64 value_at(u64 position, u32 run) const;
@@ -100,6 +112,7 @@ class RunBlocks {
   PackedInts group_positions_;
   Array<u64> directory_;
   Array<u8> blocks_;
+  u64 last_offset_ = 0;
 };
 
 }  // namespace psidx::detail

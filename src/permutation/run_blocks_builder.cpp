@@ -15,57 +15,66 @@ struct LabelRun {
 
 /// Writes the stretches of equal labels to `out`, which has room for one a label, and returns them.
 std::span<LabelRun> find_label_runs(std::span<const Label> labels, LabelRun* out) {
+  constexpr u64 stride = 16;
   u64 count = 0;
   u64 start = 0;
-  for (u64 i = 1; i < labels.size(); ++i) {
-    const bool ends = labels[i] != labels[i - 1];
-    out[count] = {labels[i - 1], static_cast<u16>(i - start)};
-    count += ends ? 1 : 0;
-    start = ends ? i : start;
+  for (u64 first = 1; first < labels.size(); first += stride) {
+    const u64 end = std::min(first + stride, labels.size());
+    if (end == first + stride && std::memcmp(&labels[first - 1], &labels[first], stride * sizeof(Label)) == 0)
+      continue;
+    for (u64 i = first; i < end; ++i) {
+      const auto ends = static_cast<u64>(labels[i] != labels[i - 1]);
+      out[count] = {labels[i - 1], static_cast<u16>(i - start)};
+      count += ends;
+      start += (i - start) & (0 - ends);
+    }
   }
   out[count] = {labels.back(), static_cast<u16>(labels.size() - start)};
   return {out, count + 1};
 }
 
-/// Appends runs as units of whichever width takes fewer bytes, and returns whether that is wide.
-bool append_units(std::span<const LabelRun> runs, std::span<const u16> codes, u32 code_count,
-                  std::vector<u8>& out) {
-  const auto longest_unit = [&](bool wide) {
-    return std::min(1U << Units::length_bits_for(code_count, wide), Units::longest_run);
-  };
-  bool wide = code_count > 256;
-  if (!wide) {
-    const u32 narrow_bits = Units::length_bits_for(code_count, false);
-    u32 narrow_units = 0;
-    u32 wide_units = 0;
-    for (const LabelRun run : runs) {
-      narrow_units += ((run.length - 1U) >> narrow_bits) + 1;
-      wide_units += (run.length - 1U) / Units::longest_run + 1;
-    }
-    wide = 2 * wide_units < narrow_units;
-  }
-  const u32 length_bits = Units::length_bits_for(code_count, wide);
-  const u32 longest = longest_unit(wide);
+/// The format in which the runs take fewest bytes.
+u32 choose_format(std::span<const LabelRun> runs, u32 code_count) {
+  if (code_count == 1) return UnitFormat::uniform;
+  if (code_count > 256) return UnitFormat::wide_with_9_bit_codes;
+  const u32 length_bits = std::min(8 - bits_for(code_count - 1), UnitFormat::most_narrow_bits);
+  u32 narrow_units = 0;
+  u32 wide_units = 0;
   for (const LabelRun run : runs) {
-    for (u32 left = run.length; left > 0;) {
+    narrow_units += ((run.length - 1U) >> length_bits) + 1;
+    wide_units += (run.length - 1U) / UnitFormat::longest_run + 1;
+  }
+  return 2 * wide_units < narrow_units ? UnitFormat::wide : length_bits;
+}
+
+/// Appends runs as units, and returns their format.
+u32 append_units(std::span<const LabelRun> runs, std::span<const u16> codes, u32 code_count,
+                 std::vector<u8>& out) {
+  const u32 format_index = choose_format(runs, code_count);
+  if (format_index == UnitFormat::uniform) return format_index;
+  const UnitFormat format = unit_formats[format_index];
+  const u32 longest = format.longest();
+  std::array<u8, (1 << 14) + 1> units;  // A half of the largest block, at two bytes a value.
+  u8* next = units.data();
+  for (const LabelRun run : runs) {
+    for (u32 left = run.length; left > 0; next += format.width) {
       const u32 length = std::min(left, longest);
-      const u32 unit = u32{codes[run.label]} << length_bits | (length - 1);
-      out.push_back(static_cast<u8>(unit));
-      if (wide) out.push_back(static_cast<u8>(unit >> 8));
+      const auto unit = static_cast<u16>(u32{codes[run.label]} << format.length_bits | (length - 1));
+      std::memcpy(next, &unit, sizeof unit);
       left -= length;
     }
   }
-  return wide;
+  out.insert(out.end(), units.data(), next);
+  return format_index;
 }
 
 }  // namespace
 
 RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample& sample)
     : runs_(run_lengths), group_positions_(bits_for(runs_.size())) {
-  geometry_.run_count = runs_.count();
   const u64 sampled = std::max<u64>(sample.labels.size(), 1);
   const auto try_blocks = [&](u32 block_bits) {
-    geometry_.block_bits = block_bits;
+    geometry_ = {runs_.count(), block_bits};
     return encode_blocks(geometry_, sample.labels, ceil_div(sampled, geometry_.block_size()));
   };
   constexpr u32 first_try = 10;
@@ -79,20 +88,20 @@ RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample&
   bits_per_value_ = static_cast<double>(bits) / static_cast<double>(sampled);
 
   for (u32 run = 0; run < runs_.count(); ++run) next_positions_.push_back(runs_[run].begin);
-  blocks_.grow(geometry_.front_margin());
+  blocks_.grow(geometry_.front_margin);
 }
 
 void RunBlocks::Builder::encode_block(const Geometry& geometry, std::span<const Label> labels, Piece& piece) {
   thread_local std::vector<LabelRun> scratch;
   scratch.resize(labels.size());
-  const u64 half = geometry.half_size();
+  const u64 half = geometry.half_size;
   const auto left = find_label_runs(labels.first(half), scratch.data());
   const auto right = find_label_runs(labels.last(half), scratch.data() + half);
   std::ranges::reverse(left);
 
   const u64 entry = piece.directory.size();
   piece.directory.resize(entry + geometry.entry_words());
-  const auto bitmap = std::span(piece.directory).last(geometry.bitmap_words());
+  const auto bitmap = std::span(piece.directory).last(geometry.bitmap_words);
   const auto counts = std::span(piece.group_counts).last(geometry.run_count);
   std::array<bool, max_label_count> present{};
   for (const LabelRun run : left) {
@@ -108,18 +117,18 @@ void RunBlocks::Builder::encode_block(const Geometry& geometry, std::span<const 
     code_count += present[label] ? 1 : 0;
     bitmap[label / 64] |= u64{present[label]} << label % 64;
   }
-  for (u32 label = geometry.run_count; label-- > 0;) {
-    for (u32 byte = 0; present[label] && byte < geometry.count_bytes(); ++byte) {
+  for (u64 label = geometry.run_count; label-- > 0;) {
+    for (u32 byte = 0; present[label] && byte < geometry.count_bytes; ++byte) {
       piece.blocks.push_back(static_cast<u8>(counts[label] >> 8 * byte));
     }
   }
   for (const LabelRun run : right) counts[run.label] += run.length;
 
   const u64 offset = piece.blocks.size();
-  const bool right_wide = code_count > 1 && append_units(right, codes, code_count, piece.blocks);
+  const u32 right_format = append_units(right, codes, code_count, piece.blocks);
   const u64 right_bytes = piece.blocks.size() - offset;
-  const bool left_wide = code_count > 1 && append_units(left, codes, code_count, piece.blocks);
-  piece.directory[entry] = Header::of(offset, right_bytes, right_wide, left_wide).word;
+  const u32 left_format = append_units(left, codes, code_count, piece.blocks);
+  piece.directory[entry] = Header::of(offset, right_bytes, right_format, left_format).word;
   piece.unit_bytes += piece.blocks.size() - offset;
 }
 
@@ -128,7 +137,7 @@ RunBlocks::Builder::Piece RunBlocks::Builder::encode_blocks(const Geometry& geom
   Piece piece;
   const u64 size = geometry.block_size();
   for (u64 first = 0; first < block_count * size; first += size) {
-    if ((first & low_mask(geometry.group_bits())) == 0) {
+    if ((first & low_mask(geometry.group_bits)) == 0) {
       piece.group_counts.resize(piece.group_counts.size() + geometry.run_count);
     }
     if (first + size <= labels.size()) {
@@ -152,7 +161,7 @@ void RunBlocks::Builder::append(const Piece& piece) {
   const u64 first_word = directory_.size();
   directory_.append(piece.directory);
   for (u64 word = first_word; word < directory_.size(); word += geometry_.entry_words())
-    directory_[word] += blocks_.size();
+    directory_[word] += blocks_.size() << Header::offset_shift;
   blocks_.append(piece.blocks);
   for (u64 i = 0; i < piece.group_counts.size(); ++i) {
     u64& position = next_positions_[i % geometry_.run_count];
@@ -171,6 +180,7 @@ RunBlocks RunBlocks::Builder::finish() && {
   layout.group_positions_ = std::move(group_positions_).finish();
   layout.directory_ = Array<u64>(std::move(directory_));
   layout.blocks_ = Array<u8>(std::move(blocks_));
+  layout.note_last_offset();
   return layout;
 }
 

@@ -34,6 +34,9 @@ class Runs {
   /// π⁻¹ of the values from `first` on, which must exist, as a block.
   void invert_range(u64 first, std::span<u64> positions) const;
 
+  /// The layout, if it is that one.
+  [[nodiscard]] const FourRuns* four_runs() const { return std::get_if<FourRuns>(&layout_); }
+
   void fields(Archive& archive) { archive.field("tree", layout_); }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "permutation/narrow_stepwise.hpp"
 #include "permutation/partitions.hpp"
 #include "permutation/runs_builder.hpp"
 
@@ -59,6 +60,16 @@ void StrictRuns::invert(std::span<u64> values, std::span<u32> runs) const {
 
 void StrictRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
   std::visit([&](const auto& layout) { layout.narrow(ranges, runs); }, layout_);
+}
+
+void StrictRuns::narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
+                              const LabelsOfBytes& runs) const {
+  const auto* cut = std::get_if<Runs>(&layout_);
+  if (const FourRuns* four = cut == nullptr ? nullptr : cut->four_runs()) {
+    four->narrow_along(ranges, strings, runs);
+  } else {
+    narrow_stepwise(*this, ranges, strings, runs);
+  }
 }
 
 void StrictRuns::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {

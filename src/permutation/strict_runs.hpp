@@ -45,6 +45,10 @@ class StrictRuns {
   /// Replaces each range of values by the positions in `runs[i]` that hold them: the paper's successor query
   /// at both ends. An empty range stays empty and finds its place; one that becomes empty finds it too.
   void narrow(std::span<Range> ranges, std::span<const u32> runs) const;
+  /// Narrows each range by the run of each byte of its string in turn, from the last byte. A range that
+  /// becomes empty is left anywhere.
+  void narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
+                    const LabelsOfBytes& runs) const;
   /// π⁻¹ of ranges as blocks: appends, range by range, the positions in each run that holds any of the
   /// values.
   void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
