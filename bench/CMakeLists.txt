@@ -33,9 +33,16 @@ foreach(source IN LISTS sources)
   endif()
 endforeach()
 
+add_executable(psidx_probe psidx_probe.cpp)
+target_link_libraries(psidx_probe PRIVATE psidx)
+
 if(PSIDX_BENCH_SDSL)
   foreach(name sdsl_build sdsl_probe)
     add_executable(${name} rivals/${name}.cpp)
     target_link_libraries(${name} PRIVATE psidx_bench_sdsl)
   endforeach()
+
+  # All that bench/race runs.
+  add_custom_target(race_programs)
+  add_dependencies(race_programs psidx_command psidx_probe sdsl_build sdsl_probe memory_bench)
 endif()

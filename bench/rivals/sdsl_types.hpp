@@ -5,7 +5,12 @@
 /// size.
 #pragma once
 
+// sdsl derives from std::iterator, which Clang reports even in a system header.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
 #include <sdsl/suffix_arrays.hpp>
+#pragma GCC diagnostic pop
+
 #include <stdexcept>
 #include <string>
 
