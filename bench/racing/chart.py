@@ -88,7 +88,8 @@ def _panel(corpus: str, sizes: Cell, times: Cell, axes: Axes) -> Iterator[str]:
     yield from axes.draw()
     places = {name: (axes.x(sizes.get(name, sizes["psidx"])), axes.y(time)) for name, time in times.items()}
     x, y = places["psidx"]
-    yield _line(x, y, *places[fastest_sdsl(times)], f'stroke="{FAINT}" stroke-dasharray="3 3"')
+    rival = places.get(fastest_sdsl(times), (x, y))
+    yield _line(x, y, *rival, f'stroke="{FAINT}" stroke-dasharray="3 3"')
     yield from (MARKERS[name].at(*place) for name, place in reversed(places.items()))
     gain = figure(speed_up(times), "x")
     yield _text(x + 10, y + 9, gain, 'font-size="13" font-weight="bold"', MARKERS["psidx"].colour)

@@ -61,6 +61,7 @@ def _parse_options() -> argparse.Namespace:
     add_folder("--workspace", CACHE / "race", "indexes, queries and results.json")
     add_folder("--build", PROJECT / "build" / "race", "the CMake build")
     parser.add_argument("--rebuild", action="store_true", help="build anew the psidx indexes that are used")
+    parser.add_argument("--cached-rivals", action="store_true", help="leave out rivals whose index is not built")
     parser.add_argument("--no-compile", action="store_true", help="use the programs as they are")
     parser.add_argument("--report", action="store_true", help="measure nothing; write the saved figures")
     return parser.parse_args()
@@ -85,8 +86,13 @@ def _measure(setup: Setup, corpora: list[str], measures: list[str]) -> Iterator[
 
 
 def _race(options: argparse.Namespace, results: Results) -> None:
-    folders = (folder.resolve() for folder in (options.corpora, options.workspace, options.build))
-    setup = Setup(next(folders), next(folders), next(folders), options.rebuild)
+    setup = Setup(
+        corpora=options.corpora.resolve(),
+        workspace=options.workspace.resolve(),
+        build=options.build.resolve(),
+        rebuild=options.rebuild,
+        build_rivals=not options.cached_rivals,
+    )
     missing = [tool for tool in TOOLS if not shutil.which(tool)]
     require(not missing, f"{', '.join(missing)} not found: run tools/setup build bench race")
     if not options.no_compile:

@@ -21,6 +21,7 @@ class Setup:
     workspace: Path
     build: Path
     rebuild: bool
+    build_rivals: bool
 
     @property
     def psidx(self) -> Path:
@@ -92,9 +93,15 @@ class Corpus(ExitStack):
     def fasta_index(self) -> PsidxIndex:
         return PsidxIndex(self.setup, self.fasta, self.folder / "psidx-fasta.index")
 
+    @cached_property
+    def sdsl_types(self) -> list[str]:
+        """The types that take part: all, unless building is forbidden and some are not there."""
+        missing = [kind for kind in SDSL_TYPES if not self._sdsl_step(kind).done()]
+        if missing and self.setup.build_rivals:
+            self._build_sdsl(missing)
+        return [kind for kind in SDSL_TYPES if self._sdsl_step(kind).done()]
+
     def sdsl_index(self, kind: str) -> Path:
-        if not all(self._sdsl_step(each).done() for each in SDSL_TYPES):
-            self._build_sdsl()
         return self.folder / f"sdsl-{kind}.index"
 
     def sdsl_cost(self, kind: str) -> dict[str, float]:
@@ -116,13 +123,13 @@ class Corpus(ExitStack):
     def _sdsl_step(self, name: str) -> BuildStep:
         return BuildStep(self.folder / f"sdsl-{name}.cost")
 
-    def _build_sdsl(self) -> None:
+    def _build_sdsl(self, kinds: list[str]) -> None:
         cache = self.folder / "sdsl-cache"
         cache.mkdir(exist_ok=True)
         sort: Command = [self.setup.program("sdsl_build"), self.path, cache]
         try:
             self._sdsl_step("sort").perform(sort)
-            for kind in SDSL_TYPES:
-                self._sdsl_step(kind).perform([*sort, kind, self.folder / f"sdsl-{kind}.index"])
+            for kind in kinds:
+                self._sdsl_step(kind).perform([*sort, kind, self.sdsl_index(kind)])
         finally:
             shutil.rmtree(cache)

@@ -60,9 +60,13 @@ def mappers(corpus: Corpus) -> Cells:
         bowtie: (["bowtie-build", "-q", "--threads", "1", corpus.fasta, bowtie], "bowtie.*.ebwt"),
         bwa: (["bwa", "index", "-p", bwa, corpus.fasta], "bwa.[abps]*"),
     }
+    unbuilt = set()
     for prefix, (command, files) in builds.items():
         step = BuildStep(prefix.with_suffix(".cost"))
         if not step.done():
+            if not corpus.setup.build_rivals:
+                unbuilt.add(prefix.name)
+                continue
             step.perform(command)
         size = sum(file.stat().st_size for file in corpus.folder.glob(files))
         yield f"fasta {prefix.name}", build_cost(step) | {"bytes": size}
@@ -76,6 +80,8 @@ def mappers(corpus: Corpus) -> Cells:
         "seqkit": (["seqkit", "locate", "-j1", "-i", "--bed", corpus.fasta, "-f"], _bed_hits, SCANNED_READS),
     }
     for name, (theirs, parse, number) in rivals.items():
+        if name in unbuilt:
+            continue
         few, batch = _reads(corpus, min(number, CHECKED_READS)), _reads(corpus, number)
         our_hits = sorted(_bed_hits(run([*ours, few]).output))
         same = bool(our_hits) and our_hits == sorted(parse(run([*theirs, few]).output))

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import workloads
 from .contest import KERNELS, Contest, Count, Extract, Locate
-from .contestants import SDSL_TYPES, Corpus
+from .contestants import Corpus
 from .results import DNA, Cell
 from .running import REPEATS, RaceError, best_seconds, build_cost, require, run
 
@@ -40,28 +40,28 @@ class Measures:
 
     def size(self) -> Cells:
         corpus = self.corpus
-        files = {"psidx": corpus.index.path} | {kind: corpus.sdsl_index(kind) for kind in SDSL_TYPES}
+        files = {"psidx": corpus.index.path} | {kind: corpus.sdsl_index(kind) for kind in corpus.sdsl_types}
         yield "size", {name: 8 * file.stat().st_size / len(corpus.text) for name, file in files.items()}
         yield "build psidx", build_cost(corpus.index.step)
-        for kind in SDSL_TYPES:
+        for kind in corpus.sdsl_types:
             yield f"build {kind}", corpus.sdsl_cost(kind)
 
     def count(self) -> Cells:
-        yield "count", self._count.nanoseconds("psidx", *SDSL_TYPES)
+        yield "count", self._count.nanoseconds("psidx", *self.corpus.sdsl_types)
 
     def threads(self) -> Cells:
         for contest in self._count, self._locate:
             yield f"{contest.operation} threads", contest.nanoseconds("psidx", "two threads")
 
     def locate(self) -> Cells:
-        yield "locate", self._locate.nanoseconds("psidx", *SDSL_TYPES)
+        yield "locate", self._locate.nanoseconds("psidx", *self.corpus.sdsl_types)
 
     def extract(self) -> Cells:
-        yield "extract", self._extract.nanoseconds("psidx", *SDSL_TYPES)
+        yield "extract", self._extract.nanoseconds("psidx", *self.corpus.sdsl_types)
 
     def single(self) -> Cells:
         for contest in self._count, self._locate, self._extract:
-            yield f"{contest.operation} single", contest.nanoseconds("single", *SDSL_TYPES)
+            yield f"{contest.operation} single", contest.nanoseconds("single", *self.corpus.sdsl_types)
 
     def kernels(self) -> Cells:
         # The default is the best kernel that the CPU has, and it has all the lesser ones.
@@ -78,10 +78,10 @@ class Measures:
                 if length == workloads.PATTERN_LENGTH
                 else Count(corpus, workloads.present(corpus, length), occur=True, probe_seconds=SHAPE_SECONDS)
             )
-            yield f"count {length} present", present.nanoseconds("psidx", *SDSL_TYPES)
+            yield f"count {length} present", present.nanoseconds("psidx", *self.corpus.sdsl_types)
             absent = Count(corpus, workloads.absent(corpus, length), occur=False, probe_seconds=SHAPE_SECONDS)
             if len(absent.queries) >= FEWEST_ABSENT:
-                yield f"count {length} absent", absent.nanoseconds("psidx", *SDSL_TYPES)
+                yield f"count {length} absent", absent.nanoseconds("psidx", *self.corpus.sdsl_types)
 
     def decode(self) -> Cells:
         if self.corpus.name in DNA:

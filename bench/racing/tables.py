@@ -46,6 +46,18 @@ def tally(results: Results) -> str:
     return f"{counts}; {unmeasured} are not measured." if unmeasured else f"{counts}."
 
 
+def _absentees(results: Results) -> str:
+    notes = []
+    for corpus in CORPORA:
+        counts = results.get(corpus, "count")
+        if counts and (absent := [kind for kind in SDSL_TYPES if kind not in counts]):
+            notes.append(
+                f"On {corpus}, these sdsl-lite types were not built: {', '.join(absent)}. "
+                "Its gains are against the rest, and may be too high."
+            )
+    return "\n".join(notes) or "All four sdsl-lite types ran on every corpus that was measured."
+
+
 def _headline(results: Results) -> str:
     def span(operation: str) -> str:
         gains = [gain for corpus in CORPORA if (gain := speed_up(results.get(corpus, operation)))]
@@ -58,7 +70,7 @@ def _headline(results: Results) -> str:
     sizes = [100 * size for corpus in CORPORA if (size := relative_size(corpus))]
     sentences = (
         f"On {len(sizes)} corpora, with one thread and a batch of queries, psidx counts {span('count')} "
-        f"times as fast as the fastest of four sdsl-lite indexes, locates {span('locate')} times as fast, "
+        f"times as fast as the fastest sdsl-lite index in the race, locates {span('locate')} times as fast, "
         f"and extracts {span('extract')} times as fast. Its index is {min(sizes, default=0):.0f}% to "
         f"{max(sizes, default=0):.0f}% of the size of the one that counts fastest."
     )
@@ -164,6 +176,7 @@ def render(results: Results) -> dict[str, str]:
     return {
         "headline": _headline(results),
         "tally": tally(results),
+        "absentees": _absentees(results),
         "against-sdsl": _target_grid(results, targets.against_sdsl),
         "against-itself": _target_grid(results, targets.against_itself),
         "on-sequences": _table(["what", "corpus", "measured (target)"], sequences, text_columns=2),
