@@ -52,7 +52,7 @@ void verify_file(const std::filesystem::path& path) {
   if (detail::is_folder(path)) return Index::open(path).verify();
   const detail::StoredFile file(path);
   file.verify();
-  if (file.header().kind == detail::FileKind::index) detail::Collection{file};
+  if (file.header().kind == detail::FileKind::index) static_cast<void>(detail::Collection(file));
 }
 
 Index Index::open(const std::filesystem::path& path) { return detail::Collection(path).to_index(); }

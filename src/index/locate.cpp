@@ -58,20 +58,32 @@ class Locating {
     u64 member;
   };
 
+  /// Thrown through a matcher, to spare it the rest of a search whose matches cannot be held.
+  class Overfull : public std::exception {};
+
+  [[nodiscard]] std::vector<Found> find(Range task) const {
+    std::vector<Found> found;
+    found.reserve(task.size());
+    for (u64 member = 0; member < collection_.members().size(); ++member) {
+      matcher_.match(collection_.members()[member].shard, patterns_.subspan(task.begin, task.size()),
+                     options_.max_hits, [&](std::span<const Match> matches) {
+                       if (found.size() + matches.size() > most_matches_held) throw Overfull();
+                       for (const Match& match : matches) found.push_back({match, member});
+                     });
+    }
+    return found;
+  }
+
   [[nodiscard]] MatchList collect(Range task) const {
     MatchList list;
     list.patterns = task;
     std::vector<Found> found;
-    found.reserve(task.size());
-    for (u64 member = 0; member < collection_.members().size() && !list.is_overfull; ++member) {
-      matcher_.match(collection_.members()[member].shard, patterns_.subspan(task.begin, task.size()),
-                     options_.max_hits, [&](std::span<const Match> matches) {
-                       list.is_overfull |= found.size() + matches.size() > most_matches_held;
-                       if (list.is_overfull) return;
-                       for (const Match& match : matches) found.push_back({match, member});
-                     });
+    try {
+      found = find(task);
+    } catch (const Overfull&) {
+      list.is_overfull = true;
+      return list;
     }
-    if (list.is_overfull) return list;
     const auto order = [](const Found& one) {
       return std::tuple(one.match.pattern, one.member, one.match.mismatches, one.match.reverse,
                         one.match.rows.begin);
