@@ -122,6 +122,7 @@ class Picture {
     std::string scales = fmt::format("{}: bins of {}", caption, position_label(bin_width_));
     if (tallest_ > 0) scales += fmt::format("; the tallest bar is {}", counted(tallest_, "hit"));
     svg_.text(track_left, top_ + 14, scales, caption_font, track_width);
+    svg_.text(page_width - margin, top_ + 14, "hits", count_font, track_left);
     top_ += 24;
     for (std::size_t i = 0; i < tracks.size(); ++i) draw_track(tracks[i], bins[i]);
     draw_axis(longest);
