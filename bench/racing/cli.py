@@ -14,7 +14,7 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import chart, genomes, machine, tables, targets
+from . import chart, genomes, machine, searches, tables, targets
 from .contestants import Corpus, Setup
 from .measures import Cells, Measures
 from .results import CORPORA, MACHINE, Cell, Results
@@ -36,6 +36,8 @@ MEASURES: dict[str, Callable[[Measures], Cells]] = {
     "decode": Measures.decode,
     "scan": Measures.scan,
     "mappers": lambda measures: genomes.mappers(measures.corpus),
+    "mismatches": lambda measures: searches.mismatches(measures.corpus),
+    "grep": lambda measures: searches.grep(measures.corpus),
     "records": lambda measures: genomes.records(measures.corpus),
 }
 MEMORY = "memory"

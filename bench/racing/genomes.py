@@ -23,11 +23,11 @@ def _rows(output: bytes) -> Iterator[list[bytes]]:
     return (line.split(b"\t") for line in workloads.lines_of(output))
 
 
-def _bed_hits(output: bytes) -> Iterator[Hit]:
+def bed_hits(output: bytes) -> Iterator[Hit]:
     return ((row[3], int(row[1]), row[5]) for row in _rows(output))
 
 
-def _bowtie_hits(output: bytes) -> Iterator[Hit]:
+def bowtie_hits(output: bytes) -> Iterator[Hit]:
     return ((row[0], int(row[3]), row[1]) for row in _rows(output))
 
 
@@ -42,11 +42,24 @@ def _fastmap_hits(output: bytes) -> Iterator[Hit]:
                 yield read, int(signed[1:]) - 1, signed[:1]
 
 
-def _reads(corpus: Corpus, number: int) -> Path:
+def reads_file(corpus: Corpus, number: int) -> Path:
     """Without N, which bowtie and bwa do not index."""
     drawn = workloads.substrings(corpus, workloads.PATTERN_LENGTH, draws=2 * READS)
     reads = enumerate(islice((read for read in drawn if b"N" not in read), number))
     return workloads.cached(corpus.folder / f"reads-{number}.fa", lambda: (b">r%d\n%s" % r for r in reads))
+
+
+def rival_build(corpus: Corpus, name: str) -> BuildStep | None:
+    """Sees that the corpus's folder has the index of bowtie or bwa, under that name. None if it is left out."""
+    prefix = corpus.folder / name
+    commands: dict[str, Command] = {
+        "bowtie": ["bowtie-build", "-q", "--threads", "1", corpus.fasta, prefix],
+        "bwa": ["bwa", "index", "-p", prefix, corpus.fasta],
+    }
+    step = BuildStep(prefix.with_suffix(".cost"))
+    if not step.done() and corpus.setup.build_rivals:
+        step.perform(commands[name])
+    return step if step.done() else None
 
 
 def mappers(corpus: Corpus) -> Cells:
@@ -56,34 +69,27 @@ def mappers(corpus: Corpus) -> Cells:
     index, bowtie, bwa = corpus.fasta_index, corpus.folder / "bowtie", corpus.folder / "bwa"
     yield "fasta psidx", build_cost(index.step) | {"bytes": index.path.stat().st_size}
 
-    builds: dict[Path, tuple[Command, str]] = {
-        bowtie: (["bowtie-build", "-q", "--threads", "1", corpus.fasta, bowtie], "bowtie.*.ebwt"),
-        bwa: (["bwa", "index", "-p", bwa, corpus.fasta], "bwa.[abps]*"),
-    }
     unbuilt = set()
-    for prefix, (command, files) in builds.items():
-        step = BuildStep(prefix.with_suffix(".cost"))
-        if not step.done():
-            if not corpus.setup.build_rivals:
-                unbuilt.add(prefix.name)
-                continue
-            step.perform(command)
-        size = sum(file.stat().st_size for file in corpus.folder.glob(files))
-        yield f"fasta {prefix.name}", build_cost(step) | {"bytes": size}
+    for name, files in ("bowtie", "bowtie.*.ebwt"), ("bwa", "bwa.[abps]*"):
+        if step := rival_build(corpus, name):
+            size = sum(file.stat().st_size for file in corpus.folder.glob(files))
+            yield f"fasta {name}", build_cost(step) | {"bytes": size}
+        else:
+            unbuilt.add(name)
 
     # Each command is completed by the file of reads.
     ours = index.command("locate", "-f")
     length, every = str(workloads.PATTERN_LENGTH), str(len(corpus.text))
     rivals: dict[str, tuple[Command, Callable[[bytes], Iterator[Hit]], int]] = {
-        "bowtie": (["bowtie", "-v0", "-a", "-p1", "--quiet", "-x", bowtie, "-f"], _bowtie_hits, READS),
+        "bowtie": (["bowtie", "-v0", "-a", "-p1", "--quiet", "-x", bowtie, "-f"], bowtie_hits, READS),
         "bwa": (["bwa", "fastmap", "-l", length, "-w", every, bwa], _fastmap_hits, READS),
-        "seqkit": (["seqkit", "locate", "-j1", "-i", "--bed", corpus.fasta, "-f"], _bed_hits, SCANNED_READS),
+        "seqkit": (["seqkit", "locate", "-j1", "-i", "--bed", corpus.fasta, "-f"], bed_hits, SCANNED_READS),
     }
     for name, (theirs, parse, number) in rivals.items():
         if name in unbuilt:
             continue
-        few, batch = _reads(corpus, min(number, CHECKED_READS)), _reads(corpus, number)
-        our_hits = sorted(_bed_hits(run([*ours, few]).output))
+        few, batch = reads_file(corpus, min(number, CHECKED_READS)), reads_file(corpus, number)
+        our_hits = sorted(bed_hits(run([*ours, few]).output))
         same = bool(our_hits) and our_hits == sorted(parse(run([*theirs, few]).output))
         require(same, f"{name} and psidx disagree on the hits of {few}")
         seconds = best_seconds({"psidx": [*ours, batch], name: [*theirs, batch]})

@@ -173,6 +173,7 @@ def _memory(results: Results) -> str:
 
 def render(results: Results) -> dict[str, str]:
     sequences = ([each.name, label(each.corpus), str(each)] for each in targets.on_sequences(results))
+    searches = ([each.name, label(each.corpus), str(each)] for each in targets.of_searches(results))
     return {
         "headline": _headline(results),
         "tally": tally(results),
@@ -180,6 +181,7 @@ def render(results: Results) -> dict[str, str]:
         "against-sdsl": _target_grid(results, targets.against_sdsl),
         "against-itself": _target_grid(results, targets.against_itself),
         "on-sequences": _table(["what", "corpus", "measured (target)"], sequences, text_columns=2),
+        "searches": _table(["what", "corpus", "measured (target)"], searches, text_columns=2),
         "sizes": _sizes(results),
         "count": _times(results, "count", PATTERN_LENGTH),
         "locate": _times(results, "locate", 1),

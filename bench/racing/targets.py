@@ -113,6 +113,18 @@ def on_sequences(results: Results) -> list[Target]:
     ]
 
 
+def of_searches(results: Results) -> list[Target]:
+    def against(rival: str, corpus: str, name: str, cell: str, goal: float) -> Target:
+        return Target(corpus, name, cell, ratio(results.get(corpus, cell), rival, "psidx"), goal)
+
+    return [
+        against("bowtie", "chrx", "`locate -m 2`, speed against `bowtie -v2 -a`", "mismatches", 2),
+        against("ripgrep", "source", "`grep`, under 10 hits, speed against ripgrep", "grep few", 5),
+        against("ripgrep", "source", "`grep`, 80 to 99 hits, speed against ripgrep", "grep most", 5),
+    ]
+
+
 def all_targets(results: Results) -> list[Target]:
     rows = [row(results, corpus) for corpus in CORPORA for row in (against_sdsl, against_itself)]
-    return [target for row in (*rows, on_sequences(results)) for target in row if target.goal is not None]
+    rows += [on_sequences(results), of_searches(results)]
+    return [target for row in rows for target in row if target.goal is not None]
