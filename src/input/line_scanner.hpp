@@ -44,7 +44,7 @@ class LineScanner {
   /// none splits a byte-order mark.
   std::string_view next_piece() {
     if (rest_.empty()) refill();
-    const std::string_view piece(rest_.data(), piece_size());
+    const std::string_view piece = rest_.substr(0, piece_size());
     rest_.remove_prefix(piece.size());
     in_line_ = rest_.empty() && !piece.empty();
     if (!rest_.empty()) rest_.remove_prefix(rest_.starts_with("\r\n") ? 2 : 1);

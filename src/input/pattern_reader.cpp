@@ -55,6 +55,7 @@ class PatternReader::Impl {
       : options_(std::move(options)), notices_(std::move(on_notice)) {
     detail::check_encoding(options_.encoding);
     auto stream = detail::ByteStream::open(path);
+    name_ = stream.name();
     detail::decode_text(stream, options_.encoding, {}, notices_);
     if (options_.sequences) {
       open_for_sequences(std::move(stream));
@@ -69,6 +70,7 @@ class PatternReader::Impl {
     patterns_.clear();
     if (records_) read_record_batch(*records_);
     if (lines_) read_line_batch(*lines_);
+    if (!std::exchange(has_begun_, true) && labels_.empty()) notices_.warn(name_, "holds no pattern");
     notices_.flush();
     return !labels_.empty();
   }
@@ -166,6 +168,7 @@ class PatternReader::Impl {
   }
 
   PatternFileOptions options_;
+  std::string name_;
   detail::Notices notices_;
   std::optional<detail::LineScanner> lines_;
   std::optional<detail::SequenceParser> records_;
@@ -175,6 +178,7 @@ class PatternReader::Impl {
   std::vector<std::string_view> labels_;
   /// Empty when the labels are the patterns.
   std::vector<std::string_view> patterns_;
+  bool has_begun_ = false;
   bool warned_of_symbols_ = false;
 };
 

@@ -81,7 +81,7 @@ void SequenceParser::read_piece(std::string& symbols) {
   if (follows_space_ && symbol_line_ == lines_.line_number() && !std::exchange(warned_of_spaces_, true)) {
     notices_->warn(lines_.place(), "spaces inside a sequence are dropped; is this line a sequence?");
   }
-  symbols.append(piece_.data(), count);
+  symbols += piece_.substr(0, count);
   piece_.remove_prefix(count);
   length_ += count;
   symbol_line_ = lines_.line_number();
@@ -91,6 +91,7 @@ void SequenceParser::read_piece(std::string& symbols) {
 /// Qualities may start with '@' or '+', so only their number tells where they end.
 void SequenceParser::skip_qualities() {
   piece_ = {};
+  while (lines_.in_line()) lines_.next_piece();
   std::uint64_t count = 0;
   while (count < length_) {
     if (!lines_.next_line()) fail_unfinished();

@@ -140,6 +140,7 @@ TEST_CASE("Pattern files take any line ends and marks") {
 
 TEST_CASE("A pattern line is read as the index's kind asks") {
   CHECK(PatternFile(" a \n \n", false).patterns == Strings{" a ", " "});
+  CHECK_THAT(PatternFile("\n", true).warnings.at(0), EndsWith("p: holds no pattern"));
   CHECK(PatternFile(" a \n \n", true).patterns == Strings{"a"});
   CHECK_THAT(PatternFile("AC\np\tACGT\nq,GG\n", true).warnings.at(0), Contains("p:2: the byte 0x09"));
 
