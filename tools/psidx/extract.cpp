@@ -13,6 +13,7 @@ struct ExtractArguments {
   std::vector<std::string> regions;
   std::vector<std::string> region_files;
   std::vector<std::string> bed_files;
+  std::string encoding;
   bool all = false;
   std::optional<std::string> folder;
   bool reverse = false;
@@ -140,9 +141,9 @@ void extract(const ExtractArguments& arguments, Console& console) {
   RegionList list(index, arguments.reverse, console, [&](const RegionList& batch) { writer.write(batch); });
   if (!has_regions) list.add_every_record();
   // Files come before typed regions, as in samtools.
-  for (const std::string& path : arguments.region_files) list.add_file(path);
+  for (const std::string& path : arguments.region_files) list.add_file(path, arguments.encoding);
   for (const std::string& region : arguments.regions) list.add_typed(region);
-  for (const std::string& path : arguments.bed_files) list.add_bed(path);
+  for (const std::string& path : arguments.bed_files) list.add_bed(path, arguments.encoding);
   list.finish();
 }
 
@@ -155,6 +156,8 @@ void declare_extract(Command& command) {
                  "Read regions from FILE, one a line");
   command.option("--bed", "FILE", store(arguments.bed_files),
                  "Read regions from BED, such as locate prints, and honour their strands");
+  command.option("--encoding", "NAME", store(arguments.encoding),
+                 "The encoding of those files, if it is not UTF-8");
   command.flag("--all", arguments.all, "Write every record, with its whole header");
   command.option("--to", "DIR", store(arguments.folder),
                  "Write a new file in DIR for each region, or else for each record");

@@ -46,11 +46,17 @@ RegionList::RegionList(const Index& index, bool reverse, const Console& console,
       }) {}
 
 void RegionList::add_typed(std::string_view text) { add(index_->region(text, on_cut_), text, Source::typed); }
-void RegionList::add_file(const std::string& path) { add_lines(path, LineFormat::plain); }
-void RegionList::add_bed(const std::string& path) { add_lines(path, LineFormat::bed); }
 
-void RegionList::add_lines(const std::string& path, LineFormat format) {
-  LineReader lines(path, format, {}, console_->notices());
+void RegionList::add_file(const std::string& path, const std::string& encoding) {
+  add_lines(path, LineFormat::plain, encoding);
+}
+
+void RegionList::add_bed(const std::string& path, const std::string& encoding) {
+  add_lines(path, LineFormat::bed, encoding);
+}
+
+void RegionList::add_lines(const std::string& path, LineFormat format, const std::string& encoding) {
+  LineReader lines(path, format, encoding, console_->notices());
   while (const auto line = lines.next()) {
     flush_if_full();
     try {
