@@ -29,6 +29,7 @@ psidx_test(build psidx_search)
 psidx_test(command "psidx_frame;psidx")
 add_dependencies(test_command psidx_command)
 psidx_test(threads psidx)
+add_subdirectory(fuzz)
 
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 add_test(NAME layering COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/project/layering.py)
