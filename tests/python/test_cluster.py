@@ -1,0 +1,192 @@
+"""psidx-cluster against psidx on one index, with a real scheduler and workers on loopback."""
+
+import contextlib
+import json
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pytest
+from distributed import Client
+
+import psidx
+from psidx.cluster.plan import InputFile, Survey, divide
+
+pytestmark = pytest.mark.usefixtures("in_own_folder")
+
+
+@pytest.fixture
+def in_own_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.chdir(tmp_path)
+
+
+def run(line: str, status: int = 0) -> subprocess.CompletedProcess[str]:
+    result = subprocess.run(shlex.split(line), capture_output=True, text=True, timeout=300)
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def wait_until(condition: Callable[[], object]) -> None:
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def letters(alphabet: bytes, size: int, seed: int) -> str:
+    return np.random.default_rng(seed).choice(np.frombuffer(alphabet, np.uint8), size).tobytes().decode()
+
+
+class Cluster(NamedTuple):
+    address: str
+    client: Client
+    start_worker: Callable[[], None]
+
+    def workers(self) -> dict[str, int]:
+        """Each worker's address and process."""
+        return dict(self.client.run(os.getpid))
+
+    def run_and_kill_a_worker(self, line: str, under_way: Callable[[], object]) -> None:
+        """Runs a command to its end, with its output in out.txt; a worker dies with tasks in hand."""
+        victim, process = next(iter(self.workers().items()))
+        with (
+            open("out.txt", "w") as out,
+            subprocess.Popen([*line.split(), "--scheduler", self.address], stdout=out) as job,
+        ):
+            try:
+                wait_until(lambda: job.poll() is not None or under_way())
+                os.kill(process, signal.SIGSTOP)  # So that it cannot finish its tasks between a look and the kill.
+                wait_until(lambda: job.poll() is not None or self.client.processing()[victim])
+                os.kill(process, signal.SIGKILL)
+                assert job.poll() is None, "it ended before a worker could be killed"
+                assert job.wait(300) == 0
+            finally:
+                job.kill()
+        self.start_worker()
+        wait_until(lambda: len(self.client.nthreads().keys() - {victim}) == 2)
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Cluster]:
+    """Its processes have another working folder than the tests."""
+    folder = tmp_path_factory.mktemp("cluster")
+    with contextlib.ExitStack() as stack:
+
+        def start(role: str, *options: str) -> None:
+            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+            words = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *options]
+            process = stack.enter_context(subprocess.Popen(words, cwd=folder, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+
+        def start_worker() -> None:
+            start("worker", address, "--no-nanny", "--nthreads", "1", "--memory-limit", "2GB")
+
+        contact = folder / "scheduler.json"
+        start("scheduler", "--port", "0", "--scheduler-file", str(contact))
+        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        start_worker()
+        start_worker()
+        client = stack.enter_context(Client(address))
+        client.wait_for_workers(2, timeout=120)
+        yield Cluster(address, client, start_worker)
+
+
+def assert_same_answers(where: str, *queries: str) -> None:
+    assert run("psidx records shards").stdout == run("psidx records whole").stdout
+    for query in queries:
+        expected = run("psidx " + query.format("whole")).stdout
+        assert expected
+        assert run(f"psidx-cluster {query.format('shards')} {where}").stdout == expected
+
+
+def test_a_worker_dies_in_a_build_and_another_in_a_query(cluster: Cluster) -> None:
+    records = [letters(b"ACGT", 50_000 + 100 * number, number) for number in range(90)]
+    Path("in.fa").write_text("".join(f">r{number % 70}\n{bases}\n" for number, bases in enumerate(records)))
+    probes = (bases[start : start + 200] for bases in records for start in range(0, 49_000, 100))
+    Path("probes.txt").write_text("\n".join(probes))
+    run("psidx build in.fa -o whole")
+
+    build = "psidx-cluster build in.fa -o shards --shard-size 200K -t 1"
+    cluster.run_and_kill_a_worker(build, lambda: any(Path("shards").glob("*.psidx")))
+    run("psidx verify shards")
+    assert max(psidx.open(path).info()["symbols"] for path in Path("shards").glob("*.psidx")) <= 200 << 10
+
+    query = "locate {} -f probes.txt -t 1"
+    cluster.run_and_kill_a_worker("psidx-cluster " + query.format("shards"), lambda: os.path.getsize("out.txt"))
+    assert Path("out.txt").read_text().splitlines() == run("psidx " + query.format("whole")).stdout.splitlines()
+
+    where = f"--scheduler {cluster.address}"
+    assert_same_answers(where, "count {} A --strand reverse GATTACA NNN", "locate {} GATTACAGATRA -d -m 1 -B 4 --json")
+    limited = run(f"psidx-cluster locate shards GATTACA NNN --max-hits 3 {where}")
+    assert len(set(limited.stdout.splitlines()) & set(run("psidx locate whole GATTACA").stdout.splitlines())) == 3
+    assert limited.stdout.count("\n") == 3
+    assert "more hits" in limited.stderr
+
+
+def test_a_build_resumes_and_follows_its_inputs(cluster: Cluster) -> None:
+    def stamps() -> dict[str, Any]:
+        return {path.name: path.stat().st_mtime_ns for path in Path("shards").glob("*.psidx")}
+
+    Path("texts").mkdir()
+    for number in range(4):
+        Path(f"texts/{number}.txt").write_bytes(b"a\tcat\xff.\n\n" * 30 + b"the end %d" % number)
+    where = f"--scheduler {cluster.address}"
+    build = f"psidx-cluster build texts -o shards --format lines --shard-size 150 {where}"
+    run(build)
+    before = stamps()
+    lost, cut = sorted(before)[1:3]
+    for name in (lost, "manifest"):
+        Path("shards", name).unlink()
+    os.truncate(Path("shards", cut), 100)
+    assert f"{len(before) - 2} built already" in run(build).stderr
+    assert {name for name, stamp in stamps().items() if stamp != before[name]} == {lost, cut}
+
+    Path("texts/3.txt").write_text("Another cat")
+    run(build)
+    assert len(stamps()) == len(psidx.open("shards").info()["shards"])
+    run("psidx build texts -o whole --format lines")
+    assert_same_answers(where, r"locate {} --escapes '\tcat' ANOTHER . -i -C 1")
+
+
+def test_dna_or_protein_is_settled_for_all_shards() -> None:
+    Path("a.fa").write_text(f">looks-like-dna\n{letters(b'ACGU', 900, 1)}\n")
+    Path("b.txt").write_text("\n")
+    Path("c.fa").write_text(f">protein\n{letters(b'MELFPQ', 900, 2)}\n")
+    run("psidx build a.fa b.txt c.fa -o whole")
+    run("psidx-cluster build a.fa b.txt c.fa -o shards --shard-size 1000 --local 2")
+    assert_same_answers("--local 1", "locate {} ACGU ACGT MEL")
+
+
+def test_errors_are_one_line(cluster: Cluster) -> None:
+    Path("cut.fq").write_text("@r\nACGT\n+\nII")
+    Path("in.fa").write_text(">r\nACGT\n")
+    Path("in.txt").write_text("prose")
+    for words, cause in [
+        ("build cut.fq -o out --shard-size 1K", "cut.fq"),
+        ("build in.fa in.txt -o out --shard-size 1K", "in.txt is text"),
+        ("build - -o out --shard-size 1K", "regular file"),
+        ("build in.fa -o . --shard-size 1K", "other files"),
+        ("build in.fa -o out --shard-size big", "--shard-size"),
+        ("count in.fa A", "in.fa"),
+    ]:
+        (line,) = run(f"psidx-cluster {words} --scheduler {cluster.address}", 2).stderr.splitlines()
+        assert line.startswith("psidx-cluster: error: ")
+        assert cause in line
+
+
+def test_shards_end_at_the_ends_of_records() -> None:
+    a, b = InputFile("a", 0, 0), InputFile("b", 0, 0)
+    shards = divide([(a, Survey(True, [(1, 25), (2, 6), (3, 3)])), (b, Survey(True, [(1, 1), (4, 2)]))], 10)
+    assert [(shard.files, shard.first_record, shard.records, shard.symbols) for shard in shards] == [
+        ([a], 0, 1, 25),
+        ([a, b], 1, 6, 10),
+        ([b], 1, 4, 2),
+    ]

@@ -1,0 +1,40 @@
+"""A compressed suffix array text indexer: count, locate and extract from one compressed file.
+
+index = psidx.build("genome.fa.gz", "genome.psidx")
+psidx.open("genome.psidx").count("GATTACA")
+"""
+
+from . import _core
+from ._common import PathLike
+from .building import BuildOptions, add, build, build_records, merge
+from .errors import ArgumentError, Error, FormatError, InputError, InputWarning, IoError, MemoryLimitError
+from .index import Index, SearchOptions
+from .permutation import Permutation
+from .words import WordIndex
+
+__version__: str = _core.version
+
+__all__ = [
+    "ArgumentError",
+    "BuildOptions",
+    "Error",
+    "FormatError",
+    "Index",
+    "InputError",
+    "InputWarning",
+    "IoError",
+    "MemoryLimitError",
+    "Permutation",
+    "SearchOptions",
+    "WordIndex",
+    "add",
+    "build",
+    "build_records",
+    "merge",
+    "open",
+]
+
+
+def open(path: PathLike) -> Index:
+    """Maps an index, or a folder of shards. It reads only the header, whatever the size."""
+    return Index(path)

@@ -1,0 +1,157 @@
+"""Surveys the inputs, builds the shards that are missing, and writes the manifest."""
+
+import contextlib
+import functools
+import json
+import os
+import re
+import threading
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from distributed import Client, as_completed, get_worker
+
+from .. import _core
+from .._common import PathLike, path_list
+from ..building import InputOptions, core_options
+from ..errors import ArgumentError, FormatError, InputError, IoError, warn
+from ..index import Index
+from .plan import STRETCHES_PER_SHARD, InputFile, Shard, Survey, divide, fingerprint, in_groups
+
+Result = TypeVar("Result")
+
+OWN_FILE = re.compile(r"shard-\d+-[0-9a-f]{16}\.psidx|survey-[0-9a-f]{16}\.json")
+RESOURCE_OPTIONS = ("memory", "threads", "tmp")
+
+# Held by a worker's task. The memory budget is the whole worker's, and so is the working folder.
+one_at_a_time = threading.Lock()
+
+
+def on_worker(folder: str, task: Callable[[], Result]) -> tuple[Result, list[str]]:
+    """Runs `task` in the client's working folder, since text is named by its path as given; keeps its warnings."""
+    with one_at_a_time, contextlib.chdir(folder), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        return task(), [str(warning.message) for warning in caught]
+
+
+def survey_files(files: list[InputFile], reading: dict[str, Any], stretch: int) -> list[Survey]:
+    return [Survey(*_core.survey(file.path, _core.InputOptions(**reading), stretch)) for file in files]
+
+
+def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict[str, Any]) -> None:
+    if not options.get("memory") and (limit := get_worker().memory_manager.memory_limit):
+        options = options | {"memory": limit // 2}  # Dask starts to shed load at 60%.
+    settings = core_options({"tmp": path.parent, **reading, **options, "force": True})
+    _core.build_slice([file.path for file in shard.files], shard.first_record, shard.records, path, settings)
+    if any(InputFile.at(file.path) != file for file in shard.files) or not is_built(shard, path):
+        path.unlink()
+        raise InputError(f"{path}: its inputs changed during the build; run it again")
+
+
+def is_built(shard: Shard, path: Path) -> bool:
+    try:
+        info = Index(path).info()
+    except (FormatError, IoError):
+        return False
+    return (info["records"], info["symbols"]) == (shard.records, shard.symbols)
+
+
+class FolderBuild:
+    """One run. A file's name holds a hash of all that decides its bytes, which is how a later run resumes."""
+
+    def __init__(self, client: Client, folder: Path, options: dict[str, Any], report: Callable[[str], None]) -> None:
+        self.client = client
+        self.folder = folder
+        self.reading = {key: value for key, value in options.items() if key in InputOptions.__annotations__}
+        self.options = {key: value for key, value in options.items() if key not in self.reading}
+        self.report = report
+        self.kept: set[Path] = set()
+
+    def run(self, inputs: list[bytes], shard_size: int) -> None:
+        core_options(self.reading | self.options)  # Refuses a wrong option before any work.
+        paths = _core.input_files(inputs)
+        files = [InputFile.at(path) for path in paths if self.folder not in Path(path).resolve().parents]
+        self.claim_folder()
+        shards = divide(self.survey(files, shard_size), shard_size)
+        if not shards:
+            raise InputError("the inputs hold no record")
+        settings = sorted(item for item in (self.reading | self.options).items() if item[0] not in RESOURCE_OPTIONS)
+        places = {
+            self.folder / f"shard-{number:05}-{fingerprint(shard, settings)}.psidx": shard
+            for number, shard in enumerate(shards)
+        }
+        missing = [path for path, shard in places.items() if not is_built(shard, path)]
+        self.report(f"{len(places)} shards, {len(places) - len(missing)} built already")
+        self.build({path: places[path] for path in missing}, self.options)
+        if self.options.get("alphabet", "auto") == "auto":
+            content = _core.common_content(list(places))
+            misjudged = {path: shard for path, shard in places.items() if Index(path).info()["content"] != content}
+            self.build(misjudged, self.options | {"alphabet": content})
+        _core.write_manifest(self.folder, [Path(path.name) for path in places])
+        self.kept.update(places)
+        for path in self.folder.iterdir():
+            if OWN_FILE.fullmatch(path.name) and path not in self.kept:
+                path.unlink()
+
+    def claim_folder(self) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        names = os.listdir(self.folder)
+        if names and not any(OWN_FILE.fullmatch(name) for name in names):
+            raise ArgumentError(f"{self.folder}: the folder holds other files; give a new or empty one")
+
+    def survey(self, files: list[InputFile], shard_size: int) -> list[tuple[InputFile, Survey]]:
+        stretch = max(1, shard_size // STRETCHES_PER_SHARD)
+        saved = self.folder / f"survey-{fingerprint(files, sorted(self.reading.items()), stretch)}.json"
+        self.kept.add(saved)
+        try:
+            surveys = [Survey(*survey) for survey in json.loads(saved.read_text())]
+        except (FileNotFoundError, json.JSONDecodeError):
+            groups = in_groups(files, shard_size)
+            tasks = [functools.partial(survey_files, group, self.reading, stretch) for group in groups]
+            answers = self.run_all(tasks)
+            for message in dict.fromkeys(message for _, messages in answers for message in messages):
+                warn(message)
+            surveys = [survey for group, _ in answers for survey in group]
+            saved.write_text(json.dumps(surveys))
+        return of_one_kind(list(zip(files, surveys, strict=True)))
+
+    def build(self, shards: dict[Path, Shard], options: dict[str, Any]) -> None:
+        # Their warnings are dropped: the survey gave those about the inputs, and the manifest gives that on names.
+        self.run_all(
+            functools.partial(build_shard, shard, path, self.reading, options) for path, shard in shards.items()
+        )
+
+    def run_all(self, tasks: Iterable[Callable[[], Result]]) -> list[tuple[Result, list[str]]]:
+        futures = [self.client.submit(on_worker, os.getcwd(), task, pure=False) for task in tasks]
+        try:
+            for future in as_completed(futures):
+                future.result()
+            return [future.result() for future in futures]
+        finally:
+            self.client.cancel(futures)
+
+
+def of_one_kind(surveys: list[tuple[InputFile, Survey]]) -> list[tuple[InputFile, Survey]]:
+    """Among sequences, a blank file holds no record, though by itself it reads as text. Other text is an error."""
+    sequences = [(file, survey) for file, survey in surveys if survey.sequences]
+    if not sequences:
+        return surveys
+    for file, survey in surveys:
+        if not survey.sequences and (file.size > 1024 or Path(file.path).read_bytes().strip()):
+            raise InputError(f"{file.path} is text, but {sequences[0][0].path} holds sequences; index them apart")
+    return sequences
+
+
+def build(
+    client: Client,
+    inputs: PathLike | Iterable[PathLike],
+    folder: PathLike,
+    shard_size: int,
+    report: Callable[[str], None] = lambda _: None,
+    **options: Any,
+) -> Index:
+    """Builds `folder` from shards of up to `shard_size` symbols. The options are those of `psidx.build`."""
+    FolderBuild(client, Path(os.fsdecode(folder)).resolve(), options, report).run(path_list(inputs), shard_size)
+    return Index(folder)

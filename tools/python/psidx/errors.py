@@ -1,0 +1,35 @@
+"""What psidx raises. Each message names the file, the place, the cause and any remedy."""
+
+import warnings
+
+
+class Error(Exception):
+    """The family of them all."""
+
+
+class IoError(Error, OSError):
+    """The system refused to open, read or write a file."""
+
+
+class InputError(Error, ValueError):
+    """An input does not parse, is cut short, or is past a limit."""
+
+
+class FormatError(Error):
+    """A file is not the psidx file that was asked for: damaged, newer, of another kind, or none at all."""
+
+
+class ArgumentError(Error, ValueError):
+    """An empty pattern, an unknown record, or options that do not suit the index."""
+
+
+class MemoryLimitError(Error, MemoryError):
+    """The work does not fit in the memory that it was given."""
+
+
+class InputWarning(UserWarning):
+    """Something was skipped or changed, or may not be what was meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,65 @@
+"""The word index."""
+
+from collections.abc import Iterable
+from typing import Literal, Self
+
+from . import _core
+from ._common import Columns, Numbers, PathLike, Stored, Text, path_list, record_number, table
+
+
+class WordIndex(Stored):
+    """A text stored as its own inverted index: it finds phrases, and gives the text back.
+
+    A phrase is consecutive words of one record, whatever stands between them; case is ignored.
+    """
+
+    def __init__(self, path: PathLike) -> None:
+        super().__init__(path)
+        self._core = _core.WordIndex.open(self.path)
+
+    @classmethod
+    def build(
+        cls,
+        inputs: PathLike | Iterable[PathLike],
+        output: PathLike,
+        *,
+        format: Literal["auto", "text", "bytes", "lines", "jsonl"] = "auto",
+        encoding: str = "",
+        field: str = "text",
+        force: bool = False,
+    ) -> Self:
+        """As `psidx words build`."""
+        options = _core.InputOptions(format=format, encoding=encoding, field=field)
+        _core.build_words(path_list(inputs), output, options, force)
+        return cls(output)
+
+    def __len__(self) -> int:
+        """The number of records."""
+        return self._core.record_count()
+
+    def info(self) -> dict[str, int]:
+        return self._core.info()
+
+    def verify(self) -> None:
+        """Checks every byte, and raises FormatError at any damage."""
+        self._core.verify()
+
+    def name(self, record: int) -> str:
+        return self._core.name(record)
+
+    def count(self, phrase: Text) -> int:
+        return int(self.count_many((phrase,))[0])
+
+    def count_many(self, phrases: Iterable[Text], *, threads: int = 0) -> Numbers:
+        return self._core.count_many(phrases, threads)
+
+    def locate(self, phrase: Text, *, context: int | None = None, max_hits: int | None = None) -> Columns:
+        """The columns record, name, word, start and end; with `context`, in words, also left, match and right."""
+        return table(self._core.locate(phrase, max_hits, context), self.name)
+
+    def find(self, *terms: Text) -> list[str]:
+        """The names of the records that hold every one of the words or phrases."""
+        return [self.name(record) for record in self._core.records_with(terms)]
+
+    def extract(self, record: Text | int) -> str:
+        return self._core.extract(record_number(record, self._core.find_record))
