@@ -46,3 +46,7 @@ if(PSIDX_BENCH_SDSL)
   add_custom_target(race_programs)
   add_dependencies(race_programs psidx_command psidx_probe sdsl_build sdsl_probe memory_bench)
 endif()
+
+add_executable(batch_probe batch_probe.cpp)
+target_link_libraries(batch_probe PRIVATE psidx)
+add_dependencies(benchmarks batch_probe)
