@@ -8,6 +8,7 @@
 #include "frame/command.hpp"
 #include "frame/escape.hpp"
 #include "psidx/index/index.hpp"
+#include "psidx/words/word_index.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -42,11 +43,18 @@ std::vector<Fact> facts_of_index(const IndexInfo& info) {
           {"bits_per_symbol", fmt::format("{:.4f}", info.bits_per_symbol())}};
 }
 
+std::vector<Fact> facts_of_words(const WordIndexInfo& info) {
+  return {number_fact("records", info.records), number_fact("words", info.words),
+          number_fact("distinct_words", info.distinct_words), number_fact("text_bytes", info.text_bytes)};
+}
+
 std::vector<Fact> facts_of(const std::string& path, const FileInfo& file) {
   std::vector<Fact> facts{text_fact("path", path), text_fact("kind", name_of_kind(file.kind)),
                           number_fact("format_version", file.format_version)};
   if (file.kind == StoredKind::index) {
     std::ranges::move(facts_of_index(Index::open(path).info()), std::back_inserter(facts));
+  } else if (file.kind == StoredKind::words) {
+    std::ranges::move(facts_of_words(WordIndex::open(path).info()), std::back_inserter(facts));
   }
   facts.push_back(number_fact("bytes", file.bytes));
   return facts;
