@@ -114,8 +114,7 @@ Part take_as_part(PlacedCsa& index, const Whole& whole, u64 spacing, ProgressMet
 
 /// Calls `visit` for each of the groups that are merged in a row.
 template <class Index, class Visit>
-void for_each_group(std::span<Index> indexes,
-                    Visit visit) {  // NOLINT(misc-no-recursion): 16 ways, so shallow.
+void for_each_group(std::span<Index> indexes, Visit visit) {
   const u64 size = ceil_div(indexes.size(), most_merges_in_a_row);
   for (u64 first = 0; first < indexes.size(); first += size) {
     visit(indexes.subspan(first, std::min<u64>(size, indexes.size() - first)));

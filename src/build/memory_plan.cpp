@@ -17,6 +17,8 @@ namespace {
 constexpr u64 mebibyte = u64{1} << 20;
 /// Code, libraries, the encoder's trials and the buffer for writing.
 constexpr u64 process_bytes = 22 * mebibyte;
+/// The trials and the chunks grow with the alphabet.
+constexpr u64 bytes_per_symbol_value = mebibyte / 20;
 /// A stack, the encoder's chunks, and the unused ends of huge pages.
 constexpr u64 thread_bytes = 5 * mebibyte;
 /// The threads' own memory is at most one part in this many of a budget, unless there is one thread.
@@ -83,7 +85,8 @@ double MemoryPlan::shared_bytes() const {
 }
 
 double MemoryPlan::held_bytes() const {
-  return real(process_bytes + load_.fixed_bytes + load_.finished_bytes);
+  return real(process_bytes + load_.counts.size() * bytes_per_symbol_value + load_.fixed_bytes +
+              load_.finished_bytes);
 }
 
 double MemoryPlan::sample_bytes_per_row() const {
@@ -130,7 +133,9 @@ void MemoryPlan::refuse() const {
   const auto shared = static_cast<u64>(std::ceil(peak_bytes(worst_psi_bits_)));
   const u64 for_threads =
       std::clamp(shared / (thread_share - 1) + mebibyte, thread_bytes, budget_.threads_wanted * thread_bytes);
-  const std::string enough = memory_figure(shared + for_threads);
+  // While the input is read, names and masks leave room for the spool.
+  const auto for_reading = static_cast<u64>(held_bytes()) / 7 * 8 + mebibyte;
+  const std::string enough = memory_figure(std::max(shared + for_threads, for_reading));
   const u64 symbols = load_.finished_size + load_.new_size - load_.finished_strings - load_.new_strings;
   const std::string had = memory_figure(budget_.bytes);
   throw MemoryError(budget_.is_given

@@ -1,9 +1,9 @@
 #include "building.hpp"
 
 #include <fmt/core.h>
-#include <sys/resource.h>
 
 #include <chrono>
+#include <fstream>
 
 #include "frame/table.hpp"
 
@@ -35,10 +35,14 @@ std::string bytes_in_words(std::uint64_t bytes) {
   return fmt::format("{:.1f} {}iB", scaled, prefixes.front());
 }
 
+/// Not from getrusage, whose figure includes the program that this process was before it became psidx.
 std::uint64_t peak_resident_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return static_cast<std::uint64_t>(usage.ru_maxrss) * 1024;  // NOLINT(*-union-access): glibc's own layout.
+  std::ifstream status("/proc/self/status");
+  std::uint64_t kibibytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kibibytes;
+  }
+  return kibibytes * 1024;
 }
 
 /// On a terminal, a bar; in a log, a line a stage.
