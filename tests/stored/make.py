@@ -1,0 +1,204 @@
+"""make.py FOLDER: stores a small file of every kind and layout, with the answers that later releases must give.
+
+Run it once for each format version, with psidx and psidx-cluster on PATH, and never again after that version's
+release. The inputs are simulated, and the answers come from plain scans of them, not from psidx. It ends by listing
+the layouts that the files hold: each one in docs/format/ should be there.
+"""
+
+import collections
+import contextlib
+import json
+import os
+import random
+import re
+import struct
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+# A command's arguments, and its output as Latin-1; None where it need only succeed.
+Answers = Iterator[tuple[list[str], str | None]]
+Records = dict[str, str]
+
+chance = random.Random(1)
+
+
+def letters(alphabet: str, size: int) -> str:
+    return "".join(chance.choices(alphabet, k=size))
+
+
+def run(line: str) -> None:
+    subprocess.run([*line.split(), "--quiet"], check=True)
+
+
+def write(name: str, text: str) -> None:
+    Path(name).write_bytes(text.encode("latin-1"))
+
+
+def fasta(records: Records) -> str:
+    return "".join(f">{name} simulated\n" + re.sub("(.{1,60})", "\\1\n", text) for name, text in records.items())
+
+
+def index_answers(name: str, records: Records, patterns: list[str], content: str) -> Answers:
+    def searched(text: str) -> str:
+        return text if content == "text" else text.upper().replace("U", "T" if content == "dna" else "U")
+
+    strand = "+" if content == "dna" else "."
+    hits = [
+        (pattern, f"{record}\t{found.start()}\t{found.start() + len(pattern)}\t{pattern}\t0\t{strand}\n")
+        for pattern in patterns
+        for record, text in records.items()
+        for found in re.finditer(f"(?={re.escape(pattern)})", searched(text))
+    ]
+    counts = collections.Counter(pattern for pattern, _ in hits)
+    assert counts
+    yield ["verify", name], None
+    yield ["records", name], "".join(f"{record}\t{len(text)}\n" for record, text in records.items())
+    yield ["count", name, "--strand", "forward", *patterns], "".join(f"{p}\t{counts[p]}\n" for p in patterns)
+    yield ["locate", name, "--strand", "forward", *patterns], "".join(row for _, row in hits)
+    if content == "text":
+        for record, text in list(records.items())[:2]:
+            yield ["extract", name, record], text + ("\n" if ":" in record else "")
+    elif whole := records.get("genome"):
+        yield ["extract", name, "genome:69991-70050"], f">genome:69991-70050\n{whole[69990:70050]}\n"
+    else:
+        # A header keeps the name that it was read with.
+        yield ["extract", name, "--all"], re.sub(r"~\d+", "", fasta(records))
+
+
+def indexes(folder: Path) -> Answers:
+    repeat = letters("ACGT", 300)
+    dna = {
+        "one": letters("ACGT", 6000) + "N" * 40 + letters("acgt", 200) + "RY" + repeat * 3,
+        "empty": "",
+        "rna": letters("ACGU", 300),
+        "one~2": repeat + letters("ACGT", 1500),
+    }
+    write("dna.fa", fasta(dna).replace("~2", ""))
+    probes = ["GATTA", repeat[:30], "N" * 39, "RY", "A" * 25]
+    for psi in ("runs", "strict"):
+        run(f"psidx build dna.fa -o {folder}/dna-{psi}.psidx --psi {psi} --sample 16")
+        yield from index_answers(f"dna-{psi}.psidx", dna, probes, "dna")
+    run(f"psidx-cluster build dna.fa -o {folder}/shards --shard-size 2000 --local 1")
+    next(folder.glob("shards/survey-*")).unlink()
+    yield from index_answers("shards", dna, probes, "dna")
+
+    # Four bases get a layout of their own only where the exceptions are few among many.
+    genome = {"genome": letters("ACGT", 70_000) + "N" * 50 + letters("ACGT", 70_000)}
+    write("genome.fa", fasta(genome))
+    run(f"psidx build genome.fa -o {folder}/genome.psidx")
+    yield from index_answers("genome.psidx", genome, ["GATTACA", "N" * 49], "dna")
+
+    protein = {"p": letters("ACDEFGHIKLMNPQRSTVWY", 2000) + "MEULFP*"}
+    write("protein.fa", fasta(protein))
+    run(f"psidx build protein.fa -o {folder}/protein.psidx")
+    yield from index_answers("protein.psidx", protein, ["MEUL", "METL", "WW"], "protein")
+
+    texts = {"bytes.bin": "".join(map(chr, range(256))) * 2, "repeats.txt": letters("ab c\n", 200) * 12}
+    for name, text in texts.items():
+        write(name, text)
+    for psi in ("runs", "strict"):
+        run(f"psidx build bytes.bin repeats.txt -o {folder}/text-{psi}.psidx --format bytes --psi {psi}")
+        yield from index_answers(f"text-{psi}.psidx", texts, ["abc", "XYZ", "zz"], "text")
+
+
+def lines_and_words(folder: Path) -> Answers:
+    vocabulary = ["the", "The", "THE", "cat", "sat", "on", "mAt", *(letters("bdfgio", 5) for _ in range(60))]
+    lines = {
+        f"lines.txt:{number}": "".join(
+            word + chance.choice([" ", " ", ", "]) for word in chance.choices(vocabulary, k=9)
+        )
+        + "the cat."
+        for number in range(1, 41)
+    }
+    text = "".join(line + "\n" for line in lines.values())
+    write("lines.txt", text)
+    run(f"psidx build lines.txt -o {folder}/lines.psidx --format lines")
+    yield from index_answers("lines.psidx", lines, ["mAt", "cat."], "text")
+
+    run(f"psidx words build lines.txt -o {folder}/words.psidx --format lines")
+    yield ["verify", "words.psidx"], None
+    yield ["words", "extract", "words.psidx", "--all"], text
+    for phrase in ("mat", "the cat"):
+        sought = re.compile(r"\b" + phrase.replace(" ", r"\W+") + r"\b", re.IGNORECASE)
+        hits = [(name, found) for name, line in lines.items() for found in sought.finditer(line)]
+        rows = (f"{name}\t{found.start()}\t{found.end()}\t{phrase}\t0\t.\n" for name, found in hits)
+        yield ["words", "locate", "words.psidx", phrase], "".join(rows)
+
+
+def in_runs(size: int, runs: int) -> list[int]:
+    labels = [chance.randrange(runs) for _ in range(size)]
+    return sorted(range(size), key=labels.__getitem__)
+
+
+def in_blocks(size: int, length: int) -> list[int]:
+    starts = chance.sample(range(0, size, length), size // length)
+    return [start + offset for start in starts for offset in range(length)]
+
+
+def inverse(values: list[int]) -> list[int]:
+    return sorted(range(len(values)), key=values.__getitem__)
+
+
+def permutations(folder: Path) -> Answers:
+    size = 3000
+    shuffled = chance.sample(range(size), size)
+    cases = {
+        "few-runs": (in_runs(size, 4), "--encoder runs"),
+        "wide-tree": (in_runs(size, 20), "--encoder runs"),
+        "merge-tree": (shuffled, "--encoder runs"),
+        "balanced": (in_runs(size, 20), "--encoder runs --balanced"),
+        "descending-runs": (in_runs(size, 5)[::-1], "--encoder runs --monotone"),
+        "long-blocks": (in_blocks(size, 100), "--encoder strict"),
+        "short-blocks": (in_blocks(size, 2), "--encoder strict"),
+        "shuffled": (inverse(in_runs(size, 5)), "--encoder shuffled"),
+        "descending-shuffled": (inverse(in_runs(size, 5))[::-1], "--encoder shuffled --monotone"),
+        "packed": (shuffled, "--encoder packed"),
+        "long-cycles": (shuffled, "--powers"),
+        "short-cycles": ([i ^ 1 for i in range(size)], "--powers"),
+        "random-function": (chance.choices(range(size), k=size), "--function"),
+        "regular-function": ([i // 8 for i in range(size)], "--function"),
+    }
+    elements = [*range(0, size, 97), size - 1]
+    for case, (values, options) in cases.items():
+        name = f"perm-{case}.psidx"
+        write("values.txt", " ".join(map(str, values)))
+        run(f"psidx perm encode values.txt -o {folder / name} {options}")
+        images = {1: [values[i] for i in elements]}
+        if options == "--function":
+            preimages = (" ".join(str(x) for x in range(size) if values[x] == i) + "\n" for i in elements)
+            yield ["perm", "apply", name, "-k", "-1", *map(str, elements)], "".join(preimages)
+        else:
+            images[-1] = [values.index(i) for i in elements]
+        if options in ("--powers", "--function"):
+            images[3] = [values[values[values[i]]] for i in elements]
+        yield ["verify", name], None
+        for k, expected in images.items():
+            yield ["perm", "apply", name, "-k", str(k), *map(str, elements)], "".join(f"{i}\n" for i in expected)
+
+
+def layouts(file: Path) -> Iterator[tuple[str, int]]:
+    """Each choice of layout in a file's table, by its field's own name."""
+    data = file.read_bytes()
+    (entries,) = struct.unpack_from("<Q", data, 32)
+    for padded, _, number, _ in struct.iter_unpack("<104s3Q", data[64 : 64 + 128 * entries]):
+        *path, last = padded.rstrip(b"\0").decode().split(".")
+        if last == "layout":
+            yield path[-1], number
+
+
+def main() -> None:
+    folder = Path(sys.argv[1]).resolve()
+    os.mkdir(folder)
+    with tempfile.TemporaryDirectory() as inputs, contextlib.chdir(inputs):
+        answers = [*indexes(folder), *lines_and_words(folder), *permutations(folder)]
+    cases = (json.dumps({"arguments": arguments, "output": output}) + "\n" for arguments, output in answers)
+    (folder / "answers.jsonl").write_text("".join(cases))
+    for field, number in sorted({layout for file in folder.rglob("*.psidx") for layout in layouts(file)}):
+        print(f"{field}: layout {number}")
+
+
+if __name__ == "__main__":
+    main()
