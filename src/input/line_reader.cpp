@@ -3,23 +3,12 @@
 #include <utility>
 
 #include "input/characters.hpp"
-#include "input/encoding.hpp"
 #include "input/limits.hpp"
 #include "input/line_scanner.hpp"
-#include "input/text_stream.hpp"
+#include "input/list_stream.hpp"
 
 namespace psidx {
 namespace {
-
-detail::ByteStream open_list(const std::string& path, const std::string& encoding, NoticeHandler on_notice) {
-  detail::check_encoding(encoding);
-  detail::Notices notices(std::move(on_notice));
-  auto stream = detail::ByteStream::open(path);
-  detail::decode_text(stream, encoding, {}, notices);
-  detail::refuse_wide_text(stream);
-  notices.flush();
-  return stream;
-}
 
 /// Whether the second and third columns are numbers, as in a row about a record named "track".
 bool has_coordinates(std::string_view line) {
@@ -48,7 +37,7 @@ struct LineReader::Impl {
 LineReader::LineReader(const std::string& path, LineFormat format, const std::string& encoding,
                        NoticeHandler on_notice)
     : impl_(std::make_unique<Impl>(
-          Impl{{open_list(path, encoding, std::move(on_notice)), detail::LineEnds::any}, format})) {}
+          Impl{{detail::open_list(path, encoding, std::move(on_notice)), detail::LineEnds::any}, format})) {}
 
 LineReader::LineReader(LineReader&&) noexcept = default;
 LineReader& LineReader::operator=(LineReader&&) noexcept = default;

@@ -9,7 +9,7 @@ Shuffled::Shuffled(std::span<const u64> values, Shuffle shuffle, TreeShape shape
   std::vector<u64> lengths = shuffle.lengths();
   std::vector<u32> by_length(lengths.size());
   std::iota(by_length.begin(), by_length.end(), 0U);
-  std::ranges::stable_sort(by_length, std::greater{}, [&](u32 label) { return lengths[label]; });
+  std::ranges::sort(by_length, std::greater{}, [&](u32 label) { return std::pair(lengths[label], ~label); });
   std::vector<u32> renamed(lengths.size());
   for (u32 place = 0; place < by_length.size(); ++place) renamed[by_length[place]] = place;
   for (u32& label : shuffle.labels) label = renamed[label];

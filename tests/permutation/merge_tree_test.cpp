@@ -90,7 +90,7 @@ TEST_CASE("a merge tree answers as a stable sort of its labels does") {
   std::vector<u64> identity(size);
   std::iota(identity.begin(), identity.end(), 0);
   std::vector<u64> forward = identity;
-  std::ranges::stable_sort(forward, {}, [&](u64 value) { return labels[value]; });
+  std::ranges::sort(forward, {}, [&](u64 value) { return std::pair(labels[value], value); });
   std::vector<u64> backward(size);
   for (const u64 position : identity) backward[forward[position]] = position;
 
