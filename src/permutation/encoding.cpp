@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "permutation/label_chunks.hpp"
+
 namespace psidx::detail {
 namespace {
 
@@ -89,8 +91,7 @@ class Encoding::Plan {
   Encoding build() && {
     Encoding encoding;
     encoding.reversals_ = reversals_;
-    // The wide layouts would take every core, for the least part of the work.
-    tbb::task_arena(1).execute([&] {
+    const auto encode = [&] {
       switch (options_.encoder) {
         case PermutationEncoder::runs:
           encoding.layout_ = Runs(run_labels(values_, lengths_), lengths_.size(), options_.shape);
@@ -103,7 +104,13 @@ class Encoding::Plan {
           break;
         default: encoding.layout_ = PackedPermutation(values_);
       }
-    });
+    };
+    // Past one chunk the wide layouts would take every core, for the least part of the work.
+    if (values_.size() < label_chunk_size) {
+      encode();
+    } else {
+      tbb::task_arena(1).execute(encode);
+    }
     return encoding;
   }
 

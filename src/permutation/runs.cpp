@@ -14,14 +14,17 @@ LabelSource label_source(std::span<const u32> labels, std::span<const u64> count
 }
 
 Runs::Runs(std::vector<u32> labels, u64 run_count, TreeShape shape, double spare_bits) {
-  if (shape == TreeShape::hu_tucker && !labels.empty() && run_count <= max_label_count) {
+  // The wide builder's figure leaves out the tables, which weigh on a short permutation.
+  constexpr double table_bits_per_run = 256;
+  const double tables =
+      table_bits_per_run * static_cast<double>(run_count) / static_cast<double>(labels.size() + 1);
+  if (shape == TreeShape::hu_tucker && !labels.empty() && run_count <= max_label_count &&
+      tables < spare_bits) {
     const std::vector<u64> counts = count_labels(labels, run_count);
     const LabelSource source = label_source(labels, counts);
     Builder wide(counts, LabelSample(source));
-    // The builder's figure leaves out its tables.
-    constexpr double margin = 0.01;
     const double least = entropy(counts);
-    if (wide.bits_per_value() + margin <= least + std::min(least / 4, spare_bits)) {
+    if (wide.bits_per_value() + tables <= least + std::min(least / 4, spare_bits)) {
       encode_chunks(source, [&](u64 first, std::span<Label> chunk) { return wide.encode(first, chunk); });
       *this = std::move(wide).finish();
       return;

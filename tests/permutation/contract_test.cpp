@@ -154,6 +154,12 @@ TEST_CASE("every encoder keeps the contract, under every kernel and once mapped"
   }
 }
 
+TEST_CASE("the wide layouts, which only long permutations take, keep the contract") {
+  const Values lengths = equal_lengths(20'000, GENERATE(4, 16));
+  for (const Values& values : {random_runs(lengths), random_shuffle_of(lengths)})
+    CHECK(answers_as(CompressedPermutation(values), values));
+}
+
 TEST_CASE("cuts start runs, even empty ones") {
   const Values psi{4, 0, 1, 2, 3};
   const CompressedPermutation cut(psi, {GENERATE(automatic, runs, strict)}, Values{0, 3, 3, 4, 5});
@@ -321,6 +327,7 @@ TEST_CASE("a damaged file is refused, or answers in range") {
   for (const PermutationEncoder encoder : {runs, strict, shuffled, packed})
     for (const uint64_t sample : {1, 3, 4, 8})
       add(CompressedPermutation(samples[sample], {encoder, TreeShape::hu_tucker, sample == 8}));
+  add(CompressedPermutation(random_runs(equal_lengths(20'000, 16)), {runs}));
   for (const uint64_t reach : {1, 6, 3000}) add(CompressedFunction(deep_function(3000, reach)));
 
   std::mt19937_64 random(images.size());
