@@ -63,6 +63,23 @@ void keep_records_with(const TermPositions& term, std::vector<WordText::Record>&
   records.resize(kept);
 }
 
+/// Whether it is cheaper to test every record for the term than to visit its occurrences.
+bool is_dense(const WordText& text, const TermPositions& term) { return term.size() >= text.record_count(); }
+
+/// A batch of records that starts with the term's first from position `from` on, and skips none that holds
+/// it.
+std::vector<WordText::Record> candidates_from(const WordText& text, const TermPositions& term, u64 from) {
+  constexpr u64 batch_size = 256;
+  const bool dense = is_dense(text, term);
+  std::vector<WordText::Record> records = text.records_at(term.successors(from, dense ? 1 : batch_size));
+  if (dense && !records.empty()) {
+    const u64 first = records.front().number;
+    return text.records({first, std::min(first + batch_size, text.record_count())});
+  }
+  records.erase(std::ranges::unique(records, {}, &WordText::Record::number).begin(), records.end());
+  return records;
+}
+
 }  // namespace
 
 std::vector<u64> records_with_all(const WordText& text, std::span<const std::vector<std::string>> terms) {
@@ -71,7 +88,6 @@ std::vector<u64> records_with_all(const WordText& text, std::span<const std::vec
   std::ranges::sort(lists, {}, &TermPositions::size);
   const auto others = std::span(lists).subspan(1);
 
-  constexpr u64 batch_size = 256;
   std::vector<u64> found;
   for (u64 from = 0; from < text.size();) {
     for (const TermPositions& term : others) {
@@ -79,10 +95,10 @@ std::vector<u64> records_with_all(const WordText& text, std::span<const std::vec
       if (next.empty()) return found;
       from = std::max(from, text.records_at(next).front().words.begin);
     }
-    std::vector<WordText::Record> records = text.records_at(lists.front().successors(from, batch_size));
+    std::vector<WordText::Record> records = candidates_from(text, lists.front(), from);
     if (records.empty()) return found;
     from = std::max(from, records.back().words.end) + 1;
-    records.erase(std::ranges::unique(records, {}, &WordText::Record::number).begin(), records.end());
+    if (is_dense(text, lists.front())) keep_records_with(lists.front(), records);
     for (const TermPositions& term : others) keep_records_with(term, records);
     for (const WordText::Record& record : records) found.push_back(record.number);
   }

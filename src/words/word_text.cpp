@@ -57,10 +57,17 @@ WordText WordText::Builder::finish(const NoticeHandler& on_notice) && {
   return text;
 }
 
-WordText::Record WordText::record(u64 number) const {
-  std::array ends{std::max<u64>(number, 1) - 1, number};
+std::vector<WordText::Record> WordText::records(Range numbers) const {
+  // Their closing tokens, after that of the record before.
+  std::vector<u64> ends(numbers.size() + 1);
+  for (u64 i = 0; i < ends.size(); ++i) ends[i] = std::max<u64>(numbers.begin + i, 1) - 1;
   words_.lists().apply_in_run(closing_word, ends);
-  return {number, {number == 0 ? 0 : std::min(ends[0] + 1, ends[1]), ends[1]}};
+  std::vector<Record> found(numbers.size());
+  for (u64 i = 0; i < found.size(); ++i) {
+    const u64 number = numbers.begin + i;
+    found[i] = {number, {number == 0 ? 0 : std::min(ends[i] + 1, ends[i + 1]), ends[i + 1]}};
+  }
+  return found;
 }
 
 std::vector<WordText::Record> WordText::records_at(std::span<const u64> positions) const {

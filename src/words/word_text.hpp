@@ -61,7 +61,8 @@ class WordText {
     /// The positions of its words. Its closing token is at their end.
     Range words;
   };
-  [[nodiscard]] Record record(u64 number) const;
+  [[nodiscard]] Record record(u64 number) const { return records({number, number + 1}).front(); }
+  [[nodiscard]] std::vector<Record> records(Range numbers) const;
   /// The record that holds each of the positions, which ascend.
   [[nodiscard]] std::vector<Record> records_at(std::span<const u64> positions) const;
 
