@@ -37,3 +37,9 @@ list(JOIN psidx_link_flags " " libraries)
 add_test(NAME examples COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/project/examples.py
   --bin ${PROJECT_BINARY_DIR} --compile "'${CMAKE_CXX_COMPILER}' -std=c++20 ${CMAKE_CXX_FLAGS} \
   '-I${PROJECT_SOURCE_DIR}/include' example.cpp '$<TARGET_FILE:psidx>' ${libraries}")
+
+file(GLOB stored_answers CONFIGURE_DEPENDS stored/v*/answers.jsonl)
+if(stored_answers)
+  add_test(NAME stored COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/stored/check.py
+    $<TARGET_FILE:psidx_command>)
+endif()
