@@ -66,14 +66,22 @@ PSIDX_AVX512 __attribute__((flatten)) auto run_with_avx512(Body body) {
 }
 #endif
 
+/// For work on words and on 128-bit vectors, to which AVX-512 adds nothing: there it runs the AVX2 code.
 template <class Body>
 auto with_kernel(Body body) {
 #ifdef PSIDX_X86
-  const Kernel kernel = active_kernel();
-  if (kernel == Kernel::avx512) return run_with_avx512(body);
-  if (kernel == Kernel::avx2) return run_with_avx2(body);
+  if (active_kernel() != Kernel::portable) return run_with_avx2(body);
 #endif
   return body(Portable{});
+}
+
+/// For scans over whole cache lines.
+template <class Body>
+auto with_wide_kernel(Body body) {
+#ifdef PSIDX_X86
+  if (active_kernel() == Kernel::avx512) return run_with_avx512(body);
+#endif
+  return with_kernel(body);
 }
 
 }  // namespace psidx::detail

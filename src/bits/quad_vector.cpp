@@ -29,15 +29,11 @@ struct Octet {
 
 }  // namespace
 
-constexpr std::array<QuadVector::Masks, QuadVector::line_size> QuadVector::masks_by_offset = [] {
-  const auto prefix = [](u64 length) {
-    return length < 64 ? Plane{low_mask(length), 0} : Plane{~u64{0}, low_mask(length - 64)};
-  };
-  std::array<Masks, line_size> masks{};
-  for (u64 bit = 0; bit < half_size; ++bit) {
-    const Plane own_bit = prefix(bit + 1) ^ prefix(bit);
-    masks[half_size - 1 - bit] = {prefix(bit + 1), own_bit};
-    masks[half_size + bit] = {prefix(bit), own_bit};
+constexpr std::array<QuadVector::Plane, QuadVector::line_size + 1> QuadVector::masks_toward_middle = [] {
+  std::array<Plane, line_size + 1> masks{};
+  for (u64 length = 0; length <= half_size; ++length) {
+    masks[half_size - length] = masks[half_size + length] =
+        length < 64 ? Plane{low_mask(length), 0} : Plane{~u64{0}, low_mask(length - 64)};
   }
   return masks;
 }();

@@ -35,12 +35,6 @@ class QuadVector {
   };
   static_assert(sizeof(Line) == cache_line);
 
-  /// Of a position's half, the bits that lie between it and the middle, and its own.
-  struct Masks {
-    Plane toward_middle;
-    Plane own_bit;
-  };
-
   class Builder {
    public:
     explicit Builder(u64 size) : size_(size), lines_(line_count(size)) {}
@@ -72,14 +66,20 @@ class QuadVector {
                               2 * (load<u64>(word + sizeof(Plane)) >> bit % 64 & 1));
     }
 
-    [[nodiscard]] PSIDX_INLINE bool holds(u32 code) const {
-      const Plane found = matches(half(), code) & masks().own_bit;
-      return (found[0] | found[1]) != 0;
+    /// Whether the `count` positions from this one on lie in one half.
+    [[nodiscard]] PSIDX_INLINE bool half_holds(u64 count) const {
+      return static_cast<u64>(from_middle_) + (half_size & left_mask()) + count <= half_size;
+    }
+
+    /// How often `code` occurs in those positions, if they do.
+    [[nodiscard]] PSIDX_INLINE u64 occurrences(u32 code, u64 count) const {
+      const Plane found = matches(half(), code) & (toward_middle(0) ^ toward_middle(count));
+      return count_ones(found[0]) + count_ones(found[1]);
     }
 
     /// How often `code` occurs before the position.
     [[nodiscard]] PSIDX_INLINE u64 rank(u32 code) const {
-      const Plane found = matches(half(), code) & masks().toward_middle;
+      const Plane found = matches(half(), code) & toward_middle(0);
       const u64 between = count_ones(found[0]) + count_ones(found[1]);
       return group_ranks_[code] + count_in(line_->planes[code]) + ((between ^ left_mask()) - left_mask());
     }
@@ -90,8 +90,8 @@ class QuadVector {
     /// All ones in the left half, else zero. Which half it is cannot be predicted, so nothing branches on it.
     [[nodiscard]] PSIDX_INLINE u64 left_mask() const { return static_cast<u64>(from_middle_ >> 63); }
     [[nodiscard]] PSIDX_INLINE const Plane* half() const { return line_->planes.data() + (~left_mask() & 2); }
-    [[nodiscard]] PSIDX_INLINE const Masks& masks() const {
-      return masks_by_offset[static_cast<u64>(from_middle_) + half_size];
+    [[nodiscard]] PSIDX_INLINE Plane toward_middle(u64 ahead) const {
+      return masks_toward_middle[static_cast<u64>(from_middle_) + half_size + ahead];
     }
 
     const Line* line_;
@@ -164,7 +164,8 @@ class QuadVector {
   static constexpr u64 hint_spacing = 2048;
   static_assert(lines_per_group * line_size < 1 << 15);
 
-  static const std::array<Masks, line_size> masks_by_offset;
+  /// For each offset in a line, and its end, the bits of that half that lie between it and the middle.
+  static const std::array<Plane, line_size + 1> masks_toward_middle;
   /// For each code, what turns its bits in the low and the high plane to ones.
   static constexpr std::array<std::array<Plane, 2>, 4> flips = [] {
     constexpr Plane keep{0, 0};

@@ -37,7 +37,7 @@ PSIDX_INLINE inline Range RunBlocks::positions(const Cursor& cursor, u32 run) co
 }
 
 void RunBlocks::invert(std::span<u64> values, std::span<u32> runs) const {
-  with_kernel([this, values, runs]<class Isa>(Isa) PSIDX_INLINE {
+  with_wide_kernel([this, values, runs]<class Isa>(Isa) PSIDX_INLINE {
     // The run is known only once the units are read, and its group's position is one more miss: a stage of
     // its own.
     std::array<u64, 256> groups;
@@ -68,7 +68,7 @@ void RunBlocks::narrow(std::span<Range> ranges, std::span<const u32> runs) const
     Cursor cursor;
     u32 code;
   };
-  with_kernel([this, ranges, runs]<class Isa>(Isa) PSIDX_INLINE {
+  with_wide_kernel([this, ranges, runs]<class Isa>(Isa) PSIDX_INLINE {
     const auto fetch_block = [&](u64 value, u32 run) PSIDX_INLINE {
       const Cursor cursor(*this, value);
       const u32 code = cursor.code_of(run);
@@ -152,7 +152,7 @@ PSIDX_INLINE inline void RunBlocks::branch_one(Cursor first, Range range, u32 so
 }
 
 void RunBlocks::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
-  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+  with_wide_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
     pipeline(
         ranges.size(), [&](u64 i) PSIDX_INLINE { prefetch_entry(runs_.clamp(ranges[i]).begin); },
         [&](u64 i) PSIDX_INLINE {
