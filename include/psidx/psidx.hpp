@@ -10,6 +10,7 @@
 #include "psidx/input/integer_reader.hpp"
 #include "psidx/input/line_reader.hpp"
 #include "psidx/input/pattern_reader.hpp"
+#include "psidx/input/survey.hpp"
 #include "psidx/permutation/disorder.hpp"
 #include "psidx/permutation/function.hpp"
 #include "psidx/permutation/permutation.hpp"

@@ -25,7 +25,8 @@ void TextSpool::append(std::string_view bytes) {
 
 void TextSpool::end_string() {
   ends_.push_back(held().end);
-  append({"", 1});
+  const char terminator_place = 0;
+  append({&terminator_place, 1});
 }
 
 void TextSpool::move_to_file() {

@@ -142,7 +142,10 @@ class Locator {
   }
 
   void follow(const Branch& branch, Group group) {
-    if (branch.label != terminator) return keep(branch.range, group);
+    if (branch.label != terminator) {
+      keep(branch.range, group);
+      return;
+    }
     for (u64 i = 0; i < branch.range.size(); ++i) {
       if (slots_[group.first + i] != settled)
         settle_at_string_start(slots_[group.first + i], branch.range.begin + i);

@@ -55,7 +55,7 @@ class RowWalks {
 };
 
 bool is_cheaper_from_rows(const Csa& csa, std::span<const Window> windows) {
-  constexpr u64 cost_of_right_step = 3;
+  constexpr u64 cost_of_right_step = 6;
   u64 from_rows = 0;
   u64 from_samples = 0;
   for (const Window& window : windows) {

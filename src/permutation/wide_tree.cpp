@@ -120,7 +120,10 @@ void WideTree::branch(std::span<const Range> ranges, std::vector<Branch>& out) c
           },
           [&](u64 i) PSIDX_INLINE {
             const Branch& item = level[i];
-            if (item.label >= leaf) return below.push_back(item);
+            if (item.label >= leaf) {
+              below.push_back(item);
+              return;
+            }
             const auto begin = at(item.range.begin);
             const auto end = at(item.range.end);
             for (u32 edge = 4 * item.label; edge < 4 * item.label + 4; ++edge) {
