@@ -140,7 +140,10 @@ MemoryPlan Construction::plan_memory(u64 spacing) {
 
 Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner) {
   TextSpool& text = intake_.text();
-  const Whole whole{intake_.alphabet(), text.ends(), cutting_for(options_.psi)};
+  // Blocks are only walked and thrown away, so where there is room they take the encoder that steps fastest.
+  const bool has_room = plan.surely_fits() && intake_.indexes().empty();
+  const Whole whole{intake_.alphabet(), text.ends(), cutting_for(options_.psi),
+                    has_room ? StrictRuns::Cutting::cut : StrictRuns::Cutting::smallest};
   if (whole.size() == 0) return empty_csa(whole, spacing);
 
   Part part;

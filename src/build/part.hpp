@@ -68,11 +68,12 @@ struct Whole {
   Alphabet alphabet;
   /// Each terminator's position.
   std::span<const u64> ends;
-  /// The encoder for the part that is the whole text. Lesser parts take the smallest.
+  /// The encoder for the part that is the whole text, and for the lesser parts on the way to it.
   StrictRuns::Cutting cutting = StrictRuns::Cutting::smallest;
+  StrictRuns::Cutting interim_cutting = StrictRuns::Cutting::smallest;
 
   [[nodiscard]] StrictRuns encode(const LabelSource& labels) const {
-    return {labels, labels.size() == size() ? cutting : StrictRuns::Cutting::smallest};
+    return {labels, labels.size() == size() ? cutting : interim_cutting};
   }
 };
 
