@@ -167,7 +167,7 @@ void register_queries(const std::string& name, const std::shared_ptr<Subject>& s
   }
 }
 
-MapBatch one_by_one(auto map) {
+MapBatch one_by_one(const auto& map) {
   return [map](Values& batch) {
     for (u64& item : batch) item = map(item);
   };

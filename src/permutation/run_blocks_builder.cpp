@@ -92,7 +92,7 @@ RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample&
 }
 
 void RunBlocks::Builder::encode_block(const Geometry& geometry, std::span<const Label> labels, Piece& piece) {
-  thread_local std::vector<LabelRun> scratch;
+  static thread_local std::vector<LabelRun> scratch;
   scratch.resize(labels.size());
   const u64 half = geometry.half_size;
   const auto left = find_label_runs(labels.first(half), scratch.data());

@@ -107,6 +107,7 @@ void WideTree::branch(std::span<const Range> ranges, std::vector<Branch>& out) c
   // A level holds, range by range, branches whose label is still a target. Leaves wait for the deepest.
   std::vector<Branch> level;
   std::vector<Branch> below;
+  level.reserve(ranges.size());
   for (u64 i = 0; i < ranges.size(); ++i) level.push_back({static_cast<u32>(i), 0, runs_.clamp(ranges[i])});
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
     for (bool has_nodes = true; std::exchange(has_nodes, false); level.swap(below)) {

@@ -63,10 +63,11 @@ BuildOptions random_options(Random& random) {
 /// Runs `check` on seeds that RapidCheck draws.
 template <class Check>
 void for_seeds(int times_each, Check check) {
-  REQUIRE(rc::check([&] {
+  const bool holds = rc::check([&] {
     Random random(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<u64>())));
     for (int i = 0; i < times_each; ++i) check(random);
-  }));
+  });
+  REQUIRE(holds);
 }
 
 }  // namespace

@@ -61,8 +61,8 @@ struct PlainIndex {
     const bool reverse = hit.strand == '-';
     const std::string& text = texts[hit.record];
     const std::uint64_t left = std::min(hit.start, reverse ? flanks.after : flanks.before);
-    const Context forward{text.substr(hit.start - left, left), text.substr(hit.start, hit.end - hit.start),
-                          text.substr(hit.end, reverse ? flanks.before : flanks.after)};
+    Context forward{text.substr(hit.start - left, left), text.substr(hit.start, hit.end - hit.start),
+                    text.substr(hit.end, reverse ? flanks.before : flanks.after)};
     if (!reverse) return forward;
     return {other_strand(forward.right), other_strand(forward.match), other_strand(forward.left)};
   }

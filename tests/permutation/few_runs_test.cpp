@@ -113,6 +113,7 @@ void check_ranges(const StrictRuns& encoded, const PlainRuns& plain, std::mt1993
     ranges.push_back({begin, std::min(size, begin + random() % (u64{1} << random() % 18))});
   }
   std::vector<u32> runs;
+  runs.reserve(ranges.size());
   for (const Range range : ranges) {
     runs.push_back(range.empty() || random() % 2 == 0 ? random() % plain.counts.size()
                                                       : plain.labels[range.begin]);

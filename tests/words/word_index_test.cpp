@@ -53,6 +53,7 @@ void check_phrase(const WordIndex& index, PlainScan& scan, const Phrase& phrase)
 void check_conjunction(const WordIndex& index, PlainScan& scan, uint64_t vocabulary) {
   std::vector<Phrase> terms(1 + scan.below(3));
   std::vector<std::string> typed;
+  typed.reserve(terms.size());
   for (Phrase& term : terms)
     typed.push_back(scan.spell(term = draw_phrase(scan, scan.below(4) == 0 ? 2 : 1, vocabulary)));
   CAPTURE(typed);

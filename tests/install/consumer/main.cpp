@@ -12,4 +12,5 @@ int main() {
     std::cerr << error.what() << '\n';
     return 1;
   }
+  return 0;
 }

@@ -100,7 +100,7 @@ class Command {
                  std::string help);
   /// `choice("--strand", strand, {{"forward", Strand::forward}, {"both", Strand::both}}, "...")`.
   template <class T>
-  Option& choice(std::string_view names, T& target, std::vector<std::pair<std::string, T>> values,
+  Option& choice(std::string_view names, T& target, const std::vector<std::pair<std::string, T>>& values,
                  std::string help) {
     std::vector<std::string> choices;
     choices.reserve(values.size());
