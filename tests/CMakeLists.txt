@@ -6,6 +6,8 @@ add_compile_options(-Og)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(psidx_test_support STATIC ${support})
+# File by file, so that a program links only the helpers that it uses.
+set_target_properties(psidx_test_support PROPERTIES UNITY_BUILD OFF)
 target_include_directories(psidx_test_support PUBLIC .)
 target_link_libraries(psidx_test_support PUBLIC Catch2::Catch2 rapidcheck psidx_internals)
 
