@@ -3,7 +3,7 @@
 /// Run-time choice of instruction set.
 ///
 /// A kernel is a generic lambda over one of the tag types below. `with_kernel` compiles it, and all that it
-/// calls, once for each, and runs the best that the CPU has. Call it once a batch:
+/// calls, once for each that can help it, and runs the best that the CPU has. Call it once a batch:
 ///
 ///     with_kernel([&]<class Isa>(Isa) PSIDX_INLINE { for (u64& row : rows) row = bits.select<Isa>(row); });
 ///

@@ -52,7 +52,7 @@ class StrictRuns {
   /// π⁻¹ of ranges as blocks: appends, range by range, the positions in each run that holds any of the
   /// values.
   void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
-  /// The runs that hold the values from `first` on. For few runs; sequential, at about a nanosecond each.
+  /// The runs that hold the values from `first` on. For few runs; it reads them in sequence.
   void read_labels(u64 first, std::span<Label> out) const;
 
   void fields(Archive& archive);
