@@ -7,9 +7,6 @@
 
 namespace psidx::detail {
 
-/// `condition ? yes : no` with no branch, for conditions that cannot be predicted.
-constexpr u64 choose(bool condition, u64 yes, u64 no) { return no ^ ((yes ^ no) & (0 - u64{condition})); }
-
 /// A bit and how many bits like it come before.
 struct RankedBit {
   bool bit = false;

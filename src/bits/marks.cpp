@@ -97,6 +97,39 @@ void Marks::find(std::span<const Range> ranges, std::vector<Found>& out) const {
   });
 }
 
+/// A bucket in the mark's group: the right one, if marks were spread evenly there.
+inline u64 Marks::guess_bucket(u64 rank) const {
+  u64 group = 0;
+  for (u64 left = groups_.size(); left > 1; left -= left / 2)
+    group += choose(groups_[group + left / 2] <= rank, left / 2, 0);
+  const u64 first = group * buckets_per_group;
+  const u64 buckets = std::min(buckets_.size() - 1 - first, buckets_per_group);
+  const u64 marks = (group + 1 < groups_.size() ? groups_[group + 1] : size()) - groups_[group];
+  return first + std::min((rank - groups_[group]) * buckets / std::max<u64>(marks, 1), buckets);
+}
+
+void Marks::select(std::span<u64> ranks) const {
+  const auto marks_before = [&](u64 bucket) {
+    return groups_[bucket / buckets_per_group] + buckets_[bucket];
+  };
+  pipeline(
+      ranks.size(),
+      [&](u64 i) {
+        const u64 bucket = guess_bucket(ranks[i]);
+        prefetch(&buckets_[bucket]);
+        prefetch(&low_bytes_.clamped(ranks[i]));
+        return bucket;
+      },
+      [&](u64 i, u64 guess) {
+        const u64 low = guess - std::min(guess, buckets_per_group);
+        const u64 high = std::min(guess + buckets_per_group, buckets_.size() - 1);
+        u64 bucket = guess;
+        while (bucket > low && marks_before(bucket) > ranks[i]) --bucket;
+        while (bucket < high && marks_before(bucket + 1) <= ranks[i]) ++bucket;
+        ranks[i] = bucket * bucket_size + low_bytes_.clamped(ranks[i]);
+      });
+}
+
 void Marks::fields(Archive& archive) {
   archive.field("universe", universe_);
   archive.field("groups", groups_);

@@ -47,6 +47,9 @@ class Marks {
   void find(std::span<const u64> positions, std::vector<Found>& out) const;
   void find(std::span<const Range> ranges, std::vector<Found>& out) const;
 
+  /// Replaces each rank by the position of the mark that has so many before it.
+  void select(std::span<u64> ranks) const;
+
   /// Calls `visit(position, rank)` for each mark in `range`, which must lie in the universe, in order.
   template <class Visit>
   PSIDX_INLINE void for_each(Range range, Visit visit) const {
@@ -73,6 +76,7 @@ class Marks {
     return {begin, begin + std::min({end - begin, bucket_size, size() - begin})};
   }
 
+  [[nodiscard]] u64 guess_bucket(u64 rank) const;
   void prefetch_bucket(u64 position) const;
   [[nodiscard]] Range fetch_ranks(u64 position) const;
   void find_in_bucket(Range ranks, Range within, u64 source, std::vector<Found>& out) const;

@@ -24,6 +24,9 @@ constexpr u64 count_ones(u64 word) { return static_cast<u64>(std::popcount(word)
 /// The bits that it takes to write `value`: none for 0.
 constexpr u32 bits_for(u64 value) { return static_cast<u32>(std::bit_width(value)); }
 
+/// `condition ? yes : no` with no branch, for conditions that cannot be predicted.
+constexpr u64 choose(bool condition, u64 yes, u64 no) { return no ^ ((yes ^ no) & (0 - u64{condition})); }
+
 /// Starts loading the cache line at `address`, which need not be valid.
 inline void prefetch(const void* address) {
   __builtin_prefetch(address);

@@ -158,21 +158,18 @@ u64 merging_work(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing)
 }
 
 Csa to_csa(Part part, const Whole& whole) {
-  Samples::Builder samples(whole.size(), part.spacing);
-  part.samples.for_each(part.rows(), [&](Row row, u64 number) { samples.add(row, number * part.spacing); });
-  part.samples = {};
+  Samples samples(part.spacing, std::move(part.samples.rows), std::move(part.samples.values));
   PackedInts::Builder strings(bits_for(whole.ends.size() - 1), whole.ends.size());
   for (u64 i = 0; i < strings.size(); ++i) strings.set(i, part.starts.values[i]);
   part.starts = {};
-  return {whole.alphabet, std::move(part.psi), std::move(samples).finish(), whole.ends,
-          std::move(strings).finish()};
+  return {whole.alphabet, std::move(part.psi), std::move(samples), whole.ends, std::move(strings).finish()};
 }
 
 Csa empty_csa(const Whole& whole, u64 spacing) {
   const std::vector<u64> counts(whole.alphabet.size());
   return {whole.alphabet,
           whole.encode({counts, [](u64 /*first*/, std::span<Label> /*out*/) {}}),
-          Samples::Builder(0, spacing).finish(),
+          {spacing, Marks::Builder(0).finish(), PackedInts::Builder(0).finish()},
           {},
           PackedInts::Builder(0).finish()};
 }

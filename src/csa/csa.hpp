@@ -25,6 +25,9 @@ using RowRange = Range;
 /// latency. Arguments out of range, like a damaged file, give meaningless answers in range.
 class Csa {
  public:
+  /// About how many steps left cost as much as one to the right, which is a select where they are ranks.
+  static constexpr u64 right_step_cost = 6;
+
   Csa() = default;
   /// `ends` holds each terminator's position. `strings_by_start` numbers the strings in the order of the rows
   /// at which they start.
@@ -54,7 +57,7 @@ class Csa {
   void branch_left(std::span<const RowRange> rows, std::vector<Branch>& out) const { psi_.branch(rows, out); }
 
   /// Moves each row one position left by Ψ⁻¹, or right by Ψ, and tells the symbol that it passed. A walk that
-  /// passes `terminator` has left its string, and its row means nothing. Going right costs a few times more.
+  /// passes `terminator` has left its string, and its row means nothing.
   void step_left(std::span<Row> rows, std::span<Symbol> passed) const { psi_.invert(rows, passed); }
   void step_right(std::span<Row> rows, std::span<Symbol> passed) const { psi_.apply(rows, passed); }
 

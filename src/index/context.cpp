@@ -55,14 +55,14 @@ class RowWalks {
 };
 
 bool is_cheaper_from_rows(const Csa& csa, std::span<const Window> windows) {
-  constexpr u64 cost_of_right_step = 6;
   u64 from_rows = 0;
   u64 from_samples = 0;
   for (const Window& window : windows) {
     // One long walk cannot hide the memory's latency, as the many short ones between samples do.
-    if (!window.row || window.whole.size() > 8 * csa.samples().inverse_spacing()) return false;
-    from_rows += cost_of_right_step * (window.whole.end - window.match.begin);
-    from_samples += window.whole.end - window.match.begin + csa.samples().inverse_spacing() / 2;
+    if (!window.row || window.whole.size() > 16 * csa.samples().spacing()) return false;
+    from_rows += Csa::right_step_cost * (window.whole.end - window.match.begin);
+    from_samples +=
+        window.whole.end - window.match.begin + csa.samples().spacing() / 2 + Samples::shortcut_length;
   }
   return from_rows <= from_samples;
 }

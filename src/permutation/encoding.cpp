@@ -102,7 +102,7 @@ class Encoding::Plan {
         case PermutationEncoder::shuffled:
           encoding.layout_ = Shuffled(values_, std::move(shuffle_), options_.shape);
           break;
-        default: encoding.layout_ = PackedPermutation(values_);
+        default: encoding.layout_ = PackedPermutation(PackedInts(values_));
       }
     };
     // Past one chunk the wide layouts would take every core, for the least part of the work.

@@ -15,8 +15,6 @@ constexpr float wildcard_bits = 0.25F;
 constexpr u32 least_wildcard_run = 4;
 /// How many starts are weighed for one search.
 constexpr u32 most_starts = 8;
-/// A step by Ψ is a select, and one by Ψ⁻¹ a rank.
-constexpr double right_step_cost = 3;
 /// The symbols that a check reads, on average, before it fails.
 constexpr double symbols_to_fail = 3;
 
@@ -48,7 +46,7 @@ u32 cut_into_pieces(std::string_view pattern, const LetterTable& letters, u32 bu
 CostModel::CostModel(const Csa& csa, const LetterTable& letters)
     : rows_(static_cast<double>(csa.size())), alphabet_size_(letters.effective_size()) {}
 
-double CostModel::check_cost(u32 start) const { return right_step_cost * (start + symbols_to_fail); }
+double CostModel::check_cost(u32 start) const { return Csa::right_step_cost * (start + symbols_to_fail); }
 
 u32 CostModel::best_start(const Rule& rule) const {
   const auto end = std::ranges::upper_bound(rule.places, rule.seed, {}, &Place::piece);

@@ -163,12 +163,12 @@ TEST_CASE("an index whose parts contradict each other is refused, though its che
   const detail::Shard good = shard_of(strings, {.sample = 8}, one_block());
   const detail::Csa& csa = good.csa;
   const std::vector<u64> ends{2000, 3001};
-  detail::Samples::Builder too_few(csa.size(), 8);
-  too_few.add(5, 0);
+  detail::Marks::Builder one_row(csa.size());
+  one_row.push_back(5);
+  const detail::Samples too_few(8, std::move(one_row).finish(), detail::PackedInts(std::vector<u64>{0}));
   const auto damaged = GENERATE(0, 1);
   detail::Shard bad = good;
-  bad.csa = damaged == 0 ? detail::Csa(csa.alphabet(), csa.psi(), std::move(too_few).finish(), ends,
-                                       csa.strings_by_start())
+  bad.csa = damaged == 0 ? detail::Csa(csa.alphabet(), csa.psi(), too_few, ends, csa.strings_by_start())
                          : detail::Csa(csa.alphabet(), csa.psi(), csa.samples(), ends,
                                        detail::PackedInts(std::vector<u64>{0, 7}));
   const std::vector<std::filesystem::path> indexes{folder.write("good", image_of(good)),

@@ -50,18 +50,24 @@ class PlainSuffixArray {
     std::vector<Label> labels;
     std::vector<u64> counts(alphabet.size());
     std::vector<u64> strings_by_start;
-    Samples::Builder samples(size(), spacing);
+    Marks::Builder sampled_rows(size());
+    std::vector<u64> numbers;
     for (Row row = 0; row < size(); ++row) {
       const std::string_view before = suffixes[(positions[row] + size() - 1) % size()].first;
       labels.push_back(static_cast<Label>(before.empty() ? terminator : alphabet.symbol(before[0])));
       ++counts[labels.back()];
       if (before.empty()) strings_by_start.push_back(suffixes[positions[row]].second);
-      if (positions[row] % spacing == 0) samples.add(row, positions[row]);
+      if (positions[row] % spacing != 0) continue;
+      sampled_rows.push_back(row);
+      numbers.push_back(positions[row] / spacing);
     }
     const auto read = [&](u64 first, std::span<Label> out) {
       std::copy_n(&labels[first], out.size(), out.begin());
     };
-    return {alphabet, StrictRuns({counts, read}, cutting), std::move(samples).finish(), ends,
+    return {alphabet,
+            StrictRuns({counts, read}, cutting),
+            {spacing, std::move(sampled_rows).finish(), PackedInts(numbers)},
+            ends,
             PackedInts(strings_by_start)};
   }
 
