@@ -18,7 +18,12 @@
 #define PSIDX_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt")))
 #define PSIDX_AVX512 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt,avx512f,avx512bw,avx512vl,avx512dq")))
 #endif
+// Clang's `flatten` goes one call deep. GCC's goes all the way, unless `always_inline` gets there first.
+#ifdef __clang__
 #define PSIDX_INLINE __attribute__((always_inline))
+#else
+#define PSIDX_INLINE
+#endif
 
 namespace psidx::detail {
 
@@ -66,13 +71,18 @@ PSIDX_AVX512 __attribute__((flatten)) auto run_with_avx512(Body body) {
 }
 #endif
 
+template <class Body>
+__attribute__((flatten)) auto run_portably(Body body) {
+  return body(Portable{});
+}
+
 /// For work on words and on 128-bit vectors, to which AVX-512 adds nothing: there it runs the AVX2 code.
 template <class Body>
 auto with_kernel(Body body) {
 #ifdef PSIDX_X86
   if (active_kernel() != Kernel::portable) return run_with_avx2(body);
 #endif
-  return body(Portable{});
+  return run_portably(body);
 }
 
 /// For scans over whole cache lines.

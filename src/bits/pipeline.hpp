@@ -8,7 +8,7 @@ namespace psidx::detail {
 
 /// Calls `fetch(i)` and later `finish(i)` for each i below `count`, with `Distance` items between them.
 /// If `fetch` returns something, that is handed to `finish(i, fetched)`.
-template <u64 Distance = 16, class Fetch, class Finish>
+template <u64 Distance = 32, class Fetch, class Finish>
 PSIDX_INLINE inline void pipeline(u64 count, Fetch fetch, Finish finish) {
   if constexpr (std::is_void_v<decltype(fetch(count))>) {
     for (u64 i = 0; i < std::min(count, Distance); ++i) fetch(i);
@@ -36,6 +36,38 @@ PSIDX_INLINE inline void pipeline(u64 count, Fetch fetch, Follow follow, Finish 
     if (i + 2 * Distance < count) fetch(i + 2 * Distance);
     if (i + Distance < count) found[(i + Distance) % found.size()] = follow(i + Distance);
     finish(i, found[i % found.size()]);
+  }
+}
+
+/// A step of `assembly_line`, which takes a tray `Delay` rounds after the first step did.
+template <u64 Delay, class Step>
+struct Delayed {
+  static constexpr u64 delay = Delay;
+  Step step;
+};
+template <u64 Delay, class Step>
+Delayed<Delay, Step> after(Step step) {
+  return {step};
+}
+
+/// Passes each i below `count` through `step(i, state)` for all the steps, whose delays ascend.
+///
+/// This hides the latency of long calculations as well as that of memory. A CPU looks only a few hundred
+/// instructions ahead, so items move in trays of four: what follows one item's step is the same step for
+/// another, which need not wait for it. Their page walks overlap too.
+template <class State, class... Steps>
+PSIDX_INLINE inline void assembly_line(u64 count, Steps... steps) {
+  constexpr u64 tray_size = 4;
+  constexpr u64 length = std::max({Steps::delay...});
+  std::array<std::array<State, tray_size>, std::bit_ceil(length + 1)> trays;
+  const u64 tray_count = ceil_div(count, tray_size);
+  for (u64 time = 0; time < tray_count + length; ++time) {
+    const auto run = [&](auto& step, u64 tray) PSIDX_INLINE {
+      if (tray >= tray_count) return;
+      State* state = trays[tray % trays.size()].data();
+      for (u64 i = tray * tray_size, end = std::min(i + tray_size, count); i < end; ++i) step(i, *state++);
+    };
+    (run(steps.step, time - Steps::delay), ...);
   }
 }
 

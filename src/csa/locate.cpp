@@ -55,6 +55,12 @@ class Locator {
     u32 waiting;
   };
 
+  struct Changed {
+    RowRange rows;
+    Group group;
+    std::span<const Branch> branches;
+  };
+
   struct Sampled {
     Slot slot;
     u32 steps;
@@ -124,19 +130,29 @@ class Locator {
   void step_groups() {
     branches_.clear();
     csa_->branch_left(ranges_, branches_);
-    ranges_.swap(old_ranges_);
-    groups_.swap(old_groups_);
-    ranges_.clear();
-    groups_.clear();
+    // Most groups just move, and keep their place in the lists. The others are gathered, to be kept anew.
+    u64 kept = 0;
+    changed_.clear();
     for (u64 i = 0, end = 0; i < branches_.size(); i = end) {
       const Branch& branch = branches_[i];
-      while (end < branches_.size() && branches_[end].source == branch.source) ++end;
-      const RowRange rows = old_ranges_[branch.source];
-      const Group group = old_groups_[branch.source];
-      if (end == i + 1 && branch.range.size() == rows.size()) {
-        follow(branch, group);
+      for (end = i + 1; end < branches_.size() && branches_[end].source == branch.source;) ++end;
+      const RowRange rows = ranges_[branch.source];
+      const Group group = groups_[branch.source];
+      if (branch.range.size() == rows.size() && branch.label != terminator &&
+          group.waiting >= smallest_group_) {
+        ranges_[kept] = branch.range;
+        groups_[kept++] = group;
       } else if (group.waiting > 0) {
-        split(rows, group, std::span(branches_).subspan(i, end - i));
+        changed_.push_back({rows, group, std::span(branches_).subspan(i, end - i)});
+      }
+    }
+    ranges_.resize(kept);
+    groups_.resize(kept);
+    for (const auto& [rows, group, branches] : changed_) {
+      if (branches[0].range.size() == rows.size()) {
+        follow(branches[0], group);
+      } else {
+        split(rows, group, branches);
       }
     }
   }
@@ -204,8 +220,7 @@ class Locator {
   std::vector<Marks::Found> marks_;
   std::vector<Symbol> passed_;
   std::vector<Branch> branches_;
-  std::vector<RowRange> old_ranges_;
-  std::vector<Group> old_groups_;
+  std::vector<Changed> changed_;
   std::vector<Label> labels_;
   std::vector<Slot> unsorted_;
   std::array<Group, max_label_count> parts_{};

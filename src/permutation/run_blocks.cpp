@@ -11,16 +11,21 @@ PSIDX_INLINE inline void RunBlocks::prefetch_entry(u64 value) const {
   prefetch(words + geometry_.bitmap_words);
 }
 
-/// The place of `value` in a run that its block lacks: the same as at the start of the next block that has
-/// it.
-__attribute__((noinline)) Range RunBlocks::past_block(u64 value, u32 run) const {
+/// The start of the next block that holds `run`, or else of the next group: no value of the run lies between.
+PSIDX_INLINE inline u64 RunBlocks::next_holding(u64 value, u32 run) const {
   const u64 group_end = (value | low_mask(geometry_.group_bits)) + 1;
   const u64 end_block = std::min(group_end >> geometry_.block_bits, block_count());
   u64 block = (value >> geometry_.block_bits) + 1;
   while (block < end_block && !holds(block, run)) ++block;
+  return block < end_block ? block << geometry_.block_bits : group_end;
+}
+
+/// The place of `value` in a run that its block lacks.
+__attribute__((noinline)) Range RunBlocks::past_block(u64 value, u32 run) const {
+  const u64 next = next_holding(value, run);
   const u64 position = with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    if (block >= end_block) return group_positions_[group_index(group_end, run)];
-    Cursor start(*this, block << geometry_.block_bits);
+    if ((next & low_mask(geometry_.group_bits)) == 0) return group_positions_[group_index(next, run)];
+    Cursor start(*this, next);
     const u32 code = start.code_of(run);
     start.prefetch_units();
     start.prefetch_count(code);
@@ -36,134 +41,170 @@ PSIDX_INLINE inline Range RunBlocks::positions(const Cursor& cursor, u32 run) co
                            : past_block(cursor.value(), run);
 }
 
-void RunBlocks::invert(std::span<u64> values, std::span<u32> runs) const {
-  with_wide_kernel([this, values, runs]<class Isa>(Isa) PSIDX_INLINE {
-    // The run is known only once the units are read, and its group's position is one more miss: a stage of
-    // its own.
-    std::array<u64, 256> groups;
-    for (u64 first = 0; first < values.size(); first += groups.size()) {
-      const auto wave = values.subspan(first, std::min(values.size() - first, groups.size()));
-      pipeline<4>(
-          wave.size(), [&](u64 i) PSIDX_INLINE { prefetch_entry(wave[i] = runs_.clamp(wave[i])); },
-          [&](u64 i) PSIDX_INLINE {
-            const Cursor cursor(*this, wave[i]);
-            cursor.prefetch_units();
-            cursor.prefetch_counts();
-            return cursor;
-          },
-          [&](u64 i, Cursor cursor) PSIDX_INLINE {
-            cursor.seek<Isa>();
-            const u32 run = runs[first + i] = cursor.run_of<Isa>(cursor.code());
-            groups[i] = group_index(wave[i], run);
-            group_positions_.prefetch(groups[i]);
-            wave[i] = cursor.ranks_in_group<Isa>(cursor.code()).begin;
-          });
-      for (u64 i = 0; i < wave.size(); ++i) wave[i] = runs_.clamp(wave[i] + group_positions_[groups[i]]);
-    }
-  });
+/// For each i below `count`, calls `take(i, cursor, run, position)` with the place and the π⁻¹ of `value(i)`.
+template <class Isa, class Value, class Take>
+PSIDX_INLINE inline void RunBlocks::invert_each(u64 count, Value value, Take take) const {
+  struct Step {
+    Cursor cursor;
+    u32 run;
+    u64 group;
+    u64 rank;
+  };
+  assembly_line<Step>(count,
+                      after<0>([&](u64 i, Step&) PSIDX_INLINE { prefetch_entry(runs_.clamp(value(i))); }),
+                      after<1>([&](u64 i, Step& step) PSIDX_INLINE {
+                        step.cursor.aim(*this, runs_.clamp(value(i)));
+                        step.cursor.prefetch_units();
+                        step.cursor.prefetch_counts();
+                      }),
+                      after<3>([&](u64, Step& step) PSIDX_INLINE { step.cursor.template begin_seek<Isa>(); }),
+                      after<5>([&](u64, Step& step) PSIDX_INLINE { step.cursor.template end_seek<Isa>(); }),
+                      after<5>([&](u64, Step& step) PSIDX_INLINE {
+                        const Cursor& cursor = step.cursor;
+                        step.run = cursor.run_of<Isa>(cursor.code());
+                        step.group = group_index(cursor.value(), step.run);
+                        group_positions_.prefetch(step.group);
+                        step.rank = cursor.ranks_in_group<Isa>(cursor.code()).begin;
+                      }),
+                      after<6>([&](u64 i, const Step& step) PSIDX_INLINE {
+                        take(i, step.cursor, step.run, runs_.clamp(group_positions_[step.group] + step.rank));
+                      }));
 }
 
-void RunBlocks::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
-  struct End {
-    Cursor cursor;
-    u32 code;
-  };
-  with_wide_kernel([this, ranges, runs]<class Isa>(Isa) PSIDX_INLINE {
-    const auto fetch_block = [&](u64 value, u32 run) PSIDX_INLINE {
-      const Cursor cursor(*this, value);
-      const u32 code = cursor.code_of(run);
-      cursor.prefetch_units();
-      cursor.prefetch_count(code);
-      group_positions_.prefetch(group_index(value, run));
-      return End{cursor, code};
-    };
-    pipeline<4>(
-        ranges.size(),
-        [&](u64 i) PSIDX_INLINE {
-          const Range range = ranges[i] = runs_.clamp(ranges[i]);
-          prefetch_entry(range.begin);
-          prefetch(entry(range.end >> geometry_.block_bits));
-        },
-        [&](u64 i) PSIDX_INLINE {
-          if (ranges[i].size() >= geometry_.half_size / 4) fetch_block(ranges[i].end - 1, runs[i]);
-          return fetch_block(ranges[i].begin, runs[i]);
-        },
-        [&](u64 i, const End& first) PSIDX_INLINE {
-          const Range range = ranges[i];
-          const u32 run = runs[i];
-          Cursor cursor = first.cursor;
-          cursor.seek<Isa>();
-          Range found =
-              cursor.holds(run) ? cursor.positions<Isa>(run, first.code) : past_block(range.begin, run);
-          if (range.size() <= cursor.values_in_unit()) {
-            found.end = found.begin + found.size() * range.size();
-          } else {
-            cursor = Cursor(*this, range.end - 1);
-            cursor.seek<Isa>();
-            found.end = positions<Isa>(cursor, run).end;
-          }
-          ranges[i] = runs_.clamp(found);
+void RunBlocks::invert(std::span<u64> values, std::span<u32> runs) const {
+  with_wide_kernel([this, values, runs]<class Isa>(Isa) PSIDX_INLINE {
+    invert_each<Isa>(
+        values.size(), [&](u64 i) PSIDX_INLINE { return values[i]; },
+        [&](u64 i, const Cursor& /*cursor*/, u32 run, u64 position) PSIDX_INLINE {
+          runs[i] = run;
+          values[i] = position;
         });
   });
 }
 
-template <class Isa>
-PSIDX_INLINE inline void RunBlocks::branch_one(Cursor first, Range range, u32 source,
-                                               std::vector<Branch>& out) const {
-  const auto add = [&](u32 run, Range found) PSIDX_INLINE {
-    found = runs_.clamp(found);
-    if (!found.empty()) out.push_back({source, run, found});
+/// For each i below `count`, calls `take(i, position, is_held, alike)`: the place of `value(i)` in `run(i)`,
+/// whether the run holds that value, and how many values from it on are known to be alike in that.
+template <class Isa, class Value, class Run, class Take>
+PSIDX_INLINE inline void RunBlocks::find_places(u64 count, Value value, Run run, Take take) const {
+  struct Search {
+    Cursor cursor;
+    u32 code;
+    /// Values that were passed over to reach a block that holds the run, or the end of the group.
+    u32 skipped;
+    u64 group;
   };
-  first.seek<Isa>();
-  if (range.size() <= first.values_in_unit()) {
-    const u32 run = first.run_of<Isa>(first.code());
-    const u64 begin = first.positions<Isa>(run, first.code()).begin;
-    add(run, {begin, begin + range.size()});
-    return;
-  }
+  constexpr u32 no_code = max_label_count;
+  assembly_line<Search>(
+      count, after<0>([&](u64 i, Search&) PSIDX_INLINE { prefetch_entry(value(i)); }),
+      after<1>([&](u64 i, Search& search) PSIDX_INLINE {
+        u64 start = value(i);
+        bool has_block = holds(start >> geometry_.block_bits, run(i));
+        if (!has_block) [[unlikely]] {
+          start = next_holding(start, run(i));
+          has_block = (start & low_mask(geometry_.group_bits)) != 0;
+        }
+        search.skipped = static_cast<u32>(start - value(i));
+        search.group = group_index(start, run(i));
+        group_positions_.prefetch(search.group);
+        search.cursor.aim(*this, has_block ? start : value(i));
+        search.code = has_block ? search.cursor.code_of(run(i)) : no_code;
+        search.cursor.prefetch_units();
+        search.cursor.prefetch_count(search.code);
+      }),
+      after<3>([&](u64, Search& search) PSIDX_INLINE { search.cursor.template begin_seek<Isa>(); }),
+      after<5>([&](u64, Search& search) PSIDX_INLINE { search.cursor.template end_seek<Isa>(); }),
+      after<5>([&](u64 i, const Search& search) PSIDX_INLINE {
+        const u64 group_position = group_positions_[search.group];
+        if (search.code == no_code) [[unlikely]]
+          return take(i, group_position, false, search.skipped);
+        const Range ranks = search.cursor.template ranks_in_group<Isa>(search.code);
+        const bool is_there = search.skipped == 0;
+        take(i, group_position + ranks.begin, is_there && !ranks.empty(),
+             is_there ? search.cursor.values_in_unit() : search.skipped);
+      }));
+}
 
-  // The runs worth trying: exactly those of a short range's units, else those of the blocks, else all.
+void RunBlocks::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
+  // A range within one unit is settled by its first value. The others take a second pass, for their ends.
+  std::array<u32, 256> unsettled;
+  for (u64 first = 0; first < ranges.size(); first += unsettled.size()) {
+    const auto wave = ranges.subspan(first, std::min(ranges.size() - first, unsettled.size()));
+    const auto wave_runs = runs.subspan(first);
+    u64 count = 0;
+    for (Range& range : wave) range = runs_.clamp(range);
+    with_wide_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+      find_places<Isa>(
+          wave.size(), [&](u64 i) PSIDX_INLINE { return wave[i].begin; },
+          [&](u64 i) PSIDX_INLINE { return wave_runs[i]; },
+          [&](u64 i, u64 position, bool is_held, u64 alike) PSIDX_INLINE {
+            const bool is_settled = wave[i].size() <= alike;
+            const u64 end = position + choose(is_held, wave[i].size(), 0);
+            wave[i] = {position, choose(is_settled, end, wave[i].end)};
+            unsettled[count] = static_cast<u32>(i);
+            count += is_settled ? 0 : 1;
+          });
+      find_places<Isa>(
+          count, [&](u64 i) PSIDX_INLINE { return wave[unsettled[i]].end; },
+          [&](u64 i) PSIDX_INLINE { return wave_runs[unsettled[i]]; },
+          [&](u64 i, u64 position, bool /*is_held*/, u64 /*alike*/)
+              PSIDX_INLINE { wave[unsettled[i]].end = position; });
+    });
+    for (Range& range : wave) range = runs_.clamp(range);
+  }
+}
+
+/// The runs that may hold values of `range`: just those of its units if it is short, else those of its
+/// blocks, else all.
+template <class Isa>
+PSIDX_INLINE inline RunBlocks::RunSet RunBlocks::runs_within(const Cursor& first, Range range) const {
   constexpr u64 most_blocks_to_list = 64;
-  std::array<u64, max_label_count / 64> candidates{};
+  RunSet runs{};
   const u64 first_block = range.begin >> geometry_.block_bits;
   const u64 last_block = (range.end - 1) >> geometry_.block_bits;
   if (first.shares_half_with(range.end - 1)) {
     first.for_each_unit(range.size(), [&](u32 code, u64 /*length*/) PSIDX_INLINE {
       const u32 run = first.run_of<Isa>(code);
-      candidates[run / 64] |= u64{1} << run % 64;
+      runs[run / 64] |= u64{1} << run % 64;
     });
   } else if (last_block - first_block < most_blocks_to_list) {
     for (u64 block = first_block; block <= last_block; ++block) {
-      for (u64 word = 0; word < geometry_.bitmap_words; ++word) candidates[word] |= entry(block)[1 + word];
+      for (u64 word = 0; word < geometry_.bitmap_words; ++word) runs[word] |= entry(block)[1 + word];
     }
   } else {
-    candidates.fill(~u64{0});
+    runs.fill(~u64{0});
   }
+  return runs;
+}
 
-  Cursor last(*this, range.end - 1);
-  last.seek<Isa>();
-  for (u32 word = 0; word < geometry_.bitmap_words; ++word) {
-    for (u64 bits = candidates[word]; bits != 0; bits &= bits - 1) {
-      const u32 run = 64 * word + static_cast<u32>(std::countr_zero(bits));
-      if (run >= runs_.count()) break;
-      add(run, {positions<Isa>(first, run).begin, positions<Isa>(last, run).end});
+__attribute__((noinline)) void RunBlocks::branch_across_units(const Cursor& first, Range range, u32 source,
+                                                              std::vector<Branch>& out) const {
+  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+    Cursor last(*this, range.end - 1);
+    last.seek<Isa>();
+    const RunSet candidates = runs_within<Isa>(first, range);
+    for (u32 word = 0; word < geometry_.bitmap_words; ++word) {
+      for (u64 bits = candidates[word]; bits != 0; bits &= bits - 1) {
+        const u32 run = 64 * word + static_cast<u32>(std::countr_zero(bits));
+        if (run >= runs_.count()) break;
+        const Range found = runs_.clamp({positions<Isa>(first, run).begin, positions<Isa>(last, run).end});
+        if (!found.empty()) out.push_back({source, run, found});
+      }
     }
-  }
+  });
 }
 
 void RunBlocks::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
   with_wide_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    pipeline(
-        ranges.size(), [&](u64 i) PSIDX_INLINE { prefetch_entry(runs_.clamp(ranges[i]).begin); },
-        [&](u64 i) PSIDX_INLINE {
-          const Cursor cursor(*this, runs_.clamp(ranges[i]).begin);
-          cursor.prefetch_units();
-          cursor.prefetch_counts();
-          return cursor;
-        },
-        [&](u64 i, const Cursor& cursor) PSIDX_INLINE {
-          const Range range = runs_.clamp(ranges[i]);
-          if (!range.empty()) branch_one<Isa>(cursor, range, static_cast<u32>(i), out);
+    invert_each<Isa>(
+        ranges.size(), [&](u64 i) PSIDX_INLINE { return ranges[i].begin; },
+        [&](u64 i, const Cursor& cursor, u32 run, u64 position) PSIDX_INLINE {
+          const auto source = static_cast<u32>(i);
+          if (ranges[i].size() - 1 < cursor.values_in_unit()) [[likely]] {
+            Branch& branch = out.emplace_back();
+            branch = {source, run, runs_.clamp({position, position + ranges[i].size()})};
+          } else if (const Range range = runs_.clamp(ranges[i]); !range.empty()) {
+            branch_across_units(cursor, range, source, out);
+          }
         });
   });
 }

@@ -36,6 +36,7 @@ class RunBlocks {
 
  private:
   class Cursor;
+  using RunSet = std::array<u64, max_label_count / 64>;
 
   /// Sizes that follow from the number of runs and the size of a block.
   struct Geometry {
@@ -55,7 +56,7 @@ class RunBlocks {
     [[nodiscard]] u64 block_size() const { return 2 * half_size; }
     /// A directory entry is a `Header` and a bitmap of the runs that the block holds.
     [[nodiscard]] u64 entry_words() const { return 1 + bitmap_words; }
-    [[nodiscard]] u64 back_margin() const { return block_size() + read_slack; }
+    [[nodiscard]] u64 back_margin() const { return block_size() + 2 * cache_line; }
 
     u64 run_count = 0;
     u64 block_bits = 0;
@@ -71,18 +72,18 @@ class RunBlocks {
   /// A block is its counts, last first, then its right half's units, then its left half's. Both halves run
   /// outward from the middle.
   ///
-  ///     bit 0             16             20            24       64
-  ///         | right bytes | right format | left format | offset |
+  ///     bit 0             16       20       64
+  ///         | right bytes | format | offset |
   struct Header {
-    static constexpr u64 offset_shift = 24;
+    static constexpr u64 offset_shift = 20;
 
-    static Header of(u64 offset, u64 right_bytes, u64 right_format, u64 left_format) {
-      return {right_bytes | right_format << 16 | left_format << 20 | offset << offset_shift};
+    static Header of(u64 offset, u64 right_bytes, u64 format) {
+      return {right_bytes | format << 16 | offset << offset_shift};
     }
     /// Where the counts end and the units start.
     [[nodiscard]] u64 offset() const { return word >> offset_shift; }
     [[nodiscard]] u64 right_bytes() const { return word & 0xffff; }
-    [[nodiscard]] u64 format(u64 left_mask) const { return word >> (16 + (left_mask & 4)) & 7; }
+    [[nodiscard]] u32 format() const { return word >> 16 & 0xf; }
 
     u64 word;
   };
@@ -100,9 +101,15 @@ class RunBlocks {
   template <class Isa>
   Range positions(const Cursor& cursor, u32 run) const;
   void note_last_offset() { last_offset_ = blocks_.size() - geometry_.back_margin(); }
+  [[nodiscard]] u64 next_holding(u64 value, u32 run) const;
   [[nodiscard]] Range past_block(u64 value, u32 run) const;
+  template <class Isa, class Value, class Run, class Take>
+  void find_places(u64 count, Value value, Run run, Take take) const;
+  template <class Isa, class Value, class Take>
+  void invert_each(u64 count, Value value, Take take) const;
   template <class Isa>
-  void branch_one(Cursor first, Range range, u32 source, std::vector<Branch>& out) const;
+  RunSet runs_within(const Cursor& first, Range range) const;
+  void branch_across_units(const Cursor& first, Range range, u32 source, std::vector<Branch>& out) const;
   [[nodiscard]] u64 value_at(u64 position, u32 run) const;
 
   RunStarts runs_;

@@ -8,6 +8,9 @@ namespace {
 /// Blocks grow until their units take about this many bytes: a few cache lines to scan, few counts to store.
 constexpr u64 unit_bytes_per_block = 440;
 
+/// Strict runs that are this long on average are best stored in wide units.
+constexpr u64 long_strict_run = 16;
+
 struct LabelRun {
   Label label;
   u16 length;
@@ -33,39 +36,33 @@ std::span<LabelRun> find_label_runs(std::span<const Label> labels, LabelRun* out
   return {out, count + 1};
 }
 
-/// The format in which the runs take fewest bytes.
-u32 choose_format(std::span<const LabelRun> runs, u32 code_count) {
-  if (code_count == 1) return UnitFormat::uniform;
-  if (code_count > 256) return UnitFormat::wide_with_9_bit_codes;
-  const u32 length_bits = std::min(8 - bits_for(code_count - 1), UnitFormat::most_narrow_bits);
-  u32 narrow_units = 0;
-  u32 wide_units = 0;
-  for (const LabelRun run : runs) {
-    narrow_units += ((run.length - 1U) >> length_bits) + 1;
-    wide_units += (run.length - 1U) / UnitFormat::longest_run + 1;
-  }
-  return 2 * wide_units < narrow_units ? UnitFormat::wide : length_bits;
+u64 bytes_in(const UnitFormat& format, std::span<const LabelRun> runs) {
+  u32 units = 0;
+  for (const LabelRun run : runs) units += ((run.length - 1U) >> format.length_bits) + 1;
+  return u64{units} * format.width;
 }
 
-/// Appends runs as units, and returns their format.
-u32 append_units(std::span<const LabelRun> runs, std::span<const u16> codes, u32 code_count,
-                 std::vector<u8>& out) {
-  const u32 format_index = choose_format(runs, code_count);
-  if (format_index == UnitFormat::uniform) return format_index;
-  const UnitFormat format = unit_formats[format_index];
-  const u32 longest = format.longest();
+/// Scans branch on the width, so a block departs from the usual one only if that halves it.
+const UnitFormat& choose_format(std::span<const LabelRun> runs, u32 code_count, bool is_usually_wide) {
+  const UnitFormat& wide = wide_units(code_count);
+  if (is_usually_wide || code_count > 256) return wide;
+  const UnitFormat& narrow = narrow_units(code_count);
+  return 2 * bytes_in(wide, runs) < bytes_in(narrow, runs) ? wide : narrow;
+}
+
+void append_units(std::span<const LabelRun> runs, std::span<const u16> codes, const UnitFormat& format,
+                  std::vector<u8>& out) {
   std::array<u8, (1 << 14) + 1> units;  // A half of the largest block, at two bytes a value.
   u8* next = units.data();
   for (const LabelRun run : runs) {
     for (u32 left = run.length; left > 0; next += format.width) {
-      const u32 length = std::min(left, longest);
+      const u32 length = std::min(left, format.longest);
       const auto unit = static_cast<u16>(u32{codes[run.label]} << format.length_bits | (length - 1));
       std::memcpy(next, &unit, sizeof unit);
       left -= length;
     }
   }
   out.insert(out.end(), units.data(), next);
-  return format_index;
 }
 
 }  // namespace
@@ -75,10 +72,14 @@ RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample&
   const u64 sampled = std::max<u64>(sample.labels.size(), 1);
   const auto try_blocks = [&](u32 block_bits) {
     geometry_ = {runs_.count(), block_bits};
-    return encode_blocks(geometry_, sample.labels, ceil_div(sampled, geometry_.block_size()));
+    return encode_blocks(sample.labels, ceil_div(sampled, geometry_.block_size()));
   };
   constexpr u32 first_try = 10;
   Piece trial = try_blocks(first_try);
+  if (sampled >= long_strict_run * trial.strict_runs) {
+    is_usually_wide_ = true;
+    trial = try_blocks(first_try);
+  }
   // The margin after the blocks is one block long, so there must be many.
   const u64 largest = std::min(sampled * unit_bytes_per_block / (trial.unit_bytes + 1), sampled / 64);
   const u32 block_bits =
@@ -91,18 +92,18 @@ RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample&
   blocks_.grow(geometry_.front_margin);
 }
 
-void RunBlocks::Builder::encode_block(const Geometry& geometry, std::span<const Label> labels, Piece& piece) {
+void RunBlocks::Builder::encode_block(std::span<const Label> labels, Piece& piece) const {
   static thread_local std::vector<LabelRun> scratch;
   scratch.resize(labels.size());
-  const u64 half = geometry.half_size;
+  const u64 half = geometry_.half_size;
   const auto left = find_label_runs(labels.first(half), scratch.data());
-  const auto right = find_label_runs(labels.last(half), scratch.data() + half);
+  const auto right = find_label_runs(labels.last(half), left.data() + left.size());
   std::ranges::reverse(left);
 
   const u64 entry = piece.directory.size();
-  piece.directory.resize(entry + geometry.entry_words());
-  const auto bitmap = std::span(piece.directory).last(geometry.bitmap_words);
-  const auto counts = std::span(piece.group_counts).last(geometry.run_count);
+  piece.directory.resize(entry + geometry_.entry_words());
+  const auto bitmap = std::span(piece.directory).last(geometry_.bitmap_words);
+  const auto counts = std::span(piece.group_counts).last(geometry_.run_count);
   std::array<bool, max_label_count> present{};
   for (const LabelRun run : left) {
     counts[run.label] += run.length;
@@ -112,41 +113,44 @@ void RunBlocks::Builder::encode_block(const Geometry& geometry, std::span<const 
 
   std::array<u16, max_label_count> codes;
   u16 code_count = 0;
-  for (u32 label = 0; label < geometry.run_count; ++label) {
+  for (u32 label = 0; label < geometry_.run_count; ++label) {
     codes[label] = code_count;
     code_count += present[label] ? 1 : 0;
     bitmap[label / 64] |= u64{present[label]} << label % 64;
   }
-  for (u64 label = geometry.run_count; label-- > 0;) {
-    for (u32 byte = 0; present[label] && byte < geometry.count_bytes; ++byte) {
+  for (u64 label = geometry_.run_count; label-- > 0;) {
+    for (u32 byte = 0; present[label] && byte < geometry_.count_bytes; ++byte) {
       piece.blocks.push_back(static_cast<u8>(counts[label] >> 8 * byte));
     }
   }
   for (const LabelRun run : right) counts[run.label] += run.length;
 
   const u64 offset = piece.blocks.size();
-  const u32 right_format = append_units(right, codes, code_count, piece.blocks);
+  const UnitFormat& format =
+      choose_format({left.data(), left.size() + right.size()}, code_count, is_usually_wide_);
+  append_units(right, codes, format, piece.blocks);
   const u64 right_bytes = piece.blocks.size() - offset;
-  const u32 left_format = append_units(left, codes, code_count, piece.blocks);
-  piece.directory[entry] = Header::of(offset, right_bytes, right_format, left_format).word;
+  append_units(left, codes, format, piece.blocks);
+  piece.directory[entry] = Header::of(offset, right_bytes, format.length_bits).word;
+  piece.strict_runs += left.size() + right.size();
   piece.unit_bytes += piece.blocks.size() - offset;
 }
 
-RunBlocks::Builder::Piece RunBlocks::Builder::encode_blocks(const Geometry& geometry,
-                                                            std::span<const Label> labels, u64 block_count) {
+RunBlocks::Builder::Piece RunBlocks::Builder::encode_blocks(std::span<const Label> labels,
+                                                            u64 block_count) const {
   Piece piece;
-  const u64 size = geometry.block_size();
+  const u64 size = geometry_.block_size();
   for (u64 first = 0; first < block_count * size; first += size) {
-    if ((first & low_mask(geometry.group_bits)) == 0) {
-      piece.group_counts.resize(piece.group_counts.size() + geometry.run_count);
+    if ((first & low_mask(geometry_.group_bits)) == 0) {
+      piece.group_counts.resize(piece.group_counts.size() + geometry_.run_count);
     }
     if (first + size <= labels.size()) {
-      encode_block(geometry, labels.subspan(first, size), piece);
+      encode_block(labels.subspan(first, size), piece);
     } else {
       // The last block goes on with its last label, so that every value up to the size has a place.
       std::vector<Label> padded(size, labels.empty() ? 0 : labels.back());
       std::ranges::copy(labels.subspan(first), padded.begin());
-      encode_block(geometry, padded, piece);
+      encode_block(padded, piece);
     }
   }
   return piece;
@@ -154,7 +158,7 @@ RunBlocks::Builder::Piece RunBlocks::Builder::encode_blocks(const Geometry& geom
 
 std::function<void()> RunBlocks::Builder::encode(u64 /*first*/, std::span<const Label> labels) {
   const u64 block_count = (std::min<u64>(labels.size(), label_chunk_size - 1) >> geometry_.block_bits) + 1;
-  return [this, piece = encode_blocks(geometry_, labels, block_count)] { append(piece); };
+  return [this, piece = encode_blocks(labels, block_count)] { append(piece); };
 }
 
 void RunBlocks::Builder::append(const Piece& piece) {

@@ -24,15 +24,17 @@ class RunBlocks::Builder {
     std::vector<u8> blocks;
     /// For each group and run, the values that the run has in the group.
     std::vector<u64> group_counts;
+    u64 strict_runs = 0;
     u64 unit_bytes = 0;
   };
 
-  static Piece encode_blocks(const Geometry& geometry, std::span<const Label> labels, u64 block_count);
-  static void encode_block(const Geometry& geometry, std::span<const Label> labels, Piece& piece);
+  [[nodiscard]] Piece encode_blocks(std::span<const Label> labels, u64 block_count) const;
+  void encode_block(std::span<const Label> labels, Piece& piece) const;
   void append(const Piece& piece);
 
   RunStarts runs_;
   Geometry geometry_;
+  bool is_usually_wide_ = false;
   double bits_per_value_ = 0;
   std::vector<u64> next_positions_;
   PackedInts::Builder group_positions_;

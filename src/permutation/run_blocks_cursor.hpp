@@ -12,28 +12,28 @@ class RunBlocks::Cursor {
   Cursor() = default;
 
   /// `value` is at most the size.
-  PSIDX_INLINE Cursor(const RunBlocks& layout, u64 value)
-      : layout_(&layout), value_(value), entry_(layout.entry(value >> layout.geometry_.block_bits)) {
+  PSIDX_INLINE Cursor(const RunBlocks& layout, u64 value) { aim(layout, value); }
+
+  PSIDX_INLINE void aim(const RunBlocks& layout, u64 value) {
     const Geometry& geometry = layout.geometry_;
+    layout_ = &layout;
+    value_ = value;
+    entry_ = layout.entry(value >> geometry.block_bits);
     left_mask_ = (value >> (geometry.block_bits - 1) & 1) - 1;
     outward_ = static_cast<u32>((value ^ left_mask_) & (geometry.half_size - 1));
 
     const Header header{entry_[0]};
     const u64 offset = std::min(std::max(header.offset(), geometry.front_margin), layout.last_offset_);
     counts_end_ = layout.blocks_.data() + offset;
-    units_ = {
-        layout.blocks_.data() + std::min(offset + (header.right_bytes() & left_mask_), layout.last_offset_),
-        &unit_formats[header.format(left_mask_)]};
+    units_ =
+        layout.blocks_.data() + std::min(offset + (header.right_bytes() & left_mask_), layout.last_offset_);
+    format_ = &unit_formats[header.format()];
   }
 
-  /// Fetches the units as far as the value is likely to lie, taking the two halves to be alike.
   PSIDX_INLINE void prefetch_units() const {
-    const u64 likely = Header{entry_[0]}.right_bytes() * outward_ >> (layout_->geometry_.block_bits - 1);
-    const u64 reach = std::min<u64>(likely + cache_line, 3 * cache_line);
-    prefetch(units_.bytes);
-    prefetch(units_.bytes + cache_line - 1);
-    prefetch(units_.bytes + reach * 2 / 3);
-    prefetch(units_.bytes + reach);
+    prefetch(units_);
+    prefetch(units_ + cache_line);
+    prefetch(units_ + Units<u8>::stride - 1);
   }
   PSIDX_INLINE void prefetch_count(u32 code) const { prefetch(count_address(code)); }
   /// Those of the first codes, which is most often all.
@@ -80,18 +80,35 @@ class RunBlocks::Cursor {
   /// Finds the value's unit. All that follows needs it.
   template <class Isa>
   PSIDX_INLINE void seek() {
-    spot_ = find_row(Isa{}, units_, outward_);
-    code_ = units_.code(spot_.byte);
+    begin_seek<Isa>();
+    end_seek<Isa>();
+  }
+
+  /// The same in two steps, with time between them for a cache miss.
+  template <class Isa>
+  PSIDX_INLINE void begin_seek() {
+    with_units([&](auto units) PSIDX_INLINE { spot_ = approach(Isa{}, units, {0, outward_}); });
+    // If the unit lies past the first stride, these fetch the second; if not, nothing new.
+    const u8* next = units_ + (spot_.byte & Units<u8>::stride);
+    prefetch(next + cache_line);
+    prefetch(next + Units<u8>::stride - 1);
+  }
+  template <class Isa>
+  PSIDX_INLINE void end_seek() {
+    with_units([&](auto units) PSIDX_INLINE {
+      UnitSpot spot = spot_;
+      for (u32 end = units.stride; spot.byte == end; end += units.stride) spot = approach(Isa{}, units, spot);
+      spot_ = reach(Isa{}, units, spot);
+      code_ = units.code(spot_.byte);
+      length_ = units.length(spot_.byte);
+    });
   }
 
   [[nodiscard]] u32 code() const { return code_; }
 
   /// How many values, from this one up, are known to lie in one strict run.
   [[nodiscard]] PSIDX_INLINE u64 values_in_unit() const {
-    // The units of a uniform half run on past its end.
-    const u64 outward =
-        std::min<u64>(units_.length(spot_.byte) - spot_.within, layout_->geometry_.half_size - outward_);
-    return ((spot_.within + 1) & left_mask_) | (outward & ~left_mask_);
+    return ((spot_.within + 1) & left_mask_) | ((length_ - spot_.within) & ~left_mask_);
   }
 
   /// Among the group's values of `code`, the rank of this one; if it has another code, an empty range in its
@@ -99,7 +116,13 @@ class RunBlocks::Cursor {
   template <class Isa>
   [[nodiscard]] PSIDX_INLINE Range ranks_in_group(u32 code) const {
     const auto matches = static_cast<u64>(code == code_);
-    const u64 inward = count_rows(Isa{}, units_, code, spot_.byte) + (spot_.within & (0 - matches));
+    u64 inward = spot_.within & (0 - matches);
+    with_units([&](auto units) PSIDX_INLINE {
+      u32 end = spot_.byte;
+      for (; end >= units.stride; end -= units.stride, units.bytes += units.stride)
+        inward += count_rows(Isa{}, units, code, units.stride);
+      inward += count_rows(Isa{}, units, code, end);
+    });
     const u64 begin = rank_at_middle(code) + ((inward + (matches & left_mask_)) ^ left_mask_) - left_mask_;
     return {begin, begin + matches};
   }
@@ -120,11 +143,13 @@ class RunBlocks::Cursor {
     count = std::min<u64>(count, left ? outward_ + 1 : layout_->geometry_.half_size - outward_);
     u64 length = std::min(count, values_in_unit());
     visit(code_, length);
-    const u32 step = left ? 0 - units_.format->width : units_.format->width;
-    for (u32 byte = spot_.byte + step; (count -= length) > 0; byte += step) {
-      length = std::min<u64>(count, units_.length(byte));
-      visit(units_.code(byte), length);
-    }
+    with_units([&](auto units) PSIDX_INLINE {
+      const u32 step = left ? 0 - units.width : units.width;
+      for (u32 byte = spot_.byte + step; (count -= length) > 0; byte += step) {
+        length = std::min<u64>(count, units.length(byte));
+        visit(units.code(byte), length);
+      }
+    });
   }
 
   /// How far from the middle, in this half, lies the value of `code` that has `skip` of its kind before it.
@@ -132,19 +157,32 @@ class RunBlocks::Cursor {
   [[nodiscard]] PSIDX_INLINE u64 distance_to(u32 code, u64 skip) const {
     const u64 half = layout_->geometry_.half_size;
     u64 distance = 0;
-    u32 byte = 0;
-    for (; distance < half; byte += 8) {
-      const u64 matching = units_.add_up(units_.lengths(byte, code));
-      if (skip < matching) break;
-      skip -= matching;
-      distance += units_.add_up(units_.lengths(byte));
-    }
-    if (distance >= half) return distance;
-    const UnitSpot spot = units_.find_in_word(units_.lengths(byte, code), static_cast<u32>(skip));
-    return distance + units_.add_up(units_.lengths(byte) & low_mask(8 * u64{spot.byte})) + spot.within;
+    with_units([&](auto units) PSIDX_INLINE {
+      u32 byte = 0;
+      for (u64 rows = 0; distance < half && (rows = units.rows_in_piece(byte, code)) <= skip;
+           byte += units.piece) {
+        skip -= rows;
+        distance += units.rows_in_piece(byte);
+      }
+      for (; distance < half && units.length_if(byte, code) <= skip; byte += units.width) {
+        skip -= units.length_if(byte, code);
+        distance += units.length(byte);
+      }
+    });
+    return distance + skip;
   }
 
  private:
+  /// A permutation's blocks are nearly all of one width, so the branch is easy to predict.
+  template <class Use>
+  PSIDX_INLINE void with_units(Use use) const {
+    if (format_->width == 2) {
+      use(Units<u16>{units_, format_});
+    } else {
+      use(Units<u8>{units_, format_});
+    }
+  }
+
   [[nodiscard]] PSIDX_INLINE const u8* count_address(u32 code) const {
     const Geometry& geometry = layout_->geometry_;
     return counts_end_ - (std::min<u64>(code, geometry.run_count) + 1) * geometry.count_bytes;
@@ -154,11 +192,15 @@ class RunBlocks::Cursor {
   u64 value_;
   const u64* entry_;
   const u8* counts_end_;
-  Units units_;
-  u64 left_mask_;  ///< All ones in the left half. Which half it is cannot be predicted, so nothing branches
-                   ///< on it.
-  u32 outward_;    ///< Values between this one and the middle.
+  const u8* units_;
+  /// All ones in the left half. Which half it is cannot be predicted, so nothing branches on it.
+  u64 left_mask_;
+  const UnitFormat* format_;
+  /// Values between this one and the middle.
+  u32 outward_;
+  /// Of the value's unit.
   u32 code_;
+  u32 length_;
   UnitSpot spot_;
 };
 
