@@ -4,6 +4,13 @@
 
 namespace psidx::detail {
 
+bool FourRuns::Builder::suits(std::span<const u64> run_lengths) {
+  if (run_lengths.size() <= 5) return run_lengths.size() >= 4;
+  std::vector<u64> lengths(run_lengths.begin(), run_lengths.end());
+  std::ranges::sort(lengths, std::greater());
+  return 16 * std::reduce(lengths.begin() + 5, lengths.end()) <= std::reduce(lengths.begin(), lengths.end());
+}
+
 FourRuns::Builder::Builder(std::span<const u64> run_lengths, const LabelSample& sample)
     : layout_(choose_main_runs(run_lengths)),
       codes_(layout_.runs_.size()),

@@ -7,6 +7,9 @@ namespace psidx::detail {
 
 class FourRuns::Builder {
  public:
+  /// Escapes are slow. One more long run is let pass, for the gaps of a genome, but no prose.
+  static bool suits(std::span<const u64> run_lengths);
+
   /// There are at least four runs, which may be empty.
   Builder(std::span<const u64> run_lengths, const LabelSample& sample);
 

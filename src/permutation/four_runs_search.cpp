@@ -10,7 +10,7 @@ namespace {
 /// page walks overlap.
 template <class Lane, class Start, class Step>
 PSIDX_INLINE inline void take_turns(Start start, Step step) {
-  constexpr std::ptrdiff_t burst = 4;
+  constexpr std::ptrdiff_t burst = 8;
   std::array<Lane, 32> lanes;
   Lane* end = lanes.data();
   while (end != lanes.data() + lanes.size() && start(*end)) end++->prefetch();
@@ -22,7 +22,7 @@ PSIDX_INLINE inline void take_turns(Start start, Step step) {
           *lane = *--end;
       }
       if (lane == first + burst) [[likely]] {
-#pragma GCC unroll 4
+#pragma GCC unroll 8
         for (std::ptrdiff_t i = 0; i < burst; ++i) first[i].prefetch();
       }
     }

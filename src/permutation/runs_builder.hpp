@@ -13,7 +13,7 @@ class Runs::Builder {
       : layout_(std::in_place_type<WideTree::Builder>, run_lengths) {
     // One line a step is worth a little space.
     constexpr double allowance = 1.03;
-    if (run_lengths.size() < 4) return;
+    if (!FourRuns::Builder::suits(run_lengths)) return;
     FourRuns::Builder four(run_lengths, sample);
     if (four.bits_per_value() <= allowance * bits_per_value()) layout_ = std::move(four);
   }
