@@ -121,14 +121,19 @@ class PatternReader::Impl {
 
   /// A batch is one block of the scanner's, so that lines need no copying.
   void read_line_batch(detail::LineScanner& lines) {
-    const auto add_plain = [this](const char* start, const char* end) { labels_.emplace_back(start, end); };
+    const auto add_plain = [this](const char* start, const char* end) {
+      labels_.emplace_back(start, end);
+      if (options_.escapes) patterns_.emplace_back(start, end);
+    };
     while (labels_.empty() || lines.has_line_at_hand()) {
       const auto line = lines.read_line(detail::max_pattern_bytes, "the pattern");
       if (!line) return;
       add_line(options_.sequences ? detail::trim(*line) : *line, lines);
-      if (options_.escapes) continue;
       if (options_.sequences) {
         lines.take_plain_lines(detail::is_no_letter, add_plain);
+      } else if (options_.escapes) {
+        lines.take_plain_lines([](auto bytes) { return detail::is_line_end(bytes) || bytes == '\\'; },
+                               add_plain);
       } else {
         lines.take_plain_lines(detail::is_line_end, add_plain);
       }
@@ -146,7 +151,7 @@ class PatternReader::Impl {
   }
 
   void add_unescaped(std::string_view line, const detail::LineScanner& lines) {
-    if (patterns_.empty()) bytes_.reserve(line.size() + lines.bytes_at_hand());  // So that it never moves.
+    if (bytes_.empty()) bytes_.reserve(line.size() + lines.bytes_at_hand());  // So that it never moves.
     const std::size_t start = bytes_.size();
     try {
       append_unescaped(line, bytes_);

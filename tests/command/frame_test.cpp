@@ -148,4 +148,18 @@ TEST_CASE("the command's exit statuses") {
 }
 
 }  // namespace
+TEST_CASE("numbers of every length are written as the standard library writes them") {
+  Buffer out;
+  std::string expected;
+  const auto write = [&](std::uint64_t number) {
+    out.append_number(number);
+    expected += std::to_string(number);
+  };
+  for (std::uint64_t small = 0; small < 10'000; ++small) write(small * 10'001);
+  for (std::uint64_t power = 1, digits = 1; digits <= 20; power *= 10, ++digits) {
+    for (const std::uint64_t number : {power - 1, power, power + 1, UINT64_MAX / power}) write(number);
+  }
+  CHECK(out.view() == expected);
+}
+
 }  // namespace psidx::cli

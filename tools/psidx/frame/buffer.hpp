@@ -1,6 +1,6 @@
 #pragma once
 
-#include <charconv>
+#include <bit>
 #include <cstdint>
 #include <cstring>
 #include <string>
@@ -18,8 +18,8 @@ class Buffer {
 
   /// The end of the content, with room for `count` more bytes. `keep` then takes the new end.
   char* room(std::size_t count) {
-    if (size_ + count > bytes_.size()) [[unlikely]]
-      bytes_.resize(2 * (size_ + count));
+    if (size_ + count + slack > bytes_.size()) [[unlikely]]
+      bytes_.resize(2 * (size_ + count + slack));
     return bytes_.data() + size_;
   }
   void keep(const char* end) { size_ = end - bytes_.data(); }
@@ -33,13 +33,51 @@ class Buffer {
     std::memcpy(room(bytes.size()), bytes.data(), bytes.size());
     size_ += bytes.size();
   }
+  /// Quicker than by its view, for a short one.
+  void append(const Buffer& other) {
+    const std::size_t size = other.size_;
+    const char* const from = other.bytes_.data();
+    char* const to = room(size);
+    for (std::size_t done = 0; done < size; done += slack) std::memcpy(to + done, from + done, slack);
+    keep(to + size);
+  }
   void append_number(std::uint64_t number) {
     constexpr std::size_t most_digits = 20;
-    char* const start = room(most_digits);
-    keep(std::to_chars(start, start + most_digits, number).ptr);
+    keep(put_number(room(most_digits), number));
   }
 
  private:
+  /// Spare bytes after the room, so that copies and numbers can be written in whole words.
+  static constexpr std::size_t slack = 32;
+  static constexpr std::uint64_t ten_to_the_8 = 100'000'000;
+  static constexpr std::uint64_t eight_zeros = 0x3030303030303030;
+
+  /// The eight digits of a number below 10^8, first digit in the lowest byte. It splits in two, four and
+  /// eight parts, all of which are divided by one multiplication.
+  static std::uint64_t eight_digits(std::uint64_t number) {
+    const std::uint64_t fours = number / 10'000 | number % 10'000 << 32;
+    const std::uint64_t hundreds = fours * 5243 >> 19 & 0x0000007f0000007f;
+    const std::uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    const std::uint64_t tens = twos * 103 >> 10 & 0x000f000f000f000f;
+    return tens | (twos - 10 * tens) << 8;
+  }
+
+  static char* put_word(char* out, std::uint64_t word, int size) {
+    std::memcpy(out, &word, sizeof word);
+    return out + size;
+  }
+  static char* put_short_number(char* out, std::uint64_t number) {
+    const std::uint64_t digits = eight_digits(number);
+    const int leading_zeros = std::countr_zero(digits | std::uint64_t{1} << 56) / 8;
+    return put_word(out, (digits | eight_zeros) >> 8 * leading_zeros, 8 - leading_zeros);
+  }
+  static char* put_number(char* out, std::uint64_t number) {
+    if (number < ten_to_the_8) return put_short_number(out, number);
+    const std::uint64_t high = number / ten_to_the_8;
+    out = high < ten_to_the_8 ? put_short_number(out, high) : put_number(out, high);
+    return put_word(out, eight_digits(number % ten_to_the_8) | eight_zeros, 8);
+  }
+
   std::string bytes_;
   std::size_t size_ = 0;
 };

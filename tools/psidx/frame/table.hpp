@@ -53,7 +53,7 @@ class Row {
 
   /// A cell that Table::prepare made for this column.
   Row& prepared(const Buffer& cell) {
-    out_.append(cell.view());
+    out_.append(cell);
     ++key_;
     return *this;
   }
