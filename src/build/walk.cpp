@@ -18,8 +18,11 @@ u64 walker_count() { return static_cast<u64>(tbb::this_task_arena::max_concurren
 
 std::vector<Leg> cut_into_legs(const Part& part) {
   constexpr u64 batches_per_thread = 8;
-  const u64 samples_per_leg =
-      std::bit_ceil(part.samples.rows.size() / (walker_count() * batches_per_thread * most_lanes) + 1);
+  // A leg on which a long repeat changes may have to be walked by itself, so legs are short.
+  constexpr u64 longest_leg = 8192;
+  const u64 samples_per_leg = std::min(
+      std::bit_ceil(part.samples.rows.size() / (walker_count() * batches_per_thread * most_lanes) + 1),
+      std::bit_floor(ceil_div(longest_leg, part.spacing)));
   const u64 last = part.text.end - 1;
   std::vector<Leg> legs{{last, part.last_row}};
   part.samples.for_each(part.rows(), [&](Row row, u64 sample) {

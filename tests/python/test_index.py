@@ -149,6 +149,7 @@ def test_another_thread_runs_and_ctrl_c_ends_the_call(index: psidx.Index, tmp_pa
         "locate": lambda: index.locate_many(patterns, iupac=True, mismatches=2),
         "build": lambda: psidx.build([tmp_path / "part.txt"] * 4000, tmp_path / "never", memory="64M"),
     }
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job starts with it ignored.
     start = time.monotonic()
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
