@@ -6,9 +6,11 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <utility>
 
+#include "input/byte_marks.hpp"
 #include "input/characters.hpp"
 #include "psidx/error.hpp"
 
@@ -32,7 +34,9 @@ constexpr std::array<WideEncoding, 4> wide_encodings{{{"UTF-32LE", "\xff\xfe\0\0
 
 std::uint64_t count_newlines(std::string_view text) {
   std::uint64_t count = 0;
-  for (auto at = text.find('\n'); at != std::string_view::npos; at = text.find('\n', at + 1)) ++count;
+  for (; text.size() >= 64; text.remove_prefix(64))
+    count += std::popcount(mark_sixty_four(text.data(), [](auto bytes) { return bytes == '\n'; }));
+  count += std::ranges::count(text, '\n');
   return count;
 }
 

@@ -1,59 +1,119 @@
 #include "permutation/four_runs.hpp"
 
 namespace psidx::detail {
+namespace {
+
+/// The items of a batch that wait to be looked up among the escapes, as a batch of their own.
+template <class Item>
+class Escaped {
+ public:
+  /// Returns whether it is full.
+  bool add(u64 index, Item item, u32 run) {
+    indexes_[count_] = index;
+    items_[count_] = item;
+    runs_[count_] = run;
+    return ++count_ == capacity;
+  }
+  std::span<Item> items() { return {items_.data(), count_}; }
+  std::span<u32> runs() { return {runs_.data(), count_}; }
+
+  /// Calls `visit(index, item, run)` for each, and forgets them.
+  template <class Visit>
+  PSIDX_INLINE void take(Visit visit) {
+    for (u64 i = 0; i < count_; ++i) visit(indexes_[i], items_[i], runs_[i]);
+    count_ = 0;
+  }
+
+ private:
+  static constexpr u64 capacity = 64;
+
+  u64 count_ = 0;
+  std::array<u64, capacity> indexes_;
+  std::array<Item, capacity> items_;
+  std::array<u32, capacity> runs_;
+};
+
+}  // namespace
+
+bool FourRuns::has_few_escapes() const {
+  // The two searches take equally long on reads of about 400 bases, which come to this.
+  constexpr u64 values_for_each_byte_of_escapes = 100;
+  return escapes_.block_bytes() < size() / values_for_each_byte_of_escapes;
+}
 
 /// Turns a position of `escapes_` into ours, for a run that is not one of the four.
 u64 FourRuns::from_escapes(u64 position, u32 run) const {
   return runs_[run].begin + (position - escapes_.runs()[run].begin);
 }
 
-Range FourRuns::narrow_past_escapes(Range range, u32 run) const {
-  Range found = range;
-  escapes_.narrow({&found, 1}, {&run, 1});
+/// Takes what `escapes_` made of `range`, for the run of code 0 or one that has no code.
+PSIDX_INLINE inline Range FourRuns::from_escapes(Range found, Range range, u32 run) const {
   found = {from_escapes(found.begin, run), from_escapes(found.end, run)};
-  if (run != run_of_code_[0]) return runs_.clamp(found);
-  // That counted all four main runs as this one.
-  with_kernel([&](auto /*isa*/) PSIDX_INLINE {
-    for (u32 code = 1; code < 4; ++code) {
-      found.begin -= codes_.at(range.begin).rank(code);
-      found.end -= codes_.at(range.end).rank(code);
-    }
-  });
+  // That counted all four main runs as one.
+  for (u32 code = 1; code < 4 && run == run_of_code_[0]; ++code) {
+    found.begin -= codes_.at(range.begin).rank(code);
+    found.end -= codes_.at(range.end).rank(code);
+  }
   return runs_.clamp(found);
 }
 
+Range FourRuns::narrow_past_escapes(Range range, u32 run) const {
+  Range found = range;
+  escapes_.narrow({&found, 1}, {&run, 1});
+  return with_kernel([&](auto /*isa*/) PSIDX_INLINE { return from_escapes(found, range, run); });
+}
+
 void FourRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
-  with_kernel([this, ranges, runs](auto /*isa*/) PSIDX_INLINE {
+  Escaped<Range> escaped;
+  const auto settle_escaped = [&]() __attribute__((noinline)) {
+    escapes_.narrow(escaped.items(), escaped.runs());
+    with_kernel([&](auto /*isa*/) PSIDX_INLINE {
+      escaped.take([&](u64 i, Range found, u32 run)
+                       PSIDX_INLINE { ranges[i] = from_escapes(found, runs_.clamp(ranges[i]), run); });
+    });
+  };
+  with_kernel([&, ranges, runs](auto /*isa*/) PSIDX_INLINE {
     pipeline(
         ranges.size(), [&](u64 i) PSIDX_INLINE { return fetch_ends(ranges[i]); },
         [&](u64 i, const Ends& ends) PSIDX_INLINE {
           const u32 code = code_of_run_[runs[i]];
           if (needs_escapes(code, ends.flag_word())) [[unlikely]] {
-            ranges[i] = narrow_past_escapes(runs_.clamp(ranges[i]), runs[i]);
+            if (escaped.add(i, ranges[i], runs[i])) settle_escaped();
           } else {
             ranges[i] = positions(ends, code);
           }
         });
   });
+  if (!escaped.items().empty()) settle_escaped();
 }
 
 void FourRuns::invert(std::span<u64> values, std::span<u32> runs) const {
-  with_kernel([this, values, runs](auto /*isa*/) PSIDX_INLINE {
+  Escaped<u64> escaped;
+  const auto settle_escaped = [&]() __attribute__((noinline)) {
+    escapes_.invert(escaped.items(), escaped.runs());
+    with_kernel([&](auto /*isa*/) PSIDX_INLINE {
+      escaped.take([&](u64 i, u64 found, u32 run) PSIDX_INLINE {
+        const QuadVector::Cursor cursor = codes_.at(runs_.clamp(values[i]));
+        const u64 other_main = run == run_of_code_[0] ? cursor.rank(1) + cursor.rank(2) + cursor.rank(3) : 0;
+        values[i] = runs_.clamp(from_escapes(found, run) - other_main);
+        runs[i] = run;
+      });
+    });
+  };
+  with_kernel([&, values, runs](auto /*isa*/) PSIDX_INLINE {
     pipeline(
         values.size(), [&](u64 i) PSIDX_INLINE { return fetch(runs_.clamp(values[i])); },
         [&](u64 i, const QuadVector::Cursor& cursor) PSIDX_INLINE {
           const u32 code = cursor.code();
           if (needs_escapes(code, cursor.flag_word())) [[unlikely]] {
-            escapes_.invert(values.subspan(i, 1), runs.subspan(i, 1));
-            const u64 other_main =
-                runs[i] == run_of_code_[0] ? cursor.rank(1) + cursor.rank(2) + cursor.rank(3) : 0;
-            values[i] = runs_.clamp(from_escapes(values[i], runs[i]) - other_main);
+            if (escaped.add(i, values[i], 0)) settle_escaped();
           } else {
             values[i] = runs_.clamp(start_of_code_[code] + cursor.rank(code));
             runs[i] = run_of_code_[code];
           }
         });
   });
+  if (!escaped.items().empty()) settle_escaped();
 }
 
 void FourRuns::branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const {

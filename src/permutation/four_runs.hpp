@@ -38,6 +38,9 @@ class FourRuns {
   void narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
                     const LabelsOfBytes& runs) const;
 
+  /// Whether `narrow_along` pays. It takes escapes one at a time, and a set of reads has one in most lines.
+  [[nodiscard]] bool has_few_escapes() const;
+
   void fields(Archive& archive);
 
  private:
@@ -75,6 +78,7 @@ class FourRuns {
   void index_codes();
   [[nodiscard]] Range narrow_past_escapes(Range range, u32 run) const;
   [[nodiscard]] u64 from_escapes(u64 position, u32 run) const;
+  [[nodiscard]] Range from_escapes(Range found, Range range, u32 run) const;
   void branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const;
 
   RunStarts runs_;

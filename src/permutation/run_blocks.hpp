@@ -25,6 +25,7 @@ class RunBlocks {
   [[nodiscard]] u64 size() const { return runs_.size(); }
   [[nodiscard]] u32 run_count() const { return runs_.count(); }
   [[nodiscard]] Range run(u32 index) const { return runs_[index]; }
+  [[nodiscard]] u64 block_bytes() const { return blocks_.size(); }
 
   void apply(std::span<u64> positions, std::span<u32> runs) const;
   void invert(std::span<u64> values, std::span<u32> runs) const;

@@ -65,7 +65,8 @@ void StrictRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) cons
 void StrictRuns::narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
                               const LabelsOfBytes& runs) const {
   const auto* cut = std::get_if<Runs>(&layout_);
-  if (const FourRuns* four = cut == nullptr ? nullptr : cut->four_runs()) {
+  const FourRuns* four = cut == nullptr ? nullptr : cut->four_runs();
+  if (four != nullptr && four->has_few_escapes()) {
     four->narrow_along(ranges, strings, runs);
   } else {
     narrow_stepwise(*this, ranges, strings, runs);

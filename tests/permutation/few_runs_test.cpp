@@ -32,6 +32,7 @@ constexpr std::array label_mixes{
     LabelMix{"prose", 30, 120, 0.02, 3},
     LabelMix{"versions", 60, 100, 0.01, 40},
     LabelMix{"every byte and more", 300, 20, 0.001, 1},
+    LabelMix{"short reads", 4, 1, 0.01, 1},
 };
 
 std::vector<Label> mixed_labels(const LabelMix& mix, u64 size, std::mt19937_64& random) {
@@ -142,6 +143,33 @@ void check_ranges(const StrictRuns& encoded, const PlainRuns& plain, std::mt1993
   REQUIRE(branch == branches.end());
 }
 
+/// Strings that can be followed to their start, as patterns that occur can; every third then has a byte
+/// changed.
+void check_searches(const StrictRuns& encoded, const PlainRuns& plain, std::mt19937_64& random) {
+  const u64 size = plain.labels.size();
+  const u64 run_count = plain.counts.size();
+  if (size == 0 || run_count > 256) return;
+  LabelsOfBytes runs;
+  runs.fill(no_label);
+  std::iota(runs.begin(), runs.begin() + static_cast<std::ptrdiff_t>(run_count), 0);
+
+  std::vector<std::string> strings(std::min<u64>(size, 200));
+  for (std::string& string : strings) {
+    string.resize(1 + random() % 40);
+    u64 value = random() % size;
+    for (u64 i = string.size(); i-- > 0; value = plain.inverse[value])
+      string[i] = static_cast<char>(plain.labels[value]);
+    if (random() % 3 == 0) string[random() % string.size()] = static_cast<char>(random() % run_count);
+  }
+  std::vector<Range> found(strings.size(), {0, size});
+  encoded.narrow_along(found, std::vector<std::string_view>(strings.begin(), strings.end()), runs);
+  for (u64 i = 0; i < strings.size(); ++i) {
+    Range range{0, size};
+    for (u64 j = strings[i].size(); j-- > 0;) range = plain.narrow(range, static_cast<u8>(strings[i][j]));
+    if (range.empty() ? !found[i].empty() : found[i] != range) FAIL("search " << i);
+  }
+}
+
 void check_few_runs(const LabelMix& mix, u64 size) {
   std::mt19937_64 random(size);
   const PlainRuns plain(mixed_labels(mix, size, random), mix.common + mix.rare);
@@ -156,6 +184,7 @@ void check_few_runs(const LabelMix& mix, u64 size) {
     psidx::test::for_each_kernel([&] {
       check_points(encoded, plain, random);
       check_ranges(encoded, plain, random);
+      check_searches(encoded, plain, random);
     });
   }
 }
