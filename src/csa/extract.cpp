@@ -104,7 +104,7 @@ void Csa::extract(std::span<const Range> stretches, std::span<char> out) const {
   u64 total = 0;
   for (const Range stretch : stretches) total += stretch.size();
   assert(total <= out.size());
-  const u64 longest = samples_.spacing() * (total / (2 * walks.capacity * samples_.spacing()) + 1);
+  const u64 longest = samples_.spacing() * (total / (2 * decltype(walks)::capacity * samples_.spacing()) + 1);
   u64 written = 0;
   for (Range stretch : stretches) {
     const u64 string = string_at(stretch.begin);
