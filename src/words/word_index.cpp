@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "build/progress_meter.hpp"
 #include "index/parallel.hpp"
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
@@ -39,7 +40,8 @@ std::vector<std::string> words_of_phrase(std::string_view phrase) {
 /// Passes text on, and refuses sequences.
 class TextOnly final : public detail::RecordSink {
  public:
-  TextOnly(std::string_view path, RecordSink& sink) : path_(path), sink_(&sink) {}
+  TextOnly(std::string_view path, RecordSink& sink, detail::ProgressMeter& progress)
+      : path_(path), sink_(&sink), progress_(&progress) {}
 
   void begin_record(const detail::RecordHead& head) override {
     if (detail::holds_sequences(head.format)) {
@@ -48,12 +50,16 @@ class TextOnly final : public detail::RecordSink {
     }
     sink_->begin_record(head);
   }
-  void append(std::string_view bytes) override { sink_->append(bytes); }
+  void append(std::string_view bytes) override {
+    sink_->append(bytes);
+    progress_->advance(bytes.size());
+  }
   void end_record() override { sink_->end_record(); }
 
  private:
   std::string_view path_;
   RecordSink* sink_;
+  detail::ProgressMeter* progress_;
 };
 
 }  // namespace
@@ -114,10 +120,13 @@ WordIndex WordIndex::build(std::span<const std::string> inputs, const std::files
   detail::check_output(output, paths, options.force);
 
   WordText::Builder builder;
-  TextOnly sink(files.size() == 1 ? std::string_view(files.front().path) : "the input", builder);
+  detail::ProgressMeter progress(options.on_progress);
+  TextOnly sink(files.size() == 1 ? std::string_view(files.front().path) : "the input", builder, progress);
+  progress.begin("reading", 0);
   detail::read_records(files, options.input, sink, options.on_notice);
-  detail::write_file(output, detail::FileKind::words,
-                     detail::FieldList(std::move(builder).finish(options.on_notice)));
+  const WordText text = std::move(builder).finish(options.on_notice);
+  progress.begin("writing", 0);
+  detail::write_file(output, detail::FileKind::words, detail::FieldList(text));
   return open(output);
 }
 

@@ -139,7 +139,7 @@ def test_an_index_pickles_as_its_path(index: psidx.Index, monkeypatch: pytest.Mo
     assert pickle.loads(pickled).count("GAATTC") == len(scan("GAATTC"))
 
 
-@pytest.mark.parametrize("task", ["count", "locate", "build"])
+@pytest.mark.parametrize("task", ["count", "locate", "build", "words"])
 def test_another_thread_runs_and_ctrl_c_ends_the_call(index: psidx.Index, tmp_path: Path, task: str) -> None:
     """Each call would take minutes. The signal comes from a thread, which needs the GIL to send it."""
     patterns = ["NNNNNNNNNNNNACGTACGT"] * 3_000_000
@@ -148,6 +148,7 @@ def test_another_thread_runs_and_ctrl_c_ends_the_call(index: psidx.Index, tmp_pa
         "count": lambda: index.count_many(patterns, iupac=True, mismatches=2),
         "locate": lambda: index.locate_many(patterns, iupac=True, mismatches=2),
         "build": lambda: psidx.build([tmp_path / "part.txt"] * 4000, tmp_path / "never", memory="64M"),
+        "words": lambda: psidx.WordIndex.build([tmp_path / "part.txt"] * 40_000, tmp_path / "never", format="text"),
     }
     signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job starts with it ignored.
     start = time.monotonic()

@@ -231,6 +231,18 @@ TEST_CASE("What cannot be is an error that says why") {
   CHECK_THROWS_WITH(index_of(folder, ">a\nACGT\n", InputFormat::automatic), Contains("holds sequences"));
 }
 
+TEST_CASE("A word build that is cancelled in either stage leaves no file") {
+  const TemporaryFolder folder;
+  const std::string stage = GENERATE("reading", "writing");
+  WordBuildOptions options;
+  options.on_progress = [&](const BuildProgress& progress) {
+    if (progress.stage == stage) throw std::runtime_error("cancelled");
+  };
+  const std::vector inputs{folder.write("text", "one two")};
+  CHECK_THROWS_WITH(WordIndex::build(inputs, folder.path("index"), options), "cancelled");
+  CHECK_FALSE(std::filesystem::exists(folder.path("index")));
+}
+
 /// The answers may be anything, but they must come.
 void ask_everything(const WordIndex& index) {
   const std::vector<std::string_view> phrases{"the", "the the x", "x the", "жук", "w30 the"};

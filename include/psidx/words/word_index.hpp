@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "psidx/build/progress.hpp"
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/notice.hpp"
 
@@ -22,6 +23,8 @@ struct WordBuildOptions {
   /// Lets the output replace a file that psidx did not write.
   bool force = false;
   NoticeHandler on_notice;
+  /// The stages are "reading", which takes most of the time, and "writing".
+  ProgressHandler on_progress;
 };
 
 /// Where a word stands: its record, and how many words of the record come before it.

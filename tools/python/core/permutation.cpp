@@ -97,13 +97,17 @@ void build_mapping(const NumberArray& array, const std::filesystem::path& output
                                    .shape = balanced ? TreeShape::balanced : TreeShape::hu_tucker,
                                    .monotone = monotone};
   const Numbers values = copy_numbers(array);
-  const Unlocked unlocked;
+  Unlocked unlocked;
+  const auto save = [&](const auto& mapping) {
+    unlocked.poll();
+    mapping.save(output, force);
+  };
   if (kind == "function") {
-    CompressedFunction(values, options).save(output, force);
+    save(CompressedFunction(values, options));
   } else if (kind == "powers") {
-    PermutationPowers(values, options).save(output, force);
+    save(PermutationPowers(values, options));
   } else {
-    CompressedPermutation(values, options).save(output, force);
+    save(CompressedPermutation(values, options));
   }
 }
 

@@ -8,8 +8,12 @@ void build_words(nb::handle inputs, const std::filesystem::path& output, const I
                  bool force) {
   const std::vector<std::string> paths = Texts(inputs).strings();
   Warnings warnings;
-  without_gil([&](Unlocked&) {
-    WordIndex::build(paths, output, {.input = input, .force = force, .on_notice = warnings.handler()});
+  without_gil([&](Unlocked& unlocked) {
+    WordIndex::build(paths, output,
+                     {.input = input,
+                      .force = force,
+                      .on_notice = warnings.handler(),
+                      .on_progress = [&](const BuildProgress&) { unlocked.poll(); }});
   });
   warnings.issue();
 }
