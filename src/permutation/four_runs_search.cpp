@@ -144,10 +144,11 @@ class FourRuns::Searches {
   /// Any step. Those by the rare runs are remembered: strings of N all take the same ones.
   __attribute__((noinline)) Range narrow_slowly(u64 begin, u64 end, u32 run) {
     if (run == no_label) return {};
-    Range range = layout_->runs_.clamp({begin, end});
-    if (layout_->code_of_run_[run] != QuadVector::escape) {
-      layout_->narrow({&range, 1}, {&run, 1});
-      return range;
+    const Range range = layout_->runs_.clamp({begin, end});
+    if (const u32 code = layout_->code_of_run_[run]; code != QuadVector::escape) {
+      const Ends ends = layout_->fetch_ends(range);
+      if (needs_escapes(code, ends.flag_word())) return layout_->narrow_past_escapes(range, run);
+      return with_kernel([&](auto /*isa*/) PSIDX_INLINE { return layout_->positions(ends, code); });
     }
     constexpr u64 remembered = 251;
     rare_steps_.resize(remembered);
