@@ -10,10 +10,10 @@ namespace psidx::detail {
 /// Checkpoint k of the record that starts at position p has slot p / spacing + k. Records' checkpoints are at
 /// least `spacing` apart, so none share a slot, but for each one's checkpoint 0, which adds nothing. A slot
 /// holds its own number plus all the newlines counted up to it, so that the slots ascend strictly. Those
-/// after the last newline are left out. Space: 0.007 bits a symbol for lines of 30 bytes.
+/// after the last newline are left out. Space: 0.02 bits a symbol for lines of 30 bytes.
 class LineCounts {
  public:
-  static constexpr u64 spacing = 1024;
+  static constexpr u64 spacing = 256;
 
   class Builder {
    public:

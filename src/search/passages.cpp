@@ -1,6 +1,7 @@
 #include "search/passages.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <numeric>
 #include <ranges>
 #include <tuple>
@@ -12,6 +13,7 @@ namespace psidx::detail {
 namespace {
 
 constexpr u64 block_size = LineCounts::spacing;
+constexpr u64 usual_line = 80;
 
 /// A record, as blocks between the checkpoints of its line counts.
 class Blocks {
@@ -64,21 +66,26 @@ class Blocks {
   bool is_line_;
 };
 
-HitPassage whole_record(const Index& index, u64 record) {
-  const u64 length = index.length(record);
-  return {{record, 0, length}, {0, length}};
+HitPassage whole_record(const Index& index, u64 record) { return {{record, 0, index.length(record)}, {}}; }
+
+void append_hit(std::vector<Range>& hits, Range hit) {
+  if (hits.empty() || hit.begin < hits.back().begin || hit.begin > hits.back().end + usual_line) {
+    hits.push_back(hit);
+  } else {
+    hits.back().end = std::max(hits.back().end, hit.end);
+  }
 }
 
 /// Appends a passage that starts no earlier than the last one, or lengthens that.
-void append_passage(std::vector<HitPassage>& passages, const HitPassage& passage) {
+void append_passage(std::vector<HitPassage>& passages, HitPassage passage) {
   if (passages.empty() || passages.back().region.record != passage.region.record ||
       passages.back().region.end < passage.region.start) {
-    passages.push_back(passage);
+    passages.push_back(std::move(passage));
     return;
   }
   HitPassage& last = passages.back();
   last.region.end = std::max(last.region.end, passage.region.end);
-  last.hits = {std::min(last.hits.begin, passage.hits.begin), std::max(last.hits.end, passage.hits.end)};
+  for (const Range hit : passage.hits) append_hit(last.hits, hit);
 }
 
 /// The passages of one pattern, from its hits in order.
@@ -89,8 +96,7 @@ class PassageList {
   void add(const Hit& hit) {
     const u64 end_block = ceil_div(hit.end, block_size);
     if (!passages_.empty() && hit.record == last_record_ && end_block == last_end_block_) {
-      Range& hits = passages_.back().hits;
-      if (passages_.back().region.record == hit.record) hits.end = std::max(hits.end, hit.end);
+      if (!passages_.back().hits.empty()) append_hit(passages_.back().hits, {hit.start, hit.end});
       return;
     }
     last_record_ = hit.record;
@@ -100,7 +106,7 @@ class PassageList {
     if (!blocks.is_line()) {
       const Region region{hit.record, blocks.reach_back(hit.start, options_.before),
                           blocks.reach_on(hit.end, options_.after)};
-      append_passage(passages_, {region, {hit.start, hit.end}});
+      append_passage(passages_, {region, {Range{hit.start, hit.end}}});
       return;
     }
     // The context lies in neighbouring records. Those that are whole files belong to no context of a line.
@@ -113,12 +119,12 @@ class PassageList {
 
   /// Merges them into `all`, and starts afresh.
   void move_to(std::vector<HitPassage>& all) {
-    passages_.insert(passages_.end(), all.begin(), all.end());
+    std::ranges::move(all, std::back_inserter(passages_));
     std::ranges::sort(passages_, {}, [](const HitPassage& passage) {
       return std::tie(passage.region.record, passage.region.start);
     });
     all.clear();
-    for (const HitPassage& passage : passages_) append_passage(all, passage);
+    for (HitPassage& passage : passages_) append_passage(all, std::move(passage));
     passages_.clear();
     next_line_record_ = 0;
   }
@@ -145,50 +151,72 @@ bool is_cheaper_to_read_all(const Index& index, Index::Patterns patterns, const 
   return hits * steps_to_locate > positions;
 }
 
-/// A narrow part of a passage, read in the hope that it holds all the lines.
+/// A narrow part of a passage, read in the hope that it holds all the lines of some hits.
 struct Glimpse {
   std::size_t passage = 0;
-  /// The block whose checkpoint the text includes.
+  Range hits;
+  Range window;
+  /// The block whose checkpoint the window includes.
   u64 block = 0;
-  u64 start = 0;
   std::string text = {};
 
   [[nodiscard]] u64 newlines(u64 from, u64 to) const {
-    return static_cast<u64>(std::ranges::count(std::string_view(text).substr(from - start, to - from), '\n'));
+    return static_cast<u64>(
+        std::ranges::count(std::string_view(text).substr(from - window.begin, to - from), '\n'));
+  }
+
+  [[nodiscard]] bool is_wide_enough(const Region& region, const GrepOptions& options) const {
+    return (window.begin == region.start || newlines(window.begin, hits.begin) > options.before) &&
+           (window.end == region.end || newlines(hits.end, window.end) > options.after);
   }
 };
 
-/// The glimpses of some passages that proved wide enough, in order.
-std::vector<Glimpse> take_glimpses(const Index& index, std::span<const HitPassage> passages,
-                                   const GrepOptions& options) {
-  constexpr u64 usual_line = 96;
-  constexpr u64 longest_passage = 8 * block_size;
+/// Appends the glimpses of a passage, in order and apart, unless they would come to all of it.
+void plan_glimpses(std::size_t number, const HitPassage& passage, const GrepOptions& options,
+                   std::vector<Glimpse>& glimpses) {
+  constexpr u64 longest_passage = 8192;
+  const Region& region = passage.region;
+  if (passage.hits.empty() || region.end - region.start > longest_passage) return;
   const auto reach = [](u64 room, u64 lines) {
     return std::min(room, usual_line * (std::min(lines, room) + 1));
   };
-  std::vector<Glimpse> glimpses;
-  std::vector<Region> regions;
-  for (std::size_t i = 0; i < passages.size(); ++i) {
-    const auto& [region, hits] = passages[i];
-    if (region.end - region.start > longest_passage) continue;
-    u64 start = hits.begin - reach(hits.begin - region.start, options.before);
-    u64 end = hits.end + reach(region.end - hits.end, options.after);
-    const u64 nearest = std::min((start + end + block_size) / (2 * block_size), region.end / block_size);
-    start = std::min(start, nearest * block_size);
-    end = std::max(end, nearest * block_size);
-    if (start == region.start && end == region.end) continue;
-    glimpses.push_back({i, nearest, start});
-    regions.push_back({region.record, start, end});
+  std::vector<Range> sorted = passage.hits;
+  std::ranges::sort(sorted, {}, &Range::begin);
+  for (const Range hits : sorted) {
+    const u64 start = hits.begin - reach(hits.begin - region.start, options.before);
+    const u64 end = hits.end + reach(region.end - hits.end, options.after);
+    const u64 block = std::min((start + end + block_size) / (2 * block_size), region.end / block_size);
+    const Range window{std::min(start, block * block_size), std::max(end, block * block_size)};
+    if (glimpses.empty() || glimpses.back().passage != number || glimpses.back().window.end < window.begin) {
+      glimpses.push_back({number, hits, window, block});
+    } else {
+      Glimpse& last = glimpses.back();
+      last.hits.end = std::max(last.hits.end, hits.end);
+      last.window.end = std::max(last.window.end, end);
+    }
   }
+  if (glimpses.back().window == Range{region.start, region.end}) glimpses.pop_back();
+}
+
+/// The glimpses of those passages in which all proved wide enough, in order.
+std::vector<Glimpse> take_glimpses(const Index& index, std::span<const HitPassage> passages,
+                                   const GrepOptions& options) {
+  std::vector<Glimpse> glimpses;
+  for (std::size_t i = 0; i < passages.size(); ++i) plan_glimpses(i, passages[i], options, glimpses);
+  std::vector<Region> regions;
+  regions.reserve(glimpses.size());
+  for (const Glimpse& glimpse : glimpses)
+    regions.push_back({passages[glimpse.passage].region.record, glimpse.window.begin, glimpse.window.end});
   index.extract_many(
       regions, [&](std::size_t i, std::string_view piece, bool /*is_last*/) { glimpses[i].text += piece; },
       options.threads);
-  std::erase_if(glimpses, [&](const Glimpse& glimpse) {
-    const auto& [region, hits] = passages[glimpse.passage];
-    const u64 end = glimpse.start + glimpse.text.size();
-    return (glimpse.start > region.start && glimpse.newlines(glimpse.start, hits.begin) <= options.before) ||
-           (end < region.end && glimpse.newlines(hits.end, end) <= options.after);
-  });
+
+  std::vector<bool> has_long_line(passages.size());
+  for (const Glimpse& glimpse : glimpses) {
+    if (!glimpse.is_wide_enough(passages[glimpse.passage].region, options))
+      has_long_line[glimpse.passage] = true;
+  }
+  std::erase_if(glimpses, [&](const Glimpse& glimpse) -> bool { return has_long_line[glimpse.passage]; });
   return glimpses;
 }
 
@@ -204,15 +232,20 @@ void read_group(const Index& index, std::span<const HitPassage> passages, const 
   bool is_first = true;
   const auto take = [&](std::size_t i, std::string_view piece, bool is_last) {
     const Region& region = regions[i];
-    if (glimpse != glimpses.end() && glimpse->passage == i) {
-      sink.begin(region.record, Blocks(index, region.record).newlines_before(glimpse->block) -
-                                    glimpse->newlines(glimpse->start, glimpse->block * block_size));
-      piece = (glimpse++)->text;
-    } else if (is_first) {
-      sink.begin(
-          region.record,
-          region.start == 0 ? 0 : Blocks(index, region.record).newlines_before(region.start / block_size));
+    const auto newlines_before = [&](u64 block) {
+      return block == 0 ? 0 : Blocks(index, region.record).newlines_before(block);
+    };
+    const auto is_glimpsed = [&] { return glimpse != glimpses.end() && glimpse->passage == i; };
+    if (is_glimpsed()) {
+      for (; is_glimpsed(); ++glimpse) {
+        sink.begin(region.record, newlines_before(glimpse->block) -
+                                      glimpse->newlines(glimpse->window.begin, glimpse->block * block_size));
+        sink.append(glimpse->text);
+        sink.end();
+      }
+      return;
     }
+    if (is_first) sink.begin(region.record, newlines_before(region.start / block_size));
     sink.append(piece);
     if (is_last) sink.end();
     is_first = is_last;

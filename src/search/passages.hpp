@@ -11,8 +11,8 @@ namespace psidx::detail {
 struct HitPassage {
   /// It starts at a checkpoint of the line counts. Of a record that was a line, it is all.
   Region region;
-  /// From the first hit's start to the last one's end.
-  Range hits;
+  /// In no order, and joined where they are close. Empty if all of the region must be read.
+  std::vector<Range> hits;
 };
 
 /// The passages for all the hits, in order and apart. The line counts give their extents, so no text is read.
@@ -30,8 +30,9 @@ class PassageSink {
   virtual void end() = 0;
 };
 
-/// Streams the text of passages, or as much of each as holds its lines. It first tries a narrow window round
-/// the hits, which for lines of the usual length is a sixth as much to read.
+/// Streams the text of passages, or as much of each as holds its lines. It first tries narrow windows round
+/// the hits, which for lines of the usual length are a quarter as much to read. Each is a passage to the
+/// sink.
 void read_passages(const Index& index, std::span<const HitPassage> passages, const GrepOptions& options,
                    PassageSink& sink);
 

@@ -100,6 +100,29 @@ TEST_CASE("grep gives the lines, counts and files of a plain scan") {
   }
 }
 
+TEST_CASE("grep gives the lines of a plain scan where hits lie a few lines apart") {
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    const std::size_t longest_line = 10 + dice.below(100);
+    const std::size_t lines_a_hit = 2 + dice.below(30);
+    std::string text;
+    while (text.size() < 20000) {
+      std::string line(dice.below(longest_line), 'a');
+      if (dice.one_in(lines_a_hit)) line.insert(dice.below(line.size() + 1), dice.one_in(2) ? "x" : "yyyy");
+      text += line + '\n';
+    }
+    const Index index = IndexBuilder({.sample = 4}).add_text("t", text).finish();
+    const std::vector<std::string_view> patterns{"yyy", "x"};
+    for (const std::uint64_t context : {0, 1, 3}) {
+      const GrepOptions options{.before = dice.below(context + 1), .after = dice.below(context + 1)};
+      std::string expected;
+      scan_lines("t", text, patterns, options, expected);
+      REQUIRE(grepped(index, patterns, options) == expected);
+    }
+  }
+}
+
 TEST_CASE("grep marks the longest match at each place") {
   const Index index = IndexBuilder().add_text("t", "Abab abc\n").finish();
   std::vector<std::string> marked;
