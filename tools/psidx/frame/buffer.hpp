@@ -67,8 +67,9 @@ class Buffer {
     return out + size;
   }
   static char* put_short_number(char* out, std::uint64_t number) {
+    if (number < 10) return put_word(out, '0' + number, 1);
     const std::uint64_t digits = eight_digits(number);
-    const int leading_zeros = std::countr_zero(digits | std::uint64_t{1} << 56) / 8;
+    const int leading_zeros = std::countr_zero(digits) / 8;
     return put_word(out, (digits | eight_zeros) >> 8 * leading_zeros, 8 - leading_zeros);
   }
   static char* put_number(char* out, std::uint64_t number) {
