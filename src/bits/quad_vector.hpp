@@ -146,11 +146,12 @@ class QuadVector {
     const Plane found = matches(left, code);
     const u64 outward = rank_at_middle(line, code) - rank - 1;
     const u64 in_left = count_ones(found[0]) + count_ones(found[1] & low_mask(half_size - 64));
-    const u64 position =
-        outward < in_left || line == 0
-            ? middle - 1 - select_in<Isa>(found, outward)
-            : middle - line_size +
-                  select_in<Isa>(matches(right_before, code), rank - rank_at_middle(line - 1, code));
+    // Which of the two halves holds it cannot be predicted, so nothing branches on it.
+    const u64 is_left = u64{outward < in_left} | u64{line == 0};
+    const u64 inward = rank - rank_at_middle(line - static_cast<u64>(line > 0), code);
+    const Plane* half = &lines_[line + is_left - 1].planes[2 - 2 * is_left];
+    const u64 offset = select_in<Isa>(matches(half, code), choose(is_left, outward, inward));
+    const u64 position = choose(is_left, middle - 1 - offset, middle - line_size + offset);
     return {position, position + 1};
   }
 
@@ -189,12 +190,14 @@ class QuadVector {
     return (half[0] ^ flips[code][0]) & (half[1] ^ flips[code][1]);
   }
 
+  /// `yes` if the bit is 1, else `no`, in a way that compilers leave without a branch.
+  PSIDX_INLINE static u64 choose(u64 bit, u64 yes, u64 no) { return no ^ ((yes ^ no) & -bit); }
+
   template <class Isa>
   PSIDX_INLINE static u64 select_in(const Plane& bits, u64 rank) {
     const u64 in_first = count_ones(bits[0]);
-    const bool second = rank >= in_first;
-    return (second ? 64 : 0) +
-           Isa::select_in_word(second ? bits[1] : bits[0], second ? rank - in_first : rank);
+    const u64 second = u64{rank >= in_first};
+    return 64 * second + Isa::select_in_word(choose(second, bits[1], bits[0]), rank - second * in_first);
   }
 
   [[nodiscard]] PSIDX_INLINE u64 rank_at_middle(u64 line, u32 code) const {
@@ -205,16 +208,21 @@ class QuadVector {
     return first_hints_[code] + rank / hint_spacing;
   }
 
-  /// The first line whose middle lies past the occurrence. Steps out from the guess, and bisects if it was
-  /// poor.
+  /// The first line whose middle lies past the occurrence. It is nearly always within one of the guess, and
+  /// else is found by bisection.
   [[nodiscard]] PSIDX_INLINE u64 line_past(u32 code, u64 rank, Guess guess) const {
+    const auto falls_short = [&](u64 line) PSIDX_INLINE { return u64{rank_at_middle(line, code) <= rank}; };
     auto [low, line, high] = guess;
-    for (u64 probes = 0; low < high; ++probes) {
-      line = probes < 4 ? std::clamp(line, low, high - 1) : low + (high - low) / 2;
-      if (rank_at_middle(line, code) > rank) {
-        high = line;
-      } else {
+    const u64 before = line - static_cast<u64>(line > 0);
+    line = std::min(before + falls_short(before) + falls_short(before + 1), high);
+    if (line > 0 && falls_short(line - 1) > falls_short(line)) [[likely]]
+      return line;
+    while (low < high) {
+      line = low + (high - low) / 2;
+      if (falls_short(line) != 0) {
         low = line + 1;
+      } else {
+        high = line;
       }
     }
     return low;

@@ -8,19 +8,22 @@ namespace {
 constexpr u64 wave_size = 256;
 
 /// Takes the items of a batch through the tree, a wave at a time and within it a level at a time.
-/// `advance(lanes, depth, keep)` moves the listed items one level, and calls `keep(item, goes_on)` for each.
+/// `advance(lanes, depth, keep)` moves the listed items one level, and calls `keep(lane, goes_on)` for each.
 template <class Advance>
 PSIDX_INLINE inline void in_waves(u64 count, Advance advance) {
   std::array<u64, wave_size> items;
+  std::array<bool, wave_size> kept;
   for (u64 first = 0; first < count; first += wave_size) {
     u64 active = std::min(wave_size, count - first);
     std::iota(items.data(), items.data() + active, first);
     for (u64 depth = 0; active > 0; ++depth) {
       const std::span<const u64> lanes(items.data(), std::exchange(active, 0));
-      advance(lanes, depth, [&](u64 item, bool goes_on) PSIDX_INLINE {
-        items[active] = item;
-        active += goes_on ? 1 : 0;
-      });
+      advance(lanes, depth, [&](u64 lane, bool goes_on) PSIDX_INLINE { kept[lane] = goes_on; });
+      // In a pass of its own: a store whose address waits for a step would hold up the next step's loads.
+      for (u64 lane = 0; lane < lanes.size(); ++lane) {
+        items[active] = lanes[lane];
+        active += kept[lane] ? 1 : 0;
+      }
     }
   }
 }
@@ -33,14 +36,18 @@ void WideTree::invert(std::span<u64> values, std::span<u32> runs) const {
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
     in_waves(values.size(), [&](std::span<const u64> lanes, u64 /*depth*/, auto keep) PSIDX_INLINE {
       pipeline(
-          lanes.size(), [&](u64 lane) PSIDX_INLINE { codes_.prefetch(values[lanes[lane]]); },
+          lanes.size(),
           [&](u64 lane) PSIDX_INLINE {
+            const auto cursor = at(values[lanes[lane]]);
+            cursor.prefetch();
+            return cursor;
+          },
+          [&](u64 lane, const QuadVector::Cursor& cursor) PSIDX_INLINE {
             const u64 i = lanes[lane];
-            const auto cursor = at(values[i]);
             const u32 edge = 4 * runs[i] + cursor.code();
             values[i] = cursor.rank(edge % 4) + shifts_[edge];
             runs[i] = targets_[edge];
-            keep(i, runs[i] < leaf);
+            keep(lane, runs[i] < leaf);
           });
     });
   });
@@ -65,7 +72,7 @@ void WideTree::narrow(std::span<Range> ranges, std::span<const u32> runs) const 
             const u32 edge = path_to(runs[i])[depth];
             ranges[i] = {at(ranges[i].begin).rank(edge % 4) + shifts_[edge],
                          at(ranges[i].end).rank(edge % 4) + shifts_[edge]};
-            keep(i, targets_[edge] < leaf);
+            keep(lane, targets_[edge] < leaf);
           });
     });
   });
@@ -96,7 +103,7 @@ void WideTree::apply(std::span<u64> positions, std::span<u32> runs) const {
           [&](u64 lane, const Climb& climb) PSIDX_INLINE {
             const u64 i = lanes[lane];
             positions[i] = codes_.select<Isa>(climb.edge % 4, climb.rank, climb.guess).begin;
-            keep(i, climb.edge >= 4);
+            keep(lane, climb.edge >= 4);
           });
     });
   });
