@@ -147,11 +147,11 @@ class QuadVector {
     const u64 outward = rank_at_middle(line, code) - rank - 1;
     const u64 in_left = count_ones(found[0]) + count_ones(found[1] & low_mask(half_size - 64));
     // Which of the two halves holds it cannot be predicted, so nothing branches on it.
-    const u64 is_left = u64{outward < in_left} | u64{line == 0};
+    const u64 is_right = u64{outward >= in_left} & u64{line > 0};
     const u64 inward = rank - rank_at_middle(line - static_cast<u64>(line > 0), code);
-    const Plane* half = &lines_[line + is_left - 1].planes[2 - 2 * is_left];
-    const u64 offset = select_in<Isa>(matches(half, code), choose(is_left, outward, inward));
-    const u64 position = choose(is_left, middle - 1 - offset, middle - line_size + offset);
+    const Plane* half = &lines_[line - is_right].planes[2 * is_right];
+    const u64 offset = select_in<Isa>(matches(half, code), choose(is_right == 0, outward, inward));
+    const u64 position = choose(is_right == 0, middle - 1 - offset, middle - line_size + offset);
     return {position, position + 1};
   }
 
@@ -190,14 +190,12 @@ class QuadVector {
     return (half[0] ^ flips[code][0]) & (half[1] ^ flips[code][1]);
   }
 
-  /// `yes` if the bit is 1, else `no`, in a way that compilers leave without a branch.
-  PSIDX_INLINE static u64 choose(u64 bit, u64 yes, u64 no) { return no ^ ((yes ^ no) & -bit); }
-
   template <class Isa>
   PSIDX_INLINE static u64 select_in(const Plane& bits, u64 rank) {
     const u64 in_first = count_ones(bits[0]);
-    const u64 second = u64{rank >= in_first};
-    return 64 * second + Isa::select_in_word(choose(second, bits[1], bits[0]), rank - second * in_first);
+    const bool second = rank >= in_first;
+    return choose(second, 64, 0) +
+           Isa::select_in_word(choose(second, bits[1], bits[0]), rank - choose(second, in_first, 0));
   }
 
   [[nodiscard]] PSIDX_INLINE u64 rank_at_middle(u64 line, u32 code) const {
