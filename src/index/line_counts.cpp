@@ -1,14 +1,14 @@
 #include "index/line_counts.hpp"
 
+#include "input/byte_marks.hpp"
+
 namespace psidx::detail {
 
 void LineCounts::Builder::add(u64 record_start, u64 offset, std::string_view bytes) {
   if (offset == 0) since_checkpoint_ = 0;
   while (!bytes.empty()) {
     const std::string_view piece = take_bytes(bytes, spacing - offset % spacing);
-    for (auto at = piece.find('\n'); at != std::string_view::npos; at = piece.find('\n', at + 1)) {
-      ++since_checkpoint_;
-    }
+    since_checkpoint_ += count_newlines(piece);
     offset += piece.size();
     if (offset % spacing == 0) {
       add_checkpoint(record_start / spacing + offset / spacing, std::exchange(since_checkpoint_, 0));

@@ -2,6 +2,7 @@
 
 /// Tests of sixteen bytes at a time. A test is a generic lambda that takes one byte or a vector of them.
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -41,6 +42,14 @@ template <typename Test>
 std::uint64_t mark_sixty_four(const char* start, Test test) {
   return mark_sixteen(start, test) | mark_sixteen(start + 16, test) << 16 |
          mark_sixteen(start + 32, test) << 32 | mark_sixteen(start + 48, test) << 48;
+}
+
+inline std::uint64_t count_newlines(std::string_view text) {
+  std::uint64_t count = 0;
+  for (; text.size() >= 64; text.remove_prefix(64))
+    count += std::popcount(mark_sixty_four(text.data(), [](auto bytes) { return bytes == '\n'; }));
+  count += std::ranges::count(text, '\n');
+  return count;
 }
 
 /// How many bytes precede the first for which `test` holds.

@@ -6,7 +6,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <utility>
 
@@ -31,14 +30,6 @@ constexpr std::array<WideEncoding, 4> wide_encodings{{{"UTF-32LE", "\xff\xfe\0\0
                                                       {"UTF-32BE", "\0\0\xfe\xff"sv, 3},
                                                       {"UTF-16LE", "\xff\xfe", 0},
                                                       {"UTF-16BE", "\xfe\xff", 1}}};
-
-std::uint64_t count_newlines(std::string_view text) {
-  std::uint64_t count = 0;
-  for (; text.size() >= 64; text.remove_prefix(64))
-    count += std::popcount(mark_sixty_four(text.data(), [](auto bytes) { return bytes == '\n'; }));
-  count += std::ranges::count(text, '\n');
-  return count;
-}
 
 std::size_t valid_utf8_bytes(std::string_view text) {
   std::size_t at = count_ascii(text);

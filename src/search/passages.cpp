@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "index/collection.hpp"
+#include "input/byte_marks.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -161,8 +162,7 @@ struct Glimpse {
   std::string text = {};
 
   [[nodiscard]] u64 newlines(u64 from, u64 to) const {
-    return static_cast<u64>(
-        std::ranges::count(std::string_view(text).substr(from - window.begin, to - from), '\n'));
+    return count_newlines(std::string_view(text).substr(from - window.begin, to - from));
   }
 
   [[nodiscard]] bool is_wide_enough(const Region& region, const GrepOptions& options) const {
