@@ -25,26 +25,13 @@ target_link_libraries(psidx INTERFACE
   "$<INSTALL_INTERFACE:$<LINK_ONLY:Boost::iostreams>;$<LINK_ONLY:fmt::fmt>;$<LINK_ONLY:TBB::tbb>>"
   $<INSTALL_INTERFACE:$<LINK_ONLY:PkgConfig::psidx_c_libraries>>)
 
-# A target a folder, so that a layer's tests need only the layers that it stands on.
-function(psidx_layer name)
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  list(TRANSFORM ARGN PREPEND psidx_)
-  add_library(psidx_${name} INTERFACE)
-  target_link_libraries(psidx_${name} INTERFACE psidx_internals ${ARGN})
-  if(sources)
-    add_library(psidx_${name}_objects OBJECT ${sources})
-    target_link_libraries(psidx_${name}_objects PRIVATE psidx_internals)
-    target_sources(psidx_${name} INTERFACE $<TARGET_OBJECTS:psidx_${name}_objects>)
-    target_sources(psidx PRIVATE $<TARGET_OBJECTS:psidx_${name}_objects>)
-  endif()
-endfunction()
+# Each includes only those before it. tests/project/layering.py reads this list, and holds the sources to it.
+set(layers base store bits runs permutation csa input records shard match query index construction grep plot words)
 
-psidx_layer(store)
-psidx_layer(bits store)
-psidx_layer(permutation bits)
-psidx_layer(csa permutation)
-psidx_layer(input store)
-psidx_layer(index csa input)
-psidx_layer(build index)
-psidx_layer(search build)
-psidx_layer(words build)
+# A target a folder, so that a group of sources that are compiled as one never spans two.
+foreach(layer ${layers})
+  file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  add_library(psidx_${layer} OBJECT ${sources})
+  target_link_libraries(psidx_${layer} PRIVATE psidx_internals)
+  target_sources(psidx PRIVATE $<TARGET_OBJECTS:psidx_${layer}>)
+endforeach()

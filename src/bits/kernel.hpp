@@ -11,7 +11,7 @@
 
 #include <string_view>
 
-#include "bits/word.hpp"
+#include "base/word.hpp"
 
 #if defined(__x86_64__)
 #define PSIDX_X86 1

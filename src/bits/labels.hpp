@@ -5,7 +5,7 @@
 #include <functional>
 #include <span>
 
-#include "bits/word.hpp"
+#include "base/word.hpp"
 
 namespace psidx::detail {
 

@@ -1,6 +1,6 @@
 #include "bits/marks.hpp"
 
-#include "bits/pipeline.hpp"
+#include "base/pipeline.hpp"
 
 #ifdef __SSE2__
 #include <emmintrin.h>

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "bits/word.hpp"
+#include "base/word.hpp"
 #include "store/archive.hpp"
 
 namespace psidx::detail {

@@ -4,7 +4,7 @@
 #include <span>
 
 #include "bits/packed_ints.hpp"
-#include "bits/pipeline.hpp"
+#include "base/pipeline.hpp"
 
 namespace psidx::detail {
 

@@ -8,7 +8,7 @@
 #include "csa/alphabet.hpp"
 #include "csa/gram_table.hpp"
 #include "csa/samples.hpp"
-#include "permutation/strict_runs.hpp"
+#include "runs/strict_runs.hpp"
 
 namespace psidx::detail {
 

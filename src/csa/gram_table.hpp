@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "csa/alphabet.hpp"
-#include "permutation/strict_runs.hpp"
+#include "runs/strict_runs.hpp"
 
 namespace psidx::detail {
 

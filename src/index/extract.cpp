@@ -2,10 +2,10 @@
 
 #include <numeric>
 
-#include "index/collection.hpp"
-#include "index/context.hpp"
-#include "index/letters.hpp"
-#include "index/parallel.hpp"
+#include "shard/collection.hpp"
+#include "query/context.hpp"
+#include "records/letters.hpp"
+#include "base/parallel.hpp"
 
 namespace psidx {
 namespace detail {

@@ -3,7 +3,7 @@
 #include "psidx/index/index.hpp"
 
 #include "bits/kernel.hpp"
-#include "index/collection.hpp"
+#include "shard/collection.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "index/collection.hpp"
+#include "shard/collection.hpp"
 
 namespace psidx {
 namespace detail {

@@ -1,6 +1,6 @@
 #include "psidx/index/suffix_array.hpp"
 
-#include "index/collection.hpp"
+#include "shard/collection.hpp"
 
 namespace psidx {
 namespace {

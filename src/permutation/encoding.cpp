@@ -5,7 +5,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "permutation/label_chunks.hpp"
+#include "runs/label_chunks.hpp"
 
 namespace psidx::detail {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "permutation/packed_permutation.hpp"
 #include "permutation/shuffled.hpp"
-#include "permutation/strict_runs.hpp"
+#include "runs/strict_runs.hpp"
 #include "psidx/permutation/disorder.hpp"
 
 namespace psidx::detail {

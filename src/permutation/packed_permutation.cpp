@@ -1,6 +1,6 @@
 #include "permutation/packed_permutation.hpp"
 
-#include "bits/pipeline.hpp"
+#include "base/pipeline.hpp"
 
 namespace psidx::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "bits/word.hpp"
+#include "base/word.hpp"
 
 namespace psidx::detail {
 

@@ -2,7 +2,7 @@
 
 #include "permutation/partitions.hpp"
 #include "permutation/reversals.hpp"
-#include "permutation/runs.hpp"
+#include "runs/runs.hpp"
 
 namespace psidx::detail {
 

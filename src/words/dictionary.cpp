@@ -1,6 +1,6 @@
 #include "words/dictionary.hpp"
 
-#include "index/varint.hpp"
+#include "base/varint.hpp"
 
 namespace psidx::detail {
 namespace {

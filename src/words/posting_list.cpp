@@ -1,6 +1,6 @@
 #include "words/posting_list.hpp"
 
-#include "bits/pipeline.hpp"
+#include "base/pipeline.hpp"
 
 namespace psidx::detail {
 namespace {

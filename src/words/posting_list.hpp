@@ -1,6 +1,6 @@
 #pragma once
 
-#include "permutation/merge_tree.hpp"
+#include "runs/merge_tree.hpp"
 
 namespace psidx::detail {
 

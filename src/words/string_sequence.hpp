@@ -2,7 +2,7 @@
 
 #include <unordered_map>
 
-#include "permutation/merge_tree.hpp"
+#include "runs/merge_tree.hpp"
 #include "words/dictionary.hpp"
 
 namespace psidx::detail {

@@ -1,6 +1,6 @@
 #include "words/style.hpp"
 
-#include "index/varint.hpp"
+#include "base/varint.hpp"
 
 namespace psidx::detail {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "index/interval_mask.hpp"
-#include "index/names.hpp"
+#include "records/interval_mask.hpp"
+#include "records/names.hpp"
 #include "input/record_reader.hpp"
 #include "words/string_sequence.hpp"
 

@@ -4,7 +4,7 @@
 #include "fuzz/damage.hpp"
 #include "fuzz/samples.hpp"
 #include "fuzz/targets.hpp"
-#include "index/collection.hpp"
+#include "shard/collection.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/suffix_array.hpp"
 #include "psidx/search/grep.hpp"

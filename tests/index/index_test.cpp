@@ -5,7 +5,7 @@
 #include <catch2/catch.hpp>
 #include <numeric>
 
-#include "index/query.hpp"
+#include "query/query.hpp"
 #include "plain_index.hpp"
 #include "support/files.hpp"
 

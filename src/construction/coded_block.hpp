@@ -1,0 +1,76 @@
+#pragma once
+
+#include "bits/kernel.hpp"
+#include "construction/text_spool.hpp"
+#include "csa/alphabet.hpp"
+
+namespace psidx::detail {
+
+/// A block of the text, rewritten as bytes whose suffixes sort as the text's own do.
+///
+/// - A terminator is a zero and then its string's number, so that ties fall in text order.
+/// - If the block ends inside a string, a last letter stands for the tail. The tail's first symbol becomes
+/// three
+///   letters: for suffixes below the tail, for the tail, and for those above it.
+/// - If that makes more than 256 letters, a few rare neighbours share a byte, and a second tells them apart.
+///
+/// Bytes that start no symbol of the block are extras, and their suffixes are to be dropped.
+class CodedBlock {
+ public:
+  /// The most extras that a terminator brings.
+  static constexpr u64 extras_per_string = 4;
+  /// Under one symbol in this many takes a second byte.
+  static constexpr u64 symbols_per_second_byte = 32;
+
+  CodedBlock(const TextSpool& text, Range block, const Alphabet& alphabet);
+
+  [[nodiscard]] std::span<const u8> bytes() const { return {bytes_.data(), size_}; }
+  [[nodiscard]] Symbol last_symbol() const { return last_symbol_; }
+
+  [[nodiscard]] bool is_extra(u32 index) const { return (cells_[index / 32].extras >> index % 32 & 1) != 0; }
+  /// The offset in the block of the symbol that starts at `index`.
+  [[nodiscard]] PSIDX_INLINE u32 offset_of(u32 index) const {
+    const Cell cell = cells_[index / 32];
+    return index - cell.extras_before - static_cast<u32>(count_ones(cell.extras & low_mask(index % 32)));
+  }
+  /// The symbol that ends before `index`, which is not 0.
+  [[nodiscard]] Symbol symbol_before(u32 index) const {
+    return is_extra(index - 1) ? long_symbol_before(index) : symbol_of_byte_[bytes_[index - 1]];
+  }
+  void prefetch(u32 index) const {
+    detail::prefetch(bytes_.data() + index - (index > 0 ? 1 : 0));
+    detail::prefetch(cells_.data() + index / 32);
+  }
+
+ private:
+  using Letter = u32;
+
+  struct Cell {
+    u32 extras;
+    u32 extras_before;
+  };
+
+  void choose_shared_letters(const TextSpool& text, Range block, const Alphabet& alphabet, u32 letter_count);
+  void put_symbols(const TextSpool& text, Range block, const Alphabet& alphabet);
+  [[nodiscard]] u32 put_letter(u32 index, Letter letter) const;
+  void put_extra(u32 index, u64 byte) const;
+  [[nodiscard]] u8 first_byte_of(Letter letter) const;
+  [[nodiscard]] Symbol symbol_of(Letter letter) const {
+    return letter > tail_symbol_ + 1 ? letter - 2 : std::min(letter, tail_symbol_);
+  }
+  [[nodiscard]] Symbol long_symbol_before(u32 index) const;
+
+  bool is_open_ = false;
+  /// For a block that ends with its string, above every symbol.
+  Symbol tail_symbol_;
+  /// The letters from `first_shared_` on that share a byte; none, or at least two.
+  Letter first_shared_ = 256;
+  u32 shared_count_ = 0;
+  std::array<u16, 256> symbol_of_byte_{};
+  Symbol last_symbol_ = terminator;
+  u32 size_ = 0;
+  Buffer<u8> bytes_;
+  Buffer<Cell> cells_;
+};
+
+}  // namespace psidx::detail

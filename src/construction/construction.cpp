@@ -1,0 +1,187 @@
+#include "construction/construction.hpp"
+
+#include <fmt/core.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include "construction/resample.hpp"
+#include "shard/collection.hpp"
+#include "psidx/error.hpp"
+#include "store/file_writer.hpp"
+
+namespace psidx::detail {
+namespace {
+
+static_assert(BuildOptions::max_sample == Samples::max_spacing);
+
+BuildOptions checked(BuildOptions options) {
+  if (options.sample > BuildOptions::max_sample) {
+    throw ArgumentError(
+        fmt::format("--sample {} is above the limit of {}", options.sample, BuildOptions::max_sample));
+  }
+  if (options.alphabet == Content::text) {
+    throw ArgumentError("the alphabet of sequences is dna or protein; to read them as text, set the format");
+  }
+  std::error_code error;
+  if (options.tmp.empty()) {
+    options.tmp = std::filesystem::temp_directory_path(error);
+    if (error) options.tmp = ".";
+  } else if (!std::filesystem::is_directory(options.tmp, error)) {
+    throw IoError(options.tmp.string() + ": cannot hold temporary files: not a folder");
+  }
+  return options;
+}
+
+StrictRuns::Cutting cutting_for(PsiEncoder encoder) {
+  if (encoder == PsiEncoder::automatic) return StrictRuns::Cutting::smallest;
+  return encoder == PsiEncoder::strict ? StrictRuns::Cutting::keep : StrictRuns::Cutting::cut;
+}
+
+/// Passes on a slice of the records, and ends the reading, by an exception, when another follows it.
+class SliceFilter final : public RecordSink {
+ public:
+  struct PastTheEnd : std::exception {};
+
+  SliceFilter(RecordSink& sink, RecordSlice slice) : sink_(&sink), slice_(slice) {}
+
+  [[nodiscard]] bool has_seen_sequences() const { return has_seen_sequences_; }
+
+  void begin_record(const RecordHead& head) override {
+    has_seen_sequences_ = holds_sequences(head.format);
+    if (!is_inside()) return;
+    if (record_ - slice_.first == slice_.count) throw PastTheEnd();
+    sink_->begin_record(head);
+  }
+  void append(std::string_view bytes) override {
+    if (is_inside()) sink_->append(bytes);
+  }
+  void end_record() override {
+    if (is_inside()) sink_->end_record();
+    ++record_;
+  }
+
+ private:
+  [[nodiscard]] bool is_inside() const { return record_ >= slice_.first; }
+
+  RecordSink* sink_;
+  RecordSlice slice_;
+  u64 record_ = 0;
+  bool has_seen_sequences_ = false;
+};
+
+}  // namespace
+
+struct Construction::Threads : tbb::task_arena {
+  using tbb::task_arena::task_arena;
+};
+
+Construction::Construction(BuildOptions options, u64 input_size)
+    : options_(checked(std::move(options))),
+      budget_(options_.memory, options_.threads),
+      threads_(std::make_unique<Threads>(static_cast<int>(budget_.threads_used))),
+      progress_(options_.on_progress),
+      intake_(budget_, options_.tmp, options_.alphabet, options_.on_notice, progress_),
+      reads_sequences_(options_.alphabet || holds_sequences(options_.input.format)) {
+  progress_.begin("reading", input_size);
+}
+
+Construction::~Construction() = default;
+
+void Construction::add_index(const std::filesystem::path& path) {
+  const Collection collection(path);
+  for (const StoredFile* file : collection.files()) files_read_.emplace_back(file->name());
+  threads_->execute([&] {
+    for (const Collection::Member& member : collection.members())
+      intake_.add_index(member.file, member.shard);
+  });
+}
+
+void Construction::add_files(std::span<const InputFile> files, RecordSlice slice) {
+  for (const InputFile& file : files) files_read_.emplace_back(file.path);
+  SliceFilter filter(intake_, slice);
+  try {
+    reads_sequences_ = read_records(files, options_.input, filter, options_.on_notice);
+  } catch (const SliceFilter::PastTheEnd&) {
+    reads_sequences_ = filter.has_seen_sequences();
+  }
+}
+
+void Construction::add_record(const RecordHead& head, std::string_view bytes) {
+  intake_.begin_record(head);
+  intake_.append(bytes);
+  intake_.end_record();
+}
+
+void Construction::check_output(const std::filesystem::path& output) const {
+  detail::check_output(output, files_read_, options_.force);
+}
+
+/// The final spacing follows from the size of Ψ, which is known last. A wrong guess costs one more walk.
+u64 Construction::expected_spacing(const Load& load) const {
+  if (options_.sample != 0) return options_.sample;
+  const u64 size = load.finished_size + load.new_size;
+  if (load.finished_size <= load.new_size) return Samples::spacing_for(size, size / 3);
+  const double growth = static_cast<double>(size) / static_cast<double>(load.finished_size);
+  return Samples::spacing_for(size, static_cast<u64>(growth * static_cast<double>(load.finished_psi_bytes)));
+}
+
+MemoryPlan Construction::plan_memory(u64 spacing) {
+  const auto make_plan = [&] {
+    Load load = intake_.load();
+    load.spacing = spacing;
+    load.cutting = cutting_for(options_.psi);
+    return MemoryPlan(budget_, std::move(load));
+  };
+  if (intake_.has_overflowed()) make_plan().refuse();
+  if (!make_plan().surely_fits()) intake_.text().move_to_file();
+  MemoryPlan plan = make_plan();
+  plan.check();
+  return plan;
+}
+
+Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner) {
+  TextSpool& text = intake_.text();
+  // Blocks are only walked and thrown away, so where there is room they take the encoder that steps fastest.
+  const bool has_room = plan.surely_fits() && intake_.indexes().empty();
+  const Whole whole{intake_.alphabet(), text.ends(), cutting_for(options_.psi),
+                    has_room ? StrictRuns::Cutting::cut : StrictRuns::Cutting::smallest};
+  if (whole.size() == 0) return empty_csa(whole, spacing);
+
+  Part part;
+  if (!text.held().empty()) {
+    const RoundPlanner by_memory = [&](const Part& sorted, u64 weight_left) {
+      return plan.next_round(sorted, weight_left);
+    };
+    progress_.begin("sorting", text.held().size(), progress_per_symbol);
+    part = sort_text(text, whole, spacing, planner ? planner : by_memory, progress_);
+    text.drop_text();
+  }
+  if (!intake_.indexes().empty()) {
+    progress_.begin("merging", merging_work(intake_.indexes(), part.text.size(), spacing));
+    part = merge_indexes(intake_.indexes(), std::move(part), whole, spacing, progress_);
+  }
+  const u64 final_spacing =
+      options_.sample != 0 ? options_.sample : Samples::spacing_for(whole.size(), stored_bytes(part.psi));
+  if (final_spacing != spacing) {
+    progress_.begin("sampling", whole.size());
+    resample(part, final_spacing, whole, progress_);
+  }
+  return to_csa(std::move(part), whole);
+}
+
+Shard Construction::finish(const RoundPlanner& planner) {
+  if (!intake_.has_overflowed() && intake_.settle(reads_sequences_) == Content::text && options_.alphabet &&
+      options_.on_notice) {
+    options_.on_notice(Severity::warning, "--alphabet: ignored, since the input is text, not FASTA or FASTQ");
+  }
+  const u64 spacing = expected_spacing(intake_.load());
+  const MemoryPlan plan = plan_memory(spacing);
+  return std::move(intake_).finish(threads_->execute([&] { return build_csa(plan, spacing, planner); }));
+}
+
+BuildSummary Construction::save(const std::filesystem::path& output) {
+  const Shard shard = finish();
+  progress_.begin("writing", 0);
+  return {shard.record_count(), shard.symbol_count(), write_file(output, FileKind::index, FieldList(shard))};
+}
+
+}  // namespace psidx::detail

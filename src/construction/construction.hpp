@@ -1,0 +1,49 @@
+#pragma once
+
+#include <memory>
+
+#include "construction/intake.hpp"
+#include "psidx/build/build.hpp"
+
+namespace psidx::detail {
+
+/// One build, from its inputs to its index: first any finished indexes, then any records, then the end.
+class Construction {
+ public:
+  /// Throws ArgumentError for options that cannot be. `input_size` is a guess at the symbols to be read, or
+  /// 0.
+  explicit Construction(BuildOptions options, u64 input_size = 0);
+  Construction(const Construction&) = delete;
+  Construction& operator=(const Construction&) = delete;
+  ~Construction();
+
+  [[nodiscard]] const BuildOptions& options() const { return options_; }
+
+  /// An index file, or a folder of shards.
+  void add_index(const std::filesystem::path& path);
+  void add_files(std::span<const InputFile> files, RecordSlice slice = {});
+  void add_record(const RecordHead& head, std::string_view bytes);
+
+  /// Refuses an output that must not be replaced, such as one of the files read.
+  void check_output(const std::filesystem::path& output) const;
+  /// A `planner` overrides the memory plan's blocks.
+  Shard finish(const RoundPlanner& planner = {});
+  BuildSummary save(const std::filesystem::path& output);
+
+ private:
+  struct Threads;
+
+  [[nodiscard]] u64 expected_spacing(const Load& load) const;
+  MemoryPlan plan_memory(u64 spacing);
+  Csa build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner);
+
+  BuildOptions options_;
+  Budget budget_;
+  std::unique_ptr<Threads> threads_;
+  ProgressMeter progress_;
+  Intake intake_;
+  std::vector<std::filesystem::path> files_read_;
+  bool reads_sequences_;
+};
+
+}  // namespace psidx::detail

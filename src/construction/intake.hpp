@@ -1,0 +1,67 @@
+#pragma once
+
+#include "construction/finished_parts.hpp"
+#include "construction/memory_plan.hpp"
+#include "shard/shard_builder.hpp"
+#include "store/stored_file.hpp"
+
+namespace psidx::detail {
+
+/// Takes in all that an index is made of: first any finished indexes, then any records. Names and masks go to
+/// a `ShardBuilder`, and the text to a spool.
+///
+/// If the names and masks outgrow the budget, it keeps no more, but counts on, so as to tell what would do.
+class Intake final : public RecordSink {
+ public:
+  Intake(const Budget& budget, const std::filesystem::path& tmp, std::optional<Content> alphabet,
+         const NoticeHandler& on_notice, ProgressMeter& progress);
+
+  /// Checks every byte of the file, since a fault in it would pass into the new index under fresh checksums.
+  void add_index(const StoredFile& file, const Shard& shard);
+
+  void begin_record(const RecordHead& head) override;
+  void append(std::string_view bytes) override;
+  void end_record() override;
+
+  /// Ends the input. `sequences` is as for `ShardBuilder::settle`.
+  Content settle(bool sequences);
+
+  [[nodiscard]] bool has_overflowed() const { return has_overflowed_; }
+  /// All of it but the spacing and the cutting. After an overflow, an estimate.
+  [[nodiscard]] Load load() const;
+  [[nodiscard]] Alphabet alphabet() const;
+
+  TextSpool& text() { return text_.spool; }
+  std::span<PlacedCsa> indexes() { return indexes_; }
+  Shard finish(Csa csa) && { return std::move(catalogue_).finish(std::move(csa)); }
+
+ private:
+  struct CountedText final : TextSink {
+    explicit CountedText(TextSpool empty) : spool(std::move(empty)) {}
+
+    void append(std::string_view bytes) override {
+      census.add(bytes);
+      spool.append(bytes);
+    }
+    void end_string() override { spool.end_string(); }
+
+    TextSpool spool;
+    LetterCensus census;
+  };
+
+  [[nodiscard]] u64 catalogue_bytes() const { return catalogue_.bytes() + text_.spool.ends().size_bytes(); }
+  [[nodiscard]] u64 occurrences(u32 byte) const;
+  void count_positions(u64 count);
+
+  u64 catalogue_limit_;
+  ProgressMeter* progress_;
+  CountedText text_;
+  ShardBuilder catalogue_;
+  std::vector<PlacedCsa> indexes_;
+  Load load_;
+  u64 unreported_ = 0;
+  bool has_overflowed_ = false;
+  bool folds_uracil_ = false;
+};
+
+}  // namespace psidx::detail

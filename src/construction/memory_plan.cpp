@@ -1,0 +1,171 @@
+#include "construction/memory_plan.hpp"
+
+#include <fmt/core.h>
+#include <oneapi/tbb/info.h>
+
+#include <cmath>
+#include <numeric>
+
+#include "base/available_memory.hpp"
+#include "construction/block_sort.hpp"
+#include "construction/coded_block.hpp"
+#include "psidx/error.hpp"
+
+namespace psidx::detail {
+namespace {
+
+constexpr u64 mebibyte = u64{1} << 20;
+/// Code, libraries, the encoder's trials and the buffer for writing.
+constexpr u64 process_bytes = 22 * mebibyte;
+/// The trials and the chunks grow with the alphabet.
+constexpr u64 bytes_per_symbol_value = mebibyte / 20;
+/// A stack, the encoder's chunks, and the unused ends of huge pages.
+constexpr u64 thread_bytes = 5 * mebibyte;
+/// The threads' own memory is at most one part in this many of a budget, unless there is one thread.
+constexpr u64 thread_share = 8;
+
+/// The coded bytes, second bytes included, with their cells and their suffix array.
+constexpr double block_bytes_per_weight = 5.25 * (1 + 1.0 / CodedBlock::symbols_per_second_byte);
+constexpr double row_set_bytes_per_row = 9.0 / 64;
+constexpr double start_bytes_per_string = 6;
+/// A union of parts may compress a little worse than they do.
+constexpr double merging_margin = 1.05;
+
+/// Each block costs a pass over what is sorted, so their number is bounded, to keep the time linear.
+constexpr u64 most_blocks = 64;
+constexpr u64 most_blocks_at_once = 16;
+constexpr u64 least_weight_for_a_thread = u64{1} << 18;
+
+double real(u64 number) { return static_cast<double>(number); }
+
+/// The runs encoder's bound, which the smaller of the two encoders meets too: a tree of four-way nodes,
+/// of 2.4 bits an element each, that is at most 0.3 deeper than the entropy has it.
+double worst_psi_bits(std::span<const u64> counts) {
+  const double total = real(std::accumulate(counts.begin(), counts.end(), u64{0}));
+  double entropy = 0;
+  for (const u64 count : counts)
+    entropy += count == 0 ? 0 : real(count) / total * std::log2(total / real(count));
+  return 2.4 * (std::max(entropy, 2.0) / 2 + 0.3);
+}
+
+/// Strict runs of length one: a unit each, and in each short block a count for every symbol.
+double worst_strict_bits(u64 symbol_count) { return 10 + real(symbol_count) / 8; }
+
+/// Rounded up, as `--memory` takes it.
+std::string memory_figure(u64 bytes) {
+  constexpr u64 gibibyte = 1024 * mebibyte;
+  if (bytes >= 10 * gibibyte || (bytes > 0 && bytes % gibibyte == 0))
+    return fmt::format("{}G", ceil_div(bytes, gibibyte));
+  return bytes < mebibyte ? fmt::format("{}K", ceil_div(bytes, 1024))
+                          : fmt::format("{}M", ceil_div(bytes, mebibyte));
+}
+
+/// Leaves a fifth to the page cache and to others. Address space is also spent on room that is never touched.
+u64 default_budget() { return std::min(available_memory() / 5 * 4, available_address_space() / 2); }
+
+}  // namespace
+
+Budget::Budget(u64 memory, unsigned threads)
+    : bytes(memory != 0 ? memory : default_budget()),
+      is_given(memory != 0),
+      threads_wanted(std::min<u64>(threads != 0 ? threads : max_size,
+                                   static_cast<u64>(tbb::info::default_concurrency()))),
+      threads_used(std::clamp<u64>(bytes / thread_share / thread_bytes, 1, threads_wanted)) {}
+
+u64 Budget::catalogue_bytes() const {
+  // A hopeless budget gets enough to learn, from the input, what would do.
+  return std::max(bytes - spool_bytes(), process_bytes + 8 * mebibyte) - process_bytes;
+}
+
+MemoryPlan::MemoryPlan(const Budget& budget, Load load)
+    : budget_(budget), load_(std::move(load)), worst_psi_bits_(worst_psi_bits(load_.counts)) {}
+
+double MemoryPlan::shared_bytes() const {
+  return real(budget_.bytes) - real(budget_.threads_used * thread_bytes);
+}
+
+double MemoryPlan::held_bytes() const {
+  return real(process_bytes + load_.counts.size() * bytes_per_symbol_value + load_.fixed_bytes +
+              load_.finished_bytes);
+}
+
+double MemoryPlan::sample_bytes_per_row() const {
+  const u64 bits = bits_for((load_.finished_size + load_.new_size) / load_.spacing) + 8;
+  return (real(bits) / real(load_.spacing) + 1.0 / 8) / 8;
+}
+
+double MemoryPlan::sorting_bytes_per_weight() const {
+  return block_bytes_per_weight + sample_bytes_per_row();
+}
+
+u64 MemoryPlan::least_block_weight() const {
+  const u64 weight = load_.new_size + load_.new_strings * CodedBlock::extras_per_string;
+  return std::clamp(weight / most_blocks, std::min(weight, least_weight_for_a_thread), max_block_capacity);
+}
+
+double MemoryPlan::peak_bytes(double psi_bits) const {
+  const double size = real(load_.finished_size + load_.new_size);
+  const double new_psi = real(load_.new_size) * psi_bits / 8;
+  const double new_part = new_psi + real(load_.new_size) * sample_bytes_per_row() +
+                          real(load_.new_strings) * start_bytes_per_string;
+  const double final_psi =
+      load_.cutting == StrictRuns::Cutting::smallest
+          ? (real(load_.finished_psi_bytes) + new_psi) * merging_margin
+          : size / 8 *
+                (load_.cutting == StrictRuns::Cutting::keep ? worst_strict_bits(load_.counts.size())
+                                                            : worst_psi_bits_);
+  const double final_part = final_psi + size * sample_bytes_per_row() +
+                            real(load_.finished_strings + load_.new_strings) * start_bytes_per_string;
+
+  const double sorting = new_part + real(least_block_weight()) * sorting_bytes_per_weight();
+  // The final part stands beside those that it is merged from, and later beside rows that are being sampled.
+  const double sampled_rows = size / real(load_.spacing) * sizeof(Row) - real(load_.finished_bytes) / 2;
+  const double finishing =
+      final_part + size * row_set_bytes_per_row + std::max(new_part * merging_margin, sampled_rows);
+  return held_bytes() + std::max(sorting, finishing);
+}
+
+void MemoryPlan::check() const {
+  if (!fits(0)) refuse();
+}
+
+void MemoryPlan::refuse() const {
+  const auto shared = static_cast<u64>(std::ceil(peak_bytes(worst_psi_bits_)));
+  const u64 for_threads =
+      std::clamp(shared / (thread_share - 1) + mebibyte, thread_bytes, budget_.threads_wanted * thread_bytes);
+  // While the input is read, names and masks leave room for the spool.
+  const auto for_reading = static_cast<u64>(held_bytes()) / 7 * 8 + mebibyte;
+  const std::string enough = memory_figure(std::max(shared + for_threads, for_reading));
+  const u64 symbols = load_.finished_size + load_.new_size - load_.finished_strings - load_.new_strings;
+  const std::string had = memory_figure(budget_.bytes);
+  throw MemoryError(budget_.is_given
+                        ? fmt::format("--memory {} is too little for these {} symbols; --memory {} will do",
+                                      had, symbols, enough)
+                        : fmt::format("the {} of memory that is available is too little for these {} "
+                                      "symbols; free some and give --memory {}, or build shards",
+                                      had, symbols, enough));
+}
+
+Round MemoryPlan::next_round(const Part& sorted, u64 weight_left) const {
+  const double sorted_rows = real(sorted.text.size());
+  if (sorted_rows > 0 && !fits(std::min(worst_psi_bits_, 8 * real(stored_bytes(sorted.psi)) / sorted_rows)))
+    refuse();
+
+  // A round's blocks must fit while they are sorted, and again, beside their union, while they are merged.
+  const double sorted_bytes = sorted_rows > 0 ? real(sorted.bytes()) : 0;
+  const double free = shared_bytes() - held_bytes() - sorted_bytes;
+  const double free_to_merge = free - sorted_bytes * merging_margin - sorted_rows * row_set_bytes_per_row;
+  const double merging_bytes_per_row =
+      2 * (worst_psi_bits_ / 8 + sample_bytes_per_row()) + row_set_bytes_per_row;
+  const double room = std::min(free / sorting_bytes_per_weight(), free_to_merge / merging_bytes_per_row);
+  const u64 least = least_block_weight();
+  const auto round_weight = static_cast<u64>(std::clamp(room, real(least), real(max_size)));
+
+  const u64 blocks = std::clamp<u64>(std::min(round_weight, weight_left) / least, 1,
+                                     std::min(budget_.threads_used, most_blocks_at_once));
+  const u64 rounds = ceil_div(weight_left, std::min(round_weight, blocks * max_block_capacity));
+  // Blocks are cut short by less than a terminator's weight, and must not leave a sliver for another round.
+  return {blocks, ceil_div(weight_left, rounds * blocks) + CodedBlock::extras_per_string + 1};
+}
+
+}  // namespace psidx::detail

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <span>
+
+#include "construction/sort_text.hpp"
+
+namespace psidx::detail {
+
+/// What a build may use.
+struct Budget {
+  /// `memory` and `threads` are as in BuildOptions. Little memory means fewer threads.
+  Budget(u64 memory, unsigned threads);
+
+  /// The most text to keep in memory while reading.
+  [[nodiscard]] u64 spool_bytes() const { return bytes / 8; }
+  /// The most that names, masks and ends may take while reading.
+  [[nodiscard]] u64 catalogue_bytes() const;
+
+  u64 bytes;
+  /// Whether the user gave the figure.
+  bool is_given;
+  u64 threads_wanted;
+  u64 threads_used;
+};
+
+/// What a build has to hold, as known once its input is read.
+struct Load {
+  /// Names, masks, ends, and any text that stays in memory.
+  u64 fixed_bytes = 0;
+  /// Finished indexes: their files, which are mapped, and what is derived from them.
+  u64 finished_bytes = 0;
+  u64 finished_psi_bytes = 0;
+  /// Positions and strings, of the finished indexes and of the text to sort.
+  u64 finished_size = 0;
+  u64 finished_strings = 0;
+  u64 new_size = 0;
+  u64 new_strings = 0;
+  /// How often each symbol occurs in all of that.
+  std::vector<u64> counts;
+  u64 spacing = 1;
+  StrictRuns::Cutting cutting = StrictRuns::Cutting::smallest;
+};
+
+/// Sizes the blocks so that no step of a build outgrows its budget.
+///
+/// How well Ψ compresses is unknown at first. So a budget is refused at once only if no text of this size
+/// could fit, and again after each round, by what the text so far has taken. The figure that a refusal gives
+/// holds however badly the text compresses.
+class MemoryPlan {
+ public:
+  MemoryPlan(const Budget& budget, Load load);
+
+  /// Whether it fits however badly the text compresses.
+  [[nodiscard]] bool surely_fits() const { return fits(worst_psi_bits_); }
+  /// Throws MemoryError if it does not fit however well it does.
+  void check() const;
+  [[noreturn]] void refuse() const;
+
+  /// A `RoundPlanner`. Throws MemoryError.
+  [[nodiscard]] Round next_round(const Part& sorted, u64 weight_left) const;
+
+ private:
+  /// The peak, but for the threads' own memory, if the new text's Ψ takes so many bits a symbol.
+  [[nodiscard]] double peak_bytes(double psi_bits) const;
+  [[nodiscard]] bool fits(double psi_bits) const { return peak_bytes(psi_bits) <= shared_bytes(); }
+  [[nodiscard]] double shared_bytes() const;
+  [[nodiscard]] double held_bytes() const;
+  [[nodiscard]] double sample_bytes_per_row() const;
+  [[nodiscard]] double sorting_bytes_per_weight() const;
+  [[nodiscard]] u64 least_block_weight() const;
+
+  Budget budget_;
+  Load load_;
+  double worst_psi_bits_;
+};
+
+}  // namespace psidx::detail

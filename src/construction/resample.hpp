@@ -1,0 +1,12 @@
+#pragma once
+
+#include "construction/part.hpp"
+#include "base/progress_meter.hpp"
+
+namespace psidx::detail {
+
+/// Takes the samples anew, at each multiple of `spacing`, by one parallel walk from the old ones. Advances
+/// `progress` by the part's size. Memory: eight bytes for each new sample, and a `RowSet`.
+void resample(Part& part, u64 spacing, const Whole& whole, ProgressMeter& progress);
+
+}  // namespace psidx::detail

@@ -1,0 +1,65 @@
+#include "construction/tail_order.hpp"
+
+namespace psidx::detail {
+namespace {
+
+u64 common_prefix(const u8* first, const u8* second, u64 most) {
+  for (u64 length = 0; length < most; length += sizeof(u64)) {
+    const u64 difference = load<u64>(first + length) ^ load<u64>(second + length);
+    if (difference != 0) return std::min(most, length + static_cast<u64>(std::countr_zero(difference)) / 8);
+  }
+  return most;
+}
+
+}  // namespace
+
+TailOrder::TailOrder(const TextSpool& text, Range block)
+    : tail_{block.end, text.ends()[terminators_before(text.ends(), block.end)]},
+      block_size_(block.size()),
+      first_word_size_(std::min<u64>(tail_.size(), sizeof first_word_)),
+      block_scan_(text),
+      self_scan_(text) {
+  text.read(tail_.begin, {reinterpret_cast<u8*>(&first_word_), first_word_size_});
+}
+
+TailOrder::Match TailOrder::match_in_block(u64 position, u64 string_end) {
+  const Range box = block_scan_.box;
+  while (position < box.end && self_matches_.size() < position - box.begin) {
+    const u64 shift = self_matches_.size() + 1;
+    const Match found = match(self_scan_, tail_.begin + shift, tail_.end);
+    if (found.length >= block_size_) long_match_end_ = shift + found.length;
+    self_matches_.push_back(
+        static_cast<u32>(2 * std::min(found.length, block_size_) + (found.is_above ? 1 : 0)));
+  }
+  return match(block_scan_, position, string_end);
+}
+
+TailOrder::Match TailOrder::self_match(u64 shift) const {
+  const u32 stored = self_matches_[shift - 1];
+  return {stored / 2 < block_size_ ? stored / 2 : long_match_end_ - shift, stored % 2 == 1};
+}
+
+TailOrder::Match TailOrder::match(Scan& scan, u64 position, u64 string_end) const {
+  u64 length = 0;
+  if (position < scan.box.end) {
+    length = scan.box.end - position;
+    if (const Match known = self_match(position - scan.box.begin); known.length < length) return known;
+  }
+  const u64 most = std::min(string_end - position, tail_.size());
+  while (length < most) {
+    const auto ours = scan.text.from(position + length);
+    const auto theirs = scan.tail.from(tail_.begin + length);
+    const u64 at_hand = std::min<u64>({ours.size(), theirs.size(), most - length});
+    const u64 same = common_prefix(ours.data(), theirs.data(), at_hand);
+    length += same;
+    if (same < at_hand) {
+      scan.box = {position, position + length};
+      return {length, ours[same] > theirs[same]};
+    }
+  }
+  scan.box = {position, position + length};
+  // If both end here, ours has the earlier terminator.
+  return {length, position + length < string_end};
+}
+
+}  // namespace psidx::detail

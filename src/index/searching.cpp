@@ -1,0 +1,54 @@
+// The members of Index that search. They are here, past every way of matching, to choose among them.
+
+#include "query/query.hpp"
+#include "match/inexact_matcher.hpp"
+
+namespace psidx {
+namespace {
+
+using detail::Query;
+
+std::unique_ptr<detail::Matcher> matcher_for(const detail::Collection& collection,
+                                             const SearchOptions& options) {
+  if (options.mismatches > 0 || options.iupac ||
+      (options.ignore_case && collection.content() == Content::text)) {
+    return std::make_unique<detail::InexactMatcher>(collection, options);
+  }
+  return std::make_unique<detail::ExactMatcher>(options.strand);
+}
+
+}  // namespace
+
+std::uint64_t Index::count(std::string_view pattern, const SearchOptions& options) const {
+  return count_many({&pattern, 1}, options).front();
+}
+
+std::vector<std::uint64_t> Index::count_many(Patterns patterns, const SearchOptions& options) const {
+  return Query(*collection_, *matcher_for(*collection_, options), options).count(patterns);
+}
+
+void Index::count_many(PatternReader& patterns, const SearchOptions& options,
+                       const CountHandler& handler) const {
+  Query(*collection_, *matcher_for(*collection_, options), options).count(patterns, handler);
+}
+
+void Index::count_by_record(Patterns patterns, const SearchOptions& options,
+                            const RecordCountHandler& handler) const {
+  Query(*collection_, *matcher_for(*collection_, options), options).count_by_record(patterns, handler);
+}
+
+std::vector<Hit> Index::locate(std::string_view pattern, const SearchOptions& options) const {
+  SearchOptions hits_only = options;
+  hits_only.context.reset();
+  std::vector<Hit> hits;
+  locate_many({&pattern, 1}, hits_only,
+              [&](const HitBatch& batch) { hits.insert(hits.end(), batch.hits.begin(), batch.hits.end()); });
+  return hits;
+}
+
+std::uint64_t Index::locate_many(Patterns patterns, const SearchOptions& options,
+                                 const HitHandler& handler) const {
+  return Query(*collection_, *matcher_for(*collection_, options), options).locate(patterns, handler);
+}
+
+}  // namespace psidx

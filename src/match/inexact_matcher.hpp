@@ -1,0 +1,29 @@
+#pragma once
+
+#include "shard/collection.hpp"
+#include "match/matcher.hpp"
+#include "match/letter_table.hpp"
+
+namespace psidx::detail {
+
+/// Matches with substitutions, IUPAC codes, or no regard to case.
+class InexactMatcher final : public Matcher {
+ public:
+  /// Throws ArgumentError for too many mismatches, and for IUPAC codes outside DNA.
+  InexactMatcher(const Collection& collection, const SearchOptions& options);
+
+  /// A pattern that is left off gives the same matches in any batch.
+  void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
+             const MatchSink& sink) const override;
+  [[nodiscard]] u64 patterns_per_task() const override;
+
+ private:
+  void stream(const Shard& shard, std::span<const std::string_view> patterns, u32 first_pattern, u64 enough,
+              const MatchSink& sink) const;
+
+  Strand strand_;
+  Spelling spelling_ = Spelling::literal;
+  u32 budget_;
+};
+
+}  // namespace psidx::detail

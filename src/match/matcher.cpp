@@ -1,0 +1,47 @@
+#include "match/matcher.hpp"
+
+#include "records/letters.hpp"
+
+namespace psidx::detail {
+
+Probes::Probes(std::span<const std::string_view> patterns, Content content, Strand strand)
+    : both_(content == Content::dna && strand == Strand::both),
+      reverse_(content == Content::dna && strand == Strand::reverse),
+      probes_(patterns) {
+  if (content == Content::text) return;
+  const u64 strands = both_ ? 2 : 1;
+  u64 total = 0;
+  for (const std::string_view pattern : patterns) total += pattern.size();
+  bytes_.resize(strands * total);
+  folded_.reserve(strands * patterns.size());
+
+  const ByteMap& fold = folding_for(content);
+  char* next = bytes_.data();
+  for (const std::string_view pattern : patterns) {
+    if (!reverse_) {
+      folded_.emplace_back(next, pattern.size());
+      for (const char byte : pattern) *next++ = fold(byte);
+    }
+    if (reverse_ || both_) {
+      folded_.emplace_back(next, pattern.size());
+      for (u64 i = pattern.size(); i-- > 0;) *next++ = complement(fold(pattern[i]));
+    }
+  }
+  probes_ = folded_;
+}
+
+void ExactMatcher::match(const Shard& shard, std::span<const std::string_view> patterns, u64 /*enough*/,
+                         const MatchSink& sink) const {
+  const Probes probes(patterns, shard.content, strand_);
+  std::vector<RowRange> rows(probes.all().size());
+  shard.csa.find(probes.all(), rows);
+  std::vector<Match> matches(rows.size());
+  u64 count = 0;
+  for (u64 probe = 0; probe < rows.size(); ++probe) {
+    matches[count] = probes.match(probe, rows[probe]);
+    count += rows[probe].empty() ? 0 : 1;
+  }
+  sink(std::span(matches).first(count));
+}
+
+}  // namespace psidx::detail

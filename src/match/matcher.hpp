@@ -1,0 +1,66 @@
+#pragma once
+
+#include <functional>
+
+#include "shard/shard.hpp"
+#include "psidx/index/hits.hpp"
+
+namespace psidx::detail {
+
+/// Rows at which a stretch starts that is as long as a pattern and matches it, or its reverse complement.
+struct Match {
+  RowRange rows;
+  u32 pattern = 0;    ///< Its place in the batch.
+  u8 mismatches = 0;  ///< Under 8.
+  bool reverse = false;
+};
+
+using MatchSink = std::function<void(std::span<const Match>)>;
+
+/// A way of matching patterns. Counts, hits, contexts, shards and threads all follow from this one operation.
+class Matcher {
+ public:
+  virtual ~Matcher() = default;
+
+  /// Hands the matches of `patterns`, which are as the user gave them and not empty, to `sink`: in any order,
+  /// in as many calls as keep memory bounded. A row comes at most once for a pattern and strand. It runs on
+  /// the calling thread, several at once, and may be asked about a pattern again. It may leave off a pattern
+  /// that has had more than `enough` rows, so long as the same call always gives the same matches.
+  virtual void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
+                     const MatchSink& sink) const = 0;
+
+  /// How many patterns make a task for one thread: a millisecond's work or more.
+  [[nodiscard]] virtual u64 patterns_per_task() const = 0;
+};
+
+/// Patterns as they are to be sought: folded as the text is, and once for each strand.
+class Probes {
+ public:
+  Probes(std::span<const std::string_view> patterns, Content content, Strand strand);
+
+  [[nodiscard]] std::span<const std::string_view> all() const { return probes_; }
+  [[nodiscard]] Match match(u64 probe, RowRange rows, u8 mismatches = 0) const {
+    return {rows, static_cast<u32>(both_ ? probe / 2 : probe), mismatches, both_ ? probe % 2 == 1 : reverse_};
+  }
+
+ private:
+  bool both_;
+  bool reverse_;
+  std::vector<char> bytes_;
+  std::vector<std::string_view> folded_;
+  std::span<const std::string_view> probes_;
+};
+
+class ExactMatcher final : public Matcher {
+ public:
+  explicit ExactMatcher(Strand strand) : strand_(strand) {}
+
+  void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
+             const MatchSink& sink) const override;
+  [[nodiscard]] u64 patterns_per_task() const override { return 4096; }
+
+ private:
+  Strand strand_;
+};
+
+}  // namespace psidx::detail

@@ -1,0 +1,37 @@
+#pragma once
+
+#include "shard/shard.hpp"
+#include "psidx/index/hits.hpp"
+
+namespace psidx::detail {
+
+/// A hit with its context, by positions of its shard.
+struct Window {
+  Range whole;
+  Range match;
+  bool reverse = false;
+  /// The row of the match's first position, if that is known.
+  std::optional<Row> row;
+
+  /// Cuts the flanks at the ends of `record`, in which `match` must lie.
+  Window(Range record, Range hit, bool is_reverse, Flanks flanks)
+      : whole{hit.begin - std::min(is_reverse ? flanks.after : flanks.before, hit.begin - record.begin),
+              hit.end + std::min(is_reverse ? flanks.before : flanks.after, record.end - hit.end)},
+        match(hit),
+        reverse(is_reverse) {}
+
+  /// The three parts of what `read_windows` wrote for this window, which starts at `bytes`.
+  [[nodiscard]] ContextView split(const char* bytes) const {
+    const u64 left = reverse ? whole.end - match.end : match.begin - whole.begin;
+    const std::string_view all(bytes, whole.size());
+    return {all.substr(0, left), all.substr(left, match.size()), all.substr(left + match.size())};
+  }
+};
+
+/// Writes the windows end to end, as written, and reverse-complemented where they say so.
+///
+/// From a hit's row, Ψ⁻¹ reads to the left and Ψ to the right, with no sample. But a step right costs several
+/// steps left, so a window that reaches far to the right is read from an inverse sample beyond it.
+void read_windows(const Shard& shard, std::span<const Window> windows, std::span<char> out);
+
+}  // namespace psidx::detail

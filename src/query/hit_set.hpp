@@ -1,0 +1,48 @@
+#pragma once
+
+#include <mutex>
+
+#include "query/hit_key.hpp"
+
+namespace psidx::detail {
+
+/// Hands a pattern's matches in one shard to a sink, the same ones each time.
+using MatchSource = std::function<void(const MatchSink&)>;
+
+/// Puts in order the hits of one pattern in one shard, when they are too many for one job.
+///
+/// Each kind of hit is a list of positions, or a bit for each position of the shard if that is smaller. So a
+/// kind takes at most 8 bytes a hit, and at most a bit a symbol.
+class HitSet {
+ public:
+  /// Locates all the rows of `source`, which it reads twice.
+  HitSet(const Csa& csa, const MatchSource& source, unsigned threads);
+
+  /// Appends the next `count` keys in order, or all that are left.
+  void take(u64 count, std::vector<u64>& keys);
+
+ private:
+  /// The hits of one kind, read from the front.
+  struct Positions {
+    bool is_bitmap = false;
+    Buffer<u64> words;
+    u64 next_word = 0;
+
+    /// Drops the first position and returns it, or else `none`.
+    u64 pop();
+  };
+  static constexpr u64 none = ~u64{0};
+
+  void make_room(u64 positions, const MatchSource& source);
+  void locate(const Csa& csa, const MatchSource& source, unsigned threads);
+  /// From any thread.
+  void add(u64 kind, std::span<const u64> positions);
+  void sort();
+
+  std::mutex mutex_;
+  std::array<Positions, HitKey::kind_count> kinds_;
+  /// The least key of each kind that has any left.
+  std::vector<u64> heads_;
+};
+
+}  // namespace psidx::detail

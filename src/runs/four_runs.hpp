@@ -1,0 +1,96 @@
+#pragma once
+
+#include <string_view>
+
+#include "bits/quad_vector.hpp"
+#include "runs/run_blocks.hpp"
+
+namespace psidx::detail {
+
+/// The layout of the runs encoder for a permutation whose values nearly all lie in four runs, as Ψ of DNA
+/// does.
+///
+/// The merge tree is one node of four children, so π⁻¹ and the successor query read one cache line. Values of
+/// the other runs (N, the IUPAC codes, the ends of records) are escapes there, and a second sequence, stored
+/// by its strict runs, tells what they are. Only a query for the shortest of the four runs, in a half line
+/// that has an escape, needs to look at it.
+///
+/// Space: 2.32 bits a value, and a few bytes for each stretch of escapes. The operations are those of
+/// `StrictRuns`.
+class FourRuns {
+ public:
+  class Builder;
+
+  [[nodiscard]] const RunStarts& runs() const { return runs_; }
+  [[nodiscard]] u64 size() const { return runs_.size(); }
+  [[nodiscard]] u32 run_count() const { return runs_.count(); }
+  [[nodiscard]] Range run(u32 index) const { return runs_[index]; }
+
+  void apply(std::span<u64> positions, std::span<u32> runs) const;
+  void invert(std::span<u64> values, std::span<u32> runs) const;
+  void narrow(std::span<Range> ranges, std::span<const u32> runs) const;
+  void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
+  void read_labels(u64 first, std::span<Label> out) const;
+
+  /// Narrows each range by the run of each byte of its string in turn, from the last byte. A range that
+  /// becomes empty is left anywhere. A step is so cheap here that a call of `narrow` for each would double
+  /// its cost.
+  void narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
+                    const LabelsOfBytes& runs) const;
+
+  /// Whether `narrow_along` pays. It takes escapes one at a time, and a set of reads has one in most lines.
+  [[nodiscard]] bool has_few_escapes() const;
+
+  void fields(Archive& archive);
+
+ private:
+  class Searches;
+
+  /// Whether a line cannot tell about `code`, given `flag_word`s. One test, for a branch that is seldom
+  /// taken.
+  PSIDX_INLINE static bool needs_escapes(u32 code, u64 flag_word) {
+    return ((flag_word & (u64{code} - 1)) | u64{code} << 61) >> 63 != 0;
+  }
+  static_assert(QuadVector::escape == 4);
+
+  /// The two ends of a range.
+  struct Ends {
+    QuadVector::Cursor begin;
+    QuadVector::Cursor end;
+
+    [[nodiscard]] PSIDX_INLINE u64 flag_word() const { return begin.flag_word() | end.flag_word(); }
+  };
+
+  [[nodiscard]] PSIDX_INLINE QuadVector::Cursor fetch(u64 value) const {
+    const auto cursor = codes_.at(value);
+    cursor.prefetch();
+    return cursor;
+  }
+  [[nodiscard]] PSIDX_INLINE Ends fetch_ends(Range range) const {
+    range = runs_.clamp(range);
+    return {fetch(range.begin), fetch(range.end)};
+  }
+  [[nodiscard]] PSIDX_INLINE Range positions(const Ends& ends, u32 code) const {
+    return runs_.clamp(
+        {start_of_code_[code] + ends.begin.rank(code), start_of_code_[code] + ends.end.rank(code)});
+  }
+
+  void index_codes();
+  [[nodiscard]] Range narrow_past_escapes(Range range, u32 run) const;
+  [[nodiscard]] u64 from_escapes(u64 position, u32 run) const;
+  [[nodiscard]] Range from_escapes(Range found, Range range, u32 run) const;
+  void branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const;
+
+  RunStarts runs_;
+  /// The run of each code; code 0 has the shortest.
+  Array<u16> main_runs_;
+  QuadVector codes_;
+  /// The same sequence with the four main runs fused into that of code 0.
+  RunBlocks escapes_;
+
+  std::array<u16, 4> run_of_code_{};
+  std::array<u64, 4> start_of_code_{};
+  std::array<u8, no_label + 1> code_of_run_{};
+};
+
+}  // namespace psidx::detail

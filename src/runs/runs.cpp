@@ -1,0 +1,84 @@
+#include "runs/runs.hpp"
+
+#include <numeric>
+
+#include "permutation/partitions.hpp"
+#include "runs/runs_builder.hpp"
+
+namespace psidx::detail {
+
+LabelSource label_source(std::span<const u32> labels, std::span<const u64> counts) {
+  return {counts, [labels](u64 first, std::span<Label> out) {
+            std::ranges::copy(labels.subspan(first, out.size()), out.begin());
+          }};
+}
+
+Runs::Runs(std::vector<u32> labels, u64 run_count, TreeShape shape, double spare_bits) {
+  // The wide builder's figure leaves out the tables, which weigh on a short permutation.
+  constexpr double table_bits_per_run = 256;
+  const double tables =
+      table_bits_per_run * static_cast<double>(run_count) / static_cast<double>(labels.size() + 1);
+  if (shape == TreeShape::hu_tucker && !labels.empty() && run_count <= max_label_count &&
+      tables < spare_bits) {
+    const std::vector<u64> counts = count_labels(labels, run_count);
+    const LabelSource source = label_source(labels, counts);
+    Builder wide(counts, LabelSample(source));
+    const double least = entropy(counts);
+    if (wide.bits_per_value() + tables <= least + std::min(least / 4, spare_bits)) {
+      encode_chunks(source, [&](u64 first, std::span<Label> chunk) { return wide.encode(first, chunk); });
+      *this = std::move(wide).finish();
+      return;
+    }
+  }
+  layout_ = MergeTree(std::move(labels), run_count, shape);
+}
+
+u64 Runs::size() const {
+  return std::visit([](const auto& layout) { return layout.size(); }, layout_);
+}
+
+u32 Runs::run_count() const {
+  return std::visit([](const auto& layout) { return layout.run_count(); }, layout_);
+}
+
+Range Runs::run(u32 index) const {
+  return std::visit([&](const auto& layout) { return layout.run(index); }, layout_);
+}
+
+void Runs::apply(std::span<u64> positions, std::span<u32> runs) const {
+  std::visit([&](const auto& layout) { layout.apply(positions, runs); }, layout_);
+}
+
+void Runs::invert(std::span<u64> values, std::span<u32> runs) const {
+  std::visit([&](const auto& layout) { layout.invert(values, runs); }, layout_);
+}
+
+void Runs::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
+  std::visit([&](const auto& layout) { layout.narrow(ranges, runs); }, layout_);
+}
+
+void Runs::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
+  std::visit([&](const auto& layout) { layout.branch(ranges, out); }, layout_);
+}
+
+void Runs::read_labels(u64 first, std::span<Label> out) const {
+  std::visit([&](const auto& layout) { layout.read_labels(first, out); }, layout_);
+}
+
+void Runs::invert_range(u64 first, std::span<u64> positions) const {
+  const Range values{first, first + positions.size()};
+  if (const auto* tree = std::get_if<MergeTree>(&layout_)) {
+    tree->invert_blocks({&values, 1}, positions, {});
+    return;
+  }
+  std::vector<Branch> branches;
+  branch({&values, 1}, branches);
+  std::array<u64, max_label_count> next{};
+  for (const Branch& found : branches) next[found.label] = found.range.begin;
+  std::vector<Label> labels(positions.size());
+  read_labels(first, labels);
+  const u64 last = size() - 1;
+  for (u64 i = 0; i < labels.size(); ++i) positions[i] = std::min(next[labels[i]]++, last);
+}
+
+}  // namespace psidx::detail

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <vector>
+
+#include "shard/manifest.hpp"
+#include "shard/shard.hpp"
+#include "psidx/index/index.hpp"
+#include "store/stored_file.hpp"
+
+namespace psidx::detail {
+
+/// What stands behind an `Index`: one shard or more, whose records are numbered on from each to the next.
+class Collection {
+ public:
+  struct Member {
+    StoredFile file;
+    Shard shard;
+    u64 first_record = 0;
+  };
+
+  /// A record, by its shard's place in `members()` and its number there.
+  struct Place {
+    u64 member = 0;
+    u64 record = 0;
+  };
+
+  /// An index file, or a folder of them with a manifest.
+  explicit Collection(std::filesystem::path path);
+  /// An index that has no path: a `StoredFile` of a `file_image`.
+  explicit Collection(const StoredFile& file);
+
+  /// The ways between the public handle and what it stands for.
+  static const Collection& of(const Index& index) { return *index.collection_; }
+  Index to_index() && { return Index(std::make_shared<const Collection>(std::move(*this))); }
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// Never empty.
+  [[nodiscard]] std::span<const Member> members() const { return members_; }
+  /// The manifest, if there is one, and then the shards.
+  [[nodiscard]] std::vector<const StoredFile*> files() const;
+  [[nodiscard]] Content content() const { return content_; }
+  [[nodiscard]] u64 record_count() const { return record_count_; }
+
+  /// Throws ArgumentError if there is no such record.
+  [[nodiscard]] Place place_of(u64 record) const;
+  [[nodiscard]] u64 length(u64 record) const;
+  /// Names as the whole collection has them: a shard's own may be taken in an earlier shard.
+  [[nodiscard]] std::string name(u64 record) const;
+  [[nodiscard]] std::optional<u64> find(std::string_view name) const;
+  [[nodiscard]] std::vector<Record> records(u64 first, u64 count) const;
+
+  /// Throws ArgumentError unless the content is DNA.
+  void require_strands() const;
+  /// Throws an ArgumentError that starts with the index's name.
+  [[noreturn]] void refuse(const std::string& cause) const;
+
+ private:
+  void open_folder();
+  void add_member(const StoredFile& file);
+
+  std::filesystem::path path_;
+  std::optional<StoredFile> manifest_file_;
+  Renamings renamings_;
+  std::vector<Member> members_;
+  Content content_ = Content::text;
+  u64 record_count_ = 0;
+};
+
+}  // namespace psidx::detail

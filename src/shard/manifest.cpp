@@ -1,0 +1,126 @@
+#include "shard/manifest.hpp"
+
+#include "shard/collection.hpp"
+#include "shard/shard_builder.hpp"
+#include "psidx/error.hpp"
+#include "psidx/index/shards.hpp"
+#include "store/file_writer.hpp"
+
+namespace psidx {
+namespace detail {
+
+bool stays_in_folder(const std::filesystem::path& path) {
+  return !path.empty() && path.is_relative() && std::find(path.begin(), path.end(), "..") == path.end();
+}
+
+namespace {
+
+/// The content of shards so far. One with no record agrees with any.
+class ContentCheck {
+ public:
+  /// Throws unless the shard is like the earlier ones, or both are sequences and that is `enough`.
+  void add(const Shard& shard, const std::string& name, bool sequences_are_enough) {
+    if (source_.empty()) content_ = shard.content;
+    if (shard.record_count() == 0) return;
+    if (source_.empty()) source_ = name;
+    const bool are_sequences = shard.content != Content::text && content_ != Content::text;
+    if (shard.content == content_ || (are_sequences && sequences_are_enough)) return;
+    throw InputError(name + ": holds " + describe(shard.content) + ", but " + source_ + " holds " +
+                     describe(content_) + "; " +
+                     (are_sequences ? "build them with one --alphabet" : "they cannot share an index"));
+  }
+
+  [[nodiscard]] Content content() const { return content_; }
+
+ private:
+  Content content_ = Content::text;
+  std::string source_;
+};
+
+/// Gives the records of one shard after another the names that a single build would.
+class Renamer {
+ public:
+  void add(const Shard& shard) {
+    Names::Reader own(shard.names);
+    for (u64 record = 0; record < shard.record_count(); ++record) {
+      const std::string_view settled = all_.add(own.given_name(record));
+      if (settled == own.name(record)) continue;
+      records_.push_back(all_.size() - 1);
+      names_.add(settled);
+    }
+  }
+
+  Renamings finish(const NoticeHandler& on_notice) && {
+    if (records_.size() > 0) all_.warn_of_renaming(on_notice);
+    return {records_.finish(), std::move(names_).finish()};
+  }
+
+ private:
+  Names::Builder all_;
+  GrowingSet records_;
+  Names::Builder names_;
+};
+
+/// A shard may be named from its folder, or as the folder itself was.
+std::filesystem::path name_in(const std::filesystem::path& folder, const std::filesystem::path& shard) {
+  std::filesystem::path name = shard.lexically_normal();
+  std::error_code unknown;
+  if (!stays_in_folder(name) || !std::filesystem::exists(folder / name, unknown)) {
+    const auto relative =
+        std::filesystem::absolute(shard, unknown)
+            .lexically_normal()
+            .lexically_relative(std::filesystem::absolute(folder, unknown).lexically_normal());
+    if (stays_in_folder(relative)) name = relative;
+  }
+  if (!stays_in_folder(name)) {
+    throw ArgumentError(shard.string() + ": a shard must lie in its folder, " + folder.string());
+  }
+  return name;
+}
+
+}  // namespace
+}  // namespace detail
+
+Content common_content(std::span<const std::filesystem::path> shards) {
+  using namespace detail;
+  ContentCheck check;
+  LetterCensus census;
+  for (const std::filesystem::path& path : shards) {
+    const auto shard = StoredFile(path).read<Shard>(FileKind::index);
+    check.add(shard, path.string(), true);
+    for (Symbol symbol = 1; symbol < shard.csa.alphabet().size(); ++symbol) {
+      census.add(shard.csa.alphabet().byte(symbol), shard.csa.psi().run(symbol).size());
+    }
+  }
+  if (check.content() == Content::text) return Content::text;
+  return census.is_dna() ? Content::dna : Content::protein;
+}
+
+void write_manifest(const std::filesystem::path& folder, std::span<const std::filesystem::path> shards,
+                    const NoticeHandler& on_notice) {
+  using namespace detail;
+  if (shards.empty()) throw ArgumentError(folder.string() + ": a manifest needs at least one shard");
+  check_output(folder / manifest_name, {}, false);
+  ContentCheck check;
+  Renamer renamer;
+  Names::Builder paths;
+  Buffer<u64> sizes;
+  Buffer<u64> checksums;
+  for (const std::filesystem::path& path : shards) {
+    const std::string name = name_in(folder, path).string();
+    if (paths.add(name) != name) throw ArgumentError(path.string() + ": the shard is listed twice");
+    const StoredFile file(folder / name);
+    const auto shard = file.read<Shard>(FileKind::index);
+    check.add(shard, file.name(), false);
+    renamer.add(shard);
+    sizes.push_back(file.size());
+    checksums.push_back(file.header().checksum);
+  }
+  write_file(folder / manifest_name, FileKind::manifest,
+             FieldList(Manifest{.paths = std::move(paths).finish(),
+                                .sizes = Array<u64>(std::move(sizes)),
+                                .checksums = Array<u64>(std::move(checksums)),
+                                .renamings = std::move(renamer).finish(on_notice)}));
+}
+
+}  // namespace psidx

@@ -1,0 +1,179 @@
+#include <catch2/catch.hpp>
+#include <filesystem>
+#include <thread>
+
+#include "base/available_memory.hpp"
+#include "construction/awkward.hpp"
+#include "psidx/error.hpp"
+#include "support/files.hpp"
+
+namespace psidx::test {
+namespace {
+
+using Catch::Contains;
+using detail::u64;
+
+constexpr u64 mebibyte = u64{1} << 20;
+
+u64 files_in(const std::string& folder) {
+  const std::filesystem::directory_iterator files(folder);
+  return static_cast<u64>(std::distance(begin(files), end(files)));
+}
+
+/// The budget that a refusal recommends.
+u64 recommended_by(const detail::MemoryPlan& plan) {
+  try {
+    plan.refuse();
+  } catch (const MemoryError& error) {
+    const std::string message = error.what();
+    std::size_t digits = 0;
+    const std::string figure = message.substr(message.rfind("--memory ") + 9);
+    const u64 number = std::stoull(figure, &digits);
+    return number << (figure[digits] == 'G' ? 30 : 20);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("records from memory and slices of files give the index of the same file") {
+  const TemporaryFolder folder;
+  const Strings all{folder.write("all.fa", ">x\nAAC\n>a one\nACgu\nNN\n>\n>b\nGGT\n>y\nC\n")};
+  const Strings middle{folder.write("middle.fa", ">a one\nACgu\nNN\n>\n>b\nGGT\n")};
+  const BuildSummary summary = build(middle, folder.path("file"));
+  CHECK(summary.records == 3);
+  CHECK(summary.symbols == 9);
+  CHECK(summary.bytes == folder.read("file").size());
+
+  IndexBuilder()
+      .add_sequence("a one", "ACguNN")
+      .add_sequence("", "")
+      .add_sequence("b", "GGT")
+      .save(folder.path("memory"));
+  CHECK(folder.read("memory") == folder.read("file"));
+  IndexBuilder().add_files(all, {.first = 1, .count = 3}).save(folder.path("slice"));
+  CHECK(folder.read("slice") == folder.read("file"));
+
+  CHECK(IndexBuilder().add_files(all, {.first = 4}).finish().name(0) == "y");
+  CHECK(IndexBuilder().add_files(all, {.count = 0}).finish().content() == Content::dna);
+  CHECK(IndexBuilder({.alphabet = Content::protein}).add_files(middle).finish().count("CGT") == 0);
+  CHECK(IndexBuilder().add_files(middle).finish().count("CGT", {.strand = Strand::forward}) == 1);
+  CHECK_THROWS_WITH(IndexBuilder().add_files(all).save(all[0]), Contains("also an input"));
+}
+
+TEST_CASE("a builder refuses what it cannot index, and is then spent") {
+  CHECK_THROWS_AS(IndexBuilder({.sample = BuildOptions::max_sample + 1}), ArgumentError);
+  CHECK_THROWS_AS(IndexBuilder({.alphabet = Content::text}), ArgumentError);
+  CHECK_THROWS_AS(IndexBuilder().add_text("", "a"), ArgumentError);
+  CHECK_THROWS_WITH(IndexBuilder().add_sequence("s", "AC GT"), Contains("offset 2"));
+  IndexBuilder builder;
+  CHECK_THROWS_AS(builder.add_text("t", "a").add_sequence("s", "A"), InputError);
+  CHECK_THROWS_AS(builder.finish(), ArgumentError);
+  CHECK(IndexBuilder().finish().count("a") == 0);
+}
+
+TEST_CASE("progress comes on the caller's thread, and can cancel at any stage") {
+  struct Cancelled : std::exception {};
+  const TemporaryFolder folder;
+  const std::string index = folder.path("index");
+  IndexBuilder().add_text("old", "banana").save(index);
+  const std::string before = folder.read("index");
+  const Strings inputs{folder.write("new.txt", std::string(400'000, 'a'))};
+
+  const Strings stages{"reading", "sorting", "merging", "sampling", "writing"};
+  for (auto last = stages.begin(); last != stages.end(); ++last) {
+    Strings seen;
+    const auto on_progress = [&, caller = std::this_thread::get_id()](const BuildProgress& progress) {
+      if (std::this_thread::get_id() != caller) throw std::logic_error("on another thread");
+      if (seen.empty() || seen.back() != progress.stage) seen.emplace_back(progress.stage);
+      if (progress.stage == *last) throw Cancelled();
+    };
+    CHECK_THROWS_AS(add(index, inputs, {}, {.on_progress = on_progress}), Cancelled);
+    CHECK(seen == Strings(stages.begin(), last + 1));
+    CHECK(folder.read("index") == before);
+    CHECK(files_in(folder.path()) == 2);
+  }
+}
+
+TEST_CASE("a spool reads back the same from memory and from its file, which has no name") {
+  const TemporaryFolder folder;
+  Random random(2);
+  const std::string text = random_bytes(random, 300'000, "ACGU");
+  detail::TextSpool spool(GENERATE(0, 100'000, 1'000'000), folder.path());
+  spool.skip_string(9);
+  for (u64 at = 0; at < text.size(); at += 7'000) spool.append(std::string_view(text).substr(at, 7'000));
+  spool.translate('U', 'T');
+  CHECK(files_in(folder.path()) == 0);
+  for (int i = 0; i < 20; ++i) {
+    const u64 first = between(random, 0, text.size());
+    std::string expected = text.substr(first, between(random, 0, text.size()));
+    std::ranges::replace(expected, 'U', 'T');
+    std::string read(expected.size(), '\0');
+    spool.read(10 + first, {reinterpret_cast<detail::u8*>(read.data()), read.size()});
+    CHECK((read == expected));
+  }
+}
+
+TEST_CASE("the budget that a refusal recommends is accepted") {
+  Random random(3);
+  for (int i = 0; i < 500; ++i) {
+    const u64 size = between(random, 1, u64{1} << between(random, 1, 36));
+    const detail::Load load{.fixed_bytes = between(random, 0, size / 10),
+                            .new_size = size,
+                            .new_strings = between(random, 1, size / 100 + 1),
+                            .counts = std::vector<u64>(between(random, 1, 257), size),
+                            .spacing = between(random, 1, 200),
+                            .cutting = static_cast<detail::StrictRuns::Cutting>(random() % 3)};
+    const detail::MemoryPlan starved(detail::Budget(mebibyte, 0), load);
+    REQUIRE_THROWS_AS(starved.check(), MemoryError);
+    const u64 budget = recommended_by(starved);
+    const detail::MemoryPlan plan(detail::Budget(budget, 0), load);
+    REQUIRE(plan.surely_fits());
+    const detail::Round round = plan.next_round({}, size);
+    REQUIRE(5 * round.block_count * round.block_weight < budget);
+  }
+}
+
+TEST_CASE("available memory is the least that the system and the control groups leave") {
+  const TemporaryFolder root;
+  root.write("proc/meminfo", "MemTotal: 9000 kB\nMemAvailable:    8000 kB\n");
+  CHECK(detail::available_memory(root.path()) == 8000 * 1024);
+
+  SECTION("version 2, limited by an ancestor") {
+    root.write("proc/self/cgroup", "0::/job/step\n");
+    root.write("sys/fs/cgroup/job/step/memory.max", "max\n");
+    root.write("sys/fs/cgroup/job/memory.max", "5000\n");
+    root.write("sys/fs/cgroup/job/memory.current", "4000\n");
+    root.write("sys/fs/cgroup/job/memory.stat", "anon 1000\ninactive_file 2500\nactive_file 500\n");
+    CHECK(detail::available_memory(root.path()) == 4000);
+    root.write("sys/fs/cgroup/job/step/memory.high", "3000\n");
+    CHECK(detail::available_memory(root.path()) == 3000);
+  }
+  SECTION("version 1, in a container that sees its group as the root") {
+    root.write("proc/self/cgroup", "5:cpu:/docker/1\n4:memory:/docker/1\n");
+    root.write("sys/fs/cgroup/memory/memory.limit_in_bytes", "7000\n");
+    root.write("sys/fs/cgroup/memory/memory.usage_in_bytes", "1000\n");
+    CHECK(detail::available_memory(root.path()) == 6000);
+  }
+}
+
+TEST_CASE("an index whose parts contradict each other is refused, though its checksums hold") {
+  const TemporaryFolder folder;
+  Random random(4);
+  const Strings strings{random_bytes(random, 2000, "ACGT"), random_bytes(random, 1000, "ACGT")};
+  const detail::Shard good = shard_of(strings, {.sample = 8}, one_block());
+  const detail::Csa& csa = good.csa;
+  const std::vector<u64> ends{2000, 3001};
+  detail::Marks::Builder one_row(csa.size());
+  one_row.push_back(5);
+  const detail::Samples too_few(8, std::move(one_row).finish(), detail::PackedInts(std::vector<u64>{0}));
+  const auto damaged = GENERATE(0, 1);
+  detail::Shard bad = good;
+  bad.csa = damaged == 0 ? detail::Csa(csa.alphabet(), csa.psi(), too_few, ends, csa.strings_by_start())
+                         : detail::Csa(csa.alphabet(), csa.psi(), csa.samples(), ends,
+                                       detail::PackedInts(std::vector<u64>{0, 7}));
+  const std::vector<std::filesystem::path> indexes{folder.write("good", image_of(good)),
+                                                   folder.write("bad", image_of(bad))};
+  CHECK_THROWS_AS(merge(indexes, folder.path("both")), FormatError);
+}
+
+}  // namespace psidx::test

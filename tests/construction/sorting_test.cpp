@@ -1,0 +1,160 @@
+#include <rapidcheck.h>
+
+#include <catch2/catch.hpp>
+#include <numeric>
+
+#include "construction/awkward.hpp"
+#include "construction/tail_order.hpp"
+#include "support/files.hpp"
+
+namespace psidx::test {
+namespace {
+
+using detail::u64;
+
+/// The text as numbers: each terminator is its string's, and the bytes lie above them all.
+std::vector<u64> as_numbers(const Strings& strings) {
+  std::vector<u64> text;
+  for (u64 index = 0; index < strings.size(); ++index) {
+    for (const char byte : strings[index]) text.push_back(strings.size() + static_cast<unsigned char>(byte));
+    text.push_back(index);
+  }
+  return text;
+}
+
+bool suffix_is_less(std::span<const u64> text, u64 first, u64 second) {
+  return std::ranges::lexicographical_compare(text.subspan(first), text.subspan(second));
+}
+
+/// Whether Ψ, the samples and the order of the strings are those of a plain sort.
+bool agrees_with_a_plain_sort(const detail::Csa& csa, const Strings& strings) {
+  const std::vector<u64> text = as_numbers(strings);
+  std::vector<u64> suffixes(text.size());
+  std::iota(suffixes.begin(), suffixes.end(), 0);
+  std::ranges::sort(suffixes, [&](u64 first, u64 second) { return suffix_is_less(text, first, second); });
+
+  std::vector<detail::Label> labels(text.size());
+  csa.psi().read_labels(0, labels);
+  std::vector<std::pair<u64, u64>> expected_samples;
+  u64 starts = 0;
+  for (u64 row = 0; row < text.size(); ++row) {
+    const u64 position = suffixes[row];
+    if (position % csa.samples().spacing() == 0) expected_samples.emplace_back(row, position);
+    if (position == 0 || text[position - 1] < strings.size()) {
+      const u64 string = position == 0 ? 0 : text[position - 1] + 1;
+      if (labels[row] != detail::terminator || csa.strings_by_start()[starts++] != string) return false;
+    } else if (labels[row] != csa.alphabet().symbol(static_cast<char>(text[position - 1] - strings.size()))) {
+      return false;
+    }
+  }
+  std::vector<std::pair<u64, u64>> samples;
+  csa.samples().rows().for_each(
+      {0, csa.size()}, [&](u64 row, u64 rank) { samples.emplace_back(row, csa.samples().position(rank)); });
+  return csa.size() == text.size() && samples == expected_samples;
+}
+
+BuildOptions random_options(Random& random) {
+  constexpr std::array<u64, 6> spacings{0, 0, 1, 3, 7, 1000};
+  return {.psi = static_cast<PsiEncoder>(random() % 3),
+          .sample = spacings[random() % spacings.size()],
+          .threads = static_cast<unsigned>(between(random, 1, 3))};
+}
+
+/// Runs `check` on seeds that RapidCheck draws.
+template <class Check>
+void for_seeds(int times_each, Check check) {
+  const bool holds = rc::check([&] {
+    Random random(*rc::gen::noShrink(rc::gen::resize(100, rc::gen::arbitrary<u64>())));
+    for (int i = 0; i < times_each; ++i) check(random);
+  });
+  REQUIRE(holds);
+}
+
+}  // namespace
+
+TEST_CASE("a block's suffixes are placed above or below its tail") {
+  for_seeds(5, [](Random& random) {
+    const Strings strings = awkward_strings(random, between(random, 2, 400));
+    const std::vector<u64> text = as_numbers(strings);
+    detail::TextSpool spool(detail::max_size, {});
+    for (const std::string& string : strings) {
+      spool.append(string);
+      spool.end_string();
+    }
+    const u64 end = between(random, 1, text.size() - 1);
+    if (text[end - 1] < strings.size()) return;
+    const detail::Range block{between(random, 0, end - 1), end};
+    detail::TailOrder order(spool, block);
+    detail::TextWindow window(spool);
+    for (u64 position = block.begin; position < end; ++position) {
+      const u64 string_end = spool.ends()[detail::terminators_before(spool.ends(), position)];
+      if (position == string_end) continue;
+      const auto ahead = window.from(position).first(string_end - position);
+      RC_ASSERT(order.is_above(position, ahead, string_end) == suffix_is_less(text, end, position));
+    }
+  });
+}
+
+TEST_CASE("one block sorts as a plain sort does") {
+  for_seeds(2, [](Random& random) {
+    const Strings strings = awkward_strings(random, between(random, 0, 1500));
+    RC_ASSERT(agrees_with_a_plain_sort(shard_of(strings, random_options(random), one_block()).csa, strings));
+  });
+}
+
+TEST_CASE("tiny blocks give the bytes of one sort") {
+  for_seeds(2, [](Random& random) {
+    const Strings strings = awkward_strings(random, between(random, 0, random() % 2 == 0 ? 12 : 3000));
+    const BuildOptions options = random_options(random);
+    const u64 size = as_numbers(strings).size();
+    const auto planner = blocks_of(between(random, size / 12 + 1, size), between(random, 1, 4));
+    RC_ASSERT(image_of(shard_of(strings, options, planner)) ==
+              image_of(shard_of(strings, options, one_block())));
+  });
+}
+
+TEST_CASE("adding and merging give the bytes of one build") {
+  for_seeds(1, [](Random& random) {
+    Strings strings;
+    for (u64 kinds = between(random, 1, 3); kinds > 0; --kinds) {
+      const Strings more = awkward_strings(random, between(random, 0, 1000));
+      strings.insert(strings.end(), more.begin(), more.end());
+    }
+    const TemporaryFolder folder;
+    const BuildOptions options = random_options(random);
+    detail::Construction construction(options);
+    std::span<const std::string> rest = strings;
+    const u64 index_count = random() % 10 == 0 ? 40 : between(random, 1, 3);
+    for (u64 i = 0; i < index_count; ++i) {
+      const u64 taken = between(random, 0, index_count > 3 ? rest.size() / 10 : rest.size());
+      const std::string image = image_of(shard_of(rest.first(taken), random_options(random), one_block()));
+      construction.add_index(folder.write(std::to_string(i), image));
+      rest = rest.subspan(taken);
+    }
+    add_strings(construction, rest);
+    RC_ASSERT(image_of(construction.finish(blocks_of(between(random, 500, 3000), 2))) ==
+              image_of(shard_of(strings, options, one_block())));
+  });
+}
+
+TEST_CASE("long repeats sort across blocks, windows and the encoder's chunks") {
+  Random random(1);
+  const std::string noise = random_bytes(random, 100'000, "ACGT");
+  std::string mutated = noise;
+  for (int i = 0; i < 5; ++i) mutated[random() % mutated.size()] = 'N';
+  std::string fibonacci = "ab";
+  for (u64 previous = 1; fibonacci.size() < 300'000;)
+    fibonacci += fibonacci.substr(0, std::exchange(previous, fibonacci.size()));
+  Strings tiny(100'000);
+  for (std::string& string : tiny) string = random_bytes(random, random() % 4, "ab");
+
+  const Strings strings =
+      GENERATE_COPY(Strings{std::string(300'000, 'A') + "CGT"}, Strings{std::string(300'000, 'T') + "CGA"},
+                    Strings{noise + std::string(150'000, 'N') + noise},
+                    Strings{noise, mutated, noise, noise + mutated}, Strings{fibonacci}, tiny);
+  const BuildOptions options{.sample = 16};
+  CHECK((image_of(shard_of(strings, options, blocks_of(strings.size() > 10 ? 400'000 : 70'001, 2))) ==
+         image_of(shard_of(strings, options, one_block()))));
+}
+
+}  // namespace psidx::test

@@ -1,0 +1,57 @@
+#include "psidx/search/hit_plot.hpp"
+
+#include <catch2/catch.hpp>
+
+#include "psidx/error.hpp"
+#include "support/samples.hpp"
+#include "plot/hit_density.hpp"
+
+namespace psidx::test {
+namespace {
+
+using Catch::Contains;
+
+TEST_CASE("hits fall in the bin, record and strand that they lie in") {
+  const Index index = IndexBuilder()
+                          .add_sequence("a", "AAGCCCCCTT")
+                          .add_sequence("b", "")
+                          .add_sequence("c", "CCAAG")
+                          .finish();
+  detail::HitDensity density(index);
+  for (const Hit& hit : index.locate("AAG")) density.add(hit);
+  using Bins = std::vector<detail::StrandCounts>;
+  CHECK(density.bins(0, 1, 5) == Bins{{1, 0}, {0, 1}});
+  CHECK(density.bins(1, 2, 5).empty());
+  CHECK(density.bins(0, 3, 4) == Bins{{1, 0}, {0, 1}, {0, 0}, {1, 0}});
+  CHECK(density.hit_count(0) == 2);
+  CHECK_THROWS_AS(density.add({.record = 1}), ArgumentError);
+  CHECK_THROWS_AS(density.add({.record = 3}), ArgumentError);
+}
+
+TEST_CASE("a plot of thousands of records stays small, and names the best") {
+  IndexBuilder builder;
+  for (int record = 0; record < 3000; ++record) {
+    builder.add_sequence("contig" + std::to_string(record), record == 1234    ? "GATCGATC"
+                                                            : record % 2 == 0 ? "GATCAAAA"
+                                                                              : "AAAAAAAA");
+  }
+  const Index index = builder.finish();
+  HitPlot plot(index);
+  plot.add(index.locate("GATC"));
+  const std::string svg = plot.svg("sites");
+  CHECK_THAT(svg, Contains("3,002 hits in 1,500 of 3,000 records") && Contains(">contig1234<") &&
+                      !Contains(">contig1<"));
+  CHECK(svg.size() < 100000);
+}
+
+TEST_CASE("names and titles cannot break a plot") {
+  const Index index =
+      IndexBuilder().add_text("<a>&\x01\xff", "").add_text(std::string(500, 'x') + "end", "text").finish();
+  const std::string svg = HitPlot(index).svg("</svg>");
+  CHECK_THAT(svg,
+             Contains(">&lt;a&gt;&amp;\ufffd\ufffd<") && Contains(">&lt;/svg&gt;<") && Contains("0 hits"));
+  CHECK_THAT(svg, Contains("x\u2026x") && Contains("xend<") && !Contains("nan"));
+}
+
+}  // namespace
+}  // namespace psidx::test
