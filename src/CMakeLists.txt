@@ -15,10 +15,9 @@ target_include_directories(psidx_internals INTERFACE ${PROJECT_SOURCE_DIR}/inclu
 target_link_libraries(psidx_internals INTERFACE Boost::iostreams fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
                                                 PkgConfig::psidx_c_libraries)
 
-add_library(psidx STATIC version.cpp)
+add_library(psidx STATIC)
 add_library(psidx::psidx ALIAS psidx)
 target_compile_features(psidx PUBLIC cxx_std_20)
-target_compile_definitions(psidx PRIVATE PSIDX_VERSION="${PROJECT_VERSION}")
 target_include_directories(psidx PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(psidx PRIVATE $<BUILD_INTERFACE:psidx_internals>)
 target_link_libraries(psidx INTERFACE
@@ -35,3 +34,4 @@ foreach(layer ${layers})
   target_link_libraries(psidx_${layer} PRIVATE psidx_internals)
   target_sources(psidx PRIVATE $<TARGET_OBJECTS:psidx_${layer}>)
 endforeach()
+target_compile_definitions(psidx_base PRIVATE PSIDX_VERSION="${PROJECT_VERSION}")

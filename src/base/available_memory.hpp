@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "store/array.hpp"
+#include "base/word.hpp"
 
 namespace psidx::detail {
 

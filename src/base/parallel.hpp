@@ -4,9 +4,10 @@
 /// all that the process may use. What a job throws ends the work and reaches the caller.
 
 #include <functional>
+#include <memory>
 #include <vector>
 
-#include "store/array.hpp"
+#include "base/word.hpp"
 
 namespace psidx::detail {
 

@@ -2,7 +2,7 @@
 
 /// Software pipelines: how a batch keeps many cache misses in flight.
 
-#include "bits/kernel.hpp"
+#include "base/word.hpp"
 
 namespace psidx::detail {
 

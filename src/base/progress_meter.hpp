@@ -5,8 +5,8 @@
 #include <exception>
 #include <thread>
 
+#include "base/word.hpp"
 #include "psidx/build/progress.hpp"
-#include "store/array.hpp"
 
 namespace psidx::detail {
 

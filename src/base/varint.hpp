@@ -4,7 +4,7 @@
 
 #include <string_view>
 
-#include "store/array.hpp"
+#include "base/word.hpp"
 
 namespace psidx::detail {
 

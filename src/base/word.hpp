@@ -1,12 +1,32 @@
 #pragma once
 
-/// Arithmetic on single machine words.
+/// Machine words: their names, and arithmetic on single ones.
 
+#include <algorithm>
+#include <array>
 #include <bit>
+#include <cassert>
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <utility>
 
-#include "store/array.hpp"
+// Marks what a kernel calls, so that it is compiled for the kernel's instruction set (bits/kernel.hpp).
+// Clang's `flatten` goes one call deep. GCC's goes all the way, unless `always_inline` gets there first.
+#ifdef __clang__
+#define PSIDX_INLINE __attribute__((always_inline))
+#else
+#define PSIDX_INLINE
+#endif
 
 namespace psidx::detail {
+
+static_assert(std::endian::native == std::endian::little, "files are little-endian, and are used as mapped");
+
+using u8 = std::uint8_t;
+using u16 = std::uint16_t;
+using u32 = std::uint32_t;
+using u64 = std::uint64_t;
 
 /// No structure holds more elements than this, so sums and products of sizes read from a file cannot
 /// overflow.
@@ -26,6 +46,14 @@ constexpr u32 bits_for(u64 value) { return static_cast<u32>(std::bit_width(value
 
 /// `condition ? yes : no` with no branch, for conditions that cannot be predicted.
 constexpr u64 choose(bool condition, u64 yes, u64 no) { return no ^ ((yes ^ no) & (0 - u64{condition})); }
+
+/// Reads a value from an address of any alignment.
+template <class T>
+T load(const void* address) {
+  T value;
+  std::memcpy(&value, address, sizeof value);
+  return value;
+}
 
 /// Starts loading the cache line at `address`, which need not be valid.
 inline void prefetch(const void* address) {

@@ -18,12 +18,6 @@
 #define PSIDX_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt")))
 #define PSIDX_AVX512 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt,avx512f,avx512bw,avx512vl,avx512dq")))
 #endif
-// Clang's `flatten` goes one call deep. GCC's goes all the way, unless `always_inline` gets there first.
-#ifdef __clang__
-#define PSIDX_INLINE __attribute__((always_inline))
-#else
-#define PSIDX_INLINE
-#endif
 
 namespace psidx::detail {
 

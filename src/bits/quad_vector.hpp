@@ -3,8 +3,9 @@
 #include <array>
 #include <span>
 
-#include "bits/packed_ints.hpp"
 #include "base/pipeline.hpp"
+#include "bits/kernel.hpp"
+#include "bits/packed_ints.hpp"
 
 namespace psidx::detail {
 

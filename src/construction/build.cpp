@@ -2,7 +2,7 @@
 
 #include "construction/construction.hpp"
 #include "construction/index_lock.hpp"
-#include "shard/collection.hpp"
+#include "index/handle.hpp"
 #include "input/characters.hpp"
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
@@ -129,7 +129,7 @@ BuildSummary IndexBuilder::save(const fs::path& output) {
 Index IndexBuilder::finish() {
   const detail::FieldList fields(take()->finish());
   const detail::StoredFile file(detail::file_image(detail::FileKind::index, fields), "the index in memory");
-  return detail::Collection(file).to_index();
+  return detail::Handle::index(detail::Collection(file));
 }
 
 }  // namespace psidx

@@ -4,8 +4,8 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include "construction/resample.hpp"
-#include "shard/collection.hpp"
 #include "psidx/error.hpp"
+#include "shard/collection.hpp"
 #include "store/file_writer.hpp"
 
 namespace psidx::detail {

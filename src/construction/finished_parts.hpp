@@ -2,8 +2,8 @@
 
 /// From finished indexes to parts, and from the part that is the whole text to a finished index.
 
-#include "construction/part.hpp"
 #include "base/progress_meter.hpp"
+#include "construction/part.hpp"
 #include "csa/csa.hpp"
 
 namespace psidx::detail {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "construction/part.hpp"
 #include "base/progress_meter.hpp"
+#include "construction/part.hpp"
 #include "construction/row_set.hpp"
 
 namespace psidx::detail {

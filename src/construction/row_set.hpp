@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bits/kernel.hpp"
+#include "store/array.hpp"
 
 namespace psidx::detail {
 

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "construction/part.hpp"
 #include "base/progress_meter.hpp"
+#include "construction/part.hpp"
 #include "construction/text_spool.hpp"
 
 namespace psidx::detail {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "base/word.hpp"
+#include "store/array.hpp"
 #include "store/descriptor.hpp"
 
 namespace psidx::detail {

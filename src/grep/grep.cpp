@@ -4,9 +4,9 @@
 #include <charconv>
 #include <utility>
 
-#include "shard/collection.hpp"
 #include "grep/line_filter.hpp"
 #include "grep/passages.hpp"
+#include "index/handle.hpp"
 
 namespace psidx {
 namespace {
@@ -16,7 +16,7 @@ using detail::u64;
 /// The patterns, cut at their newlines. Refuses an index that has no lines.
 std::vector<std::string_view> line_patterns(const Index& index, Index::Patterns patterns) {
   if (index.content() != Content::text) {
-    detail::Collection::of(index).refuse("grep is for text, and this index holds sequences: use locate");
+    detail::Handle::collection(index).refuse("grep is for text, and this index holds sequences: use locate");
   }
   std::vector<std::string_view> cut;
   for (std::string_view pattern : patterns) {

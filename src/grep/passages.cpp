@@ -7,7 +7,7 @@
 #include <tuple>
 #include <utility>
 
-#include "shard/collection.hpp"
+#include "index/handle.hpp"
 #include "input/byte_marks.hpp"
 
 namespace psidx::detail {
@@ -20,7 +20,7 @@ constexpr u64 usual_line = 80;
 class Blocks {
  public:
   Blocks(const Index& index, u64 record) {
-    const Collection& collection = Collection::of(index);
+    const Collection& collection = Handle::collection(index);
     const auto place = collection.place_of(record);
     const Shard& shard = collection.members()[place.member].shard;
     counts_ = &shard.line_counts;
@@ -145,7 +145,7 @@ bool is_cheaper_to_read_all(const Index& index, Index::Patterns patterns, const 
   const u64 hits = std::reduce(counts.begin(), counts.end());
   u64 positions = 0;
   u64 steps_to_locate = 0;
-  for (const auto& member : Collection::of(index).members()) {
+  for (const auto& member : Handle::collection(index).members()) {
     positions += member.shard.csa.size();
     steps_to_locate = std::max(steps_to_locate, member.shard.csa.samples().spacing() / 2);
   }

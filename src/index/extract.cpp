@@ -2,10 +2,10 @@
 
 #include <numeric>
 
-#include "shard/collection.hpp"
+#include "base/parallel.hpp"
+#include "index/handle.hpp"
 #include "query/context.hpp"
 #include "records/letters.hpp"
-#include "base/parallel.hpp"
 
 namespace psidx {
 namespace detail {

@@ -1,9 +1,9 @@
-// The members of Index that open and describe it. Those that search are in search/index_queries.cpp.
+// The members of Index that open and describe it.
 
 #include "psidx/index/index.hpp"
 
 #include "bits/kernel.hpp"
-#include "shard/collection.hpp"
+#include "index/handle.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx {
@@ -55,7 +55,9 @@ void verify_file(const std::filesystem::path& path) {
   if (file.header().kind == detail::FileKind::index) static_cast<void>(detail::Collection(file));
 }
 
-Index Index::open(const std::filesystem::path& path) { return detail::Collection(path).to_index(); }
+Index Index::open(const std::filesystem::path& path) {
+  return detail::Handle::index(detail::Collection(path));
+}
 
 const std::filesystem::path& Index::path() const { return collection_->path(); }
 Content Index::content() const { return collection_->content(); }

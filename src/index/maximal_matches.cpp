@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <tuple>
 
-#include "shard/collection.hpp"
+#include "index/handle.hpp"
 #include "match/matcher.hpp"
-#include "psidx/error.hpp"
 #include "match/matching_stretches.hpp"
+#include "psidx/error.hpp"
 
 namespace psidx {
 namespace {
@@ -51,7 +51,7 @@ std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns qu
   }
 
   const detail::Probes probes(others, index.content(), options.strand);
-  for (const auto& member : detail::Collection::of(index).members()) {
+  for (const auto& member : detail::Handle::collection(index).members()) {
     for (const auto& found :
          find_stretches(member.shard.csa, probes.all(), options.min_length, options.threads)) {
       const detail::Match source = probes.match(found.query, {});

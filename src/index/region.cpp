@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "shard/collection.hpp"
+#include "index/handle.hpp"
 
 namespace psidx {
 namespace detail {

@@ -1,7 +1,8 @@
-// The members of Index that search. They are here, past every way of matching, to choose among them.
+// The members of Index that search.
 
-#include "query/query.hpp"
 #include "match/inexact_matcher.hpp"
+#include "psidx/index/index.hpp"
+#include "query/query.hpp"
 
 namespace psidx {
 namespace {

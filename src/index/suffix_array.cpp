@@ -1,22 +1,24 @@
 #include "psidx/index/suffix_array.hpp"
 
-#include "shard/collection.hpp"
+#include "index/handle.hpp"
 
 namespace psidx {
 namespace {
 
 using detail::u64;
 
-const detail::Csa& csa_of(const Index& index) { return detail::Collection::of(index).members()[0].shard.csa; }
+const detail::Csa& csa_of(const Index& index) {
+  return detail::Handle::collection(index).members()[0].shard.csa;
+}
 
 /// The suffix array, once `arguments` are known to be rows or positions of it.
 const detail::Csa& csa_for(const Index& index, std::span<const u64> arguments) {
   const u64 size = csa_of(index).size();
   for (const u64 argument : arguments) {
     if (argument < size) continue;
-    detail::Collection::of(index).refuse(std::to_string(argument) +
-                                         " is out of range for a suffix array of " + std::to_string(size) +
-                                         " rows");
+    detail::Handle::collection(index).refuse(std::to_string(argument) +
+                                             " is out of range for a suffix array of " +
+                                             std::to_string(size) + " rows");
   }
   return csa_of(index);
 }
@@ -24,7 +26,7 @@ const detail::Csa& csa_for(const Index& index, std::span<const u64> arguments) {
 }  // namespace
 
 SuffixArray::SuffixArray(Index index) : index_(std::move(index)) {
-  const detail::Collection& collection = detail::Collection::of(index_);
+  const detail::Collection& collection = detail::Handle::collection(index_);
   if (collection.members().size() > 1)
     collection.refuse("has a suffix array for each shard; open one of them");
 }
@@ -32,7 +34,7 @@ SuffixArray::SuffixArray(Index index) : index_(std::move(index)) {
 u64 SuffixArray::size() const { return csa_of(index_).size(); }
 
 u64 SuffixArray::start_of(u64 record) const {
-  return csa_of(index_).string(detail::Collection::of(index_).place_of(record).record).begin;
+  return csa_of(index_).string(detail::Handle::collection(index_).place_of(record).record).begin;
 }
 
 std::pair<u64, u64> SuffixArray::rows(std::string_view pattern) const {

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "psidx/error.hpp"
 #include "match/inexact_search.hpp"
+#include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {

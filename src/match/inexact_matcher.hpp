@@ -1,8 +1,8 @@
 #pragma once
 
-#include "shard/collection.hpp"
-#include "match/matcher.hpp"
 #include "match/letter_table.hpp"
+#include "match/matcher.hpp"
+#include "shard/collection.hpp"
 
 namespace psidx::detail {
 

@@ -2,8 +2,8 @@
 
 #include <functional>
 
-#include "shard/shard.hpp"
 #include "psidx/index/hits.hpp"
+#include "shard/shard.hpp"
 
 namespace psidx::detail {
 

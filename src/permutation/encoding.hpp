@@ -2,8 +2,8 @@
 
 #include "permutation/packed_permutation.hpp"
 #include "permutation/shuffled.hpp"
-#include "runs/strict_runs.hpp"
 #include "psidx/permutation/disorder.hpp"
+#include "runs/strict_runs.hpp"
 
 namespace psidx::detail {
 

@@ -1,37 +1,16 @@
 #pragma once
 
-/// The ways to take a plain permutation apart.
+/// The ways to take a plain permutation apart, other than into ascending runs.
 
 #include <vector>
 
-#include "base/word.hpp"
+#include "runs/plain_runs.hpp"
 
 namespace psidx::detail {
-
-/// The entropy, in bits an element, of parts of these sizes.
-double entropy(std::span<const u64> lengths);
 
 /// Each throws an InputError that names the first value at fault.
 void check_function(std::span<const u64> values);
 void check_permutation(std::span<const u64> values);
-
-/// How often each label below `count` occurs.
-std::vector<u64> count_labels(std::span<const u32> labels, u64 count);
-
-/// The lengths of the ascending runs, of which one starts at each of the sorted `cuts`.
-std::vector<u64> run_lengths(std::span<const u64> values, std::span<const u64> cuts = {});
-/// For each value, the run that holds it.
-std::vector<u32> run_labels(std::span<const u64> values, std::span<const u64> lengths);
-
-/// The strict runs, none of which crosses the end of a run.
-struct StrictPartition {
-  StrictPartition(std::span<const u64> values, std::span<const u64> run_lengths);
-
-  /// Their first positions, and then the size.
-  std::vector<u64> starts;
-  /// How many of them each run holds: the paper's HRuns.
-  std::vector<u64> per_run;
-};
 
 /// Stretches that ascend or descend: the fewest there can be, unless `keep_strict_runs` moves a cut so that
 /// it splits no strict run of either direction.

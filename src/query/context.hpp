@@ -1,7 +1,7 @@
 #pragma once
 
-#include "shard/shard.hpp"
 #include "psidx/index/hits.hpp"
+#include "shard/shard.hpp"
 
 namespace psidx::detail {
 

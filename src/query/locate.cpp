@@ -4,9 +4,9 @@
 
 #include <tuple>
 
+#include "base/parallel.hpp"
 #include "query/hit_set.hpp"
 #include "query/locate_job.hpp"
-#include "base/parallel.hpp"
 #include "query/query.hpp"
 
 namespace psidx::detail {
@@ -29,7 +29,7 @@ struct MatchList {
 class Locating {
  public:
   Locating(const Collection& collection, const Matcher& matcher, const SearchOptions& options,
-           Index::Patterns patterns, const Index::HitHandler& handler)
+           Patterns patterns, const HitHandler& handler)
       : collection_(collection),
         matcher_(matcher),
         options_(options),
@@ -190,14 +190,14 @@ class Locating {
   const Collection& collection_;
   const Matcher& matcher_;
   const SearchOptions& options_;
-  Index::Patterns patterns_;
-  const Index::HitHandler& handler_;
+  Patterns patterns_;
+  const HitHandler& handler_;
   u64 patterns_cut_ = 0;
 };
 
 }  // namespace
 
-u64 Query::locate(Index::Patterns patterns, const Index::HitHandler& handler) const {
+u64 Query::locate(Patterns patterns, const HitHandler& handler) const {
   const std::vector<Range> all = tasks(patterns);
   Locating locating(*collection_, *matcher_, options_, patterns, handler);
   for (u64 first = 0; first < all.size(); first += tasks_per_round) {

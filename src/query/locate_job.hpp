@@ -1,8 +1,8 @@
 #pragma once
 
-#include "shard/collection.hpp"
 #include "query/context.hpp"
 #include "query/hit_key.hpp"
+#include "shard/collection.hpp"
 
 namespace psidx::detail {
 

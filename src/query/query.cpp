@@ -36,7 +36,7 @@ Query::Query(const Collection& collection, const Matcher& matcher, const SearchO
   if (options.strand == Strand::reverse) collection.require_strands();
 }
 
-u64 Query::task_size(Index::Patterns patterns) const {
+u64 Query::task_size(Patterns patterns) const {
   // Long patterns fill a task sooner, but it takes a few dozen to hide the memory's latency.
   const u64 most = std::min<u64>(matcher_->patterns_per_task(), patterns.size());
   const u64 most_bytes = 64 * matcher_->patterns_per_task();
@@ -49,7 +49,7 @@ u64 Query::task_size(Index::Patterns patterns) const {
   return size;
 }
 
-std::vector<Range> Query::tasks(Index::Patterns patterns) const {
+std::vector<Range> Query::tasks(Patterns patterns) const {
   std::vector<Range> tasks;
   for (u64 begin = 0; begin < patterns.size(); begin = tasks.back().end) {
     tasks.push_back({begin, begin + task_size(patterns.subspan(begin))});
@@ -57,7 +57,7 @@ std::vector<Range> Query::tasks(Index::Patterns patterns) const {
   return tasks;
 }
 
-void Query::count_task(Index::Patterns patterns, std::span<u64> counts) const {
+void Query::count_task(Patterns patterns, std::span<u64> counts) const {
   std::ranges::fill(counts, 0);
   for (const Collection::Member& member : collection_->members()) {
     matcher_->match(member.shard, patterns, every_row, [counts](std::span<const Match> matches) {
@@ -66,7 +66,7 @@ void Query::count_task(Index::Patterns patterns, std::span<u64> counts) const {
   }
 }
 
-std::vector<u64> Query::count(Index::Patterns patterns) const {
+std::vector<u64> Query::count(Patterns patterns) const {
   std::vector<u64> counts(patterns.size());
   const std::vector<Range> parts = tasks(patterns);
   for_each_task(parts.size(), options_.threads, [&](u64 task) {
@@ -76,16 +76,16 @@ std::vector<u64> Query::count(Index::Patterns patterns) const {
   return counts;
 }
 
-void Query::count(PatternReader& reader, const Index::CountHandler& handler) const {
+void Query::count(PatternReader& reader, const CountHandler& handler) const {
   struct Job {
-    Index::Patterns labels;
-    Index::Patterns patterns;
+    Patterns labels;
+    Patterns patterns;
     std::vector<u64> counts;
     KeptStrings kept_labels;
     KeptStrings kept_patterns;
   };
-  Index::Patterns labels;
-  Index::Patterns patterns;
+  Patterns labels;
+  Patterns patterns;
   const auto prepare = [&](Job& job) {
     if (patterns.empty()) {
       if (!reader.next()) return false;
@@ -112,7 +112,7 @@ void Query::count(PatternReader& reader, const Index::CountHandler& handler) con
       [&](const Job& job) { handler(job.labels, job.counts); });
 }
 
-void Query::count_by_record(Index::Patterns patterns, const Index::RecordCountHandler& handler) const {
+void Query::count_by_record(Patterns patterns, const RecordCountHandler& handler) const {
   std::vector<RecordCount> counts;
   if (collection_->record_count() == 1) {  // Nothing needs locating.
     const std::vector<u64> totals = count(patterns);

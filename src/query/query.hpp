@@ -1,9 +1,15 @@
 #pragma once
 
-#include "shard/collection.hpp"
 #include "match/matcher.hpp"
+#include "psidx/input/pattern_reader.hpp"
+#include "shard/collection.hpp"
 
 namespace psidx::detail {
+
+using Patterns = std::span<const std::string_view>;
+using CountHandler = std::function<void(Patterns labels, std::span<const u64> counts)>;
+using RecordCountHandler = std::function<void(std::span<const RecordCount>)>;
+using HitHandler = std::function<void(const HitBatch&)>;
 
 /// The searching members of `Index`, for any way of matching. Of the options, it reads those that are not the
 /// matcher's: `max_hits`, `context` and `threads`.
@@ -12,17 +18,17 @@ class Query {
   /// Throws ArgumentError for the reverse strand of what is not DNA.
   Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options);
 
-  [[nodiscard]] std::vector<u64> count(Index::Patterns patterns) const;
-  void count(PatternReader& reader, const Index::CountHandler& handler) const;
-  void count_by_record(Index::Patterns patterns, const Index::RecordCountHandler& handler) const;
-  u64 locate(Index::Patterns patterns, const Index::HitHandler& handler) const;
+  [[nodiscard]] std::vector<u64> count(Patterns patterns) const;
+  void count(PatternReader& reader, const CountHandler& handler) const;
+  void count_by_record(Patterns patterns, const RecordCountHandler& handler) const;
+  u64 locate(Patterns patterns, const HitHandler& handler) const;
 
  private:
   /// How many patterns from the front make one task.
-  [[nodiscard]] u64 task_size(Index::Patterns patterns) const;
+  [[nodiscard]] u64 task_size(Patterns patterns) const;
   /// Cuts the patterns into tasks, and refuses an empty one.
-  [[nodiscard]] std::vector<Range> tasks(Index::Patterns patterns) const;
-  void count_task(Index::Patterns patterns, std::span<u64> counts) const;
+  [[nodiscard]] std::vector<Range> tasks(Patterns patterns) const;
+  void count_task(Patterns patterns, std::span<u64> counts) const;
 
   const Collection* collection_;
   const Matcher* matcher_;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "bits/sparse_set.hpp"
 #include "base/varint.hpp"
+#include "bits/sparse_set.hpp"
 
 namespace psidx::detail {
 

@@ -7,8 +7,8 @@
 #include <span>
 #include <string_view>
 
+#include "base/word.hpp"
 #include "psidx/index/records.hpp"
-#include "store/array.hpp"
 
 namespace psidx::detail {
 

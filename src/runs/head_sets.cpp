@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "base/pipeline.hpp"
-#include "permutation/partitions.hpp"
+#include "runs/plain_runs.hpp"
 
 namespace psidx::detail {
 namespace {

@@ -1,7 +1,7 @@
 #include <numeric>
 
-#include "runs/merge_tree.hpp"
 #include "psidx/error.hpp"
+#include "runs/merge_tree.hpp"
 
 namespace psidx::detail {
 

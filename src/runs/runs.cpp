@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "permutation/partitions.hpp"
+#include "runs/plain_runs.hpp"
 #include "runs/runs_builder.hpp"
 
 namespace psidx::detail {

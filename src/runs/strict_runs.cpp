@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "runs/narrow_stepwise.hpp"
-#include "permutation/partitions.hpp"
+#include "runs/plain_runs.hpp"
 #include "runs/runs_builder.hpp"
 
 namespace psidx::detail {

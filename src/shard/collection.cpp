@@ -1,8 +1,8 @@
 #include "shard/collection.hpp"
 
-#include "shard/shard_builder.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
+#include "shard/shard_builder.hpp"
 
 namespace psidx::detail {
 

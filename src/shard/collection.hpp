@@ -4,7 +4,6 @@
 
 #include "shard/manifest.hpp"
 #include "shard/shard.hpp"
-#include "psidx/index/index.hpp"
 #include "store/stored_file.hpp"
 
 namespace psidx::detail {
@@ -28,10 +27,6 @@ class Collection {
   explicit Collection(std::filesystem::path path);
   /// An index that has no path: a `StoredFile` of a `file_image`.
   explicit Collection(const StoredFile& file);
-
-  /// The ways between the public handle and what it stands for.
-  static const Collection& of(const Index& index) { return *index.collection_; }
-  Index to_index() && { return Index(std::make_shared<const Collection>(std::move(*this))); }
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// Never empty.

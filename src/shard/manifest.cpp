@@ -1,9 +1,9 @@
 #include "shard/manifest.hpp"
 
-#include "shard/collection.hpp"
-#include "shard/shard_builder.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
+#include "shard/collection.hpp"
+#include "shard/shard_builder.hpp"
 #include "store/file_writer.hpp"
 
 namespace psidx {

@@ -1,11 +1,11 @@
 #pragma once
 
 #include "csa/csa.hpp"
+#include "psidx/index/records.hpp"
 #include "records/headers.hpp"
 #include "records/interval_mask.hpp"
 #include "records/line_counts.hpp"
 #include "records/names.hpp"
-#include "psidx/index/records.hpp"
 
 namespace psidx::detail {
 

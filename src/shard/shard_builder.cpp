@@ -1,7 +1,7 @@
 #include "shard/shard_builder.hpp"
 
-#include "records/letters.hpp"
 #include "psidx/error.hpp"
+#include "records/letters.hpp"
 
 namespace psidx::detail {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "shard/shard.hpp"
 #include "input/letter_census.hpp"
 #include "input/record_reader.hpp"
+#include "shard/shard.hpp"
 
 namespace psidx::detail {
 

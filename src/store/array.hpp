@@ -1,25 +1,12 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <bit>
-#include <cassert>
-#include <cstdint>
-#include <cstring>
 #include <memory>
-#include <span>
 #include <type_traits>
 
+#include "base/word.hpp"
 #include "store/memory.hpp"
 
 namespace psidx::detail {
-
-static_assert(std::endian::native == std::endian::little, "files are little-endian, and are used as mapped");
-
-using u8 = std::uint8_t;
-using u16 = std::uint16_t;
-using u32 = std::uint32_t;
-using u64 = std::uint64_t;
 
 /// An array under construction: a vector of plain values over `Memory`, whose new elements are zero.
 template <class T>
@@ -101,13 +88,5 @@ class Array {
   const T* data_ = reinterpret_cast<const T*>(&empty_array_slack);
   u64 size_ = 0;
 };
-
-/// Reads a value from an address of any alignment.
-template <class T>
-T load(const void* address) {
-  T value;
-  std::memcpy(&value, address, sizeof value);
-  return value;
-}
 
 }  // namespace psidx::detail

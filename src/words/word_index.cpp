@@ -4,8 +4,8 @@
 
 #include <numeric>
 
-#include "base/progress_meter.hpp"
 #include "base/parallel.hpp"
+#include "base/progress_meter.hpp"
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "input/record_reader.hpp"
 #include "records/interval_mask.hpp"
 #include "records/names.hpp"
-#include "input/record_reader.hpp"
 #include "words/string_sequence.hpp"
 
 namespace psidx::detail {

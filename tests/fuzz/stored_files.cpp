@@ -4,7 +4,7 @@
 #include "fuzz/damage.hpp"
 #include "fuzz/samples.hpp"
 #include "fuzz/targets.hpp"
-#include "shard/collection.hpp"
+#include "index/handle.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/suffix_array.hpp"
 #include "psidx/search/grep.hpp"
@@ -78,7 +78,7 @@ detail::StoredFile open_on_heap(std::string_view file) {
 void query(std::string_view file, const Sample& sample) {
   const Patterns patterns(sample.patterns.begin(), sample.patterns.end());
   attempt([&] {
-    const Index index = detail::Collection(open_on_heap(file)).to_index();
+    const Index index = detail::Handle::index(detail::Collection(open_on_heap(file)));
     read_records(index);
     search(index, patterns);
     walk(index);

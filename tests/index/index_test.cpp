@@ -5,8 +5,9 @@
 #include <catch2/catch.hpp>
 #include <numeric>
 
-#include "query/query.hpp"
+#include "index/handle.hpp"
 #include "plain_index.hpp"
+#include "query/query.hpp"
 #include "support/files.hpp"
 
 using namespace psidx;
@@ -191,10 +192,11 @@ TEST_CASE("matches that are too many to hold are streamed") {
   const auto keep = [&](const HitBatch& batch) {
     hits.insert(hits.end(), batch.hits.begin(), batch.hits.end());
   };
-  REQUIRE(detail::Query(detail::Collection::of(index), matcher, {}).locate(views, keep) == 0);
+  REQUIRE(detail::Query(detail::Handle::collection(index), matcher, {}).locate(views, keep) == 0);
   REQUIRE((hits == plain.locate(patterns, Strand::both)));
   hits.clear();
-  REQUIRE(detail::Query(detail::Collection::of(index), matcher, {.max_hits = 2}).locate(views, keep) == 1);
+  REQUIRE(detail::Query(detail::Handle::collection(index), matcher, {.max_hits = 2}).locate(views, keep) ==
+          1);
   REQUIRE(hits.size() == 1 + 2 + 2 + 2);
 }
 

@@ -2,9 +2,9 @@
 
 #include <catch2/catch.hpp>
 
+#include "plot/hit_density.hpp"
 #include "psidx/error.hpp"
 #include "support/samples.hpp"
-#include "plot/hit_density.hpp"
 
 namespace psidx::test {
 namespace {

@@ -6,16 +6,30 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-LAYERS = ["store", "bits", "permutation", "csa", "input", "index", "build", "search", "words"]
+LAYERS = re.findall(r"set\(layers\s([^)]*)\)", (ROOT / "src/CMakeLists.txt").read_text(encoding="utf-8"))[0].split()
 INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
+# Public headers keep their paths for good, so these are not in the folder of their layer.
+PUBLIC_LAYERS = {
+    "psidx/build/build.hpp": "construction",
+    "psidx/build/progress.hpp": "base",
+    "psidx/error.hpp": "base",
+    "psidx/index/hits.hpp": "match",
+    "psidx/index/records.hpp": "base",
+    "psidx/index/shards.hpp": "shard",
+    "psidx/input/notice.hpp": "base",
+    "psidx/permutation/tree_shape.hpp": "runs",
+    "psidx/search/grep.hpp": "grep",
+    "psidx/search/hit_plot.hpp": "plot",
+    "psidx/search/maximal_matches.hpp": "index",
+    "psidx/version.hpp": "base",
+}
 
 
 def layer_of(name: str) -> int:
-    """A file's height, by its name as included. Loose headers are the floor, but for the one that has them all."""
+    """A file's height, by its name as included. The header that has all the others is above every layer."""
     if name == "psidx/psidx.hpp":
         return len(LAYERS)
-    folder = name.removeprefix("psidx/").split("/")[0]
-    return LAYERS.index(folder) if "/" in name.removeprefix("psidx/") else -1
+    return LAYERS.index(PUBLIC_LAYERS.get(name) or name.removeprefix("psidx/").split("/")[0])
 
 
 def objection(file: str, included: str) -> str | None:
@@ -44,14 +58,14 @@ def faults() -> Iterator[str]:
 
 
 def check_the_rules() -> None:
-    assert not objection("src/csa/csa.cpp", "bits/word.hpp")
+    assert not objection("src/csa/csa.cpp", "base/word.hpp")
     assert not objection("src/store/file.cpp", "psidx/error.hpp")
-    assert objection("src/bits/word.hpp", "csa/csa.hpp")
+    assert objection("src/base/word.hpp", "csa/csa.hpp")
     assert objection("src/index/index.cpp", "psidx/build/build.hpp")
     assert objection("src/words/words.cpp", "psidx/psidx.hpp")
     assert objection("include/psidx/index/index.hpp", "csa/csa.hpp")
     assert objection("include/psidx/index/index.hpp", "fmt/core.h")
-    assert objection("tools/psidx/count.cpp", "index/records.hpp")
+    assert objection("tools/psidx/count.cpp", "records/names.hpp")
 
 
 if __name__ == "__main__":

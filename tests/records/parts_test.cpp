@@ -5,9 +5,9 @@
 #include <random>
 #include <set>
 
-#include "query/hit_key.hpp"
 #include "base/parallel.hpp"
 #include "psidx/error.hpp"
+#include "query/hit_key.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
 

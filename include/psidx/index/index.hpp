@@ -20,7 +20,8 @@ namespace psidx {
 
 namespace detail {
 class Collection;
-}
+struct Handle;
+}  // namespace detail
 
 /// An index of sequences or text: one file, or a folder of shards.
 ///
@@ -91,7 +92,7 @@ class Index {
   void extract_many(std::span<const Region> regions, const PieceHandler& handler, unsigned threads = 0) const;
 
  private:
-  friend class detail::Collection;
+  friend struct detail::Handle;
   explicit Index(std::shared_ptr<const detail::Collection> collection) : collection_(std::move(collection)) {}
 
   std::shared_ptr<const detail::Collection> collection_;
