@@ -14,6 +14,7 @@ PUBLIC_LAYERS = {
     "psidx/build/progress.hpp": "base",
     "psidx/error.hpp": "base",
     "psidx/index/hits.hpp": "match",
+    "psidx/index/profile.hpp": "base",
     "psidx/index/records.hpp": "base",
     "psidx/index/shards.hpp": "shard",
     "psidx/input/notice.hpp": "base",

@@ -7,6 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "psidx/input/notice.hpp"
+
 namespace psidx {
 
 /// Which strands of DNA to search. Text and protein have one, which `forward` and `both` mean.
@@ -33,6 +35,16 @@ struct SearchOptions {
   std::optional<Flanks> context = std::nullopt;
   /// 0 for all that the process may use. Results never depend on it, and little work stays on one thread.
   unsigned threads = 0;
+  /// In protein, I and L are one residue.
+  bool il = false;
+  /// Each warning about a pattern is an ArgumentError.
+  bool strict = false;
+  /// Hears what was dropped from patterns, and what is doubtful in them: once for each kind of trouble.
+  NoticeHandler on_notice = {};
+  /// In text, a pattern matches both in NFC and in NFD.
+  bool normalize = false;
+  /// `context` counts characters of UTF-8, and cuts none.
+  bool chars = false;
 };
 
 /// An occurrence: 0-based, half-open, in forward coordinates.
