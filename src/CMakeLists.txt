@@ -3,7 +3,7 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(TBB REQUIRED)
 find_package(PkgConfig REQUIRED)
-set(c_libraries libdivsufsort libxxhash libzstd libutf8proc)
+set(c_libraries libdivsufsort libxxhash libzstd libutf8proc re2)
 pkg_check_modules(psidx_c_libraries REQUIRED IMPORTED_TARGET ${c_libraries})
 # For those who link the finished library.
 set(psidx_c_modules ${c_libraries} PARENT_SCOPE)
@@ -25,11 +25,15 @@ target_link_libraries(psidx INTERFACE
   $<INSTALL_INTERFACE:$<LINK_ONLY:PkgConfig::psidx_c_libraries>>)
 
 # Each includes only those before it. tests/project/layering.py reads this list, and holds the sources to it.
-set(layers base store bits runs permutation csa input records shard match query index construction grep plot words)
+set(layers base store bits runs permutation csa input records shard match query index construction
+           grep pcr plot words)
 
 # A target a folder, so that a group of sources that are compiled as one never spans two.
 foreach(layer ${layers})
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
   add_library(psidx_${layer} OBJECT ${sources})
   target_link_libraries(psidx_${layer} PRIVATE psidx_internals)
   target_sources(psidx PRIVATE $<TARGET_OBJECTS:psidx_${layer}>)
