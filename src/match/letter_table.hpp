@@ -6,15 +6,9 @@
 
 #include "bits/labels.hpp"
 #include "csa/csa.hpp"
+#include "match/spelling.hpp"
 
 namespace psidx::detail {
-
-/// What a byte of a pattern stands for.
-enum class Spelling : u8 {
-  literal,   ///< Itself.
-  caseless,  ///< Itself in either ASCII case.
-  iupac,     ///< Each upper-case nucleotide code whose bases are all among its own.
-};
 
 /// For each byte of some patterns, the symbols of one text that it matches, and how often they occur.
 class LetterTable {
@@ -30,7 +24,7 @@ class LetterTable {
   };
 
   /// Knows only the bytes that `patterns` hold.
-  LetterTable(const Csa& csa, Spelling spelling, std::span<const std::string_view> patterns);
+  LetterTable(const Csa& csa, const Spelling& spelling, std::span<const std::string_view> patterns);
 
   [[nodiscard]] const Letter& operator[](char byte) const { return letters_[static_cast<u8>(byte)]; }
   /// The number of equally likely symbols that would have the text's entropy.
