@@ -7,12 +7,23 @@
 
 namespace psidx::detail {
 
-/// Rows at which a stretch starts that is as long as a pattern and matches it, or its reverse complement.
-struct Match {
-  RowRange rows;
-  u32 pattern = 0;    ///< Its place in the batch.
-  u8 mismatches = 0;  ///< Under 8.
+/// All that there is to say of a hit, but for its pattern and its place.
+struct Shape {
+  u8 mismatches = 0;
+  /// It matches the pattern's reverse complement.
   bool reverse = false;
+  /// In bytes of the text, which need not be as many as the pattern has.
+  u64 length : 48 = 0;
+
+  friend auto operator<=>(const Shape&, const Shape&) = default;
+};
+
+/// Rows at which stretches of one shape start that match a pattern.
+struct Match : Shape {
+  RowRange rows;
+  u32 pattern = 0;  ///< Its place in the batch.
+
+  [[nodiscard]] const Shape& shape() const { return *this; }
 };
 
 using MatchSink = std::function<void(std::span<const Match>)>;
@@ -23,7 +34,7 @@ class Matcher {
   virtual ~Matcher() = default;
 
   /// Hands the matches of `patterns`, which are as the user gave them and not empty, to `sink`: in any order,
-  /// in as many calls as keep memory bounded. A row comes at most once for a pattern and strand. It runs on
+  /// in as many calls as keep memory bounded. A row comes at most once for a pattern and shape. It runs on
   /// the calling thread, several at once, and may be asked about a pattern again. It may leave off a pattern
   /// that has had more than `enough` rows, so long as the same call always gives the same matches.
   virtual void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
@@ -40,7 +51,8 @@ class Probes {
 
   [[nodiscard]] std::span<const std::string_view> all() const { return probes_; }
   [[nodiscard]] Match match(u64 probe, RowRange rows, u8 mismatches = 0) const {
-    return {rows, static_cast<u32>(both_ ? probe / 2 : probe), mismatches, both_ ? probe % 2 == 1 : reverse_};
+    const Shape shape{mismatches, both_ ? probe % 2 == 1 : reverse_, probes_[probe].size()};
+    return {shape, rows, static_cast<u32>(both_ ? probe / 2 : probe)};
   }
 
  private:

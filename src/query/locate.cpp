@@ -5,7 +5,6 @@
 #include <tuple>
 
 #include "base/parallel.hpp"
-#include "query/hit_set.hpp"
 #include "query/locate_job.hpp"
 #include "query/query.hpp"
 
@@ -13,7 +12,7 @@ namespace psidx::detail {
 namespace {
 
 constexpr u64 tasks_per_round = 32;
-/// 6 MiB of them.
+/// 10 MiB of them.
 constexpr u64 most_matches_held = u64{1} << 18;
 
 /// The matches of some patterns, by pattern and then by shard, cut down to `max_hits`.
@@ -85,8 +84,7 @@ class Locating {
       return list;
     }
     const auto order = [](const Found& one) {
-      return std::tuple(one.match.pattern, one.member, one.match.mismatches, one.match.reverse,
-                        one.match.rows.begin);
+      return std::tuple(one.match.pattern, one.member, one.match.shape(), one.match.rows.begin);
     };
     if (!std::ranges::is_sorted(found, {}, order)) std::ranges::sort(found, {}, order);
     group(found, list);
@@ -106,7 +104,7 @@ class Locating {
       list.matches.push_back(match);
       if (list.groups.empty() || list.groups.back().pattern != pattern ||
           list.groups.back().member != member) {
-        list.groups.push_back({pattern, patterns_[pattern].size(), member, 0, {&list.matches.back(), 0}});
+        list.groups.push_back({pattern, member, 0, {&list.matches.back(), 0}});
       }
       HitGroup& last = list.groups.back();
       last.hit_count += match.rows.size();
@@ -143,14 +141,14 @@ class Locating {
                          }
                        });
       };
-      report_large({task.begin, patterns_[task.begin].size(), member, 0, {}}, source);
+      report_large({task.begin, member, 0, {}}, source);
       before = seen;
     }
     if (before > options_.max_hits) ++patterns_cut_;
   }
 
   [[nodiscard]] u64 capacity(const HitGroup& group) const {
-    return LocateJob::capacity(group.pattern_size, options_.context);
+    return LocateJob::capacity(patterns_[group.pattern].size(), options_.context);
   }
 
   void report(std::span<const HitGroup> groups) const {
@@ -181,10 +179,7 @@ class Locating {
 
   void report_large(const HitGroup& group, const MatchSource& source) const {
     HitSet hits(collection_.members()[group.member].shard.csa, source, options_.threads);
-    run_jobs([&](LocateJob& job) {
-      hits.take(capacity(group), job.keys());
-      job.add({group.pattern, group.pattern_size, group.member, job.keys().size(), {}});
-    });
+    run_jobs([&](LocateJob& job) { job.take({group.pattern, group.member, capacity(group), {}}, hits); });
   }
 
   const Collection& collection_;

@@ -15,12 +15,19 @@ u64 LocateJob::capacity(u64 pattern_size, const std::optional<Flanks>& context) 
 void LocateJob::clear() {
   groups_.clear();
   keys_.clear();
+  shapes_.clear();
   hit_count_ = 0;
 }
 
 void LocateJob::add(const HitGroup& group) {
   groups_.push_back({group, hit_count_});
   hit_count_ += group.hit_count;
+}
+
+void LocateJob::take(HitGroup group, HitSet& hits) {
+  hits.take(group.hit_count, keys_, shapes_);
+  group.hit_count = keys_.size();
+  add(group);
 }
 
 void LocateJob::run(const Collection& collection, const std::optional<Flanks>& context) {
@@ -48,14 +55,15 @@ void LocateJob::locate(const Csa& csa, std::span<const Placed> groups, bool keep
     total += placed.group.hit_count;
   }
   keys_.resize(total);
+  shapes_.resize(total);
   csa.locate(ranges_, keys_);
 
   u64 slot = 0;
   for (const Placed& placed : groups) {
     for (const Match& match : placed.group.matches) {
-      const u64 kind = HitKey::kind_of(match);
       for (const u64 end = slot + match.rows.size(); slot < end; ++slot) {
-        keys_[slot] = HitKey::make(keys_[slot], kind, slot);
+        keys_[slot] = HitKey::make(keys_[slot], match.reverse, slot);
+        shapes_[slot] = match.shape();
       }
     }
     sorter_.sort(std::span(keys_).first(slot).last(placed.group.hit_count));
@@ -82,15 +90,16 @@ void LocateJob::make_hits(const Collection::Member& member, std::span<const Plac
         record = csa.string(number);
         position = std::clamp(position, record.begin, record.end);  // Only a damaged file needs it.
       }
-      const Range match{position, std::min(position + group.pattern_size, record.end)};
+      const Shape shape = shapes_[HitKey::slot(*key)];
+      const Range match{position, std::min(position + shape.length, record.end)};
       hits_[first_hit + i] = {.pattern = group.pattern,
                               .record = member.first_record + number,
                               .start = match.begin - record.begin,
                               .end = match.end - record.begin,
-                              .mismatches = HitKey::mismatches(*key),
-                              .strand = strands[HitKey::is_reverse(*key) ? 1 : 0]};
+                              .mismatches = shape.mismatches,
+                              .strand = strands[shape.reverse ? 1 : 0]};
       if (!context) continue;
-      Window& window = windows_.emplace_back(record, match, HitKey::is_reverse(*key), *context);
+      Window& window = windows_.emplace_back(record, match, shape.reverse, *context);
       if (!rows_.empty()) window.row = rows_[HitKey::slot(*key)];
     }
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "query/context.hpp"
-#include "query/hit_key.hpp"
+#include "query/hit_set.hpp"
 #include "shard/collection.hpp"
 
 namespace psidx::detail {
@@ -9,7 +9,6 @@ namespace psidx::detail {
 /// The hits of one pattern in one shard, or some of them.
 struct HitGroup {
   u64 pattern = 0;
-  u64 pattern_size = 0;
   u64 member = 0;
   u64 hit_count = 0;
   /// Empty if the hits are located already.
@@ -25,8 +24,9 @@ class LocateJob {
   void clear();
   /// Groups come in the order of the output.
   void add(const HitGroup& group);
-  /// For a job of one group that has no matches: its keys, in order.
-  std::vector<u64>& keys() { return keys_; }
+  /// Makes this a job of one group, whose hits are the next `group.hit_count` of `hits`, or all that are
+  /// left.
+  void take(HitGroup group, HitSet& hits);
   [[nodiscard]] u64 hit_count() const { return hit_count_; }
 
   void run(const Collection& collection, const std::optional<Flanks>& context);
@@ -54,6 +54,7 @@ class LocateJob {
   // For the shard at hand.
   std::vector<RowRange> ranges_;
   std::vector<u64> keys_;
+  std::vector<Shape> shapes_;
   std::vector<Row> rows_;
   std::vector<Window> windows_;
   KeySorter sorter_;

@@ -126,15 +126,17 @@ void check_same_records(const Index& index, const Index& single, const PlainInde
   }
 }
 
-/// Matches exactly, but a row at a time, as an inexact search may.
+/// Matches exactly, but a row at a time, as an inexact search may. A match on the reverse strand is a byte
+/// short.
 class RowByRowMatcher final : public detail::Matcher {
  public:
   void match(const detail::Shard& shard, Index::Patterns patterns, u64 enough,
              const detail::MatchSink& sink) const override {
     detail::ExactMatcher(Strand::both).match(shard, patterns, enough, [&](auto matches) {
-      for (const detail::Match& match : matches) {
+      for (detail::Match match : matches) {
+        match.length -= match.reverse ? 1 : 0;
         for (u64 row = match.rows.end; row-- > match.rows.begin;) {
-          sink(std::array{detail::Match{{row, row + 1}, match.pattern, 0, match.reverse}});
+          sink(std::array{detail::Match{match.shape(), {row, row + 1}, match.pattern}});
         }
       }
     });
@@ -182,8 +184,8 @@ TEST_CASE("many patterns, very many hits and long regions stream in order") {
   REQUIRE((index.extract({3, 5, text.size(), true}) == other_strand(text.substr(5))));
 }
 
-TEST_CASE("matches that are too many to hold are streamed") {
-  const PlainIndex plain{Content::dna, {"a", "b"}, {"GATTACA", std::string(280'000, 'A') + "CGT"}};
+TEST_CASE("matches that are too many to hold are streamed, and each has its own length") {
+  const PlainIndex plain{Content::dna, {"a", "b"}, {"GATTACA", std::string(280'000, 'A') + "CGTTTTC"}};
   const Index index = plain.builder({.sample = 4}).finish();
   const std::vector<std::string> patterns{"GAT", "AAAA", "CG", "TA"};
   const std::vector<std::string_view> views(patterns.begin(), patterns.end());
@@ -191,9 +193,13 @@ TEST_CASE("matches that are too many to hold are streamed") {
   std::vector<Hit> hits;
   const auto keep = [&](const HitBatch& batch) {
     hits.insert(hits.end(), batch.hits.begin(), batch.hits.end());
+    if (!batch.contexts.empty()) REQUIRE(batch.contexts.back().match == plain.context(hits.back(), {}).match);
   };
-  REQUIRE(detail::Query(detail::Handle::collection(index), matcher, {}).locate(views, keep) == 0);
-  REQUIRE((hits == plain.locate(patterns, Strand::both)));
+  std::vector<Hit> expected = plain.locate(patterns, Strand::both);
+  for (Hit& hit : expected) hit.end -= hit.strand == '-' ? 1 : 0;
+  const SearchOptions options{.context = Flanks{}, .threads = 1};
+  REQUIRE(detail::Query(detail::Handle::collection(index), matcher, options).locate(views, keep) == 0);
+  REQUIRE((hits == expected));
   hits.clear();
   REQUIRE(detail::Query(detail::Handle::collection(index), matcher, {.max_hits = 2}).locate(views, keep) ==
           1);
