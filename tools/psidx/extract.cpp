@@ -141,9 +141,9 @@ void extract(const ExtractArguments& arguments, Console& console) {
   RegionList list(index, arguments.reverse, console, [&](const RegionList& batch) { writer.write(batch); });
   if (!has_regions) list.add_every_record();
   // Files come before typed regions, as in samtools.
-  for (const std::string& path : arguments.region_files) list.add_file(path, arguments.encoding);
+  for (const auto& path : arguments.region_files) list.add_lines(path, LineFormat::plain, arguments.encoding);
   for (const std::string& region : arguments.regions) list.add_typed(region);
-  for (const std::string& path : arguments.bed_files) list.add_bed(path, arguments.encoding);
+  for (const auto& path : arguments.bed_files) list.add_lines(path, LineFormat::bed, arguments.encoding);
   list.finish();
 }
 

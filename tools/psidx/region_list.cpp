@@ -2,9 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <array>
-#include <charconv>
-
 #include "psidx/error.hpp"
 
 namespace psidx::cli {
@@ -12,27 +9,6 @@ namespace {
 
 constexpr std::size_t regions_per_batch = std::size_t{1} << 15;
 constexpr std::size_t title_bytes_per_batch = std::size_t{4} << 20;
-
-/// The first six columns; those that a line lacks are empty. A line with no tab is split at spaces.
-std::array<std::string_view, 6> bed_columns(std::string_view line) {
-  const bool has_tabs = line.find('\t') != std::string_view::npos;
-  std::array<std::string_view, 6> columns;
-  for (std::string_view& column : columns) {
-    column = line.substr(0, line.find(has_tabs ? '\t' : ' '));
-    line.remove_prefix(std::min(column.size() + 1, line.size()));
-    while (!has_tabs && line.starts_with(' ')) line.remove_prefix(1);
-  }
-  return columns;
-}
-
-std::uint64_t bed_number(std::string_view column, std::string_view what) {
-  std::uint64_t value = 0;
-  const char* const end = column.data() + column.size();
-  const auto [stop, error] = std::from_chars(column.data(), end, value);
-  if (error == std::errc() && stop == end) return value;
-  throw ArgumentError(column.empty() ? "BED needs a name, a start and an end; -r reads name:from-to"
-                                     : fmt::format("the {} is '{}', not a whole number", what, column));
-}
 
 }  // namespace
 
@@ -47,24 +23,12 @@ RegionList::RegionList(const Index& index, bool reverse, const Console& console,
 
 void RegionList::add_typed(std::string_view text) { add(index_->region(text, on_cut_), text, Source::typed); }
 
-void RegionList::add_file(const std::string& path, const std::string& encoding) {
-  add_lines(path, LineFormat::plain, encoding);
-}
-
-void RegionList::add_bed(const std::string& path, const std::string& encoding) {
-  add_lines(path, LineFormat::bed, encoding);
-}
-
 void RegionList::add_lines(const std::string& path, LineFormat format, const std::string& encoding) {
   LineReader lines(path, format, encoding, console_->notices());
   while (const auto line = lines.next()) {
     flush_if_full();
     try {
-      if (format == LineFormat::bed) {
-        add_bed_line(*line);
-      } else {
-        add_typed(*line);
-      }
+      format == LineFormat::bed ? add_bed_line(*line) : add_typed(*line);
     } catch (const ArgumentError& error) {
       throw InputError(lines.place() + ": " + error.what());
     }
@@ -72,24 +36,16 @@ void RegionList::add_lines(const std::string& path, LineFormat format, const std
 }
 
 std::uint64_t RegionList::bed_record(std::string_view name) const {
-  std::optional<std::uint64_t> record;
-  if (name.find('\\') != std::string_view::npos) {
-    try {
-      record = index_->find_record(unescape(name));
-    } catch (const ArgumentError&) {
-      record = std::nullopt;  // Other programs write a backslash as it is.
-    }
+  try {
+    if (const auto record = index_->find_record(unescape(name))) return *record;
+  } catch (const ArgumentError&) {  // NOLINT(bugprone-empty-catch): other programs write a backslash as it is
   }
-  if (!record) record = index_->find_record(name);
-  if (!record)
-    throw ArgumentError(fmt::format("no record is named '{}'; 'psidx records' lists the names", name));
-  return *record;
+  if (const auto record = index_->find_record(name)) return *record;
+  throw ArgumentError(fmt::format("no record is named '{}'; 'psidx records' lists the names", name));
 }
 
 void RegionList::add_bed_line(std::string_view line) {
-  const auto [name, start_column, end_column, label, score, strand] = bed_columns(line);
-  const std::uint64_t start = bed_number(start_column, "start");
-  const std::uint64_t end = bed_number(end_column, "end");
+  const auto [name, start, end, strand] = parse_bed(line);
   const std::uint64_t record = bed_record(name);
   const std::uint64_t length = index_->length(record);
   if (!(strand.empty() || strand == "+" || strand == "-" || strand == ".")) {

@@ -25,9 +25,7 @@ class RegionList {
   ~RegionList() = default;
 
   void add_typed(std::string_view text);
-  /// A region a line.
-  void add_file(const std::string& path, const std::string& encoding);
-  void add_bed(const std::string& path, const std::string& encoding);
+  void add_lines(const std::string& path, LineFormat format, const std::string& encoding);
   void add_every_record();
   void finish();
 
@@ -51,7 +49,6 @@ class RegionList {
   void add(Region region, std::string_view title, Source source);
   void add_bed_line(std::string_view line);
   std::uint64_t bed_record(std::string_view name) const;
-  void add_lines(const std::string& path, LineFormat format, const std::string& encoding);
   void flush_if_full();
   void flush();
 
