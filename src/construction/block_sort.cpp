@@ -30,8 +30,8 @@ Buffer<saidx_t> sort_suffixes(std::span<const u8> bytes) {
 }
 
 /// Fills in all of `part` but Ψ, whose labels it writes over the front of `suffixes`, and counts.
-void read_suffixes(const CodedBlock& coded, const Buffer<saidx_t>& suffixes, const Whole& whole, Part& part,
-                   std::span<u64> counts) {
+void read_suffixes(const CodedBlock& coded, const Buffer<saidx_t>& suffixes, const WholeText& whole,
+                   Part& part, std::span<u64> counts) {
   const Range block = part.text;
   const u64 first_string = terminators_before(whole.ends, block.begin);
   const auto block_ends =
@@ -70,7 +70,7 @@ void read_suffixes(const CodedBlock& coded, const Buffer<saidx_t>& suffixes, con
 
 }  // namespace
 
-Part sort_block(const TextSpool& text, Range block, const Whole& whole, u64 spacing) {
+Part sort_block(const TextSpool& text, Range block, const WholeText& whole, u64 spacing) {
   Part part;
   part.text = block;
   part.spacing = spacing;

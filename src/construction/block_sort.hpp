@@ -10,6 +10,6 @@ inline constexpr u64 max_block_capacity = u64{1} << 30;
 
 /// Sorts the suffixes that start in `block` with one call of libdivsufsort, and samples them.
 /// It takes 5.25 bytes for each byte of the `CodedBlock`, beside the samples.
-Part sort_block(const TextSpool& text, Range block, const Whole& whole, u64 spacing);
+Part sort_block(const TextSpool& text, Range block, const WholeText& whole, u64 spacing);
 
 }  // namespace psidx::detail

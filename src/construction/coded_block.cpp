@@ -91,7 +91,7 @@ u8 CodedBlock::first_byte_of(Letter letter) const {
   return static_cast<u8>(std::max(letter + 1, first_shared_ + shared_count_) - shared_count_);
 }
 
-/// Returns the index after it.
+/// Returns the index that follows the letter's one or two bytes.
 inline u32 CodedBlock::put_letter(u32 index, Letter letter) const {
   bytes_[index] = first_byte_of(letter);
   if (letter - first_shared_ >= shared_count_) [[likely]]

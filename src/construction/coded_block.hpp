@@ -9,17 +9,17 @@ namespace psidx::detail {
 /// A block of the text, rewritten as bytes whose suffixes sort as the text's own do.
 ///
 /// - A terminator is a zero and then its string's number, so that ties fall in text order.
-/// - If the block ends inside a string, a last letter stands for the tail. The tail's first symbol becomes
-/// three
-///   letters: for suffixes below the tail, for the tail, and for those above it.
+/// - If the block ends inside a string, the suffix that follows it, the tail, is written as one last letter.
+///   For that to sort rightly, the tail's first symbol is split into three letters: one where it starts a
+///   suffix below the tail, one for the tail itself, and one where it starts a suffix above the tail.
 /// - If that makes more than 256 letters, a few rare neighbours share a byte, and a second tells them apart.
 ///
-/// Bytes that start no symbol of the block are extras, and their suffixes are to be dropped.
+/// A byte that starts no symbol of the block is an "extra", and its suffix is dropped after the sort.
 class CodedBlock {
  public:
   /// The most extras that a terminator brings.
   static constexpr u64 extras_per_string = 4;
-  /// Under one symbol in this many takes a second byte.
+  /// Fewer than one symbol in this many takes a second byte.
   static constexpr u64 symbols_per_second_byte = 32;
 
   CodedBlock(const TextSpool& text, Range block, const Alphabet& alphabet);
@@ -61,7 +61,7 @@ class CodedBlock {
   [[nodiscard]] Symbol long_symbol_before(u32 index) const;
 
   bool is_open_ = false;
-  /// For a block that ends with its string, above every symbol.
+  /// The tail's first symbol. Where the block ends with its string, this is above every symbol.
   Symbol tail_symbol_;
   /// The letters from `first_shared_` on that share a byte; none, or at least two.
   Letter first_shared_ = 256;

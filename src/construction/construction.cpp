@@ -76,10 +76,10 @@ struct Construction::Threads : tbb::task_arena {
 
 Construction::Construction(BuildOptions options, u64 input_size)
     : options_(checked(std::move(options))),
-      budget_(options_.memory, options_.threads),
-      threads_(std::make_unique<Threads>(static_cast<int>(budget_.threads_used))),
+      limits_(options_.memory, options_.threads),
+      threads_(std::make_unique<Threads>(static_cast<int>(limits_.threads_used))),
       progress_(options_.on_progress),
-      intake_(budget_, options_.tmp, options_.alphabet, options_.on_notice, progress_),
+      intake_(limits_, options_.tmp, options_.alphabet, options_.on_notice, progress_),
       reads_sequences_(options_.alphabet || holds_sequences(options_.input.format)) {
   progress_.begin("reading", input_size);
 }
@@ -116,20 +116,20 @@ void Construction::check_output(const std::filesystem::path& output) const {
 }
 
 /// The final spacing follows from the size of Ψ, which is known last. A wrong guess costs one more walk.
-u64 Construction::expected_spacing(const Load& load) const {
+u64 Construction::expected_spacing(const InputSizes& sizes) const {
   if (options_.sample != 0) return options_.sample;
-  const u64 size = load.finished_size + load.new_size;
-  if (load.finished_size <= load.new_size) return Samples::spacing_for(size, size / 3);
-  const double growth = static_cast<double>(size) / static_cast<double>(load.finished_size);
-  return Samples::spacing_for(size, static_cast<u64>(growth * static_cast<double>(load.finished_psi_bytes)));
+  const u64 size = sizes.finished_size + sizes.new_size;
+  if (sizes.finished_size <= sizes.new_size) return Samples::spacing_for(size, size / 3);
+  const double growth = static_cast<double>(size) / static_cast<double>(sizes.finished_size);
+  return Samples::spacing_for(size, static_cast<u64>(growth * static_cast<double>(sizes.finished_psi_bytes)));
 }
 
 MemoryPlan Construction::plan_memory(u64 spacing) {
   const auto make_plan = [&] {
-    Load load = intake_.load();
-    load.spacing = spacing;
-    load.cutting = cutting_for(options_.psi);
-    return MemoryPlan(budget_, std::move(load));
+    InputSizes sizes = intake_.sizes();
+    sizes.spacing = spacing;
+    sizes.cutting = cutting_for(options_.psi);
+    return MemoryPlan(limits_, std::move(sizes));
   };
   if (intake_.has_overflowed()) make_plan().refuse();
   if (!make_plan().surely_fits()) intake_.text().move_to_file();
@@ -142,8 +142,8 @@ Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlan
   TextSpool& text = intake_.text();
   // Blocks are only walked and thrown away, so where there is room they take the encoder that steps fastest.
   const bool has_room = plan.surely_fits() && intake_.indexes().empty();
-  const Whole whole{intake_.alphabet(), text.ends(), cutting_for(options_.psi),
-                    has_room ? StrictRuns::Cutting::cut : StrictRuns::Cutting::smallest};
+  const WholeText whole{intake_.alphabet(), text.ends(), cutting_for(options_.psi),
+                        has_room ? StrictRuns::Cutting::cut : StrictRuns::Cutting::smallest};
   if (whole.size() == 0) return empty_csa(whole, spacing);
 
   Part part;
@@ -173,7 +173,7 @@ Shard Construction::finish(const RoundPlanner& planner) {
       options_.on_notice) {
     options_.on_notice(Severity::warning, "--alphabet: ignored, since the input is text, not FASTA or FASTQ");
   }
-  const u64 spacing = expected_spacing(intake_.load());
+  const u64 spacing = expected_spacing(intake_.sizes());
   const MemoryPlan plan = plan_memory(spacing);
   return std::move(intake_).finish(threads_->execute([&] { return build_csa(plan, spacing, planner); }));
 }

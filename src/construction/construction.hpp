@@ -10,8 +10,7 @@ namespace psidx::detail {
 /// One build, from its inputs to its index: first any finished indexes, then any records, then the end.
 class Construction {
  public:
-  /// Throws ArgumentError for options that cannot be. `input_size` is a guess at the symbols to be read, or
-  /// 0.
+  /// Throws ArgumentError for options that cannot be. `input_size` guesses the symbols to come, or is 0.
   explicit Construction(BuildOptions options, u64 input_size = 0);
   Construction(const Construction&) = delete;
   Construction& operator=(const Construction&) = delete;
@@ -33,12 +32,12 @@ class Construction {
  private:
   struct Threads;
 
-  [[nodiscard]] u64 expected_spacing(const Load& load) const;
+  [[nodiscard]] u64 expected_spacing(const InputSizes& sizes) const;
   MemoryPlan plan_memory(u64 spacing);
   Csa build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner);
 
   BuildOptions options_;
-  Budget budget_;
+  BuildLimits limits_;
   std::unique_ptr<Threads> threads_;
   ProgressMeter progress_;
   Intake intake_;

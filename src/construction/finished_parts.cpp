@@ -57,7 +57,7 @@ bool has_strings_end_to_end(const Csa& csa) {
 }
 
 /// Ψ over the alphabet of the whole, which may have more symbols.
-StrictRuns relabel(const Csa& csa, const Whole& whole) {
+StrictRuns relabel(const Csa& csa, const WholeText& whole) {
   const bool is_whole = csa.size() == whole.size();
   if (csa.alphabet().size() == whole.alphabet.size() && !is_whole) return csa.psi();
   std::vector<Label> new_label(csa.alphabet().size());
@@ -73,7 +73,7 @@ StrictRuns relabel(const Csa& csa, const Whole& whole) {
                        }});
 }
 
-RowValues find_starts(const PlacedCsa& index, const Whole& whole) {
+RowValues find_starts(const PlacedCsa& index, const WholeText& whole) {
   constexpr u64 strings_at_once = 1024;
   const Csa& csa = index.csa;
   RowValues::Builder starts(csa.size(), whole.ends.size());
@@ -98,7 +98,7 @@ bool keeps_its_samples(const PlacedCsa& index, u64 spacing) {
   return index.position == 0 && index.csa.samples().spacing() == spacing;
 }
 
-Part take_as_part(PlacedCsa& index, const Whole& whole, u64 spacing, ProgressMeter& progress) {
+Part take_as_part(PlacedCsa& index, const WholeText& whole, u64 spacing, ProgressMeter& progress) {
   const Csa& csa = index.csa;
   Part part{.text = {index.position, index.position + csa.size()},
             .psi = relabel(csa, whole),
@@ -129,7 +129,7 @@ void check_for_merging(const Csa& csa, const std::string& name) {
   }
 }
 
-Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const Whole& whole, u64 spacing,
+Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const WholeText& whole, u64 spacing,
                    ProgressMeter& progress) {
   Part merged;
   const auto append = [&](Part part) {
@@ -157,7 +157,7 @@ u64 merging_work(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing)
   return work;
 }
 
-Csa to_csa(Part part, const Whole& whole) {
+Csa to_csa(Part part, const WholeText& whole) {
   Samples samples(part.spacing, std::move(part.samples.rows), std::move(part.samples.values));
   PackedInts::Builder strings(bits_for(whole.ends.size() - 1), whole.ends.size());
   for (u64 i = 0; i < strings.size(); ++i) strings.set(i, part.starts.values[i]);
@@ -165,7 +165,7 @@ Csa to_csa(Part part, const Whole& whole) {
   return {whole.alphabet, std::move(part.psi), std::move(samples), whole.ends, std::move(strings).finish()};
 }
 
-Csa empty_csa(const Whole& whole, u64 spacing) {
+Csa empty_csa(const WholeText& whole, u64 spacing) {
   const std::vector<u64> counts(whole.alphabet.size());
   return {whole.alphabet,
           whole.encode({counts, [](u64 /*first*/, std::span<Label> /*out*/) {}}),

@@ -20,12 +20,12 @@ void check_for_merging(const Csa& csa, const std::string& name);
 
 /// Merges consecutive indexes, none of them empty, and then `last` unless it is empty, into one part sampled
 /// at `spacing`. Lets go of each as soon as it can. Advances `progress` by about `merging_work`.
-Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const Whole& whole, u64 spacing,
+Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const WholeText& whole, u64 spacing,
                    ProgressMeter& progress);
 u64 merging_work(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing);
 
 /// `part` is the whole text, sampled as it is to be stored.
-Csa to_csa(Part part, const Whole& whole);
-Csa empty_csa(const Whole& whole, u64 spacing);
+Csa to_csa(Part part, const WholeText& whole);
+Csa empty_csa(const WholeText& whole, u64 spacing);
 
 }  // namespace psidx::detail

@@ -4,21 +4,21 @@
 
 namespace psidx::detail {
 
-Intake::Intake(const Budget& budget, const std::filesystem::path& tmp, std::optional<Content> alphabet,
+Intake::Intake(const BuildLimits& limits, const std::filesystem::path& tmp, std::optional<Content> alphabet,
                const NoticeHandler& on_notice, ProgressMeter& progress)
-    : catalogue_limit_(budget.catalogue_bytes()),
+    : catalogue_limit_(limits.catalogue_bytes()),
       progress_(&progress),
-      text_(TextSpool(budget.spool_bytes(), tmp)),
+      text_(TextSpool(limits.spool_bytes(), tmp)),
       catalogue_(text_, alphabet, on_notice) {}
 
 void Intake::add_index(const StoredFile& file, const Shard& shard) {
   const Csa& csa = shard.csa;
   // The file is resident from here on. If it alone is too much, the plan refuses the build.
   has_overflowed_ =
-      has_overflowed_ || catalogue_bytes() + load_.finished_bytes + file.size() > catalogue_limit_;
+      has_overflowed_ || catalogue_bytes() + sizes_.finished_bytes + file.size() > catalogue_limit_;
   if (has_overflowed_) {
     // Names and masks take more room while they are built than in the file.
-    load_.fixed_bytes += 2 * (file.size() - stored_bytes(csa)) + 16 * csa.string_count();
+    sizes_.fixed_bytes += 2 * (file.size() - stored_bytes(csa)) + 16 * csa.string_count();
   } else {
     file.verify();
     check_for_merging(csa, file.name());
@@ -26,14 +26,14 @@ void Intake::add_index(const StoredFile& file, const Shard& shard) {
     for (u64 string = 0; string < csa.string_count(); ++string)
       text_.spool.skip_string(csa.string(string).size());
   }
-  if (csa.size() > 0) indexes_.push_back({csa, load_.finished_size, load_.finished_strings});
+  if (csa.size() > 0) indexes_.push_back({csa, sizes_.finished_size, sizes_.finished_strings});
   for (Symbol symbol = 1; symbol < csa.alphabet().size(); ++symbol) {
     text_.census.add(csa.alphabet().byte(symbol), csa.psi().run(symbol).size());
   }
-  load_.finished_bytes += file.size();
-  load_.finished_psi_bytes += stored_bytes(csa.psi());
-  load_.finished_size += csa.size();
-  load_.finished_strings += csa.string_count();
+  sizes_.finished_bytes += file.size();
+  sizes_.finished_psi_bytes += stored_bytes(csa.psi());
+  sizes_.finished_size += csa.size();
+  sizes_.finished_strings += csa.string_count();
   progress_->advance(csa.size());
 }
 
@@ -56,17 +56,17 @@ void Intake::append(std::string_view bytes) {
 
 void Intake::end_record() {
   if (!has_overflowed_) catalogue_.end_record();
-  ++load_.new_strings;
+  ++sizes_.new_strings;
   count_positions(1);
 }
 
 void Intake::count_positions(u64 count) {
   constexpr u64 positions_per_check = u64{1} << 14;
-  load_.new_size += count;
+  sizes_.new_size += count;
   unreported_ += count;
   if (unreported_ < positions_per_check) return;
   progress_->advance(std::exchange(unreported_, 0));
-  has_overflowed_ = has_overflowed_ || catalogue_bytes() + load_.finished_bytes > catalogue_limit_;
+  has_overflowed_ = has_overflowed_ || catalogue_bytes() + sizes_.finished_bytes > catalogue_limit_;
 }
 
 Content Intake::settle(bool sequences) {
@@ -89,32 +89,32 @@ Alphabet Intake::alphabet() const {
   return Alphabet(present);
 }
 
-Load Intake::load() const {
-  Load load = load_;
-  const u64 strings = load.finished_strings + load.new_strings;
-  load.counts = {strings};
+InputSizes Intake::sizes() const {
+  InputSizes sizes = sizes_;
+  const u64 strings = sizes.finished_strings + sizes.new_strings;
+  sizes.counts = {strings};
   for (u32 byte = 0; byte < 256; ++byte) {
-    if (const u64 count = occurrences(byte); count > 0) load.counts.push_back(count);
+    if (const u64 count = occurrences(byte); count > 0) sizes.counts.push_back(count);
   }
   for (const auto& [csa, position, first_string] : indexes_) {
-    if (csa.alphabet().size() < load.counts.size()) load.finished_bytes += stored_bytes(csa.psi());
-    if (position > 0) load.finished_bytes += stored_bytes(csa.samples());
+    if (csa.alphabet().size() < sizes.counts.size()) sizes.finished_bytes += stored_bytes(csa.psi());
+    if (position > 0) sizes.finished_bytes += stored_bytes(csa.samples());
   }
-  load.finished_bytes += load.finished_size / 64 + 6 * load.finished_strings;
+  sizes.finished_bytes += sizes.finished_size / 64 + 6 * sizes.finished_strings;
 
   if (!has_overflowed_) {
-    load.fixed_bytes = catalogue_bytes() + text_.spool.text_bytes_in_memory();
-  } else if (catalogue_.size() > load.finished_size) {
+    sizes.fixed_bytes = catalogue_bytes() + text_.spool.text_bytes_in_memory();
+  } else if (catalogue_.size() > sizes.finished_size) {
     // The rest is taken to be like the start, and then half as much again.
     const double more = std::max(
         static_cast<double>(strings) / static_cast<double>(catalogue_.record_count()),
-        static_cast<double>(load.finished_size + load.new_size) / static_cast<double>(catalogue_.size()));
-    load.fixed_bytes = static_cast<u64>(1.5 * more * static_cast<double>(catalogue_bytes()));
+        static_cast<double>(sizes.finished_size + sizes.new_size) / static_cast<double>(catalogue_.size()));
+    sizes.fixed_bytes = static_cast<u64>(1.5 * more * static_cast<double>(catalogue_bytes()));
   } else {
     constexpr u64 usual_bytes_per_record = 64;
-    load.fixed_bytes += catalogue_bytes() + load.new_strings * usual_bytes_per_record + load.new_size / 16;
+    sizes.fixed_bytes += catalogue_bytes() + sizes.new_strings * usual_bytes_per_record + sizes.new_size / 16;
   }
-  return load;
+  return sizes;
 }
 
 }  // namespace psidx::detail

@@ -10,10 +10,10 @@ namespace psidx::detail {
 /// Takes in all that an index is made of: first any finished indexes, then any records. Names and masks go to
 /// a `ShardBuilder`, and the text to a spool.
 ///
-/// If the names and masks outgrow the budget, it keeps no more, but counts on, so as to tell what would do.
+/// If the names and masks outgrow the budget, it only counts the rest, to tell what budget would do.
 class Intake final : public RecordSink {
  public:
-  Intake(const Budget& budget, const std::filesystem::path& tmp, std::optional<Content> alphabet,
+  Intake(const BuildLimits& limits, const std::filesystem::path& tmp, std::optional<Content> alphabet,
          const NoticeHandler& on_notice, ProgressMeter& progress);
 
   /// Checks every byte of the file, since a fault in it would pass into the new index under fresh checksums.
@@ -27,8 +27,8 @@ class Intake final : public RecordSink {
   Content settle(bool sequences);
 
   [[nodiscard]] bool has_overflowed() const { return has_overflowed_; }
-  /// All of it but the spacing and the cutting. After an overflow, an estimate.
-  [[nodiscard]] Load load() const;
+  /// The caller is to fill in the spacing and the encoder. After an overflow, the sizes are estimates.
+  [[nodiscard]] InputSizes sizes() const;
   [[nodiscard]] Alphabet alphabet() const;
 
   TextSpool& text() { return text_.spool; }
@@ -58,7 +58,7 @@ class Intake final : public RecordSink {
   CountedText text_;
   ShardBuilder catalogue_;
   std::vector<PlacedCsa> indexes_;
-  Load load_;
+  InputSizes sizes_;
   u64 unreported_ = 0;
   bool has_overflowed_ = false;
   bool folds_uracil_ = false;

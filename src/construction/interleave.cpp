@@ -7,12 +7,12 @@
 namespace psidx::detail {
 namespace {
 
-/// What a leg knows of its rank in the host. Bounds include both their ends, so empty ones are the rank.
+/// Bounds on a leg's rank in the host. They include both their ends, so an empty Range is an exact rank.
 struct LegRank {
-  /// As its last walk began, and at its far end.
+  /// The bounds with which its latest walk began, and those at its left end.
   Range start;
   Range end;
-  /// Its first steps, which it has yet to take knowing its rank.
+  /// How many of its first steps it took before it knew its rank, and must therefore take again.
   u64 blind_steps = 0;
 
   /// Takes the rank at the start. That often tells the rank at the end with no walk, since steps keep order:
@@ -31,14 +31,14 @@ struct LegRank {
 /// taken again from where the leg before ended. Only legs within a long repeat are left after that.
 class GuestRanker {
  public:
-  GuestRanker(const Part& host, const Part& guest, const Whole& whole, ProgressMeter& progress)
+  GuestRanker(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress)
       : host_(&host),
         guest_(&guest),
         whole_(&whole),
         progress_(&progress),
         terminator_rank_(guest.text.begin < host.text.begin ? 0 : host.psi.run(terminator).size()),
         guest_rows_(host.text.size() + guest.text.size()),
-        legs_(cut_into_legs(guest)) {}
+        legs_(divide_into_legs(guest)) {}
 
   RowSet run() && {
     for (const Leg& leg : legs_) ranks_.push_back({host_->rows(), host_->rows(), leg.length});
@@ -127,7 +127,7 @@ class GuestRanker {
 
   const Part* host_;
   const Part* guest_;
-  const Whole* whole_;
+  const WholeText* whole_;
   ProgressMeter* progress_;
   /// Terminators sort in text order, so the guest's come before all the host's, or after them.
   u64 terminator_rank_;
@@ -138,7 +138,7 @@ class GuestRanker {
 
 }  // namespace
 
-RowSet interleave(const Part& host, const Part& guest, const Whole& whole, ProgressMeter& progress) {
+RowSet interleave(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress) {
   return GuestRanker(host, guest, whole, progress).run();
 }
 

@@ -15,6 +15,6 @@ namespace psidx::detail {
 /// What it passed before that is walked again, from the rank at which the leg to its right arrived. Within a
 /// long stretch that also occurs in the host, a second walk shows how each leg passes its rank on. So no
 /// position is walked more than three times.
-RowSet interleave(const Part& host, const Part& guest, const Whole& whole, ProgressMeter& progress);
+RowSet interleave(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress);
 
 }  // namespace psidx::detail

@@ -17,7 +17,7 @@ namespace {
 constexpr u64 mebibyte = u64{1} << 20;
 /// Code, libraries, the encoder's trials and the buffer for writing.
 constexpr u64 process_bytes = 22 * mebibyte;
-/// The trials and the chunks grow with the alphabet.
+/// The encoder's trial layouts and its chunks grow with the alphabet.
 constexpr u64 bytes_per_symbol_value = mebibyte / 20;
 /// A stack, the encoder's chunks, and the unused ends of huge pages.
 constexpr u64 thread_bytes = 5 * mebibyte;
@@ -65,33 +65,33 @@ u64 default_budget() { return std::min(available_memory() / 5 * 4, available_add
 
 }  // namespace
 
-Budget::Budget(u64 memory, unsigned threads)
-    : bytes(memory != 0 ? memory : default_budget()),
-      is_given(memory != 0),
-      threads_wanted(std::min<u64>(threads != 0 ? threads : max_size,
+BuildLimits::BuildLimits(u64 given_memory, unsigned given_threads)
+    : memory(given_memory != 0 ? given_memory : default_budget()),
+      is_memory_given(given_memory != 0),
+      threads_wanted(std::min<u64>(given_threads != 0 ? given_threads : max_size,
                                    static_cast<u64>(tbb::info::default_concurrency()))),
-      threads_used(std::clamp<u64>(bytes / thread_share / thread_bytes, 1, threads_wanted)) {}
+      threads_used(std::clamp<u64>(memory / thread_share / thread_bytes, 1, threads_wanted)) {}
 
-u64 Budget::catalogue_bytes() const {
-  // A hopeless budget gets enough to learn, from the input, what would do.
-  return std::max(bytes - spool_bytes(), process_bytes + 8 * mebibyte) - process_bytes;
+u64 BuildLimits::catalogue_bytes() const {
+  // Even a budget that is far too small reads enough of the input to tell what budget would do.
+  return std::max(memory - spool_bytes(), process_bytes + 8 * mebibyte) - process_bytes;
 }
 
-MemoryPlan::MemoryPlan(const Budget& budget, Load load)
-    : budget_(budget), load_(std::move(load)), worst_psi_bits_(worst_psi_bits(load_.counts)) {}
+MemoryPlan::MemoryPlan(const BuildLimits& limits, InputSizes sizes)
+    : limits_(limits), sizes_(std::move(sizes)), worst_psi_bits_(worst_psi_bits(sizes_.counts)) {}
 
 double MemoryPlan::shared_bytes() const {
-  return real(budget_.bytes) - real(budget_.threads_used * thread_bytes);
+  return real(limits_.memory) - real(limits_.threads_used * thread_bytes);
 }
 
 double MemoryPlan::held_bytes() const {
-  return real(process_bytes + load_.counts.size() * bytes_per_symbol_value + load_.fixed_bytes +
-              load_.finished_bytes);
+  return real(process_bytes + sizes_.counts.size() * bytes_per_symbol_value + sizes_.fixed_bytes +
+              sizes_.finished_bytes);
 }
 
 double MemoryPlan::sample_bytes_per_row() const {
-  const u64 bits = bits_for((load_.finished_size + load_.new_size) / load_.spacing) + 8;
-  return (real(bits) / real(load_.spacing) + 1.0 / 8) / 8;
+  const u64 bits = bits_for((sizes_.finished_size + sizes_.new_size) / sizes_.spacing) + 8;
+  return (real(bits) / real(sizes_.spacing) + 1.0 / 8) / 8;
 }
 
 double MemoryPlan::sorting_bytes_per_weight() const {
@@ -99,27 +99,27 @@ double MemoryPlan::sorting_bytes_per_weight() const {
 }
 
 u64 MemoryPlan::least_block_weight() const {
-  const u64 weight = load_.new_size + load_.new_strings * CodedBlock::extras_per_string;
+  const u64 weight = sizes_.new_size + sizes_.new_strings * CodedBlock::extras_per_string;
   return std::clamp(weight / most_blocks, std::min(weight, least_weight_for_a_thread), max_block_capacity);
 }
 
 double MemoryPlan::peak_bytes(double psi_bits) const {
-  const double size = real(load_.finished_size + load_.new_size);
-  const double new_psi = real(load_.new_size) * psi_bits / 8;
-  const double new_part = new_psi + real(load_.new_size) * sample_bytes_per_row() +
-                          real(load_.new_strings) * start_bytes_per_string;
+  const double size = real(sizes_.finished_size + sizes_.new_size);
+  const double new_psi = real(sizes_.new_size) * psi_bits / 8;
+  const double new_part = new_psi + real(sizes_.new_size) * sample_bytes_per_row() +
+                          real(sizes_.new_strings) * start_bytes_per_string;
   const double final_psi =
-      load_.cutting == StrictRuns::Cutting::smallest
-          ? (real(load_.finished_psi_bytes) + new_psi) * merging_margin
+      sizes_.cutting == StrictRuns::Cutting::smallest
+          ? (real(sizes_.finished_psi_bytes) + new_psi) * merging_margin
           : size / 8 *
-                (load_.cutting == StrictRuns::Cutting::keep ? worst_strict_bits(load_.counts.size())
-                                                            : worst_psi_bits_);
+                (sizes_.cutting == StrictRuns::Cutting::keep ? worst_strict_bits(sizes_.counts.size())
+                                                             : worst_psi_bits_);
   const double final_part = final_psi + size * sample_bytes_per_row() +
-                            real(load_.finished_strings + load_.new_strings) * start_bytes_per_string;
+                            real(sizes_.finished_strings + sizes_.new_strings) * start_bytes_per_string;
 
   const double sorting = new_part + real(least_block_weight()) * sorting_bytes_per_weight();
   // The final part stands beside those that it is merged from, and later beside rows that are being sampled.
-  const double sampled_rows = size / real(load_.spacing) * sizeof(Row) - real(load_.finished_bytes) / 2;
+  const double sampled_rows = size / real(sizes_.spacing) * sizeof(Row) - real(sizes_.finished_bytes) / 2;
   const double finishing =
       final_part + size * row_set_bytes_per_row + std::max(new_part * merging_margin, sampled_rows);
   return held_bytes() + std::max(sorting, finishing);
@@ -132,13 +132,13 @@ void MemoryPlan::check() const {
 void MemoryPlan::refuse() const {
   const auto shared = static_cast<u64>(std::ceil(peak_bytes(worst_psi_bits_)));
   const u64 for_threads =
-      std::clamp(shared / (thread_share - 1) + mebibyte, thread_bytes, budget_.threads_wanted * thread_bytes);
+      std::clamp(shared / (thread_share - 1) + mebibyte, thread_bytes, limits_.threads_wanted * thread_bytes);
   // While the input is read, names and masks leave room for the spool.
   const auto for_reading = static_cast<u64>(held_bytes()) / 7 * 8 + mebibyte;
   const std::string enough = memory_figure(std::max(shared + for_threads, for_reading));
-  const u64 symbols = load_.finished_size + load_.new_size - load_.finished_strings - load_.new_strings;
-  const std::string had = memory_figure(budget_.bytes);
-  throw MemoryError(budget_.is_given
+  const u64 symbols = sizes_.finished_size + sizes_.new_size - sizes_.finished_strings - sizes_.new_strings;
+  const std::string had = memory_figure(limits_.memory);
+  throw MemoryError(limits_.is_memory_given
                         ? fmt::format("--memory {} is too little for these {} symbols; --memory {} will do",
                                       had, symbols, enough)
                         : fmt::format("the {} of memory that is available is too little for these {} "
@@ -162,9 +162,9 @@ Round MemoryPlan::next_round(const Part& sorted, u64 weight_left) const {
   const auto round_weight = static_cast<u64>(std::clamp(room, real(least), real(max_size)));
 
   const u64 blocks = std::clamp<u64>(std::min(round_weight, weight_left) / least, 1,
-                                     std::min(budget_.threads_used, most_blocks_at_once));
+                                     std::min(limits_.threads_used, most_blocks_at_once));
   const u64 rounds = ceil_div(weight_left, std::min(round_weight, blocks * max_block_capacity));
-  // Blocks are cut short by less than a terminator's weight, and must not leave a sliver for another round.
+  // A block may fall short by a terminator's weight, which must not leave a sliver for another round.
   return {blocks, ceil_div(weight_left, rounds * blocks) + CodedBlock::extras_per_string + 1};
 }
 

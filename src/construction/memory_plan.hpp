@@ -6,25 +6,25 @@
 
 namespace psidx::detail {
 
-/// What a build may use.
-struct Budget {
-  /// `memory` and `threads` are as in BuildOptions. Little memory means fewer threads.
-  Budget(u64 memory, unsigned threads);
+/// The memory and the threads that a build may use.
+struct BuildLimits {
+  /// Takes the figures of BuildOptions, where 0 asks for the default. Little memory means fewer threads.
+  BuildLimits(u64 given_memory, unsigned given_threads);
 
   /// The most text to keep in memory while reading.
-  [[nodiscard]] u64 spool_bytes() const { return bytes / 8; }
+  [[nodiscard]] u64 spool_bytes() const { return memory / 8; }
   /// The most that names, masks and ends may take while reading.
   [[nodiscard]] u64 catalogue_bytes() const;
 
-  u64 bytes;
-  /// Whether the user gave the figure.
-  bool is_given;
+  /// The budget for resident memory, in bytes.
+  u64 memory;
+  bool is_memory_given;
   u64 threads_wanted;
   u64 threads_used;
 };
 
-/// What a build has to hold, as known once its input is read.
-struct Load {
+/// The sizes from which memory is planned, as they are known once the input has been read.
+struct InputSizes {
   /// Names, masks, ends, and any text that stays in memory.
   u64 fixed_bytes = 0;
   /// Finished indexes: their files, which are mapped, and what is derived from them.
@@ -48,11 +48,11 @@ struct Load {
 /// holds however badly the text compresses.
 class MemoryPlan {
  public:
-  MemoryPlan(const Budget& budget, Load load);
+  MemoryPlan(const BuildLimits& limits, InputSizes sizes);
 
-  /// Whether it fits however badly the text compresses.
+  /// Whether the build fits however badly the text compresses.
   [[nodiscard]] bool surely_fits() const { return fits(worst_psi_bits_); }
-  /// Throws MemoryError if it does not fit however well it does.
+  /// Throws MemoryError if the build cannot fit, however well the text compresses.
   void check() const;
   [[noreturn]] void refuse() const;
 
@@ -69,8 +69,8 @@ class MemoryPlan {
   [[nodiscard]] double sorting_bytes_per_weight() const;
   [[nodiscard]] u64 least_block_weight() const;
 
-  Budget budget_;
-  Load load_;
+  BuildLimits limits_;
+  InputSizes sizes_;
   double worst_psi_bits_;
 };
 

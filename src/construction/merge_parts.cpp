@@ -53,7 +53,7 @@ void read_merged_labels(const Part& host, const Part& guest, const RowSet& guest
   std::copy_n(next_host, out.size() - filled, out.data() + filled);
 }
 
-StrictRuns merge_psi(const Part& host, const Part& guest, const RowSet& guest_rows, const Whole& whole) {
+StrictRuns merge_psi(const Part& host, const Part& guest, const RowSet& guest_rows, const WholeText& whole) {
   std::vector<u64> counts(whole.alphabet.size());
   for (Symbol symbol = 0; symbol < counts.size(); ++symbol) {
     counts[symbol] = host.psi.run(symbol).size() + guest.psi.run(symbol).size();
@@ -99,7 +99,7 @@ RowValues merge_values(const RowValues& host, const RowValues& guest, const RowS
 
 }  // namespace
 
-Part merge_parts(const Part& host, const Part& guest, const Whole& whole, ProgressMeter& progress) {
+Part merge_parts(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress) {
   assert(host.spacing == guest.spacing && host.sample_origin == 0 && guest.sample_origin == 0);
   const RowSet guest_rows = interleave(host, guest, whole, progress);
   if (guest_rows.rank(guest_rows.size()) != guest.text.size()) refuse_inconsistent_index();

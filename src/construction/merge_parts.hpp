@@ -10,7 +10,7 @@ namespace psidx::detail {
 ///
 /// Time: two cache misses or so for each row of the guest, and a sequential pass over both, all in parallel.
 /// Memory: the two parts, their union, and a `RowSet`.
-Part merge_parts(const Part& host, const Part& guest, const Whole& whole, ProgressMeter& progress);
+Part merge_parts(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress);
 
 /// Throws the error for a finished index whose checksums hold, but whose parts contradict each other.
 [[noreturn]] void refuse_inconsistent_index();

@@ -61,8 +61,8 @@ struct Part {
   RowValues starts;
 };
 
-/// What all the parts of one build have in common.
-struct Whole {
+/// The text of which the parts of one build are stretches, and how their Ψ is to be encoded.
+struct WholeText {
   [[nodiscard]] u64 size() const { return ends.empty() ? 0 : ends.back() + 1; }
 
   Alphabet alphabet;

@@ -9,8 +9,8 @@ namespace psidx::detail {
 namespace {
 
 /// The row of each multiple of `spacing` in the part, in text order.
-Buffer<Row> find_sampled_rows(const Part& part, std::span<const Leg> legs, u64 spacing, const Whole& whole,
-                              ProgressMeter& progress) {
+Buffer<Row> find_sampled_rows(const Part& part, std::span<const Leg> legs, u64 spacing,
+                              const WholeText& whole, ProgressMeter& progress) {
   const u64 first_sample = ceil_div(part.text.begin, spacing);
   Buffer<Row> sampled(ceil_div(part.text.end, spacing) - first_sample);
   if (const u64 last = part.text.end - 1; last % spacing == 0)
@@ -43,8 +43,8 @@ Buffer<Row> find_sampled_rows(const Part& part, std::span<const Leg> legs, u64 s
 
 }  // namespace
 
-void resample(Part& part, u64 spacing, const Whole& whole, ProgressMeter& progress) {
-  const std::vector<Leg> legs = cut_into_legs(part);
+void resample(Part& part, u64 spacing, const WholeText& whole, ProgressMeter& progress) {
+  const std::vector<Leg> legs = divide_into_legs(part);
   part.samples = {};
   const Buffer<Row> sampled = find_sampled_rows(part, legs, spacing, whole, progress);
 

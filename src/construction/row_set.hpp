@@ -30,7 +30,7 @@ class RowSet {
     prefetch(counts_.data() + row / 64 / words_per_count);
   }
 
-  /// Finds the members, or the rows that are none, by ascending rank.
+  /// Selects among the members, or among the other rows, for ranks that ascend.
   class Cursor {
    public:
     /// It starts at the beginning of the word that holds `row`.

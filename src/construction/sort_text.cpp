@@ -31,7 +31,7 @@ u64 weight_of(Range stretch, std::span<const u64> ends) {
   return stretch.size() + terminators * CodedBlock::extras_per_string;
 }
 
-Part sort_text(const TextSpool& text, const Whole& whole, u64 spacing, const RoundPlanner& plan,
+Part sort_text(const TextSpool& text, const WholeText& whole, u64 spacing, const RoundPlanner& plan,
                ProgressMeter& progress) {
   Part sorted;
   for (Range rest = text.held(); !rest.empty();) {

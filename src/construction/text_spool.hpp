@@ -35,7 +35,7 @@ class TextSpool {
   [[nodiscard]] std::span<const u64> ends() const { return ends_; }
   [[nodiscard]] u64 text_bytes_in_memory() const { return pending_.size(); }
 
-  /// From any thread. What it gives for a terminator means nothing.
+  /// From any thread. The byte at a terminator's position is arbitrary.
   void read(u64 first, std::span<u8> out) const;
   /// Frees the text, and keeps the ends.
   void drop_text();

@@ -16,7 +16,7 @@ u64 walker_count() { return static_cast<u64>(tbb::this_task_arena::max_concurren
 
 }  // namespace
 
-std::vector<Leg> cut_into_legs(const Part& part) {
+std::vector<Leg> divide_into_legs(const Part& part) {
   constexpr u64 batches_per_thread = 8;
   // A leg on which a long repeat changes may have to be walked by itself, so legs are short.
   constexpr u64 longest_leg = 8192;
@@ -36,7 +36,7 @@ std::vector<Leg> cut_into_legs(const Part& part) {
   return legs;
 }
 
-Lanes::Lanes(const Part& part, const Whole& whole, std::span<const Leg> legs, std::span<const u32> chosen)
+Lanes::Lanes(const Part& part, const WholeText& whole, std::span<const Leg> legs, std::span<const u32> chosen)
     : part_(&part), legs_(legs), chosen_(chosen), walking_(chosen.size()), symbols_(chosen.size()) {
   const u64 before_part = terminators_before(whole.ends, part.text.begin);
   for (const u32 index : chosen) {
@@ -61,7 +61,7 @@ bool Lanes::step() {
   return true;
 }
 
-void walk_legs(const Part& part, const Whole& whole, std::span<const Leg> legs,
+void walk_legs(const Part& part, const WholeText& whole, std::span<const Leg> legs,
                const std::function<void(Lanes&)>& walk) {
   std::vector<u32> order(legs.size());
   std::iota(order.begin(), order.end(), 0);

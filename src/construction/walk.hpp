@@ -17,13 +17,13 @@ struct Leg {
 };
 
 /// Legs that cover a part but for its last position, in text order. Each ends where the one before starts.
-std::vector<Leg> cut_into_legs(const Part& part);
+std::vector<Leg> divide_into_legs(const Part& part);
 
 /// Legs that are walked side by side, on one thread. They are ordered longest first, so the lanes that are
 /// still walking are always the first.
 class Lanes {
  public:
-  Lanes(const Part& part, const Whole& whole, std::span<const Leg> legs, std::span<const u32> chosen);
+  Lanes(const Part& part, const WholeText& whole, std::span<const Leg> legs, std::span<const u32> chosen);
 
   /// Moves each lane that has not finished one position left, and returns whether there was any.
   bool step();
@@ -50,7 +50,7 @@ class Lanes {
 };
 
 /// Deals the legs out to `Lanes`, and calls `walk` for each of those, in parallel.
-void walk_legs(const Part& part, const Whole& whole, std::span<const Leg> legs,
+void walk_legs(const Part& part, const WholeText& whole, std::span<const Leg> legs,
                const std::function<void(Lanes&)>& walk);
 
 }  // namespace psidx::detail

@@ -117,16 +117,16 @@ TEST_CASE("the budget that a refusal recommends is accepted") {
   Random random(3);
   for (int i = 0; i < 500; ++i) {
     const u64 size = between(random, 1, u64{1} << between(random, 1, 36));
-    const detail::Load load{.fixed_bytes = between(random, 0, size / 10),
-                            .new_size = size,
-                            .new_strings = between(random, 1, size / 100 + 1),
-                            .counts = std::vector<u64>(between(random, 1, 257), size),
-                            .spacing = between(random, 1, 200),
-                            .cutting = static_cast<detail::StrictRuns::Cutting>(random() % 3)};
-    const detail::MemoryPlan starved(detail::Budget(mebibyte, 0), load);
+    const detail::InputSizes sizes{.fixed_bytes = between(random, 0, size / 10),
+                                   .new_size = size,
+                                   .new_strings = between(random, 1, size / 100 + 1),
+                                   .counts = std::vector<u64>(between(random, 1, 257), size),
+                                   .spacing = between(random, 1, 200),
+                                   .cutting = static_cast<detail::StrictRuns::Cutting>(random() % 3)};
+    const detail::MemoryPlan starved(detail::BuildLimits(mebibyte, 0), sizes);
     REQUIRE_THROWS_AS(starved.check(), MemoryError);
     const u64 budget = recommended_by(starved);
-    const detail::MemoryPlan plan(detail::Budget(budget, 0), load);
+    const detail::MemoryPlan plan(detail::BuildLimits(budget, 0), sizes);
     REQUIRE(plan.surely_fits());
     const detail::Round round = plan.next_round({}, size);
     REQUIRE(5 * round.block_count * round.block_weight < budget);
