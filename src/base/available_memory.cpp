@@ -4,10 +4,14 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <charconv>
+#include <cstdlib>
 #include <fstream>
 #include <optional>
 #include <sstream>
 #include <string>
+
+#include "base/control_groups.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -28,34 +32,53 @@ std::optional<u64> number_in(const fs::path& path, std::string_view key = {}) {
 }
 
 struct GroupFiles {
-  std::string_view mount;
   std::array<std::string_view, 2> limits;
   std::string_view usage;
   /// Keys of memory.stat: page cache, which counts as usage but gives way.
   std::array<std::string_view, 2> caches;
 };
 
-constexpr GroupFiles version_1{"sys/fs/cgroup/memory",
-                               {"memory.limit_in_bytes", "memory.limit_in_bytes"},
+constexpr GroupFiles version_1{{"memory.limit_in_bytes", "memory.limit_in_bytes"},
                                "memory.usage_in_bytes",
                                {"total_active_file ", "total_inactive_file "}};
 constexpr GroupFiles version_2{
-    "sys/fs/cgroup", {"memory.max", "memory.high"}, "memory.current", {"active_file ", "inactive_file "}};
+    {"memory.max", "memory.high"}, "memory.current", {"active_file ", "inactive_file "}};
 
-/// Limits hold from every ancestor. In a container the group's own folder may be the mount itself.
-u64 left_in_group(const fs::path& root, const GroupFiles& files, const fs::path& group) {
+u64 left_in_group(const ControlGroup& group) {
+  const GroupFiles& files = group.version == 1 ? version_1 : version_2;
+  u64 used = number_in(group.folder / files.usage).value_or(0);
+  for (const auto key : files.caches)
+    used -= std::min(used, number_in(group.folder / "memory.stat", key).value_or(0));
   u64 least = unlimited;
-  for (fs::path level = group.relative_path();; level = level.parent_path()) {
-    const fs::path folder = root / files.mount / level;
-    u64 used = number_in(folder / files.usage).value_or(0);
-    for (const auto key : files.caches)
-      used -= std::min(used, number_in(folder / "memory.stat", key).value_or(0));
-    for (const auto name : files.limits) {
-      if (const auto limit = number_in(folder / name))
-        least = std::min(least, *limit - std::min(*limit, used));
-    }
-    if (level.empty()) return least;
+  for (const auto name : files.limits) {
+    if (const auto limit = number_in(group.folder / name))
+      least = std::min(least, *limit - std::min(*limit, used));
   }
+  return least;
+}
+
+/// 0 if the variable is unset, or no number.
+u64 number_in_environment(const char* name) {
+  const char* const text = std::getenv(name);
+  u64 number = 0;
+  if (text != nullptr) std::from_chars(text, text + std::strlen(text), number);
+  return std::min(number, u64{1} << 30);
+}
+
+/// Slurm may keep a job to its memory by polling, with no control group. 0 stands for all that a node has.
+u64 slurm_allocation() {
+  u64 mebibytes = number_in_environment("SLURM_MEM_PER_NODE");
+  if (mebibytes == 0)
+    mebibytes = number_in_environment("SLURM_MEM_PER_CPU") * number_in_environment("SLURM_CPUS_ON_NODE");
+  return mebibytes == 0 ? unlimited : std::min(mebibytes, max_size) << 20;
+}
+
+/// `key` names what the limit counts, in the status of a process.
+u64 left_under_limit(int resource, std::string_view key) {
+  rlimit limit{};
+  if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return unlimited;
+  return limit.rlim_cur -
+         std::min<u64>(limit.rlim_cur, number_in("/proc/self/status", key).value_or(0) << 10);
 }
 
 u64 bytes_of_pages(u64 pages) { return pages * static_cast<u64>(sysconf(_SC_PAGESIZE)); }
@@ -65,23 +88,14 @@ u64 bytes_of_pages(u64 pages) { return pages * static_cast<u64>(sysconf(_SC_PAGE
 u64 available_memory(const fs::path& root) {
   const auto kibibytes = number_in(root / "proc/meminfo", "MemAvailable:");
   u64 least = kibibytes ? *kibibytes << 10 : bytes_of_pages(static_cast<u64>(sysconf(_SC_PHYS_PAGES))) / 2;
-  std::ifstream groups(root / "proc/self/cgroup");
-  for (std::string id, controllers, group; std::getline(groups, id, ':') &&
-                                           std::getline(groups, controllers, ':') &&
-                                           std::getline(groups, group);) {
-    if (controllers.empty()) least = std::min(least, left_in_group(root, version_2, group));
-    if (controllers.find("memory") != std::string::npos)
-      least = std::min(least, left_in_group(root, version_1, group));
-  }
-  return least;
+  for (const ControlGroup& group : control_groups(root, "memory"))
+    least = std::min(least, left_in_group(group));
+  return std::min(least, slurm_allocation());
 }
 
-u64 available_address_space() {
-  rlimit limit{};
-  if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return unlimited;
-  return limit.rlim_cur -
-         std::min<u64>(limit.rlim_cur, bytes_of_pages(number_in("/proc/self/statm").value_or(0)));
-}
+u64 available_address_space() { return left_under_limit(RLIMIT_AS, "VmSize:"); }
+
+u64 available_data_space() { return left_under_limit(RLIMIT_DATA, "VmData:"); }
 
 void release_free_memory() {
 #ifdef __GLIBC__

@@ -1,29 +1,100 @@
 #include "base/parallel.hpp"
 
-#include <oneapi/tbb/info.h>
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/parallel_pipeline.h>
-#include <oneapi/tbb/task_arena.h>
+#include <optional>
+
+#include "base/available_threads.hpp"
+#include "base/team.hpp"
 
 namespace psidx::detail {
 namespace {
 
-/// oneTBB complains on standard error if it is asked for more threads than it has.
-int usable_threads(unsigned threads) {
-  const auto most = static_cast<unsigned>(tbb::info::default_concurrency());
-  return static_cast<int>(threads == 0 ? most : std::min(threads, most));
+class IndependentTasks final : public TeamWork {
+ public:
+  IndependentTasks(u64 count, const std::function<void(u64)>& work) : count_(count), work_(&work) {}
+
+  [[nodiscard]] bool has_step() const override { return next_ < count_; }
+  void take_step(Lock& lock) override {
+    Team::current()->unlocked(lock, [this, task = next_++] { (*work_)(task); });
+  }
+
+ private:
+  u64 count_;
+  const std::function<void(u64)>* work_;
+  u64 next_ = 0;
+};
+
+/// Job j has the slot j % slots. Jobs leave in order, so the slot that comes round is the first to be free.
+class OrderedJobs final : public TeamWork {
+ public:
+  OrderedJobs(const OrderedSteps& steps, u64 slots, u64 prepared)
+      : steps_(&steps), is_worked_(slots), prepared_(prepared) {}
+
+  [[nodiscard]] bool has_step() const override { return can_deliver() || can_work() || can_prepare(); }
+  void take_step(Lock& lock) override {
+    if (can_deliver()) return deliver(lock);
+    can_work() ? work(lock) : prepare(lock);
+  }
+
+ private:
+  [[nodiscard]] u64 slot_of(u64 job) const { return job % is_worked_.size(); }
+  [[nodiscard]] bool can_deliver() const { return !is_delivering_ && is_worked_[slot_of(delivered_)]; }
+  [[nodiscard]] bool can_work() const { return begun_ < prepared_; }
+  [[nodiscard]] bool can_prepare() const {
+    return may_prepare_ && prepared_ - delivered_ < is_worked_.size();
+  }
+
+  void prepare(Lock& lock) {
+    may_prepare_ = false;
+    bool has_job = false;
+    Team::current()->unlocked(lock, [&, slot = slot_of(prepared_)] { has_job = steps_->prepare(slot); });
+    may_prepare_ = has_job;
+    if (has_job) ++prepared_;
+  }
+  void work(Lock& lock) {
+    const u64 slot = slot_of(begun_++);
+    Team::current()->unlocked(lock, [&] { steps_->work(slot); });
+    is_worked_[slot] = true;
+  }
+  void deliver(Lock& lock) {
+    is_delivering_ = true;
+    Team::current()->unlocked(lock, [this, slot = slot_of(delivered_)] { steps_->deliver(slot); });
+    is_worked_[slot_of(delivered_++)] = false;
+    is_delivering_ = false;
+  }
+
+  const OrderedSteps* steps_;
+  std::vector<bool> is_worked_;
+  u64 prepared_;
+  u64 begun_ = 0;
+  u64 delivered_ = 0;
+  bool may_prepare_ = true;
+  bool is_delivering_ = false;
+};
+
+/// The team of the enclosing call, or else a new one, which `own` keeps.
+Team& team_for(unsigned threads, std::optional<Team>& own) {
+  return Team::current() != nullptr ? *Team::current() : own.emplace(usable_threads(threads));
 }
 
 }  // namespace
+
+unsigned usable_threads(unsigned threads) {
+  if (threads == 1) return 1;
+  const unsigned most = Team::current() != nullptr ? Team::current()->size() : available_threads();
+  return threads == 0 ? most : std::min(threads, most);
+}
+
+ThreadLimit::ThreadLimit(unsigned threads) : team_(std::make_unique<Team>(usable_threads(threads))) {}
+ThreadLimit::~ThreadLimit() = default;
 
 void for_each_task(u64 count, unsigned threads, const std::function<void(u64)>& work) {
   if (count <= 1 || threads == 1) {
     for (u64 i = 0; i < count; ++i) work(i);
     return;
   }
-  tbb::task_arena(usable_threads(threads)).execute([&] {
-    tbb::parallel_for(u64{0}, count, work, tbb::simple_partitioner());
-  });
+  IndependentTasks tasks(count, work);
+  std::optional<Team> own;
+  team_for(threads, own).run(tasks);
 }
 
 void run_steps_in_order(unsigned threads, const OrderedSteps& steps) {
@@ -31,34 +102,21 @@ void run_steps_in_order(unsigned threads, const OrderedSteps& steps) {
     steps.work(slot);
     steps.deliver(slot);
   };
-  steps.make_slots(threads == 1 ? 1 : 2);
-  if (threads == 1) {
+  const bool is_alone = threads == 1 || (Team::current() != nullptr && Team::current()->size() == 1);
+  steps.make_slots(is_alone ? 1 : 2);
+  if (is_alone) {
     while (steps.prepare(0)) finish(0);
     return;
   }
   if (!steps.prepare(0)) return;
   if (!steps.prepare(1)) return finish(0);
 
-  const int concurrency = usable_threads(threads);
-  const u64 slots = 3 * static_cast<u64>(concurrency);
+  std::optional<Team> own;
+  Team& team = team_for(threads, own);
+  const u64 slots = jobs_per_thread * team.size();
   steps.make_slots(slots);
-  // Jobs leave in order, and at most `slots` are under way, so the slot that comes round is free.
-  u64 next = 0;
-  const auto prepare = [&](tbb::flow_control& flow) {
-    const u64 slot = next % slots;
-    if (next++ >= 2 && !steps.prepare(slot)) flow.stop();
-    return slot;
-  };
-  const auto work = [&](u64 slot) {
-    steps.work(slot);
-    return slot;
-  };
-  tbb::task_arena(concurrency).execute([&] {
-    tbb::parallel_pipeline(slots, tbb::make_filter<void, u64>(tbb::filter_mode::serial_in_order, prepare) &
-                                      tbb::make_filter<u64, u64>(tbb::filter_mode::parallel, work) &
-                                      tbb::make_filter<u64, void>(tbb::filter_mode::serial_in_order,
-                                                                  [&](u64 slot) { steps.deliver(slot); }));
-  });
+  OrderedJobs jobs(steps, slots, 2);
+  team.run(jobs);
 }
 
 }  // namespace psidx::detail

@@ -1,7 +1,9 @@
 #pragma once
 
-/// Threads for queries, over oneTBB, which is not started for one thread or one job. `threads` may be 0, for
-/// all that the process may use. What a job throws ends the work and reaches the caller.
+/// All the library's threads. None is started for one job, and none outlives the call that started it.
+///
+/// `threads` may be 0, for all that the process may use. A call that is made inside another, or inside a
+/// ThreadLimit, shares the threads of that one. What a job throws ends the work and reaches the caller.
 
 #include <functional>
 #include <memory>
@@ -11,8 +13,28 @@
 
 namespace psidx::detail {
 
+class Team;
+
+/// The most threads that a call from here would get, if it asked for `threads`.
+unsigned usable_threads(unsigned threads = 0);
+
+/// While it lives, the calls that its thread makes share one set of at most `threads` threads.
+class ThreadLimit {
+ public:
+  explicit ThreadLimit(unsigned threads);
+  ThreadLimit(const ThreadLimit&) = delete;
+  ThreadLimit& operator=(const ThreadLimit&) = delete;
+  ~ThreadLimit();
+
+ private:
+  std::unique_ptr<Team> team_;
+};
+
 /// Calls `work(i)` for each i below `count`, in any order.
 void for_each_task(u64 count, unsigned threads, const std::function<void(u64)>& work);
+
+/// How many jobs `run_in_order` may have under way for each thread.
+inline constexpr u64 jobs_per_thread = 3;
 
 /// `run_in_order` for jobs that the caller keeps. Each of the three steps gets the number of a slot.
 struct OrderedSteps {

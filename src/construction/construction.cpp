@@ -1,8 +1,8 @@
 #include "construction/construction.hpp"
 
 #include <fmt/core.h>
-#include <oneapi/tbb/task_arena.h>
 
+#include "base/parallel.hpp"
 #include "construction/resample.hpp"
 #include "psidx/error.hpp"
 #include "shard/collection.hpp"
@@ -70,29 +70,20 @@ class SliceFilter final : public RecordSink {
 
 }  // namespace
 
-struct Construction::Threads : tbb::task_arena {
-  using tbb::task_arena::task_arena;
-};
-
 Construction::Construction(BuildOptions options, u64 input_size)
     : options_(checked(std::move(options))),
       limits_(options_.memory, options_.threads),
-      threads_(std::make_unique<Threads>(static_cast<int>(limits_.threads_used))),
       progress_(options_.on_progress),
       intake_(limits_, options_.tmp, options_.alphabet, options_.on_notice, progress_),
       reads_sequences_(options_.alphabet || holds_sequences(options_.input.format)) {
   progress_.begin("reading", input_size);
 }
 
-Construction::~Construction() = default;
-
 void Construction::add_index(const std::filesystem::path& path) {
   const Collection collection(path);
   for (const StoredFile* file : collection.files()) files_read_.emplace_back(file->name());
-  threads_->execute([&] {
-    for (const Collection::Member& member : collection.members())
-      intake_.add_index(member.file, member.shard);
-  });
+  const ThreadLimit threads(limits_.threads_used);
+  for (const Collection::Member& member : collection.members()) intake_.add_index(member.file, member.shard);
 }
 
 void Construction::add_files(std::span<const InputFile> files, RecordSlice slice) {
@@ -175,7 +166,8 @@ Shard Construction::finish(const RoundPlanner& planner) {
   }
   const u64 spacing = expected_spacing(intake_.sizes());
   const MemoryPlan plan = plan_memory(spacing);
-  return std::move(intake_).finish(threads_->execute([&] { return build_csa(plan, spacing, planner); }));
+  const ThreadLimit threads(limits_.threads_used);
+  return std::move(intake_).finish(build_csa(plan, spacing, planner));
 }
 
 BuildSummary Construction::save(const std::filesystem::path& output) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <memory>
-
 #include "construction/intake.hpp"
 #include "psidx/build/build.hpp"
 
@@ -14,7 +12,7 @@ class Construction {
   explicit Construction(BuildOptions options, u64 input_size = 0);
   Construction(const Construction&) = delete;
   Construction& operator=(const Construction&) = delete;
-  ~Construction();
+  ~Construction() = default;
 
   [[nodiscard]] const BuildOptions& options() const { return options_; }
 
@@ -30,15 +28,12 @@ class Construction {
   BuildSummary save(const std::filesystem::path& output);
 
  private:
-  struct Threads;
-
   [[nodiscard]] u64 expected_spacing(const InputSizes& sizes) const;
   MemoryPlan plan_memory(u64 spacing);
   Csa build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner);
 
   BuildOptions options_;
   BuildLimits limits_;
-  std::unique_ptr<Threads> threads_;
   ProgressMeter progress_;
   Intake intake_;
   std::vector<std::filesystem::path> files_read_;

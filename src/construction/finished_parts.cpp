@@ -1,10 +1,9 @@
 #include "construction/finished_parts.hpp"
 
-#include <oneapi/tbb/parallel_for.h>
-
 #include <atomic>
 #include <numeric>
 
+#include "base/parallel.hpp"
 #include "construction/merge_parts.hpp"
 #include "construction/resample.hpp"
 #include "psidx/error.hpp"
@@ -18,7 +17,7 @@ constexpr u64 most_merges_in_a_row = 16;
 bool has_labels_as_counted(const StrictRuns& psi) {
   constexpr u64 labels_at_once = u64{1} << 16;
   std::vector<std::atomic<u64>> totals(psi.run_count());
-  tbb::parallel_for(u64{0}, ceil_div(psi.size(), labels_at_once), [&](u64 chunk) {
+  for_each_task(ceil_div(psi.size(), labels_at_once), 0, [&](u64 chunk) {
     std::vector<Label> labels(std::min(labels_at_once, psi.size() - chunk * labels_at_once));
     psi.read_labels(chunk * labels_at_once, labels);
     // Neighbours count in different tables, so that a run of one label does not wait on one counter.

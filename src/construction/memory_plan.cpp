@@ -1,12 +1,12 @@
 #include "construction/memory_plan.hpp"
 
 #include <fmt/core.h>
-#include <oneapi/tbb/info.h>
 
 #include <cmath>
 #include <numeric>
 
 #include "base/available_memory.hpp"
+#include "base/parallel.hpp"
 #include "construction/block_sort.hpp"
 #include "construction/coded_block.hpp"
 #include "psidx/error.hpp"
@@ -61,16 +61,18 @@ std::string memory_figure(u64 bytes) {
 }
 
 /// Leaves a fifth to the page cache and to others. Address space is also spent on room that is never touched.
-u64 default_budget() { return std::min(available_memory() / 5 * 4, available_address_space() / 2); }
+u64 default_budget() {
+  return std::min({available_memory() / 5 * 4, available_address_space() / 2, available_data_space() / 2});
+}
 
 }  // namespace
 
 BuildLimits::BuildLimits(u64 given_memory, unsigned given_threads)
     : memory(given_memory != 0 ? given_memory : default_budget()),
       is_memory_given(given_memory != 0),
-      threads_wanted(std::min<u64>(given_threads != 0 ? given_threads : max_size,
-                                   static_cast<u64>(tbb::info::default_concurrency()))),
-      threads_used(std::clamp<u64>(memory / thread_share / thread_bytes, 1, threads_wanted)) {}
+      threads_wanted(usable_threads(given_threads)),
+      threads_used(
+          static_cast<unsigned>(std::clamp<u64>(memory / thread_share / thread_bytes, 1, threads_wanted))) {}
 
 u64 BuildLimits::catalogue_bytes() const {
   // Even a budget that is far too small reads enough of the input to tell what budget would do.
@@ -162,7 +164,7 @@ Round MemoryPlan::next_round(const Part& sorted, u64 weight_left) const {
   const auto round_weight = static_cast<u64>(std::clamp(room, real(least), real(max_size)));
 
   const u64 blocks = std::clamp<u64>(std::min(round_weight, weight_left) / least, 1,
-                                     std::min(limits_.threads_used, most_blocks_at_once));
+                                     std::min<u64>(limits_.threads_used, most_blocks_at_once));
   const u64 rounds = ceil_div(weight_left, std::min(round_weight, blocks * max_block_capacity));
   // A block may fall short by a terminator's weight, which must not leave a sliver for another round.
   return {blocks, ceil_div(weight_left, rounds * blocks) + CodedBlock::extras_per_string + 1};

@@ -19,8 +19,8 @@ struct BuildLimits {
   /// The budget for resident memory, in bytes.
   u64 memory;
   bool is_memory_given;
-  u64 threads_wanted;
-  u64 threads_used;
+  unsigned threads_wanted;
+  unsigned threads_used;
 };
 
 /// The sizes from which memory is planned, as they are known once the input has been read.

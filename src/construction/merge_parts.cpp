@@ -1,7 +1,6 @@
 #include "construction/merge_parts.hpp"
 
-#include <oneapi/tbb/parallel_invoke.h>
-
+#include "base/parallel.hpp"
 #include "construction/interleave.hpp"
 #include "psidx/error.hpp"
 
@@ -107,12 +106,12 @@ Part merge_parts(const Part& host, const Part& guest, const WholeText& whole, Pr
   Part merged;
   merged.text = {std::min(host.text.begin, guest.text.begin), std::max(host.text.end, guest.text.end)};
   merged.spacing = host.spacing;
-  tbb::parallel_invoke(
-      [&] {
-        merged.samples = merge_values(host.samples, guest.samples, guest_rows, whole.size() / host.spacing);
-        merged.starts = merge_values(host.starts, guest.starts, guest_rows, whole.ends.size());
-      },
-      [&] { merged.psi = merge_psi(host, guest, guest_rows, whole); });
+  for_each_task(3, 0, [&](u64 task) {
+    if (task == 0)
+      merged.samples = merge_values(host.samples, guest.samples, guest_rows, whole.size() / host.spacing);
+    if (task == 1) merged.starts = merge_values(host.starts, guest.starts, guest_rows, whole.ends.size());
+    if (task == 2) merged.psi = merge_psi(host, guest, guest_rows, whole);
+  });
   merged.last_row = merged.psi.run(terminator).size() - 1;
   if (guest.text.begin < host.text.begin) {
     merged.first_row = with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {

@@ -1,8 +1,7 @@
 #include "construction/sort_text.hpp"
 
-#include <oneapi/tbb/parallel_for.h>
-
 #include "base/available_memory.hpp"
+#include "base/parallel.hpp"
 #include "construction/block_sort.hpp"
 #include "construction/coded_block.hpp"
 #include "construction/merge_parts.hpp"
@@ -42,13 +41,10 @@ Part sort_text(const TextSpool& text, const WholeText& whole, u64 spacing, const
       rest.end = blocks.back().text.begin;
     }
     release_free_memory();
-    tbb::parallel_for(
-        u64{0}, u64{blocks.size()},
-        [&](u64 i) {
-          blocks[i] = sort_block(text, blocks[i].text, whole, spacing);
-          progress.advance(blocks[i].text.size() * (progress_per_symbol - 1));
-        },
-        tbb::simple_partitioner());
+    for_each_task(blocks.size(), 0, [&](u64 i) {
+      blocks[i] = sort_block(text, blocks[i].text, whole, spacing);
+      progress.advance(blocks[i].text.size() * (progress_per_symbol - 1));
+    });
     for (Part& block : blocks) {
       if (sorted.text.empty()) {
         progress.advance(block.text.size());

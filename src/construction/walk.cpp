@@ -1,10 +1,8 @@
 #include "construction/walk.hpp"
 
-#include <oneapi/tbb/parallel_for.h>
-#include <oneapi/tbb/task_arena.h>
-
 #include <numeric>
 
+#include "base/parallel.hpp"
 #include "construction/text_spool.hpp"
 
 namespace psidx::detail {
@@ -12,7 +10,7 @@ namespace {
 
 constexpr u64 most_lanes = 256;
 
-u64 walker_count() { return static_cast<u64>(tbb::this_task_arena::max_concurrency()); }
+u64 walker_count() { return usable_threads(); }
 
 }  // namespace
 
@@ -67,14 +65,11 @@ void walk_legs(const Part& part, const WholeText& whole, std::span<const Leg> le
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, std::greater(), [&](u32 index) { return legs[index].length; });
   const u64 width = std::clamp<u64>(legs.size() / (2 * walker_count()), 1, most_lanes);
-  tbb::parallel_for(
-      u64{0}, ceil_div(legs.size(), width),
-      [&](u64 batch) {
-        const auto rest = std::span(order).subspan(batch * width);
-        Lanes lanes(part, whole, legs, rest.first(std::min<u64>(width, rest.size())));
-        walk(lanes);
-      },
-      tbb::simple_partitioner());
+  for_each_task(ceil_div(legs.size(), width), 0, [&](u64 batch) {
+    const auto rest = std::span(order).subspan(batch * width);
+    Lanes lanes(part, whole, legs, rest.first(std::min<u64>(width, rest.size())));
+    walk(lanes);
+  });
 }
 
 }  // namespace psidx::detail

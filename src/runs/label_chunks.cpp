@@ -1,16 +1,16 @@
 #include "runs/label_chunks.hpp"
 
-#include <oneapi/tbb/parallel_pipeline.h>
-#include <oneapi/tbb/task_arena.h>
+#include "base/parallel.hpp"
 
 namespace psidx::detail {
 namespace {
 
 struct EncodedChunk {
+  u64 first = 0;
   Label first_label = 0;
   Label last_label = 0;
   u64 stretches = 0;
-  std::function<void()> rest;
+  std::function<void()> rest = {};
 };
 
 u64 count_stretches(std::span<const Label> labels) {
@@ -23,37 +23,27 @@ u64 count_stretches(std::span<const Label> labels) {
 
 u64 encode_chunks(const LabelSource& source, const ChunkEncoder& encode) {
   const u64 size = source.size();
-  const auto start = [&](u64 first) {
-    std::vector<Label> labels(std::min(label_chunk_size, size - first));
-    EncodedChunk chunk;
+  u64 next = 0;
+  const auto deal = [&](EncodedChunk& chunk) {
+    chunk = {.first = std::exchange(next, next + label_chunk_size)};
+    return chunk.first <= size;
+  };
+  const auto start = [&](EncodedChunk& chunk) {
+    std::vector<Label> labels(std::min(label_chunk_size, size - chunk.first));
     if (!labels.empty()) {
-      source.read(first, labels);
-      chunk = {labels.front(), labels.back(), count_stretches(labels), {}};
+      source.read(chunk.first, labels);
+      chunk = {chunk.first, labels.front(), labels.back(), count_stretches(labels)};
     }
-    chunk.rest = encode(first, labels);
-    return chunk;
+    chunk.rest = encode(chunk.first, labels);
   };
   u64 stretches = 0;
   Label previous = max_label_count;
-  const auto finish = [&](const EncodedChunk& chunk) {
+  const auto finish = [&](EncodedChunk& chunk) {
     if (chunk.stretches > 0) stretches += chunk.stretches - (chunk.first_label == previous ? 1 : 0);
     previous = chunk.last_label;
-    chunk.rest();
+    std::exchange(chunk.rest, {})();
   };
-
-  if (size < label_chunk_size) {
-    finish(start(0));
-    return stretches;
-  }
-  u64 next = 0;
-  const auto deal = [&](tbb::flow_control& control) {
-    if (next > size) control.stop();
-    return std::exchange(next, next + label_chunk_size);
-  };
-  tbb::parallel_pipeline(2 * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
-                         tbb::make_filter<void, u64>(tbb::filter_mode::serial_in_order, deal) &
-                             tbb::make_filter<u64, EncodedChunk>(tbb::filter_mode::parallel, start) &
-                             tbb::make_filter<EncodedChunk, void>(tbb::filter_mode::serial_in_order, finish));
+  run_in_order<EncodedChunk>(0, deal, start, finish);
   return stretches;
 }
 

@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
+#include <map>
 #include <thread>
 
 #include "base/available_memory.hpp"
@@ -154,6 +155,20 @@ TEST_CASE("available memory is the least that the system and the control groups 
     root.write("sys/fs/cgroup/memory/memory.usage_in_bytes", "1000\n");
     CHECK(detail::available_memory(root.path()) == 6000);
   }
+}
+
+TEST_CASE("available memory is no more than Slurm gave the job") {
+  const TemporaryFolder root;
+  root.write("proc/meminfo", "MemAvailable: 8000000 kB\n");
+  const auto available_with = [&](const std::map<std::string, std::string>& variables) {
+    for (const auto& [name, value] : variables) setenv(name.c_str(), value.c_str(), 1);
+    const u64 bytes = detail::available_memory(root.path());
+    for (const auto& [name, value] : variables) unsetenv(name.c_str());
+    return bytes;
+  };
+  CHECK(available_with({{"SLURM_MEM_PER_NODE", "300"}}) == 300 * mebibyte);
+  CHECK(available_with({{"SLURM_MEM_PER_CPU", "100"}, {"SLURM_CPUS_ON_NODE", "4"}}) == 400 * mebibyte);
+  CHECK(available_with({{"SLURM_MEM_PER_NODE", "0"}}) == u64{8000000} * 1024);
 }
 
 TEST_CASE("an index whose parts contradict each other is refused, though its checksums hold") {

@@ -1,6 +1,4 @@
-// Many threads on one mapped index, for ThreadSanitizer above all. The threads are the test's own, and each
-// query keeps to its caller's: the system's oneTBB is not instrumented, so its hand-overs would look like
-// races.
+// Many threads on one mapped index, for ThreadSanitizer above all.
 
 #include <catch2/catch.hpp>
 #include <latch>

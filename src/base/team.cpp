@@ -1,0 +1,107 @@
+#include "base/team.hpp"
+
+#include <system_error>
+
+namespace psidx::detail {
+namespace {
+
+/// The team that this thread belongs to, and the work whose step it is taking.
+struct Membership {
+  Team* team = nullptr;
+  const TeamWork* work = nullptr;
+};
+
+Membership& membership() {
+  thread_local Membership own;
+  return own;
+}
+
+}  // namespace
+
+Team::Team(unsigned size)
+    : size_(size),
+      outer_team_(std::exchange(membership().team, this)),
+      outer_work_(std::exchange(membership().work, nullptr)) {}
+
+Team::~Team() {
+  {
+    const TeamWork::Lock lock(mutex_);
+    is_ending_ = true;
+  }
+  idle_.notify_all();
+  for (std::thread& thread : threads_) thread.join();
+  membership() = {outer_team_, outer_work_};
+}
+
+Team* Team::current() { return membership().team; }
+
+void Team::run(TeamWork& work) {
+  TeamWork::Lock lock(mutex_);
+  work.outer_ = membership().work;
+  open_work_.push_back(&work);
+  while (true) {
+    if (TeamWork* const waiting = waiting_work(&work)) {
+      take_step(*waiting, lock);
+    } else if (work.steps_under_way_ > 0) {
+      inside_run_.wait(lock);
+    } else {
+      break;
+    }
+  }
+  std::erase(open_work_, &work);
+  if (work.error_) std::rethrow_exception(work.error_);
+}
+
+/// The newest comes first, since a step of older work may be waiting for it. A null `within` admits all.
+TeamWork* Team::waiting_work(const TeamWork* within) const {
+  for (u64 i = open_work_.size(); i-- > 0;) {
+    TeamWork* const work = open_work_[i];
+    if (work->error_ || !work->has_step()) continue;
+    const TeamWork* outer = work;
+    while (outer != nullptr && outer != within) outer = outer->outer_;
+    if (outer == within) return work;
+  }
+  return nullptr;
+}
+
+void Team::take_step(TeamWork& work, TeamWork::Lock& lock) {
+  const TeamWork* const outer = std::exchange(membership().work, &work);
+  ++work.steps_under_way_;
+  try {
+    work.take_step(lock);
+  } catch (...) {
+    if (!lock.owns_lock()) lock.lock();
+    if (!work.error_) work.error_ = std::current_exception();
+  }
+  membership().work = outer;
+  if (--work.steps_under_way_ == 0) inside_run_.notify_all();
+}
+
+/// Calls in one thread, which calls in the next if there is still work.
+void Team::recruit() {
+  if (waiting_work(nullptr) == nullptr) return;
+  inside_run_.notify_all();
+  if (idle_count_ > 0) return idle_.notify_one();
+  if (!can_grow_ || threads_.size() + 1 >= size_) return;
+  try {
+    threads_.emplace_back([this] { serve(); });
+  } catch (const std::system_error&) {
+    can_grow_ = false;
+  }
+}
+
+void Team::serve() {
+  membership().team = this;
+  TeamWork::Lock lock(mutex_);
+  while (!is_ending_) {
+    if (TeamWork* const waiting = waiting_work(nullptr)) {
+      take_step(*waiting, lock);
+    } else {
+      ++idle_count_;
+      idle_.wait(lock);
+      --idle_count_;
+    }
+  }
+}
+
+}  // namespace psidx::detail
