@@ -41,6 +41,20 @@ class FileSource final : public ByteSource {
   Descriptor descriptor_;
 };
 
+class MemorySource final : public ByteSource {
+ public:
+  explicit MemorySource(std::string_view bytes) : rest_(bytes) {}
+
+  std::size_t read(std::span<char> room) override {
+    const std::size_t count = rest_.copy(room.data(), room.size());
+    rest_.remove_prefix(count);
+    return count;
+  }
+
+ private:
+  std::string_view rest_;
+};
+
 }  // namespace
 
 ByteStream::ByteStream(std::string name, std::unique_ptr<ByteSource> source)
@@ -49,6 +63,10 @@ ByteStream::ByteStream(std::string name, std::unique_ptr<ByteSource> source)
 ByteStream ByteStream::open(const std::string& path) {
   const std::string name = path == "-" ? "standard input" : path;
   return {name, std::make_unique<FileSource>(path, name)};
+}
+
+ByteStream ByteStream::of(std::string name, std::string_view bytes) {
+  return {std::move(name), std::make_unique<MemorySource>(bytes)};
 }
 
 void ByteStream::fill(std::size_t count) {

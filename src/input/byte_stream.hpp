@@ -24,6 +24,9 @@ class ByteStream {
   /// Opens a file, or standard input for "-". Throws IoError.
   static ByteStream open(const std::string& path);
 
+  /// Reads `bytes`, which must outlive the stream.
+  static ByteStream of(std::string name, std::string_view bytes);
+
   /// What messages call the stream.
   const std::string& name() const { return name_; }
 

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "input/characters.hpp"
-#include "psidx/error.hpp"
 
 namespace psidx::detail {
 
@@ -47,9 +46,7 @@ std::string LineScanner::place(std::uint64_t line) const {
   return fmt::format("{}:{}", stream_.name(), line);
 }
 
-void LineScanner::fail(std::string_view cause) const {
-  throw InputError(fmt::format("{}: {}", place(), cause));
-}
+void LineScanner::fail(std::string_view cause) const { throw BadRow(fmt::format("{}: {}", place(), cause)); }
 
 void LineScanner::fail_too_long(std::string_view what, std::size_t limit) const {
   fail(fmt::format("{} is longer than the limit of {} MiB", what, limit >> 20));

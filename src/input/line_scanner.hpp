@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 
+#include "input/bad_row.hpp"
 #include "input/byte_marks.hpp"
 #include "input/byte_stream.hpp"
 #include "input/notices.hpp"
@@ -96,7 +97,7 @@ class LineScanner {
   std::string place() const { return place(line_number_); }
   std::string place(std::uint64_t line) const;
 
-  /// Throws an InputError about this line.
+  /// Throws a BadRow about this line.
   [[noreturn]] void fail(std::string_view cause) const;
   [[noreturn]] void fail_too_long(std::string_view what, std::size_t limit) const;
 

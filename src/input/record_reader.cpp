@@ -10,7 +10,7 @@
 #include "input/detection.hpp"
 #include "input/encoding.hpp"
 #include "input/file_name.hpp"
-#include "input/json_field.hpp"
+#include "input/json_reader.hpp"
 #include "input/limits.hpp"
 #include "input/line_scanner.hpp"
 #include "input/sequence_parser.hpp"
@@ -172,13 +172,12 @@ class RecordReader {
 
   void read_json_lines(const std::string& path, ByteStream stream) {
     refuse_wide_text(stream);
-    const LineEnds ends = detect_line_ends(stream, notices_);
-    LineScanner lines(std::move(stream), ends);
+    JsonReader rows(std::move(stream), {options_.field}, notices_);
     bool has_record = false;
-    while (const auto line = lines.read_line(max_json_line_bytes, "the line")) {
-      if (trim(*line).empty()) continue;
-      const std::string text = read_json_field(trim_end(*line), options_.field, lines);
-      put({fmt::format("{}:{}", path, lines.line_number()), {}, InputFormat::jsonl}, text);
+    while (rows.next_row()) {
+      std::string text;
+      if (!rows.append_text(0, text)) rows.fail_for_lack_of(0, "name the one to index with --field");
+      put({fmt::format("{}:{}", path, rows.row_number()), {}, InputFormat::jsonl}, text);
       has_record = true;
     }
     if (!has_record) warn_of_no_record(path);

@@ -2,6 +2,7 @@
 
 #include "building.hpp"
 #include "psidx/error.hpp"
+#include "reading_options.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -31,7 +32,7 @@ void declare_build(Command& command) {
       .required();
   command.option("-o,--output", "INDEX", store(arguments.output),
                  "The index to write (default: the first input's name + .psidx)");
-  declare_reading_options(command, arguments.options);
+  declare_reading(command, arguments.options);
   declare_building_options(command, arguments.options);
   command.describe(
       "The index is one file, which answers every query without the inputs. It does not keep qualities, line "

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+namespace psidx {
+
+namespace detail {
+class Glob;
+}
+
+/// Chooses among paths, or records' names, by globs as ripgrep writes them.
+///
+/// `*`, `?` and `[a-z]` stay within one part of a path, `**` stands for any number of folders, `{a,b}` gives
+/// alternatives, and a final `/` asks for a folder. Of the globs that match a file, the last decides. A file
+/// that none matches is taken, unless there is a glob to include. An excluded folder loses all that is in it.
+class PathFilter {
+ public:
+  /// A glob that starts with `!` excludes. Both throw ArgumentError for one that is malformed.
+  PathFilter& include(std::string_view glob);
+  PathFilter& exclude(std::string_view glob);
+
+  [[nodiscard]] bool empty() const { return rules_.empty(); }
+
+  /// For a path whose root is not known, such as a record's name: a glob may match from any folder on, unless
+  /// it starts with `/`.
+  [[nodiscard]] bool admits(std::string_view path) const;
+
+  /// For one entry of a walk from `root`, which `path` starts with. A glob with a `/` in it must match all of
+  /// `path`, or all that follows `root`.
+  [[nodiscard]] bool admits_entry(std::string_view root, std::string_view path, bool is_folder) const;
+
+ private:
+  struct Rule {
+    std::shared_ptr<const detail::Glob> glob;
+    bool includes;
+  };
+
+  template <class Matches>
+  bool decide(bool is_folder, Matches matches) const;
+
+  std::vector<Rule> rules_;
+};
+
+}  // namespace psidx

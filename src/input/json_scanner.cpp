@@ -1,0 +1,188 @@
+#include "input/json_scanner.hpp"
+
+#include <fmt/format.h>
+#include <utf8proc.h>
+
+#include <array>
+#include <charconv>
+#include <optional>
+
+#include "input/byte_marks.hpp"
+#include "input/characters.hpp"
+#include "input/limits.hpp"
+
+namespace psidx::detail {
+namespace {
+
+constexpr std::string_view json_escape_letters = "n\"t\\/rbf";
+constexpr std::string_view json_escaped_bytes = "\n\"\t\\/\r\b\f";
+constexpr std::size_t unit_escape_size = 6;
+
+/// The UTF-16 code unit of the `\uXXXX` that `text` starts with.
+std::optional<int> escaped_unit(std::string_view text) {
+  if (text.size() < unit_escape_size || !text.starts_with("\\u")) return std::nullopt;
+  unsigned unit = 0;
+  const char* const end = text.data() + unit_escape_size;
+  if (std::from_chars(text.data() + 2, end, unit, 16).ptr != end) return std::nullopt;
+  return unit;
+}
+
+/// Takes one `\uXXXX`, or two that are a surrogate pair. Gives nothing for a lone surrogate.
+std::optional<int> take_escaped_character(std::string_view& text) {
+  const int unit = escaped_unit(text).value_or(0);
+  text.remove_prefix(unit_escape_size);
+  if (unit < 0xd800 || unit > 0xdfff) return unit;
+  const int low = escaped_unit(text).value_or(0);
+  if (unit >= 0xdc00 || low < 0xdc00 || low > 0xdfff) return std::nullopt;
+  text.remove_prefix(unit_escape_size);
+  return 0x10000 + ((unit - 0xd800) << 10) + (low - 0xdc00);
+}
+
+}  // namespace
+
+char JsonScanner::peek() {
+  for (; at_ < json_.size(); ++at_) {
+    const char byte = json_[at_];
+    if (byte != ' ' && byte != '\t' && !is_line_end(byte)) return byte;
+  }
+  return 0;
+}
+
+bool JsonScanner::take_if(char byte) {
+  if (peek() != byte) return false;
+  ++at_;
+  return true;
+}
+
+void JsonScanner::expect(char byte) {
+  if (!take_if(byte)) fail_expecting(describe_byte(byte));
+}
+
+void JsonScanner::expect_end() {
+  peek();
+  if (at_ < json_.size()) fail_expecting("the end");
+}
+
+std::string_view JsonScanner::take_value() {
+  peek();
+  const std::size_t start = at_;
+  // The brackets that are still to come, in place of recursion, which a small stack could not afford.
+  std::string closers;
+  do {
+    const char first = peek();
+    if (first == '{' || first == '[') {
+      ++at_;
+      closers += first == '{' ? '}' : ']';
+      if (closers.size() >= max_json_depth)
+        throw JsonFault(fmt::format("the JSON nests deeper than the limit of {}", max_json_depth));
+    } else if (first == '"') {
+      skip_string();
+    } else {
+      skip_scalar();
+    }
+    if ((first != '{' && first != '[') || peek() == closers.back()) {
+      for (; !closers.empty() && !take_if(','); closers.pop_back()) expect(closers.back());
+    }
+    if (closers.ends_with('}')) take_key();
+  } while (!closers.empty());
+  return json_.substr(start, at_ - start);
+}
+
+std::string_view JsonScanner::take_key() {
+  if (peek() != '"') fail_expecting("a key in double quotes");
+  const std::size_t start = at_;
+  skip_string();
+  const std::string_view key = json_.substr(start, at_ - start);
+  expect(':');
+  return key;
+}
+
+void JsonScanner::skip_string() {
+  const auto is_special = [](auto bytes) { return bytes == '"' || bytes == '\\' || bytes < ' '; };
+  for (++at_;;) {
+    at_ += count_before(json_.substr(at_), is_special);
+    const std::string_view rest = json_.substr(at_);
+    if (rest.starts_with('"')) break;
+    if (rest.size() < 2) fail("missing closing quote");
+    if (rest[0] != '\\') fail(fmt::format("{} must be escaped in a string", describe_byte(rest[0])));
+    if (escaped_unit(rest)) {
+      at_ += unit_escape_size;
+    } else if (json_escape_letters.find(rest[1]) != std::string_view::npos) {
+      at_ += 2;
+    } else {
+      fail("a backslash starts no escape");
+    }
+  }
+  ++at_;
+}
+
+void JsonScanner::skip_scalar() {
+  const auto take_one_of = [this](char first, char last) {
+    const bool is_there = at_ < json_.size() && json_[at_] >= first && json_[at_] <= last;
+    at_ += is_there ? 1 : 0;
+    return is_there;
+  };
+  const auto take = [&](char byte) { return take_one_of(byte, byte); };
+  const auto take_digits = [&](std::string_view what) {
+    if (!take_one_of('0', '9')) fail_expecting(what);
+    while (take_one_of('0', '9')) continue;
+  };
+  for (const std::string_view word : {"null", "true", "false", "NaN", "Infinity", "-Infinity"}) {
+    if (!json_.substr(at_).starts_with(word)) continue;
+    at_ += word.size();
+    return;
+  }
+  take('-');
+  if (!take('0')) take_digits("a value");
+  if (take('.')) take_digits("a digit");
+  if (take('e') || take('E')) {
+    if (!take('+')) take('-');
+    take_digits("a digit");
+  }
+}
+
+void JsonScanner::fail(std::string_view cause) const {
+  throw JsonFault(fmt::format("not valid JSON at byte {}: {}", at_ + 1, cause));
+}
+
+void JsonScanner::fail_expecting(std::string_view what) const {
+  if (at_ == json_.size()) fail(fmt::format("it ends where {} should be", what));
+  fail(fmt::format("{} stands where {} should be",
+                   json_[at_] == 0 ? "a zero byte" : describe_byte(json_[at_]), what));
+}
+
+bool append_json_string(std::string_view quoted, std::string& text) {
+  constexpr int replacement_character = 0xfffd;
+  bool is_faithful = true;
+  for (std::string_view rest = quoted.substr(1, quoted.size() - 2);;) {
+    const std::string_view plain = rest.substr(0, rest.starts_with('\\') ? 0 : rest.find('\\'));
+    text += plain;
+    rest.remove_prefix(plain.size());
+    if (rest.empty()) return is_faithful;
+    if (rest[1] != 'u') {
+      text += json_escaped_bytes[json_escape_letters.find(rest[1])];
+      rest.remove_prefix(2);
+      continue;
+    }
+    const std::optional<int> character = take_escaped_character(rest);
+    is_faithful &= character.has_value();
+    std::array<utf8proc_uint8_t, 4> bytes{};
+    const auto size = utf8proc_encode_char(character.value_or(replacement_character), bytes.data());
+    text.append(reinterpret_cast<const char*>(bytes.data()), size);
+  }
+}
+
+std::string_view describe_json_value(std::string_view value) {
+  switch (value.front()) {
+    case '"': return "a string";
+    case '{': return "an object";
+    case '[': return "an array";
+    case 'n': return "null";
+    case 'N': return "NaN";
+    case 't':
+    case 'f': return "true or false";
+    default: return "a number";
+  }
+}
+
+}  // namespace psidx::detail
