@@ -25,6 +25,12 @@ bool is_named_as_compressed(std::string_view path) {
   return has_extension(path, {"gz", "gzip", "bgz", "bgzf", "bz2", "xz", "zst", "zstd"});
 }
 
+std::string extension_of(std::string_view path) {
+  const std::string_view name = without_compression(path.substr(path.rfind('/') + 1));
+  const std::size_t dot = name.rfind('.');
+  return dot == std::string_view::npos ? "" : lower_case(name.substr(dot + 1));
+}
+
 InputFormat format_named_by(std::string_view path) {
   path = without_compression(path);
   if (has_extension(path, {"fa", "fasta", "fna", "faa", "ffn", "frn", "fas", "fsa", "mfa", "afa"})) {

@@ -11,6 +11,9 @@ namespace psidx::detail {
 
 bool is_named_as_compressed(std::string_view path);
 
+/// In small letters, with no dot, and before any of compression: "a.CSV.gz" gives "csv". Perhaps empty.
+std::string extension_of(std::string_view path);
+
 /// FASTA, FASTQ or JSON Lines if the extension, before any of compression, says so; else `automatic`.
 InputFormat format_named_by(std::string_view path);
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "input/characters.hpp"
@@ -23,7 +25,9 @@ bool SequenceParser::next_content() {
     const std::size_t size = piece_.size();
     piece_ = trim_start(piece_);
     follows_space_ |= piece_.size() != size;
-    if (piece_.starts_with(';') && symbol_line_ != lines_.line_number()) {
+    if ((piece_.starts_with(';') || piece_.starts_with('#')) && symbol_line_ != lines_.line_number()) {
+      if (piece_.starts_with('#') && header_line_ != 0)
+        notices_->warn(lines_.place(), "a line that starts with '#' is skipped, as a comment");
       while (lines_.in_line()) lines_.next_piece();
     } else if (!piece_.empty()) {
       return true;
@@ -76,7 +80,8 @@ bool SequenceParser::read_symbols(std::string& symbols, std::size_t enough) {
 }
 
 void SequenceParser::read_piece(std::string& symbols) {
-  const std::size_t count = count_sequence_symbols(piece_);
+  std::size_t count = count_sequence_symbols(piece_);
+  if (keeps_strays_ && count < piece_.size()) count = trim_end(piece_.substr(0, piece_.find('>'))).size();
   if (count == 0) fail_at_stray_byte();
   if (follows_space_ && symbol_line_ == lines_.line_number() && !std::exchange(warned_of_spaces_, true)) {
     notices_->warn(lines_.place(), "spaces inside a sequence are dropped; is this line a sequence?");
@@ -95,7 +100,13 @@ void SequenceParser::skip_qualities() {
   std::uint64_t count = 0;
   while (count < length_) {
     if (!lines_.next_line()) fail_unfinished();
-    while (lines_.in_line()) count += count_visible(lines_.next_piece());
+    while (lines_.in_line()) {
+      const std::string_view piece = lines_.next_piece();
+      count += count_visible(piece);
+      if (qualities_ != nullptr)
+        std::ranges::copy_if(piece, std::back_inserter(*qualities_),
+                             [](unsigned char byte) { return byte > ' '; });
+    }
   }
   if (count > length_) {
     lines_.fail(fmt::format(

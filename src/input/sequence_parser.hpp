@@ -18,6 +18,11 @@ class SequenceParser {
   /// `remedy` ends the messages about stray bytes. `notices` must outlive the parser.
   SequenceParser(ByteStream stream, InputFormat format, std::string_view remedy, Notices& notices);
 
+  /// A FASTA record's lines are then taken with their spaces and stray bytes, for the caller to judge.
+  void keep_strays() { keeps_strays_ = !is_fastq_; }
+  /// Each FASTQ record's qualities are then appended to `qualities`, which must outlive the parser.
+  void keep_qualities(std::string& qualities) { qualities_ = &qualities; }
+
   /// Moves to the next record, once `read_symbols` has finished the last. False at the stream's end.
   bool next_record();
 
@@ -45,6 +50,8 @@ class SequenceParser {
   bool is_fastq_;
   std::string_view remedy_;
   Notices* notices_;
+  bool keeps_strays_ = false;
+  std::string* qualities_ = nullptr;
   /// What is unread of the scanner's last piece.
   std::string_view piece_;
   std::string_view header_;
