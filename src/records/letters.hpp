@@ -34,6 +34,7 @@ inline constexpr ByteMap unchanged("", "");
 inline constexpr ByteMap to_capital("abcdefghijklmnopqrstuvwxyz", "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
 inline constexpr ByteMap to_small("ABCDEFGHIJKLMNOPQRSTUVWXYZ", "abcdefghijklmnopqrstuvwxyz");
 inline constexpr ByteMap to_dna("abcdefghijklmnopqrstuvwxyzU", "ABCDEFGHIJKLMNOPQRSTTVWXYZT");
+inline constexpr ByteMap to_uracil("Tt", "Uu");
 /// IUPAC codes too, keeping case, as `samtools faidx -i` does.
 inline constexpr ByteMap complement("ACGTURYKMBDHVacgturykmbdhv", "TGCAAYRMKVHDBtgcaayrmkvhdb");
 

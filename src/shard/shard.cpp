@@ -11,8 +11,32 @@ std::string_view to_string(Content content) {
 
 namespace detail {
 
+void Shard::read(std::span<const Range> stretches, std::span<char> out) const {
+  has_copy() ? copy.read(stretches, out) : csa.extract(stretches, out);
+}
+
+void Shard::read_across(u64 first, std::span<char> out) const {
+  const Range whole{first, first + out.size()};
+  if (has_copy()) return copy.read({&whole, 1}, out);
+
+  std::vector<Range> stretches;
+  u64 total = 0;
+  for (u64 record = csa.string_at(first), next = first; next < whole.end; ++record) {
+    stretches.push_back({next, std::clamp(csa.string(record).end, next, whole.end)});
+    total += stretches.back().size();
+    next = stretches.back().end + 1;
+  }
+  // The bytes are written at the back, and then moved forward to make room for the terminators.
+  const char* packed = out.last(total).data();
+  csa.extract(stretches, out.last(total));
+  for (const Range stretch : stretches) {
+    std::memmove(&out[stretch.begin - first], packed, stretch.size());
+    packed += stretch.size();
+    if (stretch.end < whole.end) out[stretch.end - first] = terminator_filler(content);
+  }
+}
+
 void Shard::unfold(u64 position, std::span<char> bytes) const {
-  static constexpr ByteMap to_uracil("T", "U");
   const auto apply = [&](const IntervalMask& mask, const ByteMap& map) {
     mask.for_each({position, position + bytes.size()},
                   [&](Range part) { map.apply(bytes.subspan(part.begin - position, part.size())); });
@@ -22,7 +46,7 @@ void Shard::unfold(u64 position, std::span<char> bytes) const {
 }
 
 void Shard::extract(std::span<const Range> stretches, std::span<char> out) const {
-  csa.extract(stretches, out);
+  read(stretches, out);
   for (const Range stretch : stretches) {
     unfold(stretch.begin, out.first(stretch.size()));
     out = out.subspan(stretch.size());
@@ -39,6 +63,7 @@ void Shard::fields(Archive& archive) {
   archive.field("masks.line_records", line_records);
   archive.field("line_counts", line_counts);
   archive.require(content <= Content::protein, "holds an unknown kind of content");
+  archive.require(!has_copy() || copy.size() == csa.size(), "has a copy of another text");
   archive.require(names.size() == record_count(), "has not one name for each record");
 }
 

@@ -58,6 +58,8 @@ struct IndexInfo {
   std::string kernel;
   /// One, for a single file.
   std::vector<ShardInfo> shards;
+  /// "balanced", "small" or "fast"; "mixed" if shards differ.
+  std::string profile = {};
 
   [[nodiscard]] double bits_per_symbol() const {
     return symbols == 0 ? 0 : 8 * static_cast<double>(file.bytes) / static_cast<double>(symbols);
