@@ -1,6 +1,7 @@
 #include "query/context.hpp"
 
 #include "records/letters.hpp"
+#include "shard/rna.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -80,21 +81,34 @@ void read_from_rows(const Csa& csa, std::span<const Window> windows, char* out) 
   right.run();
 }
 
+/// Where the records start, in order, that are RNA and have a reversed window.
+std::vector<u64> reversed_records_of_rna(const Shard& shard, std::span<const Window> windows) {
+  if (shard.uracil.empty()) return {};
+  std::vector<Range> records;
+  for (const Window& window : windows) {
+    if (window.reverse && (records.empty() || records.back() != window.record))
+      records.push_back(window.record);
+  }
+  return starts_of_rna(shard, std::move(records));
+}
+
 }  // namespace
 
 void read_windows(const Shard& shard, std::span<const Window> windows, std::span<char> out) {
-  if (is_cheaper_from_rows(shard.csa, windows)) {
+  if (!shard.has_copy() && is_cheaper_from_rows(shard.csa, windows)) {
     read_from_rows(shard.csa, windows, out.data());
   } else {
     std::vector<Range> stretches;
     stretches.reserve(windows.size());
     for (const Window& window : windows) stretches.push_back(window.whole);
-    shard.csa.extract(stretches, out);
+    shard.read(stretches, out);
   }
+  const std::vector<u64> rna = reversed_records_of_rna(shard, windows);
   for (const Window& window : windows) {
     const std::span<char> bytes = out.first(window.whole.size());
     shard.unfold(window.whole.begin, bytes);
     if (window.reverse) reverse_complement(bytes);
+    if (window.reverse && std::ranges::binary_search(rna, window.record.begin)) to_uracil.apply(bytes);
     out = out.subspan(bytes.size());
   }
 }

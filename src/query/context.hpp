@@ -7,15 +7,17 @@ namespace psidx::detail {
 
 /// A hit with its context, by positions of its shard.
 struct Window {
+  Range record;
   Range whole;
   Range match;
   bool reverse = false;
   /// The row of the match's first position, if that is known.
   std::optional<Row> row;
 
-  /// Cuts the flanks at the ends of `record`, in which `match` must lie.
-  Window(Range record, Range hit, bool is_reverse, Flanks flanks)
-      : whole{hit.begin - std::min(is_reverse ? flanks.after : flanks.before, hit.begin - record.begin),
+  /// Cuts the flanks at the ends of its record, in which the hit must lie.
+  Window(Range its_record, Range hit, bool is_reverse, Flanks flanks)
+      : record(its_record),
+        whole{hit.begin - std::min(is_reverse ? flanks.after : flanks.before, hit.begin - record.begin),
               hit.end + std::min(is_reverse ? flanks.before : flanks.after, record.end - hit.end)},
         match(hit),
         reverse(is_reverse) {}
@@ -28,7 +30,8 @@ struct Window {
   }
 };
 
-/// Writes the windows end to end, as written, and reverse-complemented where they say so.
+/// Writes the windows end to end, as written, and reverse-complemented where they say so: with U, in a
+/// record of RNA.
 ///
 /// From a hit's row, Ψ⁻¹ reads to the left and Ψ to the right, with no sample. But a step right costs several
 /// steps left, so a window that reaches far to the right is read from an inverse sample beyond it.
