@@ -16,12 +16,13 @@ FileInfo describe_files(std::span<const StoredFile* const> files) {
   u64 in_sections = 0;
   for (const StoredFile* file : files) {
     const bool is_manifest = file->header().kind == FileKind::manifest;
-    for (const StoredFile::Section& section : file->sections()) {
+    for (const TableEntry& section : file->table()) {
+      if (!section.is_section) continue;
       const std::string name = is_manifest ? "manifest" : section.name.substr(0, section.name.find('.'));
       auto part = std::ranges::find(info.parts, name, &FileInfo::Part::name);
       if (part == info.parts.end()) part = info.parts.insert(part, {name, 0});
-      part->bytes += section.bytes;
-      in_sections += section.bytes;
+      part->bytes += section.value;
+      in_sections += section.value;
     }
     info.bytes += file->size();
     info.format_version = std::max(info.format_version, file->header().version);

@@ -1,6 +1,7 @@
 #include "store/archive.hpp"
 
 #include "psidx/error.hpp"
+#include "store/file_format.hpp"
 
 namespace psidx::detail {
 
@@ -10,6 +11,8 @@ std::string Archive::path_to(std::string_view name) const {
   return path += name;
 }
 
+u32 FieldList::version() const { return format_version; }
+
 u64 FieldList::bytes() const {
   u64 total = 0;
   for (const Field& entry : entries_)
@@ -18,12 +21,20 @@ u64 FieldList::bytes() const {
 }
 
 void FieldList::visit_number(const std::string& path, u64& value) {
-  entries_.push_back({.name = path, .is_number = true, .number = value, .bytes = {}});
+  entries_.push_back(
+      {.name = path, .is_number = true, .is_optional = is_optional(), .number = value, .bytes = {}});
 }
 
 bool FieldList::visit_bytes(const std::string& path, Bytes& bytes) {
-  entries_.push_back({.name = path, .is_number = false, .number = 0, .bytes = bytes});
+  entries_.push_back(
+      {.name = path, .is_number = false, .is_optional = is_optional(), .number = 0, .bytes = bytes});
   return false;
+}
+
+bool FieldList::holds(const std::string& /*path*/, bool structure_holds) const { return structure_holds; }
+
+void FieldList::fail_as_unknown(const std::string& path, std::string_view choice) const {
+  fail(path, "has an unknown " + std::string(choice));
 }
 
 void FieldList::fail(const std::string& path, std::string_view fault) const {

@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -22,6 +23,7 @@ class Archive;
 ///     }
 ///
 /// It is default-constructible and cheap to copy. What it derives from its fields, it derives there too.
+/// A field that an older format lacks is listed under a test of `archive.version()`.
 template <class T>
 concept Storable = requires(T structure, Archive& archive) { structure.fields(archive); };
 
@@ -33,7 +35,10 @@ class Archive {
   Archive& operator=(const Archive&) = delete;
   virtual ~Archive() = default;
 
-  /// An integer, a flag or an enumeration. The structure checks that an enumerator is one of its own.
+  /// The format of the file being read. Files are always written in the newest.
+  [[nodiscard]] virtual u32 version() const = 0;
+
+  /// An integer, a flag or an enumeration. The structure checks an enumerator with `require_known`.
   template <class T>
     requires std::unsigned_integral<T> || std::is_enum_v<T>
   void field(std::string_view name, T& value) {
@@ -49,7 +54,9 @@ class Archive {
     Bytes bytes{owner, std::as_bytes(owner->span())};
     if (!visit_bytes(path_to(name), bytes)) return;
     require(bytes.view.size() % sizeof(T) == 0, "ends inside an element");
-    array = {bytes.owner, reinterpret_cast<const T*>(bytes.view.data()), bytes.view.size() / sizeof(T)};
+    array = bytes.view.empty() ? Array<T>()
+                               : Array<T>{bytes.owner, reinterpret_cast<const T*>(bytes.view.data()),
+                                          bytes.view.size() / sizeof(T)};
   }
 
   template <Storable T>
@@ -64,7 +71,7 @@ class Archive {
   void field(std::string_view name, std::variant<Layouts...>& layout) {
     u64 chosen = layout.index();
     field(std::string(name) + ".layout", chosen);
-    require(chosen < sizeof...(Layouts), "has an unknown layout");
+    require_known(chosen < sizeof...(Layouts), "layout", name);
     if (chosen != layout.index()) {
       u64 index = 0;
       ((index++ == chosen ? void(layout.template emplace<Layouts>()) : void()), ...);
@@ -72,9 +79,32 @@ class Archive {
     std::visit([&](auto& structure) { field(name, structure); }, layout);
   }
 
+  /// A field that only some files have. The others hold no trace of it.
+  template <class T>
+  void field(std::string_view name, std::optional<T>& value) {
+    if (!holds(path_to(name), value.has_value())) return value.reset();
+    field(name, value ? *value : value.emplace());
+  }
+
+  /// A field that no answer depends on, so a reader that does not know it may skip it. If the file lacks it,
+  /// it stays as it is.
+  template <class T>
+  void optional_field(std::string_view name, T& value) {
+    if (!holds(path_to(name), true)) return;
+    const bool outer = std::exchange(is_optional_, true);
+    field(name, value);
+    is_optional_ = outer;
+  }
+
+  /// States that this release knows what the structure, or its field `name`, has chosen. Otherwise a newer
+  /// psidx made the file. `choice` completes "has a ... that this release does not know".
+  void require_known(bool is_known, std::string_view choice, std::string_view name = {}) const {
+    if (!is_known) fail_as_unknown(path_to(name), choice);
+  }
+
   /// States an invariant that memory safety rests on. `fault` completes "the structure ...".
-  void require(bool holds, std::string_view fault) const {
-    if (!holds) fail(path_, fault);
+  void require(bool is_true, std::string_view fault) const {
+    if (!is_true) fail(path_, fault);
   }
 
  protected:
@@ -86,12 +116,19 @@ class Archive {
   virtual void visit_number(const std::string& path, u64& value) = 0;
   /// Returns whether it replaced `bytes`.
   virtual bool visit_bytes(const std::string& path, Bytes& bytes) = 0;
+  /// Whether the file has any field at or under `path`. A file being written has it if the structure does.
+  [[nodiscard]] virtual bool holds(const std::string& path, bool structure_holds) const = 0;
   [[noreturn]] virtual void fail(const std::string& path, std::string_view fault) const = 0;
+  [[noreturn]] virtual void fail_as_unknown(const std::string& path, std::string_view choice) const = 0;
+
+  /// Whether the field being visited lies in an `optional_field`.
+  [[nodiscard]] bool is_optional() const { return is_optional_; }
 
  private:
   [[nodiscard]] std::string path_to(std::string_view name) const;
 
   std::string path_;
+  bool is_optional_ = false;
 };
 
 /// A structure's fields as a flat list: what is saved, and what the size report counts.
@@ -100,6 +137,7 @@ class FieldList final : public Archive {
   struct Field {
     std::string name;
     bool is_number = false;
+    bool is_optional = false;
     u64 number = 0;
     Bytes bytes;
   };
@@ -109,6 +147,7 @@ class FieldList final : public Archive {
     structure.fields(*this);
   }
 
+  [[nodiscard]] u32 version() const override;
   [[nodiscard]] const std::vector<Field>& entries() const { return entries_; }
   /// The bytes of all the arrays, and eight for each number.
   [[nodiscard]] u64 bytes() const;
@@ -116,7 +155,9 @@ class FieldList final : public Archive {
  private:
   void visit_number(const std::string& path, u64& value) override;
   bool visit_bytes(const std::string& path, Bytes& bytes) override;
+  [[nodiscard]] bool holds(const std::string& path, bool structure_holds) const override;
   [[noreturn]] void fail(const std::string& path, std::string_view fault) const override;
+  [[noreturn]] void fail_as_unknown(const std::string& path, std::string_view choice) const override;
 
   std::vector<Field> entries_;
 };

@@ -53,7 +53,8 @@ inline constexpr struct alignas(cache_line) {
 } empty_array_slack;
 
 /// An immutable array that shares the ownership of its bytes, be they a finished `Buffer` or a mapped file.
-/// Copies are cheap. It starts on a cache line, and `read_slack` bytes past its end may be read.
+/// Copies are cheap. It starts on a cache line, unless it is shorter than one. `read_slack` bytes past its
+/// end may be read, and may hold anything.
 template <class T>
 class Array {
   static_assert(sizeof(T) <= read_slack);

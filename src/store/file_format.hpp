@@ -9,7 +9,7 @@
 
 namespace psidx::detail {
 
-inline constexpr u32 format_version = 1;
+inline constexpr u32 format_version = 2;
 inline constexpr std::array<u8, 8> file_magic{0x89, 'P', 'S', 'I', 'D', 'X', '\r', '\n'};
 
 enum class FileKind : u32 { index = 1, permutation = 2, words = 3, manifest = 4 };
@@ -21,18 +21,11 @@ struct FileHeader {
   u64 checksum = 0;  ///< See `header_checksum`.
   u64 file_size = 0;
   u64 entry_count = 0;
-  std::array<u64, 3> unused{};
+  u64 table_bytes = 0;  ///< Zero in format 1, whose entries have a fixed size.
+  std::array<u64, 2> unused{};
 };
 
-/// A number or a section. The table of these follows the header.
-struct TableEntry {
-  std::array<char, 104> name{};  ///< Padded with zeros.
-  u64 offset = 0;                ///< A multiple of 64; 0 marks a number.
-  u64 value = 0;                 ///< The number, or the section's length in bytes.
-  u64 checksum = 0;
-};
-
-static_assert(sizeof(FileHeader) == 64 && sizeof(TableEntry) == 128);
+static_assert(sizeof(FileHeader) == 64);
 
 /// XXH3, 64 bits.
 u64 checksum(std::span<const std::byte> bytes, u64 seed = 0);

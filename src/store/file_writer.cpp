@@ -5,6 +5,7 @@
 
 #include "psidx/error.hpp"
 #include "store/atomic_file.hpp"
+#include "store/table.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -12,39 +13,37 @@ namespace {
 /// The page cache keeps what is written in large aligned pieces in huge pages, which map many times faster.
 constexpr u64 write_piece = u64{4} << 20;
 
-constexpr u64 aligned_to_line(u64 offset) { return (offset + cache_line - 1) / cache_line * cache_line; }
-
-Buffer<std::byte> header_and_table(FileKind kind, const FieldList& fields) {
-  const u64 count = fields.entries().size();
-  Buffer<std::byte> front(sizeof(FileHeader));
-  u64 offset = sizeof(FileHeader) + count * sizeof(TableEntry);
+std::vector<TableEntry> table_for(const FieldList& fields) {
+  std::vector<TableEntry> table;
   for (const FieldList::Field& field : fields.entries()) {
-    TableEntry entry{.value = field.number};
-    if (field.name.size() >= entry.name.size())
-      throw Error("cannot store '" + field.name + "': the name is too long");
-    field.name.copy(entry.name.data(), field.name.size());
-    if (!field.is_number) {
-      entry.offset = offset;
-      entry.value = field.bytes.view.size();
-      entry.checksum = checksum(field.bytes.view);
-      offset = aligned_to_line(offset + entry.value);
-    }
-    front.append(std::as_bytes(std::span(&entry, 1)));
+    table.push_back({.name = field.name,
+                     .is_section = !field.is_number,
+                     .is_optional = field.is_optional,
+                     .value = field.is_number ? field.number : field.bytes.view.size(),
+                     .checksum = checksum(field.bytes.view)});
   }
-  auto& header =
-      *new (front.data()) FileHeader{.kind = kind, .file_size = offset + read_slack, .entry_count = count};
-  header.checksum = header_checksum(front);
-  return front;
+  return table;
 }
 
 template <class Emit>
 void emit_file(FileKind kind, const FieldList& fields, Emit emit) {
+  std::vector<TableEntry> table = table_for(fields);
+  const std::string encoded = encode_table(table);
+  Buffer<std::byte> front(sizeof(FileHeader));
+  front.append(std::as_bytes(std::span(encoded)));
+  auto& header = *new (front.data()) FileHeader{.kind = kind,
+                                                .file_size = place_sections(table, front.size()) + read_slack,
+                                                .entry_count = table.size(),
+                                                .table_bytes = encoded.size()};
+  header.checksum = header_checksum(front);
+  emit(front);
+
   static constexpr std::array<std::byte, std::max(cache_line, read_slack)> zeros{};
-  emit(header_and_table(kind, fields));
-  for (const FieldList::Field& field : fields.entries()) {
-    const u64 size = field.bytes.view.size();
-    emit(field.bytes.view);
-    emit(std::span(zeros).first(aligned_to_line(size) - size));
+  u64 end = front.size();
+  for (const u64 section : sections_in_file_order(table)) {
+    emit(std::span(zeros).first(table[section].offset - end));
+    emit(fields.entries()[section].bytes.view);
+    end = table[section].offset + table[section].value;
   }
   emit(std::span(zeros).first(read_slack));
 }

@@ -28,9 +28,7 @@ Array<std::byte> map_file(const std::filesystem::path& path) {
           static_cast<const std::byte*>(address), size};
 }
 
-std::string_view name_of(const TableEntry& entry) {
-  return {entry.name.data(), strnlen(entry.name.data(), entry.name.size())};
-}
+std::string subject(const std::string& path) { return path.empty() ? "it" : "'" + path + "'"; }
 
 struct KindWords {
   std::string noun;
@@ -54,13 +52,17 @@ StoredFile::StoredFile(const std::filesystem::path& path) : StoredFile(map_file(
 StoredFile::StoredFile(Array<std::byte> image, std::string name)
     : name_(std::move(name)), image_(std::move(image)) {
   check_header();
-  check_table();
+  read_table();
 }
 
 void StoredFile::refuse(const std::string& cause) const { throw FormatError(name_ + ": " + cause); }
 
 void StoredFile::refuse_as_damaged(const std::string& fault) const {
   refuse("damaged: " + fault + "; copy or build it again");
+}
+
+void StoredFile::refuse_as_newer(const std::string& novelty) const {
+  refuse("made by a newer psidx: " + novelty + "; upgrade psidx");
 }
 
 void StoredFile::check_header() {
@@ -71,16 +73,12 @@ void StoredFile::check_header() {
   if (size() < sizeof header_) refuse("cut short, inside its header; copy or build it again");
   header_ = load<FileHeader>(image_.data());
   if (header_.version > format_version) {
-    refuse("has format version " + std::to_string(header_.version) + ", newer than the " +
-           std::to_string(format_version) + " that this release reads; upgrade psidx");
+    refuse_as_newer("it has format version " + std::to_string(header_.version) + ", newer than the " +
+                    std::to_string(format_version) + " that this release reads");
   }
-  const u64 room_for_entries = (size() - sizeof header_) / sizeof(TableEntry);
-  const bool has_table = header_.entry_count <= room_for_entries;
-  if (has_table) {
-    table_ = {reinterpret_cast<const TableEntry*>(image_.data() + sizeof header_), header_.entry_count};
-    if (header_checksum(image_.span().first(sizeof header_ + table_.size_bytes())) != header_.checksum) {
-      refuse_as_damaged("the header and table fail their checksum");
-    }
+  const bool has_table = table_end(header_) <= size();
+  if (has_table && header_checksum(image_.span().first(table_end(header_))) != header_.checksum) {
+    refuse_as_damaged("the header and table fail their checksum");
   }
   const std::string sizes =
       std::to_string(size()) + " bytes where " + std::to_string(header_.file_size) + " are due";
@@ -89,29 +87,24 @@ void StoredFile::check_header() {
   if (!has_table) refuse_as_damaged("the header's table is longer than the file");
 }
 
-void StoredFile::check_table() {
-  u64 end = sizeof header_ + table_.size_bytes();
+void StoredFile::read_table() {
+  u64 end = table_end(header_);
+  auto table = decode_table(header_, image_.span().first(end).subspan(sizeof header_));
+  if (!table) refuse_as_damaged("the table is malformed");
   const u64 limit = size() - read_slack;
-  for (const TableEntry& entry : table_) {
-    if (entry.offset == 0) continue;
-    if (entry.offset % cache_line != 0 || entry.offset < end || entry.offset > limit ||
+  for (const u64 section : sections_in_file_order(*table)) {
+    const TableEntry& entry = (*table)[section];
+    if (entry.offset % section_alignment(entry.value) != 0 || entry.offset < end || entry.offset > limit ||
         entry.value > limit - entry.offset) {
-      refuse_as_damaged("section '" + std::string(name_of(entry)) + "' is out of place");
+      refuse_as_damaged("section '" + entry.name + "' is out of place");
     }
     end = entry.offset + entry.value;
   }
-}
-
-std::vector<StoredFile::Section> StoredFile::sections() const {
-  std::vector<Section> sections;
-  for (const TableEntry& entry : table_) {
-    if (entry.offset != 0) sections.push_back({std::string(name_of(entry)), entry.value});
-  }
-  return sections;
+  table_ = std::make_shared<const std::vector<TableEntry>>(std::move(*table));
 }
 
 void StoredFile::verify() const {
-  u64 end = sizeof header_ + table_.size_bytes();
+  u64 end = table_end(header_);
   std::string last = "the table";
   const auto check_padding_before = [&](u64 offset) {
     if (std::any_of(image_.data() + end, image_.data() + offset,
@@ -119,10 +112,10 @@ void StoredFile::verify() const {
       refuse_as_damaged("the padding after " + last + " is not zero");
     }
   };
-  for (const TableEntry& entry : table_) {
-    if (entry.offset == 0) continue;
+  for (const u64 section : sections_in_file_order(table())) {
+    const TableEntry& entry = table()[section];
     check_padding_before(entry.offset);
-    last = "section '" + std::string(name_of(entry)) + "'";
+    last = "section '" + entry.name + "'";
     if (checksum(image_.span().subspan(entry.offset, entry.value)) != entry.checksum) {
       refuse_as_damaged(last + " fails its checksum");
     }
@@ -132,31 +125,53 @@ void StoredFile::verify() const {
 }
 
 StoredFile::Reader::Reader(const StoredFile& file, FileKind kind)
-    : file_(&file), owner_(std::make_shared<Array<std::byte>>(file.image_)) {
+    : file_(&file), owner_(std::make_shared<Array<std::byte>>(file.image_)), was_read_(file.table().size()) {
   if (file.header_.kind == kind) return;
   const KindWords found = words_for(file.header_.kind);
   file.refuse("is " + found.noun + ", not " + words_for(kind).noun + "; read it with " + found.commands);
 }
 
-const TableEntry& StoredFile::Reader::entry(const std::string& path, bool is_number) const {
-  for (const TableEntry& candidate : file_->table_) {
-    if (name_of(candidate) == path && (candidate.offset == 0) == is_number) return candidate;
+const TableEntry& StoredFile::Reader::take(const std::string& path, bool is_section) {
+  const std::vector<TableEntry>& table = file_->table();
+  for (u64 i = 0; i < table.size(); ++i) {
+    if (table[i].name != path || table[i].is_section != is_section) continue;
+    was_read_[i] = true;
+    return table[i];
   }
   fail(path, "is missing");
 }
 
+bool StoredFile::Reader::holds(const std::string& path, bool /*structure_holds*/) const {
+  return std::ranges::any_of(file_->table(), [&](const TableEntry& entry) {
+    return entry.name.starts_with(path) &&
+           (entry.name.size() == path.size() || entry.name[path.size()] == '.');
+  });
+}
+
+void StoredFile::Reader::refuse_unread_entries() const {
+  for (u64 i = 0; i < was_read_.size(); ++i) {
+    const TableEntry& entry = file_->table()[i];
+    if (!was_read_[i] && !entry.is_optional) fail_as_unknown("", "field '" + entry.name + "'");
+  }
+}
+
 void StoredFile::Reader::visit_number(const std::string& path, u64& value) {
-  value = entry(path, true).value;
+  value = take(path, false).value;
 }
 
 bool StoredFile::Reader::visit_bytes(const std::string& path, Bytes& bytes) {
-  const TableEntry& section = entry(path, false);
+  const TableEntry& section = take(path, true);
   bytes = {owner_, file_->image_.span().subspan(section.offset, section.value)};
   return true;
 }
 
 void StoredFile::Reader::fail(const std::string& path, std::string_view fault) const {
-  file_->refuse_as_damaged((path.empty() ? "it " : "'" + path + "' ") + std::string(fault));
+  file_->refuse_as_damaged(subject(path) + " " + std::string(fault));
+}
+
+void StoredFile::Reader::fail_as_unknown(const std::string& path, std::string_view choice) const {
+  file_->refuse_as_newer(subject(path) + " has a " + std::string(choice) +
+                         " that this release does not know");
 }
 
 }  // namespace psidx::detail

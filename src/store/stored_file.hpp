@@ -6,6 +6,7 @@
 
 #include "store/archive.hpp"
 #include "store/file_format.hpp"
+#include "store/table.hpp"
 
 namespace psidx::detail {
 
@@ -13,11 +14,6 @@ namespace psidx::detail {
 /// Structures read from it keep the mapping alive by themselves.
 class StoredFile {
  public:
-  struct Section {
-    std::string name;
-    u64 bytes = 0;
-  };
-
   explicit StoredFile(const std::filesystem::path& path);
   /// A file that is already in memory; `name` stands for its path in messages.
   StoredFile(Array<std::byte> image, std::string name);
@@ -25,8 +21,8 @@ class StoredFile {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] u64 size() const { return image_.size(); }
   [[nodiscard]] const FileHeader& header() const { return header_; }
-  /// In file order. The header, the table and the padding make up the rest of `size()`.
-  [[nodiscard]] std::vector<Section> sections() const;
+  /// Beside the sections, the header, the table and the padding make up `size()`.
+  [[nodiscard]] const std::vector<TableEntry>& table() const { return *table_; }
 
   /// Maps the file's structure. If the file is of another kind, the error says which command reads it.
   template <Storable T>
@@ -34,6 +30,7 @@ class StoredFile {
     Reader reader(*this, kind);
     T structure;
     structure.fields(reader);
+    reader.refuse_unread_entries();
     return structure;
   }
 
@@ -45,25 +42,34 @@ class StoredFile {
    public:
     Reader(const StoredFile& file, FileKind kind);
 
+    [[nodiscard]] u32 version() const override { return file_->header_.version; }
+    /// A required entry that no structure asked for would change the answers in a way that we cannot know.
+    void refuse_unread_entries() const;
+
    private:
     void visit_number(const std::string& path, u64& value) override;
     bool visit_bytes(const std::string& path, Bytes& bytes) override;
+    [[nodiscard]] bool holds(const std::string& path, bool structure_holds) const override;
     [[noreturn]] void fail(const std::string& path, std::string_view fault) const override;
-    [[nodiscard]] const TableEntry& entry(const std::string& path, bool is_number) const;
+    [[noreturn]] void fail_as_unknown(const std::string& path, std::string_view choice) const override;
+    const TableEntry& take(const std::string& path, bool is_section);
 
     const StoredFile* file_;
     std::shared_ptr<const void> owner_;
+    std::vector<bool> was_read_;
   };
 
   void check_header();
-  void check_table();
+  void read_table();
   [[noreturn]] void refuse(const std::string& cause) const;
   [[noreturn]] void refuse_as_damaged(const std::string& fault) const;
+  [[noreturn]] void refuse_as_newer(const std::string& novelty) const;
 
   std::string name_;
   Array<std::byte> image_;
   FileHeader header_;
-  std::span<const TableEntry> table_;
+  /// Shared, so that copies of a file are cheap.
+  std::shared_ptr<const std::vector<TableEntry>> table_;
 };
 
 }  // namespace psidx::detail

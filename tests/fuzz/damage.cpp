@@ -5,12 +5,11 @@
 #include <span>
 #include <vector>
 
-#include "store/file_format.hpp"
+#include "support/stored_image.hpp"
 
 namespace psidx::fuzz {
 namespace {
 
-using detail::FileHeader;
 using detail::load;
 using detail::TableEntry;
 using detail::u16;
@@ -57,27 +56,20 @@ void edit_section(std::span<char> section, const Edit& edit) {
 }  // namespace
 
 std::string damaged(std::string file, std::string_view edits) {
-  auto header = load<FileHeader>(file.data());
-  std::vector<TableEntry> table(header.entry_count);
-  const auto table_bytes = std::as_writable_bytes(std::span(table));
-  std::memcpy(table_bytes.data(), &file[sizeof header], table_bytes.size());
-  const std::vector<TableEntry> sound = table;
+  const std::vector<TableEntry> sound = test::table_of(file);
+  std::vector<TableEntry> table = sound;
 
   for (; edits.size() >= edit_bytes; edits.remove_prefix(edit_bytes)) {
     const auto edit = load<Edit>(edits.data());
     const std::size_t entry = edit.entry % table.size();
-    if (sound[entry].offset == 0 || edit.action / 32 == 7) {
+    if (!sound[entry].is_section || edit.action / 32 == 7) {
       table[entry].value = edited(table[entry].value, edit);
     } else {
       edit_section(std::span(file).subspan(sound[entry].offset, sound[entry].value), edit);
     }
   }
 
-  std::memcpy(&file[sizeof header], table_bytes.data(), table_bytes.size());
-  header.checksum =
-      detail::header_checksum(std::as_bytes(std::span(file)).first(sizeof header + table_bytes.size()));
-  std::memcpy(file.data(), &header, sizeof header);
-  return file;
+  return test::with_table(file, table);
 }
 
 }  // namespace psidx::fuzz

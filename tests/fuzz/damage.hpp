@@ -8,7 +8,7 @@ namespace psidx::fuzz {
 
 inline constexpr std::size_t edit_bytes = 8;
 
-/// A psidx file with edits made to its numbers and sections, and its header's checksum made right again, so
+/// A psidx file with edits made to its numbers and sections, and its checksums made right again, so
 /// that the damage gets past opening and reaches the structures.
 ///
 /// An edit is a byte for the table's entry, one for the action, two for the place, and four for a value. A

@@ -3,8 +3,8 @@
 #include <catch2/catch.hpp>
 
 #include "plain_index.hpp"
-#include "store/file_format.hpp"
 #include "support/files.hpp"
+#include "support/stored_image.hpp"
 
 using namespace psidx;
 using namespace psidx::test;
@@ -29,14 +29,6 @@ bool query_in_every_way(const std::string& path) {
   }
 }
 
-/// Mends the header's checksum, as someone would who meant harm.
-void reseal(std::string& bytes) {
-  const auto header = detail::load<detail::FileHeader>(bytes.data());
-  const std::uint64_t checksum = detail::header_checksum(
-      std::as_bytes(std::span(bytes)).first(sizeof header + header.entry_count * sizeof(detail::TableEntry)));
-  std::memcpy(&bytes[offsetof(detail::FileHeader, checksum)], &checksum, sizeof checksum);
-}
-
 }  // namespace
 
 TEST_CASE("a changed byte fails verify, and no query crashes on it") {
@@ -45,7 +37,7 @@ TEST_CASE("a changed byte fails verify, and no query crashes on it") {
   const std::string path = folder.path("x.psidx");
   random_records(random, GENERATE(Content::text, Content::dna), 20, 300).builder().save(path);
   const std::string intact = read_file(path);
-  const auto entries = detail::load<detail::FileHeader>(intact.data()).entry_count;
+  const auto table = table_of(intact);
   REQUIRE_NOTHROW(verify_file(path));
   int answered = 0;
   for (int trial = 0; trial < 400; ++trial) {
@@ -57,12 +49,9 @@ TEST_CASE("a changed byte fails verify, and no query crashes on it") {
     REQUIRE_THROWS_AS(verify_file(path), FormatError);
     answered += query_in_every_way(path) ? 1 : 0;
 
-    bytes = intact;
-    const std::size_t number = sizeof(detail::FileHeader) + random() % entries * sizeof(detail::TableEntry) +
-                               offsetof(detail::TableEntry, value);
-    bytes[number + (random() % 2 == 0 ? 0 : random() % 8)] = static_cast<char>(random());
-    reseal(bytes);
-    write_file(path, bytes);
+    const std::size_t entry = random() % table.size();
+    const std::uint64_t flipped = (random() % 256) << (random() % 2 == 0 ? 0 : random() % 8 * 8);
+    write_file(path, with_value(intact, entry, table[entry].value ^ flipped));
     answered += query_in_every_way(path) ? 1 : 0;
   }
   REQUIRE(answered > 50);  // Much damage gets past opening, and so to the queries.

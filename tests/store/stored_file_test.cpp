@@ -81,7 +81,7 @@ TEST_CASE("any changed byte fails verification") {
     CHECK_THROWS_AS(stored(bad).verify(), psidx::FormatError);
   }
   std::string bad = good;
-  bad[sizeof(FileHeader) + 2 * sizeof(TableEntry)] ^= 1;
+  bad[stored(good).table().back().offset] ^= 1;
   CHECK_THROWS_WITH(stored(bad).verify(), Contains("section 'values'"));
 }
 
