@@ -198,7 +198,7 @@ TEST_CASE("a damaged compressed suffix array answers in range") {
     const PlainSuffixArray plain(related_strings(random, 700));
     const auto cutting = seed % 2 == 0 ? StrictRuns::Cutting::keep : StrictRuns::Cutting::cut;
     const Array<std::byte> image = file_image(FileKind::index, FieldList(plain.compress(cutting, 8)));
-    const u64 first = sizeof(FileHeader) + load<FileHeader>(image.data()).entry_count * sizeof(TableEntry);
+    const u64 first = table_end(load<FileHeader>(image.data()));
     for (u64 trial = 0; trial < 60; ++trial) {
       Buffer<std::byte> damaged(image.span());
       for (u64 left = u64{1} << trial % 7; left > 0; --left) {

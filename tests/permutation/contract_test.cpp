@@ -7,10 +7,10 @@
 #include "psidx/error.hpp"
 #include "psidx/permutation/disorder.hpp"
 #include "psidx/permutation/function.hpp"
-#include "store/file_format.hpp"
 #include "support/files.hpp"
 #include "support/kernels.hpp"
 #include "support/permutations.hpp"
+#include "support/stored_image.hpp"
 
 namespace psidx::test {
 namespace {
@@ -268,21 +268,17 @@ TEST_CASE("wrong values, indexes and files get errors that name the fault") {
                     Contains("open it as a CompressedPermutation"));
 }
 
-/// Spoils a number or some bytes, and mends the header's checksum so that the file still opens.
+/// Spoils a number or some bytes, in such a way that the file still opens.
 std::string spoil(std::string image, std::mt19937_64& random) {
-  using detail::FileHeader;
-  using detail::TableEntry;
-  auto header = detail::load<FileHeader>(image.data());
-  char* const slot = image.data() + sizeof header + random() % header.entry_count * sizeof(TableEntry);
-  auto entry = detail::load<TableEntry>(slot);
-  if (entry.offset == 0)
-    entry.value = random() % 2 == 0 ? entry.value + random() % 5 - 2 : random() >> random() % 64;
-  for (uint64_t left = 1 + random() % 40; entry.offset != 0 && entry.value != 0 && left > 0; --left)
+  const auto table = table_of(image);
+  const uint64_t number = random() % table.size();
+  const detail::TableEntry& entry = table[number];
+  if (!entry.is_section) {
+    return with_value(image, number,
+                      random() % 2 == 0 ? entry.value + random() % 5 - 2 : random() >> random() % 64);
+  }
+  for (uint64_t left = 1 + random() % 40; entry.value != 0 && left > 0; --left)
     image[entry.offset + random() % entry.value] = static_cast<char>(random());
-  std::memcpy(slot, &entry, sizeof entry);
-  const uint64_t front = sizeof header + header.entry_count * sizeof entry;
-  header.checksum = detail::header_checksum(std::as_bytes(std::span(image).first(front)));
-  std::memcpy(image.data(), &header, sizeof header);
   return image;
 }
 

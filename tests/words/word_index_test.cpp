@@ -2,8 +2,8 @@
 #include <cmath>
 
 #include "psidx/error.hpp"
-#include "store/file_format.hpp"
 #include "support/kernels.hpp"
+#include "support/stored_image.hpp"
 #include "words/plain_scan.hpp"
 
 namespace psidx::test {
@@ -270,13 +270,6 @@ class DamagedIndex {
     image = folder_.read("index");
   }
 
-  uint64_t entry_count() const { return detail::load<detail::FileHeader>(image.data()).entry_count; }
-  static uint64_t entry_at(uint64_t number) {
-    return sizeof(detail::FileHeader) + number * sizeof(detail::TableEntry);
-  }
-  detail::TableEntry entry(uint64_t number) const {
-    return detail::load<detail::TableEntry>(&image[entry_at(number)]);
-  }
   WordIndex open(const std::string& bytes) const { return WordIndex::open(folder_.write("damaged", bytes)); }
 
   std::string image;
@@ -289,16 +282,15 @@ class DamagedIndex {
 TEST_CASE("A damaged section fails verify, and no query crashes or hangs") {
   const DamagedIndex file(GENERATE(2, 40));
   std::mt19937_64 random(2);
-  for (uint64_t number = 0; number < file.entry_count(); ++number) {
-    const detail::TableEntry section = file.entry(number);
-    for (int round = 0; round < 8 && section.offset != 0 && section.value > 0; ++round) {
+  for (const detail::TableEntry& section : table_of(file.image)) {
+    for (int round = 0; round < 8 && section.is_section && section.value > 0; ++round) {
       std::string bytes = file.image;
       if (round < 2) std::fill_n(&bytes[section.offset], section.value, round == 0 ? '\0' : '\xff');
       for (int i = 0; i < (round < 5 ? 1 : 20); ++i)
         bytes[section.offset + random() % section.value] ^= static_cast<char>(1 + random() % 255);
       if (bytes == file.image) continue;
       const WordIndex index = file.open(bytes);
-      CHECK_THROWS_WITH(index.verify(), Contains(section.name.data()));
+      CHECK_THROWS_WITH(index.verify(), Contains(section.name));
       CHECK_NOTHROW(ask_everything(index));
     }
   }
@@ -307,19 +299,14 @@ TEST_CASE("A damaged section fails verify, and no query crashes or hangs") {
 TEST_CASE("A wrong number under a right checksum is refused, or does no harm") {
   const DamagedIndex file(40);
   uint64_t refused = 0;
-  for (uint64_t number = 0; number < file.entry_count(); ++number) {
-    const uint64_t right = file.entry(number).value;
+  const auto table = table_of(file.image);
+  for (uint64_t number = 0; number < table.size(); ++number) {
+    const uint64_t right = table[number].value;
     for (const uint64_t wrong : {uint64_t{0}, right - 1, right + 1, right / 2, uint64_t{1} << 39}) {
-      std::string bytes = file.image;
-      std::memcpy(&bytes[DamagedIndex::entry_at(number) + offsetof(detail::TableEntry, value)], &wrong,
-                  sizeof wrong);
-      const uint64_t checksum = detail::header_checksum(
-          std::as_bytes(std::span(bytes)).first(DamagedIndex::entry_at(file.entry_count())));
-      std::memcpy(&bytes[offsetof(detail::FileHeader, checksum)], &checksum, sizeof checksum);
       try {
-        ask_everything(file.open(bytes));
+        ask_everything(file.open(with_value(file.image, number, wrong)));
       } catch (const FormatError& error) {
-        CHECK_THAT(error.what(), Contains("damaged") && !Contains("checksum"));
+        CHECK_THAT(error.what(), (Contains("damaged") || Contains("newer psidx")) && !Contains("checksum"));
         ++refused;
       }
     }
