@@ -6,6 +6,7 @@
 #include "construction/resample.hpp"
 #include "psidx/error.hpp"
 #include "shard/collection.hpp"
+#include "shard/text_copy_builder.hpp"
 #include "store/file_writer.hpp"
 
 namespace psidx::detail {
@@ -83,7 +84,12 @@ void Construction::add_index(const std::filesystem::path& path) {
   const Collection collection(path);
   for (const StoredFile* file : collection.files()) files_read_.emplace_back(file->name());
   const ThreadLimit threads(limits_.threads_used);
-  for (const Collection::Member& member : collection.members()) intake_.add_index(member.file, member.shard);
+  for (const Collection::Member& member : collection.members()) {
+    options_.profile = options_.profile.value_or(member.shard.profile);
+    intake_.add_index(member.file, member.shard);
+    if (copies_text())
+      joined_text_.append(std::make_shared<Shard>(member.shard), {0, member.shard.csa.size()});
+  }
 }
 
 void Construction::add_files(std::span<const InputFile> files, RecordSlice slice) {
@@ -115,11 +121,12 @@ u64 Construction::expected_spacing(const InputSizes& sizes) const {
   return Samples::spacing_for(size, static_cast<u64>(growth * static_cast<double>(sizes.finished_psi_bytes)));
 }
 
-MemoryPlan Construction::plan_memory(u64 spacing) {
+MemoryPlan Construction::plan_memory(u64 spacing, Content content) {
   const auto make_plan = [&] {
     InputSizes sizes = intake_.sizes();
     sizes.spacing = spacing;
     sizes.cutting = cutting_for(options_.psi);
+    if (copies_text()) sizes.copy_bytes = memory_to_copy_text(content, sizes.finished_size + sizes.new_size);
     return MemoryPlan(limits_, std::move(sizes));
   };
   if (intake_.has_overflowed()) make_plan().refuse();
@@ -144,7 +151,7 @@ Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlan
     };
     progress_.begin("sorting", text.held().size(), progress_per_symbol);
     part = sort_text(text, whole, spacing, planner ? planner : by_memory, progress_);
-    text.drop_text();
+    if (!copies_text()) text.drop_text();
   }
   if (!intake_.indexes().empty()) {
     progress_.begin("merging", merging_work(intake_.indexes(), part.text.size(), spacing));
@@ -159,21 +166,36 @@ Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlan
   return to_csa(std::move(part), whole);
 }
 
+void Construction::add_copy(Shard& shard) {
+  progress_.begin("copying", shard.csa.size());
+  const auto read = [&](u64 first, std::span<char> out) {
+    joined_text_.read(intake_.text(), first, out);
+    progress_.advance(out.size());
+  };
+  shard.copy = copy_text(shard.csa, shard.content, read, 0);
+  intake_.text().drop_text();
+}
+
 Shard Construction::finish(const RoundPlanner& planner) {
-  if (!intake_.has_overflowed() && intake_.settle(reads_sequences_) == Content::text && options_.alphabet &&
-      options_.on_notice) {
+  // After an overflow the content is unknown, and text needs the most memory.
+  const Content content = intake_.has_overflowed() ? Content::text : intake_.settle(reads_sequences_);
+  const u64 spacing = expected_spacing(intake_.sizes());
+  const MemoryPlan plan = plan_memory(spacing, content);
+  if (content == Content::text && options_.alphabet && options_.on_notice) {
     options_.on_notice(Severity::warning, "--alphabet: ignored, since the input is text, not FASTA or FASTQ");
   }
-  const u64 spacing = expected_spacing(intake_.sizes());
-  const MemoryPlan plan = plan_memory(spacing);
   const ThreadLimit threads(limits_.threads_used);
-  return std::move(intake_).finish(build_csa(plan, spacing, planner));
+  Shard shard = intake_.finish(build_csa(plan, spacing, planner));
+  shard.profile = profile();
+  if (copies_text()) add_copy(shard);
+  return shard;
 }
 
 BuildSummary Construction::save(const std::filesystem::path& output) {
   const Shard shard = finish();
   progress_.begin("writing", 0);
-  return {shard.record_count(), shard.symbol_count(), write_file(output, FileKind::index, FieldList(shard))};
+  return {shard.record_count(), shard.symbol_count(), write_file(output, FileKind::index, FieldList(shard)),
+          shard.content};
 }
 
 }  // namespace psidx::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "construction/intake.hpp"
+#include "construction/joined_text.hpp"
 #include "psidx/build/build.hpp"
 
 namespace psidx::detail {
@@ -28,14 +29,19 @@ class Construction {
   BuildSummary save(const std::filesystem::path& output);
 
  private:
+  [[nodiscard]] Profile profile() const { return options_.profile.value_or(Profile::balanced); }
+  [[nodiscard]] bool copies_text() const { return profile() == Profile::fast; }
   [[nodiscard]] u64 expected_spacing(const InputSizes& sizes) const;
-  MemoryPlan plan_memory(u64 spacing);
+  MemoryPlan plan_memory(u64 spacing, Content content);
   Csa build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner);
+  void add_copy(Shard& shard);
 
   BuildOptions options_;
   BuildLimits limits_;
   ProgressMeter progress_;
   Intake intake_;
+  /// Only where the text is to be copied.
+  JoinedText joined_text_;
   std::vector<std::filesystem::path> files_read_;
   bool reads_sequences_;
 };

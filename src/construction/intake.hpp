@@ -33,7 +33,8 @@ class Intake final : public RecordSink {
 
   TextSpool& text() { return text_.spool; }
   std::span<PlacedCsa> indexes() { return indexes_; }
-  Shard finish(Csa csa) && { return std::move(catalogue_).finish(std::move(csa)); }
+  /// After this, only the text is left.
+  Shard finish(Csa csa) { return std::move(catalogue_).finish(std::move(csa)); }
 
  private:
   struct CountedText final : TextSink {

@@ -124,7 +124,7 @@ double MemoryPlan::peak_bytes(double psi_bits) const {
   const double sampled_rows = size / real(sizes_.spacing) * sizeof(Row) - real(sizes_.finished_bytes) / 2;
   const double finishing =
       final_part + size * row_set_bytes_per_row + std::max(new_part * merging_margin, sampled_rows);
-  return held_bytes() + std::max(sorting, finishing);
+  return held_bytes() + std::max({sorting, finishing, final_part + real(sizes_.copy_bytes)});
 }
 
 void MemoryPlan::check() const {

@@ -39,6 +39,8 @@ struct InputSizes {
   std::vector<u64> counts;
   u64 spacing = 1;
   StrictRuns::Cutting cutting = StrictRuns::Cutting::smallest;
+  /// What it takes, beside the finished Csa, to make a copy of the text.
+  u64 copy_bytes = 0;
 };
 
 /// Sizes the blocks so that no step of a build outgrows its budget.

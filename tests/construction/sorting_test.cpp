@@ -57,7 +57,8 @@ BuildOptions random_options(Random& random) {
   constexpr std::array<u64, 6> spacings{0, 0, 1, 3, 7, 1000};
   return {.psi = static_cast<PsiEncoder>(random() % 3),
           .sample = spacings[random() % spacings.size()],
-          .threads = static_cast<unsigned>(between(random, 1, 3))};
+          .threads = static_cast<unsigned>(between(random, 1, 3)),
+          .profile = static_cast<Profile>(random() % 3)};
 }
 
 /// Runs `check` on seeds that RapidCheck draws.

@@ -1,4 +1,5 @@
 #include "building.hpp"
+#include "reading_options.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -17,7 +18,7 @@ void declare_add(Command& command) {
       .required();
   command.option("-o,--output", "OUT", store(arguments.output),
                  "Write a new index, and leave INDEX as it is");
-  declare_reading_options(command, arguments.options);
+  declare_reading(command, arguments.options);
   declare_building_options(command, arguments.options);
   command.describe(
       "The result is the index that one build of all the inputs would give, with the encoder and the "

@@ -80,24 +80,10 @@ class StageDisplay {
 
 }  // namespace
 
-void declare_reading_options(Command& command, BuildOptions& options) {
-  std::vector<std::pair<std::string, InputFormat>> formats;
-  for (const InputFormat format :
-       {InputFormat::automatic, InputFormat::fasta, InputFormat::fastq, InputFormat::text, InputFormat::bytes,
-        InputFormat::lines, InputFormat::jsonl}) {
-    formats.emplace_back(to_string(format), format);
-  }
-  command.choice("--format", options.input.format, formats,
-                 "How files divide into records (default: auto, by content)");
-  command.option("--encoding", "NAME", store(options.input.encoding), "Convert from this encoding to UTF-8");
-  command.option("--field", "NAME", store(options.input.field),
-                 "The JSON field that holds the text (default: text)");
-  command.flag("--prefix-names", options.input.prefix_names, "Put FILESTEM# before each sequence's name");
-  command.choice("--alphabet", options.alphabet, {{"dna", Content::dna}, {"protein", Content::protein}},
-                 "What sequences are (default: by their letters)");
-}
-
 void declare_building_options(Command& command, BuildOptions& options) {
+  command.choice("--profile", options.profile,
+                 {{"small", Profile::small}, {"balanced", Profile::balanced}, {"fast", Profile::fast}},
+                 "Favour size or speed (default: balanced, or that of the first index)");
   command.choice(
       "--psi", options.psi,
       {{"auto", PsiEncoder::automatic}, {"strict", PsiEncoder::strict}, {"runs", PsiEncoder::runs}},
@@ -121,12 +107,13 @@ void run_building(Console& console, BuildOptions options, const std::string& out
   const BuildSummary summary = make(options);
 
   const auto plural = [](std::uint64_t count) { return count == 1 ? "" : "s"; };
-  console.note(fmt::format("{}: {} record{}, {} symbol{}, {}, in {}, peak memory {}", output, summary.records,
-                           plural(summary.records), summary.symbols, plural(summary.symbols),
+  console.note(fmt::format("{}: {} record{}, {} symbol{}, {}, in {}, peak memory {}; indexed as {}", output,
+                           summary.records, plural(summary.records), summary.symbols, plural(summary.symbols),
                            bytes_in_words(summary.bytes), duration_in_words(display.seconds()),
-                           bytes_in_words(peak_resident_bytes())));
+                           bytes_in_words(peak_resident_bytes()),
+                           summary.content == Content::dna ? "DNA" : to_string(summary.content)));
   if (!console.json()) return;
-  const Table table(true, {"index", "records", "symbols", "bytes", "seconds", "peak_memory"});
+  const Table table(true, {"index", "records", "symbols", "bytes", "seconds", "peak_memory", "content"});
   table.row(console.out())
       .text(output)
       .number(summary.records)
@@ -134,6 +121,7 @@ void run_building(Console& console, BuildOptions options, const std::string& out
       .number(summary.bytes)
       .verbatim(fmt::format("{:.3f}", display.seconds()))
       .number(peak_resident_bytes())
+      .text(to_string(summary.content))
       .end();
 }
 

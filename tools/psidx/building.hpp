@@ -9,9 +9,7 @@
 
 namespace psidx::cli {
 
-/// --format, --encoding, --field, --prefix-names and --alphabet.
-void declare_reading_options(Command& command, BuildOptions& options);
-/// --psi, --sample, --memory, --tmp and --force.
+/// --profile, --psi, --sample, --memory, --tmp and --force.
 void declare_building_options(Command& command, BuildOptions& options);
 
 /// Calls `make` with `options` and the console's own, shows its progress, and reports on `output`.

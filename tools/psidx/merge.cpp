@@ -23,6 +23,8 @@ void declare_merge(Command& command) {
       "with the largest index first.");
   command.example("psidx merge chr1.psidx chr2.psidx -o both.psidx", "Join two indexes");
   command.example("psidx merge genome.psidx --sample 8 -o fast.psidx", "Sample one index anew");
+  command.example("psidx merge genome.psidx --profile small -o small.psidx",
+                  "Change the profile of one index");
   command.runs([&](Console& console) {
     const std::vector<std::filesystem::path> indexes(arguments.indexes.begin(), arguments.indexes.end());
     run_building(console, arguments.options, arguments.output,

@@ -1,8 +1,8 @@
 /// Making indexes: from files, from memory, and from other indexes.
 ///
-/// The same records and the same `alphabet`, `psi` and `sample` give the same bytes, whatever the threads,
-/// the memory or the CPU, and whether they come by `build`, `add` or `merge`. An output appears whole or not
-/// at all.
+/// The same records and the same `alphabet`, `profile`, `psi` and `sample` give the same bytes, whatever the
+/// threads, the memory or the CPU, and whether they come by `build`, `add` or `merge`. An output appears
+/// whole or not at all.
 #pragma once
 
 #include <cstdint>
@@ -15,6 +15,7 @@
 
 #include "psidx/build/progress.hpp"
 #include "psidx/index/index.hpp"
+#include "psidx/index/profile.hpp"
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/notice.hpp"
 
@@ -53,6 +54,9 @@ struct BuildOptions {
   bool force = false;
   NoticeHandler on_notice = {};
   ProgressHandler on_progress = {};
+  /// Unset, it is that of the first index that is read, or else `Profile::balanced`. `psi` and `sample`
+  /// override what a profile would choose.
+  std::optional<Profile> profile = {};
 };
 
 struct BuildSummary {
@@ -61,6 +65,7 @@ struct BuildSummary {
   std::uint64_t symbols = 0;
   /// The size of the file.
   std::uint64_t bytes = 0;
+  Content content = {};
 };
 
 /// Indexes files, folders and "-", which is standard input.

@@ -8,8 +8,8 @@ namespace psidx {
 
 /// How far a build has come.
 struct BuildProgress {
-  /// "waiting", "reading", "sorting", "merging", "sampling" or "writing", in that order, but for those that a
-  /// build has no need of.
+  /// "waiting", "reading", "sorting", "merging", "sampling", "copying" or "writing", in that order, but for
+  /// those that a build has no need of.
   std::string_view stage;
   /// In symbols. Each stage starts with a call in which `done` is 0.
   std::uint64_t done = 0;
