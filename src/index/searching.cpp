@@ -1,24 +1,12 @@
 // The members of Index that search.
 
-#include "match/inexact_matcher.hpp"
+#include "match/choice.hpp"
 #include "psidx/index/index.hpp"
 #include "query/query.hpp"
 
 namespace psidx {
-namespace {
 
 using detail::Query;
-
-std::unique_ptr<detail::Matcher> matcher_for(const detail::Collection& collection,
-                                             const SearchOptions& options) {
-  if (options.mismatches > 0 || options.iupac ||
-      (options.ignore_case && collection.content() == Content::text)) {
-    return std::make_unique<detail::InexactMatcher>(collection, options);
-  }
-  return std::make_unique<detail::ExactMatcher>(options.strand);
-}
-
-}  // namespace
 
 std::uint64_t Index::count(std::string_view pattern, const SearchOptions& options) const {
   return count_many({&pattern, 1}, options).front();

@@ -30,18 +30,4 @@ Probes::Probes(std::span<const std::string_view> patterns, Content content, Stra
   probes_ = folded_;
 }
 
-void ExactMatcher::match(const Shard& shard, std::span<const std::string_view> patterns, u64 /*enough*/,
-                         const MatchSink& sink) const {
-  const Probes probes(patterns, shard.content, strand_);
-  std::vector<RowRange> rows(probes.all().size());
-  shard.csa.find(probes.all(), rows);
-  std::vector<Match> matches(rows.size());
-  u64 count = 0;
-  for (u64 probe = 0; probe < rows.size(); ++probe) {
-    matches[count] = probes.match(probe, rows[probe]);
-    count += rows[probe].empty() ? 0 : 1;
-  }
-  sink(std::span(matches).first(count));
-}
-
 }  // namespace psidx::detail

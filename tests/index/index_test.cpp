@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "index/handle.hpp"
+#include "match/exact_matcher.hpp"
 #include "plain_index.hpp"
 #include "query/query.hpp"
 #include "support/files.hpp"
