@@ -13,17 +13,26 @@ std::uint64_t Index::count(std::string_view pattern, const SearchOptions& option
 }
 
 std::vector<std::uint64_t> Index::count_many(Patterns patterns, const SearchOptions& options) const {
-  return Query(*collection_, *matcher_for(*collection_, options), options).count(patterns);
+  return Query(*collection_, *matcher_for(*collection_, options, {content(), options}), options)
+      .count(patterns);
 }
 
 void Index::count_many(PatternReader& patterns, const SearchOptions& options,
                        const CountHandler& handler) const {
-  Query(*collection_, *matcher_for(*collection_, options), options).count(patterns, handler);
+  const auto next_batch = [&](Patterns& labels, Patterns& batch) {
+    if (!patterns.next()) return false;
+    labels = patterns.labels();
+    batch = patterns.patterns();
+    return true;
+  };
+  Query(*collection_, *matcher_for(*collection_, options, {content(), options}), options)
+      .count(next_batch, handler);
 }
 
 void Index::count_by_record(Patterns patterns, const SearchOptions& options,
                             const RecordCountHandler& handler) const {
-  Query(*collection_, *matcher_for(*collection_, options), options).count_by_record(patterns, handler);
+  Query(*collection_, *matcher_for(*collection_, options, {content(), options}), options)
+      .count_by_record(patterns, handler);
 }
 
 std::vector<Hit> Index::locate(std::string_view pattern, const SearchOptions& options) const {
@@ -37,7 +46,8 @@ std::vector<Hit> Index::locate(std::string_view pattern, const SearchOptions& op
 
 std::uint64_t Index::locate_many(Patterns patterns, const SearchOptions& options,
                                  const HitHandler& handler) const {
-  return Query(*collection_, *matcher_for(*collection_, options), options).locate(patterns, handler);
+  return Query(*collection_, *matcher_for(*collection_, options, {content(), options}), options)
+      .locate(patterns, handler);
 }
 
 }  // namespace psidx

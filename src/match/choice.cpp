@@ -5,10 +5,13 @@
 
 namespace psidx::detail {
 
-std::unique_ptr<Matcher> matcher_for(const Collection& collection, const SearchOptions& options) {
-  if (options.mismatches > 0 || options.iupac ||
-      (options.ignore_case && collection.content() == Content::text)) {
-    return std::make_unique<InexactMatcher>(collection, options);
+std::unique_ptr<Matcher> matcher_for(const Collection& collection, const SearchOptions& options,
+                                     const Spelling& spelling) {
+  if (options.iupac && collection.content() == Content::text) {
+    collection.refuse("IUPAC codes are for DNA and protein, and this index holds text");
+  }
+  if (options.mismatches > 0 || !spelling.is_literal()) {
+    return std::make_unique<InexactMatcher>(options, spelling);
   }
   return std::make_unique<ExactMatcher>(options.strand);
 }

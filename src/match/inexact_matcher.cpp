@@ -14,17 +14,11 @@ constexpr u64 most_held_rows = 4096;
 
 }  // namespace
 
-InexactMatcher::InexactMatcher(const Collection& collection, const SearchOptions& options)
-    : strand_(options.strand), budget_(options.mismatches) {
+InexactMatcher::InexactMatcher(const SearchOptions& options, Spelling spelling)
+    : strand_(options.strand), spelling_(std::move(spelling)), budget_(options.mismatches) {
   if (budget_ > max_budget) {
     throw ArgumentError(fmt::format("cannot search with {} mismatches: the most is {}", budget_, max_budget));
   }
-  const Content content = collection.content();
-  if (options.iupac && content != Content::dna) {
-    collection.refuse(fmt::format("IUPAC codes are for DNA, and this index holds {}", to_string(content)));
-  }
-  if (options.iupac) spelling_ = Spelling::iupac;
-  if (options.ignore_case && content == Content::text) spelling_ = Spelling::caseless;
 }
 
 u64 InexactMatcher::patterns_per_task() const {

@@ -2,15 +2,14 @@
 
 #include "match/letter_table.hpp"
 #include "match/matcher.hpp"
-#include "shard/collection.hpp"
 
 namespace psidx::detail {
 
 /// Matches with substitutions, IUPAC codes, or no regard to case.
 class InexactMatcher final : public Matcher {
  public:
-  /// Throws ArgumentError for too many mismatches, and for IUPAC codes outside DNA.
-  InexactMatcher(const Collection& collection, const SearchOptions& options);
+  /// Throws ArgumentError for too many mismatches.
+  InexactMatcher(const SearchOptions& options, Spelling spelling);
 
   /// A pattern that is left off gives the same matches in any batch.
   void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
@@ -22,7 +21,7 @@ class InexactMatcher final : public Matcher {
               const MatchSink& sink) const;
 
   Strand strand_;
-  Spelling spelling_ = Spelling::literal;
+  Spelling spelling_;
   u32 budget_;
 };
 

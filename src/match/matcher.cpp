@@ -1,6 +1,6 @@
 #include "match/matcher.hpp"
 
-#include "records/letters.hpp"
+#include "match/spelling.hpp"
 
 namespace psidx::detail {
 
@@ -24,7 +24,7 @@ Probes::Probes(std::span<const std::string_view> patterns, Content content, Stra
     }
     if (reverse_ || both_) {
       folded_.emplace_back(next, pattern.size());
-      for (u64 i = pattern.size(); i-- > 0;) *next++ = complement(fold(pattern[i]));
+      for (u64 i = pattern.size(); i-- > 0;) *next++ = complement_in_pattern(fold(pattern[i]));
     }
   }
   probes_ = folded_;

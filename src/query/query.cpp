@@ -76,7 +76,7 @@ std::vector<u64> Query::count(Patterns patterns) const {
   return counts;
 }
 
-void Query::count(PatternReader& reader, const CountHandler& handler) const {
+void Query::count(const BatchSource& next_batch, const CountHandler& handler) const {
   struct Job {
     Patterns labels;
     Patterns patterns;
@@ -87,17 +87,13 @@ void Query::count(PatternReader& reader, const CountHandler& handler) const {
   Patterns labels;
   Patterns patterns;
   const auto prepare = [&](Job& job) {
-    if (patterns.empty()) {
-      if (!reader.next()) return false;
-      labels = reader.labels();
-      patterns = reader.patterns();
-    }
+    if (patterns.empty() && !next_batch(labels, patterns)) return false;
     const u64 size = task_size(patterns);
     job.labels = labels.first(size);
     job.patterns = patterns.first(size);
     labels = labels.subspan(size);
     patterns = patterns.subspan(size);
-    if (options_.threads != 1) {  // The reader will move on while the job is under way.
+    if (options_.threads != 1) {  // The source will move on while the job is under way.
       const bool are_same = std::ranges::equal(job.labels, job.patterns, [](auto label, auto pattern) {
         return label.data() == pattern.data() && label.size() == pattern.size();
       });

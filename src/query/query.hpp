@@ -1,12 +1,13 @@
 #pragma once
 
 #include "match/matcher.hpp"
-#include "psidx/input/pattern_reader.hpp"
 #include "shard/collection.hpp"
 
 namespace psidx::detail {
 
 using Patterns = std::span<const std::string_view>;
+/// Gives the next batch, which is not empty and lasts until the next call, or returns false.
+using BatchSource = std::function<bool(Patterns& labels, Patterns& patterns)>;
 using CountHandler = std::function<void(Patterns labels, std::span<const u64> counts)>;
 using RecordCountHandler = std::function<void(std::span<const RecordCount>)>;
 using HitHandler = std::function<void(const HitBatch&)>;
@@ -19,7 +20,7 @@ class Query {
   Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options);
 
   [[nodiscard]] std::vector<u64> count(Patterns patterns) const;
-  void count(PatternReader& reader, const CountHandler& handler) const;
+  void count(const BatchSource& next_batch, const CountHandler& handler) const;
   void count_by_record(Patterns patterns, const RecordCountHandler& handler) const;
   u64 locate(Patterns patterns, const HitHandler& handler) const;
 
