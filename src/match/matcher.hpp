@@ -13,7 +13,11 @@ struct Shape {
   /// It matches the pattern's reverse complement.
   bool reverse = false;
   /// In bytes of the text, which need not be as many as the pattern has.
-  u64 length : 48 = 0;
+  u64 length : 40 = 0;
+  /// As in `Hit`.
+  std::int8_t bulge : 4 = 0;
+  /// The match holds positions of the text, and not rows. Only such a match may run on round a circle.
+  bool is_located : 1 = false;
 
   friend auto operator<=>(const Shape&, const Shape&) = default;
 };

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 
+#include "psidx/index/records.hpp"
 #include "psidx/input/notice.hpp"
 
 namespace psidx {
@@ -20,9 +22,16 @@ struct Flanks {
   std::uint64_t after = 0;
 };
 
+/// The end of a guide at which its PAM lies.
+enum class PamSide : std::uint8_t { three_prime, five_prime };
+
+/// Hears how many more patterns have been searched, one call at a time, on any thread. It may throw to
+/// cancel.
+using SearchProgressHandler = std::function<void(std::uint64_t patterns)>;
+
 struct SearchOptions {
   Strand strand = Strand::both;
-  /// Substitutions allowed, up to 4.
+  /// Substitutions allowed, up to 6.
   unsigned mismatches = 0;
   /// A pattern's IUPAC code matches each letter whose bases are all among its own. DNA only.
   bool iupac = false;
@@ -45,6 +54,19 @@ struct SearchOptions {
   bool normalize = false;
   /// `context` counts characters of UTF-8, and cuts none.
   bool chars = false;
+  /// Substitutions, insertions and deletions allowed, up to 6, in place of `mismatches`. Of the many
+  /// stretches that match at one site, the best is the hit.
+  unsigned edits = 0;
+  /// Keeps only each pattern's hits with the fewest differences: mismatches, edits and bases of a bulge.
+  bool best = false;
+  /// Makes the patterns guides. These IUPAC codes must match beside a guide, and a hit spans both. DNA only.
+  std::string pam = {};
+  PamSide pam_side = PamSide::three_prime;
+  /// With `pam`: one bulge of up to so many bases, 2 at most, beside the mismatches.
+  unsigned bulges = 0;
+  /// In these, a hit may cross the origin, and then its `end` is past the record's length. Context wraps.
+  Circles circular = {};
+  SearchProgressHandler on_progress = {};
 };
 
 /// An occurrence: 0-based, half-open, in forward coordinates.
@@ -53,8 +75,10 @@ struct Hit {
   std::uint64_t record = 0;
   std::uint64_t start = 0;
   std::uint64_t end = 0;
-  unsigned mismatches = 0;
-  char strand = '.';  ///< '+' or '-' for DNA, else '.'.
+  unsigned mismatches = 0;  ///< Or edits.
+  char strand = '.';        ///< '+' or '-' for DNA, else '.'.
+  /// How many bases have no partner: positive if they are the DNA's, and negative if they are the guide's.
+  std::int16_t bulge = {};
 
   friend bool operator==(const Hit&, const Hit&) = default;
 };

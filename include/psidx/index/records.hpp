@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace psidx {
 
@@ -27,6 +29,17 @@ struct Record {
   bool is_line = false;
 };
 
+/// The records to take for circles, such as plasmids: all, or those that are named.
+struct Circles {
+  bool all = false;
+  std::vector<std::string> names = {};
+
+  [[nodiscard]] bool empty() const { return !all && names.empty(); }
+  [[nodiscard]] bool contains(std::string_view name) const {
+    return all || std::ranges::find(names, name) != names.end();
+  }
+};
+
 /// A stretch of one record: 0-based, half-open, in forward coordinates.
 struct Region {
   std::uint64_t record = 0;
@@ -34,6 +47,8 @@ struct Region {
   std::uint64_t end = 0;
   /// Stands for the reverse complement. DNA only.
   bool reverse = false;
+  /// The record is a circle, so `end` may be past its length: the stretch goes on from the record's start.
+  bool circular = {};
 
   friend bool operator==(const Region&, const Region&) = default;
 };
