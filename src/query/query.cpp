@@ -33,7 +33,8 @@ class KeptStrings {
 
 Query::Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options)
     : collection_(&collection), matcher_(&matcher), options_(options) {
-  if (options.strand == Strand::reverse) collection.require_strands();
+  if (options.strand == Strand::reverse && collection.content() == Content::text)
+    collection.require_strands();
 }
 
 u64 Query::task_size(Patterns patterns) const {

@@ -16,7 +16,7 @@ using HitHandler = std::function<void(const HitBatch&)>;
 /// matcher's: `max_hits`, `context` and `threads`.
 class Query {
  public:
-  /// Throws ArgumentError for the reverse strand of what is not DNA.
+  /// Throws ArgumentError for the reverse strand of text.
   Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options);
 
   [[nodiscard]] std::vector<u64> count(Patterns patterns) const;
