@@ -26,7 +26,7 @@ target_link_libraries(psidx INTERFACE
 
 # Each includes only those before it. tests/project/layering.py reads this list, and holds the sources to it.
 set(layers base store bits runs permutation csa input records shard match query index construction
-           grep pcr plot words)
+           grep pcr sam plot words)
 
 # A target a folder, so that a group of sources that are compiled as one never spans two.
 foreach(layer ${layers})
