@@ -9,17 +9,12 @@
 #include <cstring>
 #include <utility>
 
-#include "store/descriptor.hpp"
-
 namespace psidx::detail {
 namespace {
 
 class FileSource final : public ByteSource {
  public:
-  FileSource(const std::string& path, std::string name)
-      : name_(std::move(name)),
-        descriptor_(path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                : ::open(path.c_str(), O_RDONLY | O_CLOEXEC)) {
+  FileSource(int descriptor, std::string_view name) : descriptor_(descriptor), name_(name) {
     if (!descriptor_.is_open()) throw_system_error(name_, "open");
   }
 
@@ -37,8 +32,8 @@ class FileSource final : public ByteSource {
   }
 
  private:
-  std::string name_;
   Descriptor descriptor_;
+  std::string name_;
 };
 
 class MemorySource final : public ByteSource {
@@ -61,8 +56,16 @@ ByteStream::ByteStream(std::string name, std::unique_ptr<ByteSource> source)
     : name_(std::move(name)), source_(std::move(source)) {}
 
 ByteStream ByteStream::open(const std::string& path) {
-  const std::string name = path == "-" ? "standard input" : path;
-  return {name, std::make_unique<FileSource>(path, name)};
+  const std::string name = name_of(path);
+  const int descriptor =
+      path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0) : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  return {name, std::make_unique<FileSource>(descriptor, name)};
+}
+
+ByteStream ByteStream::reread(const std::string& path, const Descriptor& copy) {
+  const std::string name = name_of(path);
+  if (::lseek(copy.number(), 0, SEEK_SET) != 0) throw_system_error(name, "read");
+  return {name, std::make_unique<FileSource>(::fcntl(copy.number(), F_DUPFD_CLOEXEC, 0), name)};
 }
 
 ByteStream ByteStream::of(std::string name, std::string_view bytes) {

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "store/descriptor.hpp"
+
 namespace psidx::detail {
 
 /// A file, or a filter over another stream.
@@ -24,11 +26,15 @@ class ByteStream {
   /// Opens a file, or standard input for "-". Throws IoError.
   static ByteStream open(const std::string& path);
 
+  /// Reads `copy` from its start, under the name of `path`.
+  static ByteStream reread(const std::string& path, const Descriptor& copy);
+
   /// Reads `bytes`, which must outlive the stream.
   static ByteStream of(std::string name, std::string_view bytes);
 
   /// What messages call the stream.
   const std::string& name() const { return name_; }
+  static std::string name_of(const std::string& path) { return path == "-" ? "standard input" : path; }
 
   /// The bytes at hand: `count` or more, unless the stream ends first. Ends the life of earlier views.
   std::string_view peek(std::size_t count = 1) {

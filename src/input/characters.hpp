@@ -15,6 +15,7 @@ constexpr bool is_space(char byte) { return byte == ' ' || (byte >= '\t' && byte
 
 constexpr bool is_upper(char byte) { return byte >= 'A' && byte <= 'Z'; }
 constexpr bool is_lower(char byte) { return byte >= 'a' && byte <= 'z'; }
+constexpr bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }
 constexpr bool is_letter(char byte) { return is_upper(byte) || is_lower(byte); }
 
 /// How many sequence symbols `text` starts with: letters, stops, and alignments' gaps and unknowns.
@@ -50,6 +51,12 @@ constexpr std::string_view first_word(std::string_view text) {
   std::size_t size = 0;
   while (size < text.size() && !is_space(text[size])) ++size;
   return text.substr(0, size);
+}
+
+/// The name of the sequence with this header.
+constexpr std::string_view sequence_name(std::string_view header) {
+  const std::string_view word = first_word(header);
+  return word.empty() ? "unnamed" : word;
 }
 
 std::string lower_case(std::string_view text);

@@ -36,6 +36,12 @@ constexpr std::size_t longest_magic = 10;
       fmt::format("{}: the {} data is damaged; copy or download the file again", stream.name(), format));
 }
 
+/// Tapes and some archivers pad with zeros, which gzip and bzip2 themselves accept.
+void skip_padding(ByteStream& stream) {
+  for (auto bytes = stream.peek(); bytes.starts_with('\0'); bytes = stream.peek())
+    stream.skip(std::min(bytes.find_first_not_of('\0'), bytes.size()));
+}
+
 /// Boost's gzip filter skips the length check and refuses some valid headers, so zlib reads the wrapper too.
 class GzipSource final : public ByteSource {
  public:
@@ -63,7 +69,7 @@ class GzipSource final : public ByteSource {
   static constexpr int largest_window_with_gzip_wrapper = 15 + 16;
 
   bool begin_member() {
-    skip_padding();
+    skip_padding(compressed_);
     const std::string_view header = compressed_.peek(14).substr(0, 14);
     if (header.empty()) {
       if (needs_end_block_) fail_cut_short(compressed_, "bgzip");
@@ -80,18 +86,44 @@ class GzipSource final : public ByteSource {
     return true;
   }
 
-  /// Tapes and some archivers pad with zeros, which gzip itself accepts.
-  void skip_padding() {
-    for (auto bytes = compressed_.peek(); bytes.starts_with('\0'); bytes = compressed_.peek()) {
-      compressed_.skip(std::min(bytes.find_first_not_of('\0'), bytes.size()));
-    }
-  }
-
   ByteStream compressed_;
   io::zlib_decompressor inflater_{largest_window_with_gzip_wrapper};
   bool in_member_ = false;
   bool in_bgzip_ = false;
   bool needs_end_block_ = false;
+};
+
+/// Boost's bzip2 filter goes on from one stream into whatever follows, and so meets padding as an error.
+class Bzip2Source final : public ByteSource {
+ public:
+  explicit Bzip2Source(ByteStream compressed) : compressed_(std::move(compressed)) {}
+
+  std::size_t read(std::span<char> room) override {
+    char* out = room.data();
+    while (out == room.data() && !has_ended_) {
+      const std::string_view input = compressed_.peek();
+      const char* in = input.data();
+      try {
+        has_ended_ =
+            !filter_.filter().filter(in, input.data() + input.size(), out, room.data() + room.size(), false);
+        compressed_.skip(in - input.data());
+      } catch (const io::bzip2_error& error) {
+        if (error.error() != io::bzip2::data_error_magic || in == input.data() || in[-1] != '\0')
+          fail_damaged(compressed_, "bzip2");
+        compressed_.skip(in - input.data());
+        skip_padding(compressed_);
+        has_ended_ = compressed_.peek().empty();
+        filter_.filter().close();
+      }
+      if (input.empty() && out == room.data() && !has_ended_) fail_cut_short(compressed_, "bzip2");
+    }
+    return out - room.data();
+  }
+
+ private:
+  ByteStream compressed_;
+  io::bzip2_decompressor filter_;
+  bool has_ended_ = false;
 };
 
 /// Boost gives liblzma 100 MiB, and has no name for the error that a larger dictionary brings.
@@ -101,12 +133,10 @@ bool is_past_xz_memory_limit(const std::ios_base::failure& failure) {
   return error != nullptr && error->error() == lzma_memlimit_error;
 }
 
-/// Calls a Boost filter directly: an istream around it would swallow its errors.
-template <typename Decompressor>
-class FilterSource final : public ByteSource {
+/// Calls Boost's filter directly: an istream around it would swallow its errors.
+class XzSource final : public ByteSource {
  public:
-  FilterSource(ByteStream compressed, std::string_view format)
-      : device_{std::move(compressed)}, format_(format) {}
+  explicit XzSource(ByteStream compressed) : device_{std::move(compressed)} {}
 
   std::size_t read(std::span<char> room) override {
     try {
@@ -116,8 +146,8 @@ class FilterSource final : public ByteSource {
         throw InputError(device_.stream.name() +
                          ": the xz dictionary is larger than 96 MiB; pipe the file through `xz -dc`");
       }
-      if (device_.ended) fail_cut_short(device_.stream, format_);
-      fail_damaged(device_.stream, format_);
+      if (device_.ended) fail_cut_short(device_.stream, "xz");
+      fail_damaged(device_.stream, "xz");
     }
   }
 
@@ -137,8 +167,7 @@ class FilterSource final : public ByteSource {
   };
 
   Device device_;
-  std::string_view format_;
-  Decompressor filter_;
+  io::lzma_decompressor filter_;
 };
 
 /// Boost's zstd filter reads a truncated file without complaint, and refuses the windows of `zstd --long`.
@@ -189,9 +218,9 @@ bool push_decompressor(ByteStream& stream) {
   if (start.starts_with(gzip_magic)) {
     stream.push<GzipSource>();
   } else if (starts_as_bzip2(start)) {
-    stream.push<FilterSource<io::bzip2_decompressor>>("bzip2");
+    stream.push<Bzip2Source>();
   } else if (start.starts_with(xz_magic)) {
-    stream.push<FilterSource<io::lzma_decompressor>>("xz");
+    stream.push<XzSource>();
   } else if (starts_as_zstd(start)) {
     stream.push<ZstdSource>();
   } else {

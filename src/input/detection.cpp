@@ -23,7 +23,9 @@ struct Signature {
 
 constexpr auto psidx_magic_bytes = std::bit_cast<std::array<char, file_magic.size()>>(file_magic);
 constexpr std::string_view psidx_magic(psidx_magic_bytes.data(), psidx_magic_bytes.size());
-constexpr std::string_view two_bit_file = "a 2bit file; convert it with `twoBitToFa`";
+constexpr std::string_view two_bit_file =
+    "a 2bit file, which `psidx build --format 2bit` reads and `twoBitToFa` converts";
+constexpr std::string_view parquet_magic = "PAR1\x15";
 constexpr std::string_view cram_file = "a CRAM file; convert it with `samtools fasta`";
 constexpr std::string_view tar_archive = "a tar archive; unpack it, and give the folder";
 
@@ -46,15 +48,15 @@ constexpr auto foreign_formats = std::to_array<Signature>({
     {"\x04\x22\x4d\x18", "compressed with LZ4; pipe it through `lz4 -dc`"},
     {"LZIP\1", "compressed with lzip; pipe it through `lzip -dc`"},
     {"\x1f\x9d\x90", "compressed with `compress`; pipe it through `gzip -dc`"},
-    {"PAR1\x15", "a Parquet file; export it as JSON Lines"},
+    {parquet_magic,
+     "a Parquet file; `psidx.build` and `psidx-cluster` read it once the Python package psidx[parquet] is "
+     "installed, or export it as JSON Lines"},
 });
 
-constexpr auto other_sequence_formats = std::to_array<Signature>({
-    {"LOCUS       ", "GenBank is read as plain text; to search its sequences, convert it to FASTA"},
-    {"@HD\tVN:", "SAM is read as plain text; to search its reads, convert it with `samtools fasta`"},
-    {"@SQ\tSN:", "SAM is read as plain text; to search its reads, convert it with `samtools fasta`"},
-    {"# STOCKHOLM 1", "Stockholm is read as plain text; to search its sequences, convert it to FASTA"},
-    {"CLUSTAL ", "Clustal is read as plain text; to search its sequences, convert it to FASTA"},
+constexpr auto unread_packings = std::to_array<Signature>({
+    {"\x5d\0\0"sv, "looks like .lzma data, but is not decompressed; pipe it through `xz -dc`"},
+    {"ARROW1\0\0"sv, "looks like an Arrow file, but is read as it is; export it as JSON Lines"},
+    {"%PDF-", "a PDF file is read as it is, and its text is mostly compressed; `pdftotext` gives the text"},
 });
 
 std::optional<std::string_view> match_signature(ByteStream& stream, std::span<const Signature> signatures) {
@@ -66,12 +68,12 @@ std::optional<std::string_view> match_signature(ByteStream& stream, std::span<co
 }
 
 /// Takes the first line off `text`, passing over blank lines and comments. Empty if there is none.
-std::string_view take_line(std::string_view& text) {
+std::string_view take_line(std::string_view& text, bool passes_hashes = false) {
   for (;;) {
     text = trim_start(text);
     const std::string_view line = text.substr(0, count_before(text, is_line_end));
     text.remove_prefix(line.size());
-    if (!line.starts_with(';')) return trim_end(line);
+    if (!line.starts_with(';') && !(passes_hashes && line.starts_with('#'))) return trim_end(line);
   }
 }
 
@@ -81,7 +83,7 @@ std::string_view sample_of(ByteStream& stream) {
   for (std::size_t size = 4 * body_bytes;; size *= 4) {
     const std::string_view sample = stream.peek(size).substr(0, size);
     std::string_view rest = sample;
-    const std::string_view first = take_line(rest);
+    const std::string_view first = take_line(rest, true);
     const bool is_plain = !first.empty() && !first.starts_with('>') && !first.starts_with('@');
     if (is_plain || rest.size() >= body_bytes || sample.size() < size || size > max_header_bytes)
       return sample;
@@ -99,8 +101,7 @@ class BodyEvidence {
   /// `is_quoted`: the header starts with "> ", as a mail's quotation does.
   void add(std::string_view line, bool is_quoted) {
     for (const char byte : line) {
-      const bool is_digit = byte >= '0' && byte <= '9';
-      if (!is_space(byte) && !is_digit && byte != '-' && byte != '.') ++bytes_;
+      if (!is_space(byte) && !is_digit(byte) && byte != '-' && byte != '.') ++bytes_;
       if ("ACGTUNacgtun"sv.find(byte) != std::string_view::npos) ++bases_;
     }
     (is_sequence_line(line, is_quoted) ? in_sequence_lines_ : in_prose_lines_) +=
@@ -138,7 +139,7 @@ bool looks_like_fasta(std::string_view sample) {
   BodyEvidence body;
   bool is_quoted = false;
   bool headers_are_names = true;
-  for (auto line = take_line(sample); !line.empty(); line = take_line(sample)) {
+  for (auto line = take_line(sample, true); !line.empty(); line = take_line(sample)) {
     if (line.starts_with('>')) {
       is_quoted = line.starts_with("> ") || line.starts_with(">>");
       headers_are_names &= !is_quoted && line.size() > 1 && first_word(line) == line;
@@ -150,7 +151,7 @@ bool looks_like_fasta(std::string_view sample) {
 }
 
 bool looks_like_fastq(std::string_view sample) {
-  const std::string_view header = take_line(sample).substr(1);
+  const std::string_view header = take_line(sample, true).substr(1);
   if (header.starts_with('@')) return false;  // A hunk of a diff.
   BodyEvidence body;
   for (auto line = take_line(sample); !line.empty(); line = take_line(sample)) {
@@ -171,20 +172,29 @@ std::optional<std::string_view> describe_foreign_format(ByteStream& stream) {
   return match_signature(stream, foreign_formats);
 }
 
-std::optional<std::string_view> describe_other_sequence_format(ByteStream& stream) {
-  return match_signature(stream, other_sequence_formats);
+std::optional<std::string_view> describe_unread_packing(ByteStream& stream) {
+  return match_signature(stream, unread_packings);
+}
+
+bool starts_as_parquet(ByteStream& stream) {
+  return stream.peek(parquet_magic.size()).starts_with(parquet_magic);
 }
 
 InputFormat format_of_first_header(ByteStream& stream) {
   std::string_view sample = sample_of(stream);
-  return format_of_header(take_line(sample));
+  return format_of_header(take_line(sample, true));
 }
 
-InputFormat detect_format(ByteStream& stream) {
+InputFormat detect_format_past_comments(ByteStream& stream) {
   const InputFormat format = format_of_first_header(stream);
   if (format == InputFormat::fasta && looks_like_fasta(sample_of(stream))) return format;
   if (format == InputFormat::fastq && looks_like_fastq(sample_of(stream))) return format;
   return InputFormat::text;
+}
+
+InputFormat detect_format(ByteStream& stream) {
+  std::string_view sample = sample_of(stream);
+  return take_line(sample).starts_with('#') ? InputFormat::text : detect_format_past_comments(stream);
 }
 
 }  // namespace psidx::detail

@@ -8,6 +8,7 @@
 #include <array>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "input/byte_marks.hpp"
 #include "input/characters.hpp"
@@ -140,6 +141,41 @@ class Utf8Watch final : public ByteSource {
   bool warned_ = false;
 };
 
+/// The code units of `bytes`, but for a last one that is cut.
+std::vector<std::uint32_t> code_units(std::string_view bytes, const WideEncoding& wide) {
+  const std::size_t width = wide.mark.size();
+  std::vector<std::uint32_t> units(bytes.size() / width);
+  for (std::size_t at = 0; at < units.size() * width; ++at)
+    units[at / width] |= std::uint32_t{static_cast<unsigned char>(bytes[at])}
+                         << 8 * (at % width ^ wide.low_byte);
+  return units;
+}
+
+bool is_space_unit(std::uint32_t unit) { return unit <= ' ' && is_space(static_cast<char>(unit)); }
+
+bool starts_as_wide_ascii(std::string_view start, const WideEncoding& wide) {
+  start = start.substr(0, 64);
+  const std::vector<std::uint32_t> units = code_units(start, wide);
+  const auto is_ascii = [](std::uint32_t unit) {
+    return (unit >= ' ' && unit < 0x80) || is_space_unit(unit);
+  };
+  return units.size() >= 2 && start.size() % wide.mark.size() == 0 &&
+         std::ranges::count_if(units, is_ascii) * 4 >= std::ssize(units) * 3;
+}
+
+/// In any script: no control character or lone surrogate, and spaces and line ends that are mostly wide.
+bool is_wide_prose(std::string_view start, const WideEncoding& wide) {
+  const std::vector<std::uint32_t> units = code_units(start, wide);
+  bool expects_low_surrogate = false;
+  for (const std::uint32_t unit : units) {
+    if ((unit < ' ' && !is_space_unit(unit)) || unit > 0x10ffff) return false;
+    if (std::exchange(expects_low_surrogate, unit >> 10 == 0x36) != (unit >> 10 == 0x37)) return false;
+  }
+  const auto spaces = std::ranges::count_if(units, is_space_unit);
+  const auto space_bytes = std::ranges::count(start, ' ') + std::ranges::count(start, '\n');
+  return spaces > 0 && start.size() % wide.mark.size() == 0 && spaces * 4 >= space_bytes;
+}
+
 /// Takes a byte-order mark off the stream, and names its encoding.
 std::optional<std::string_view> take_mark(ByteStream& stream) {
   const std::string_view start = stream.peek(4);
@@ -195,16 +231,11 @@ void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& n
 
 std::optional<std::string_view> guess_wide_encoding(std::string_view start) {
   start = start.substr(0, wide_sample_bytes);
-  for (const WideEncoding& wide : wide_encodings) {
-    const std::size_t width = wide.mark.size();
-    if (start.size() < 2 * width || start.size() % width != 0) continue;
-    std::size_t ascii = 0;
-    for (std::size_t at = 0; at < start.size(); at += width) {
-      const std::string_view unit = start.substr(at, width);
-      const char low = unit[wide.low_byte];
-      if ((low >= ' ' || is_space(low)) && std::ranges::count(unit, '\0') == std::ssize(unit) - 1) ++ascii;
+  if (start.find('\0') == std::string_view::npos) return std::nullopt;
+  for (const auto test : {starts_as_wide_ascii, is_wide_prose}) {
+    for (const WideEncoding& wide : wide_encodings) {
+      if (test(start, wide)) return wide.name;
     }
-    if (ascii * 4 >= start.size() / width * 3) return wide.name;
   }
   return std::nullopt;
 }

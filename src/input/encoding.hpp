@@ -19,9 +19,10 @@ void check_encoding(const std::string& encoding);
 /// With neither it changes nothing.
 void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& notices);
 
-inline constexpr std::size_t wide_sample_bytes = 64;
+inline constexpr std::size_t wide_sample_bytes = 4096;
 
-/// "UTF-16LE" or the like, if `start` has the zero bytes that ASCII has in such an encoding.
+/// "UTF-16LE" or the like, if `start` has the zero bytes that ASCII, or the spaces and line ends of any
+/// script, have in such an encoding.
 std::optional<std::string_view> guess_wide_encoding(std::string_view start);
 
 /// Makes `stream` warn of the first line that is not UTF-8. `notices` must outlive it.

@@ -8,9 +8,9 @@
 namespace psidx {
 namespace {
 
-constexpr auto format_names =
-    std::to_array<std::string_view>({"auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl"});
-static_assert(format_names.size() == static_cast<std::size_t>(InputFormat::jsonl) + 1);
+constexpr auto format_names = std::to_array<std::string_view>(
+    {"auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl", "csv", "tsv", "genbank", "embl", "2bit"});
+static_assert(format_names.size() == static_cast<std::size_t>(InputFormat::two_bit) + 1);
 
 }  // namespace
 

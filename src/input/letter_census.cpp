@@ -21,16 +21,15 @@ std::uint64_t LetterCensus::count(unsigned char byte) const {
   return sum;
 }
 
-bool LetterCensus::is_dna() const {
-  constexpr std::string_view nucleotide_codes = "ACGTURYSWKMBDHVN";
-  std::uint64_t letters = 0;
-  std::uint64_t others = 0;
-  for (char letter = 'A'; letter <= 'Z'; ++letter) {
-    const std::uint64_t both_cases = count(letter) + count(letter - 'A' + 'a');
-    letters += both_cases;
-    if (nucleotide_codes.find(letter) == std::string_view::npos) others += both_cases;
-  }
-  return others == 0 || others * 100 < letters;
+LetterTally LetterCensus::tally() const {
+  const auto count_all = [this](std::string_view capitals) {
+    std::uint64_t sum = 0;
+    for (const char letter : capitals) sum += count(letter) + count(letter - 'A' + 'a');
+    return sum;
+  };
+  const std::uint64_t bases = count_all("ACGTUN");
+  const std::uint64_t others = count_all("EFIJLOPQZ");
+  return {bases + count_all("RYSWKMBDHV") + others, bases, others};
 }
 
 }  // namespace psidx::detail

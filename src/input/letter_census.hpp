@@ -6,6 +6,21 @@
 
 namespace psidx::detail {
 
+/// X masks DNA as well as protein, so it is no letter here; nor are gaps and stops.
+struct LetterTally {
+  std::uint64_t letters = 0;
+  /// A, C, G, T, U and N.
+  std::uint64_t bases = 0;
+  /// The letters that are no IUPAC nucleotide codes.
+  std::uint64_t others = 0;
+
+  bool is_dna() const { return others == 0 || others * 100 < letters; }
+
+  LetterTally operator-(const LetterTally& part) const {
+    return {letters - part.letters, bases - part.bases, others - part.others};
+  }
+};
+
 /// Counts the bytes of sequences, to tell DNA from protein.
 class LetterCensus {
  public:
@@ -14,8 +29,8 @@ class LetterCensus {
 
   std::uint64_t count(unsigned char byte) const;
 
-  /// Whether under 1% of the letters fall outside the IUPAC nucleotide codes. Gaps and stops are no letters.
-  bool is_dna() const;
+  LetterTally tally() const;
+  bool is_dna() const { return tally().is_dna(); }
 
  private:
   // Neighbours count in different tables, so that a run of one letter does not wait on one counter.

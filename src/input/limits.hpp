@@ -6,7 +6,7 @@
 
 namespace psidx::detail {
 
-/// A FASTA or FASTQ header, or a line of a region or BED file.
+/// A FASTA or FASTQ header, or a line of a GenBank, EMBL, region or BED file.
 inline constexpr std::size_t max_header_bytes = std::size_t{16} << 20;
 
 /// A pattern in a file. The longest human chromosome fits.
@@ -17,6 +17,10 @@ inline constexpr std::size_t max_row_bytes = std::size_t{256} << 20;
 inline constexpr std::size_t max_json_depth = 10'000;
 inline constexpr std::size_t max_table_columns = 100'000;
 
+/// The sequences of a 2bit file, and the blocks of either kind in one sequence.
+inline constexpr std::size_t max_two_bit_items = 100'000'000;
+
+inline constexpr std::size_t max_gitignore_bytes = std::size_t{1} << 20;
 inline constexpr std::size_t max_glob_bytes = 4096;
 /// What a glob's braces spell out.
 inline constexpr std::size_t max_glob_alternatives = 256;

@@ -8,10 +8,14 @@
 
 namespace psidx::detail {
 
-LineEnds detect_line_ends(ByteStream& stream, Notices& notices) {
+bool ends_lines_in_returns(ByteStream& stream) {
   constexpr std::size_t sample = std::size_t{64} << 10;
   const std::string_view start = stream.peek(sample + 1).substr(0, sample + 1);
-  if (start.find('\n') != std::string_view::npos || start.find('\r') >= sample) return LineEnds::newline;
+  return start.find('\n') == std::string_view::npos && start.find('\r') < sample;
+}
+
+LineEnds detect_line_ends(ByteStream& stream, Notices& notices) {
+  if (!ends_lines_in_returns(stream)) return LineEnds::newline;
   notices.note(stream.name(), "carriage returns are read as line ends");
   return LineEnds::any;
 }

@@ -20,7 +20,10 @@ enum class LineEnds {
   newline,  ///< LF or CRLF: a CR elsewhere is data.
 };
 
-/// For free text: `newline`, unless the stream's start has CRs and no LF.
+/// Whether the stream's start has a CR and no LF.
+bool ends_lines_in_returns(ByteStream& stream);
+
+/// For free text: `newline`, unless it ends its lines in returns.
 LineEnds detect_line_ends(ByteStream& stream, Notices& notices);
 
 /// Cuts a stream into numbered lines. A line of any length comes in pieces, without being copied.

@@ -1,67 +1,74 @@
 #include "input/record_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include <utility>
 
-#include "input/characters.hpp"
-#include "input/decompression.hpp"
-#include "input/detection.hpp"
-#include "input/encoding.hpp"
-#include "input/file_name.hpp"
-#include "input/json_reader.hpp"
-#include "input/limits.hpp"
-#include "input/line_scanner.hpp"
-#include "input/sequence_parser.hpp"
-#include "input/text_stream.hpp"
+#include "input/bad_row.hpp"
+#include "input/record_source.hpp"
+#include "input/screening.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
 
-std::string_view title_of(InputFormat format) {
-  switch (format) {
-    case InputFormat::fasta: return "FASTA";
-    case InputFormat::fastq: return "FASTQ";
-    case InputFormat::jsonl: return "JSON Lines";
-    default: return to_string(format);
-  }
+std::string with_way_past(const InputFile& file, std::string_view fault) {
+  return fmt::format("{}; {}--skip-bad leaves the file out", fault,
+                     file.is_from_folder ? "--exclude or " : "");
 }
 
 class RecordReader {
  public:
-  RecordReader(InputOptions options, RecordSink& sink, const NoticeHandler& on_notice)
-      : options_(std::move(options)), sink_(&sink), notices_(on_notice) {}
+  RecordReader(std::span<const InputFile> files, const InputOptions& options, const ReadingContext& context,
+               RecordSink& sink, const NoticeHandler& on_notice)
+      : rules_(options, context), use_(rules_), sink_(&sink), notices_(on_notice), left_out_(on_notice) {
+    if (rules_.skip_bad) screening_.emplace(files, rules_, context);
+  }
 
-  void read(const std::string& path) {
-    ByteStream stream = ByteStream::open(path);
-    decode(stream);
-    InputFormat format = options_.format;
-    if (format == InputFormat::automatic) {
-      if (hold_if_blank(path, stream)) return;
-      format = choose_format(stream);
+  void read(const InputFile& file) {
+    if (screening_) {
+      if (const auto fault = screening_->fault_of(file)) return left_out_.add_file(*fault);
     }
-    settle_kind(stream.name(), format);
+    has_rows_ = false;
+    OpenedFile opened = from(file, [&] {
+      return open_in_its_format(file, screening_ ? screening_->open(file) : ByteStream::open(file.path),
+                                rules_, notices_);
+    });
+    if (opened.format == InputFormat::automatic) return hold_blank_file(file.path, opened.stream.peek());
+    const std::string name = opened.stream.name();
+    const bool has_rows = holds_fields(opened.format);
+    from(file, [&] { settle_kind(name, opened.format); });
+    release_blank_files();
 
-    if (holds_sequences(format)) {
-      read_sequences(path, std::move(stream), format);
-    } else if (format == InputFormat::jsonl) {
-      read_json_lines(path, std::move(stream));
-    } else if (format == InputFormat::lines) {
-      read_lines(path, std::move(stream));
-    } else {
-      read_whole(path, std::move(stream), format);
+    const auto source = from(file, [&] { return record_source(std::move(opened), rules_, use_, notices_); });
+    has_rows_ = has_rows;
+    const std::uint64_t before = records_;
+    while (auto head = from(file, [&] { return next_good_record(*source); })) {
+      head->file = file.path;
+      sink_->begin_record(*head);
+      const auto next_bytes = [&] { return source->next_bytes(); };
+      for (auto bytes = from(file, next_bytes); !bytes.empty(); bytes = from(file, next_bytes))
+        sink_->append(bytes);
+      sink_->end_record();
+      ++records_;
     }
+    if (records_ == before) notices_.warn(name, "holds no record");
   }
 
   /// Returns whether the records were sequences.
-  bool finish() {
+  bool finish(const InputOptions& given, bool is_part) {
     release_blank_files();
-    if (options_.prefix_names && !reads_sequences()) {
+    if (rules_.prefix_names && !reads_sequences())
       notices_.warn("--prefix-names", "ignored, since text is named by its paths");
-    }
+    if (rules_.ungap && !reads_sequences()) notices_.warn("--ungap", "ignored, since the input is text");
     notices_.flush();
+    left_out_.report_total();
+    if (is_part) return reads_sequences();
+    if (records_ == 0 && !left_out_.empty())
+      throw InputError("nothing is left to index: no input could be read");
+    for (std::size_t i = 0; i < given_fields(given).size(); ++i) require_use("--field", i);
+    if (!given.id_field.value_or("").empty()) require_use("--id-field", rules_.fields.size());
     return reads_sequences();
   }
 
@@ -76,163 +83,97 @@ class RecordReader {
     std::string bytes;
   };
 
-  bool reads_sequences() const { return holds_sequences(first_ ? first_->format : options_.format); }
-
-  void decode(ByteStream& stream) {
-    if (options_.format == InputFormat::bytes) {
-      decompress(stream);
-    } else {
-      decode_text(stream, options_.encoding, " (--format bytes indexes it as it is)", notices_);
+  /// Runs a step of reading `file`. If that fails, what was noticed so far may explain it, and the error
+  /// gains a way on. The sink's errors are no faults of the file, and do not pass through here.
+  template <class Step>
+  std::invoke_result_t<Step> from(const InputFile& file, Step step) {
+    try {
+      return step();
+    } catch (const InputError& fault) {
+      notices_.flush();
+      if (rules_.skip_bad) throw;  // The file has changed since its trial.
+      if (has_rows_ && dynamic_cast<const BadRow*>(&fault) != nullptr)
+        throw InputError(fmt::format("{}; --skip-bad leaves such rows out", fault.what()));
+      throw InputError(with_way_past(file, fault.what()));
+    } catch (const IoError& fault) {
+      if (rules_.skip_bad) throw;
+      throw IoError(with_way_past(file, fault.what()));
     }
   }
 
+  std::optional<RecordHead> next_good_record(RecordSource& source) {
+    for (;;) {
+      try {
+        return source.next_record();
+      } catch (const BadRow& fault) {
+        if (!rules_.skip_bad || !has_rows_) throw;
+        left_out_.add_row(fault.what());
+      }
+    }
+  }
+
+  bool reads_sequences() const {
+    if (first_) return holds_sequences(first_->format);
+    return screening_ && screening_->sequences() ? *screening_->sequences() : holds_sequences(rules_.format);
+  }
+
   /// A blank file is neither text nor sequences, so it waits for another file to say which is being read.
-  bool hold_if_blank(const std::string& path, ByteStream& stream) {
-    constexpr std::size_t longest = 1024;
-    const std::string_view start = stream.peek(longest);
-    if (start.size() >= longest || !trim(start).empty() || format_named_by(path) != InputFormat::automatic)
-      return false;
-    blank_files_.push_back({path, std::string(start)});
+  void hold_blank_file(const std::string& path, std::string_view bytes) {
+    blank_files_.push_back({path, std::string(bytes)});
     if (first_) release_blank_files();
-    return true;
   }
 
   void release_blank_files() {
     for (const auto& [path, bytes] : blank_files_) {
       if (reads_sequences()) {
-        warn_of_no_record(path);
-      } else {
-        notices_.note(path, "read as text");
-        put({path, {}, InputFormat::text}, bytes);
+        notices_.warn(ByteStream::name_of(path), "holds no record");
+        continue;
       }
+      notices_.note(path, "read as text");
+      sink_->begin_record({path, {}, InputFormat::text, path});
+      if (!bytes.empty()) sink_->append(bytes);
+      sink_->end_record();
+      ++records_;
     }
     blank_files_.clear();
   }
 
-  InputFormat choose_format(ByteStream& stream) {
-    InputFormat format = format_named_by(stream.name());
-    if (format == InputFormat::automatic) {
-      format = detect_format(stream);
-    } else if (holds_sequences(format)) {
-      if (const InputFormat found = format_of_first_header(stream); holds_sequences(found)) format = found;
-    }
-    if (const auto other = describe_other_sequence_format(stream); other && format == InputFormat::text) {
-      notices_.warn(stream.name(), *other);
-    } else {
-      notices_.note(stream.name(), fmt::format("read as {}", title_of(format)));
-    }
-    return format;
-  }
-
   void settle_kind(const std::string& name, InputFormat format) {
     if (!first_) first_ = {name, format};
-    if (holds_sequences(format) != reads_sequences()) {
-      throw InputError(
-          fmt::format("{}: this is {}, but {} is {}, and an index holds sequences or text, not both; leave "
-                      "one out, or give --format text",
-                      name, title_of(format), first_->name, title_of(first_->format)));
-    }
-    release_blank_files();
+    if (holds_sequences(format) == reads_sequences()) return;
+    throw InputError(
+        fmt::format("{}: this is {}, but {} is {}, and an index holds sequences or text, not both; --format "
+                    "text takes all as text",
+                    name, title_of(format), first_->name, title_of(first_->format)));
   }
 
-  void warn_of_no_record(const std::string& path) {
-    notices_.warn(path == "-" ? "standard input" : path, "holds no record");
+  void require_use(std::string_view option, std::size_t field) const {
+    if (use_.is_found[field] || (use_.has_data_set && !use_.has_row)) return;
+    throw ArgumentError(fmt::format("{} {}: {}", option, rules_.wanted[field],
+                                    use_.has_data_set ? "no row of any input has it"
+                                                      : "no input is JSON, or a table with such a column"));
   }
 
-  void put(const RecordHead& head, std::string_view bytes) {
-    sink_->begin_record(head);
-    if (!bytes.empty()) sink_->append(bytes);
-    sink_->end_record();
-  }
-
-  void read_whole(const std::string& path, ByteStream stream, InputFormat format) {
-    if (format == InputFormat::text) warn_unless_utf8(stream, notices_);
-    sink_->begin_record({path, {}, format});
-    for (auto bytes = stream.peek(); !bytes.empty(); bytes = stream.peek()) {
-      sink_->append(bytes);
-      stream.skip(bytes.size());
-    }
-    sink_->end_record();
-  }
-
-  void read_lines(const std::string& path, ByteStream stream) {
-    warn_unless_utf8(stream, notices_);
-    const LineEnds ends = detect_line_ends(stream, notices_);
-    bool has_record = false;
-    for (LineScanner lines(std::move(stream), ends); lines.next_line();) {
-      std::string_view piece = lines.next_piece();
-      if (piece.empty()) continue;
-      sink_->begin_record({fmt::format("{}:{}", path, lines.line_number()), {}, InputFormat::lines});
-      for (; !piece.empty(); piece = lines.in_line() ? lines.next_piece() : "") sink_->append(piece);
-      sink_->end_record();
-      has_record = true;
-    }
-    if (!has_record) warn_of_no_record(path);
-  }
-
-  void read_json_lines(const std::string& path, ByteStream stream) {
-    refuse_wide_text(stream);
-    JsonReader rows(std::move(stream), {options_.field}, notices_);
-    bool has_record = false;
-    while (rows.next_row()) {
-      std::string text;
-      if (!rows.append_text(0, text)) rows.fail_for_lack_of(0, "name the one to index with --field");
-      put({fmt::format("{}:{}", path, rows.row_number()), {}, InputFormat::jsonl}, text);
-      has_record = true;
-    }
-    if (!has_record) warn_of_no_record(path);
-  }
-
-  void read_sequences(const std::string& path, ByteStream stream, InputFormat format) {
-    constexpr std::size_t piece_bytes = std::size_t{64} << 10;
-    refuse_wide_text(stream);
-    SequenceParser parser(std::move(stream), format, "; mend the line, or give --format text", notices_);
-    const std::string prefix = options_.prefix_names ? file_stem(path) + '#' : "";
-    bool has_record = false;
-    while (parser.next_record()) {
-      begin_sequence({parser.name(), parser.header(), format}, prefix);
-      for (bool more = true; more;) {
-        symbols_.clear();
-        more = parser.read_symbols(symbols_, piece_bytes);
-        if (!symbols_.empty()) sink_->append(symbols_);
-      }
-      sink_->end_record();
-      has_record = true;
-    }
-    if (!has_record) warn_of_no_record(path);
-  }
-
-  void begin_sequence(const RecordHead& head, const std::string& prefix) {
-    if (prefix.empty()) {
-      sink_->begin_record(head);
-      return;
-    }
-    std::string header(head.header);
-    if (const std::string_view word = first_word(head.header); !word.empty()) {
-      header.insert(word.data() - head.header.data(), prefix);
-    }
-    sink_->begin_record({prefix + std::string(head.name), header, head.format});
-  }
-
-  InputOptions options_;
+  ReadingRules rules_;
+  FieldUse use_;
   RecordSink* sink_;
   Notices notices_;
+  LeftOut left_out_;
+  std::optional<Screening> screening_;
   std::optional<FirstFile> first_;
   std::vector<BlankFile> blank_files_;
-  std::string symbols_;
+  /// Whether a BadRow of the file at hand spoils only its row.
+  bool has_rows_ = false;
+  std::uint64_t records_ = 0;
 };
 
 }  // namespace
 
 bool read_records(std::span<const InputFile> files, const InputOptions& options, RecordSink& sink,
-                  const NoticeHandler& on_notice) {
-  if (options.format == InputFormat::bytes && !options.encoding.empty()) {
-    throw ArgumentError("--format bytes never converts; drop --encoding, or give --format text");
-  }
-  check_encoding(options.encoding);
-  RecordReader reader(options, sink, on_notice);
-  for (const InputFile& file : files) reader.read(file.path);
-  return reader.finish();
+                  const NoticeHandler& on_notice, const ReadingContext& context) {
+  RecordReader reader(files, options, context, sink, on_notice);
+  for (const InputFile& file : files) reader.read(file);
+  return reader.finish(options, context.is_part);
 }
 
 }  // namespace psidx::detail

@@ -2,26 +2,37 @@
 
 /// Files, folders and pipes, of any format, encoding and compression, as one stream of records.
 ///
-/// Memory stays at a few mebibytes however long a record is, but for `jsonl`, which holds a line.
+/// Memory stays at a few mebibytes however long a record is, but a data set's reader holds a row, and that of
+/// 2bit the file's names and one sequence's masks.
 
 #include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "input/recipe.hpp"
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/notice.hpp"
 
 namespace psidx::detail {
 
 constexpr bool holds_sequences(InputFormat format) {
-  return format == InputFormat::fasta || format == InputFormat::fastq;
+  using enum InputFormat;
+  return format == fasta || format == fastq || format == genbank || format == embl || format == two_bit;
 }
 
-/// Whether records were lines of their file, and lost their line ends.
+/// Whether it is a data set, whose records are made of fields.
+constexpr bool holds_fields(InputFormat format) {
+  return format == InputFormat::jsonl || format == InputFormat::csv || format == InputFormat::tsv;
+}
+
+/// Whether records were lines or rows of their file, and lost their line ends.
 constexpr bool holds_lines(InputFormat format) {
-  return format == InputFormat::lines || format == InputFormat::jsonl;
+  return format == InputFormat::lines || holds_fields(format);
 }
 
 /// What is known of a record before its bytes. The views last only for the call that gets them.
@@ -33,6 +44,8 @@ struct RecordHead {
   std::string_view header;
   /// The format of the record's file; never `automatic`.
   InputFormat format = InputFormat::text;
+  /// The path of that file, if there is one.
+  std::string_view file = {};
 };
 
 /// Receives each record as `begin_record`, any number of `append`, then `end_record`.
@@ -50,15 +63,39 @@ struct InputFile {
   std::string path;
   /// Bytes on disk, compressed or not; 0 for a pipe.
   std::uint64_t size = 0;
+  bool is_pipe = false;
+  /// It was not named, but found.
+  bool is_from_folder = false;
 };
 
 /// The files that `inputs` name, with folders walked in sorted order. A missing input thus fails
 /// before any work, and the output can be checked against the list. A folder's psidx files are left out.
-std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const NoticeHandler& on_notice);
+std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const InputOptions& options,
+                                   const NoticeHandler& on_notice);
+inline std::vector<InputFile> list_inputs(std::span<const std::string> inputs,
+                                          const NoticeHandler& on_notice) {
+  return list_inputs(inputs, {}, on_notice);
+}
 
-/// Reads each file once, in order, with one open at a time. The records are all sequences or all text: a
-/// mixture is an InputError. Returns whether they are sequences, which holds even if there were none.
+/// What the reader needs to know of the build that it serves.
+struct ReadingContext {
+  /// Whether the index holds sequences, if that is settled already.
+  std::optional<bool> sequences = {};
+  /// That of the index which is added to.
+  std::optional<Recipe> recipe = {};
+  /// Under `skip_bad`, where a pipe's bytes wait to be read again. Empty: the system's temporary folder.
+  std::filesystem::path tmp = {};
+  /// The files are some of many, so it is no error if they all are bad, or all lack a field.
+  bool is_part = false;
+  /// Called often while the sink gets nothing. It may throw, to cancel.
+  std::function<void()> on_wait = {};
+};
+
+/// Reads the files in order. The records are all sequences or all text: a mixture is an InputError. Returns
+/// whether they are sequences, which holds even if there were none.
+///
+/// Under `skip_bad` each file is first read on trial, so a sink never has to take anything back.
 bool read_records(std::span<const InputFile> files, const InputOptions& options, RecordSink& sink,
-                  const NoticeHandler& on_notice);
+                  const NoticeHandler& on_notice, const ReadingContext& context = {});
 
 }  // namespace psidx::detail

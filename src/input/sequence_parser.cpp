@@ -53,10 +53,7 @@ bool SequenceParser::next_record() {
   return true;
 }
 
-std::string_view SequenceParser::name() const {
-  const std::string_view word = first_word(header_);
-  return word.empty() ? "unnamed" : word;
-}
+std::string_view SequenceParser::name() const { return sequence_name(header_); }
 
 bool SequenceParser::read_symbols(std::string& symbols, std::size_t enough) {
   while (next_content()) {

@@ -11,6 +11,13 @@ namespace psidx::detail {
 /// format, with `remedy` after the format's own.
 void decode_text(ByteStream& stream, const std::string& encoding, std::string_view remedy, Notices& notices);
 
+/// The second half of `decode_text`.
+void decode_uncompressed_text(ByteStream& stream, const std::string& encoding, std::string_view remedy,
+                              Notices& notices);
+
+/// Whether the stream is short, and holds nothing else. It keeps its place.
+bool holds_only_white_space(ByteStream& stream);
+
 /// Throws InputError if the stream is UTF-16 or UTF-32 that no mark or option has declared.
 void refuse_wide_text(ByteStream& stream);
 

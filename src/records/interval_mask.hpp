@@ -17,12 +17,12 @@ class IntervalMask {
     void set(u64 position, bool on) {
       if (on != is_on() && position >= changes_.end()) changes_.push_back(position);
     }
-    /// Goes on with the first `size` positions of `mask`, moved to `offset`.
-    void append(const IntervalMask& mask, u64 size, u64 offset) {
-      if (size > 0) set(offset, mask.contains(0));
-      mask.for_each({0, size}, [&](Range interval) {
-        set(offset + interval.begin, true);
-        if (interval.end < size) set(offset + interval.end, false);
+    /// Goes on with the positions of `mask` in `range`, moved so that they start at `offset`.
+    void append(const IntervalMask& mask, Range range, u64 offset) {
+      if (!range.empty()) set(offset, mask.contains(range.begin));
+      mask.for_each(range, [&](Range interval) {
+        set(offset + interval.begin - range.begin, true);
+        if (interval.end < range.end) set(offset + interval.end - range.begin, false);
       });
     }
     [[nodiscard]] IntervalMask finish() const {

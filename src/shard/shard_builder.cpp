@@ -29,6 +29,12 @@ ShardBuilder::ShardBuilder(TextSink& text, std::optional<Content> alphabet, Noti
     : text_(&text), alphabet_(alphabet), on_notice_(std::move(on_notice)) {}
 
 void ShardBuilder::add_shard(const Shard& shard, std::string_view name) {
+  const Range all{0, shard.record_count()};
+  add_shard(shard, name, {&all, all.empty() ? 0U : 1U});
+}
+
+void ShardBuilder::add_shard(const Shard& shard, std::string_view name, std::span<const Range> kept) {
+  if (!content_) recipe_ = shard.recipe;
   if (!is_content_binding_) {
     content_ = shard.content;
     content_source_ = name;
@@ -38,25 +44,41 @@ void ShardBuilder::add_shard(const Shard& shard, std::string_view name) {
                      " holds " + describe(content_.value_or(Content::text)) + "; they cannot share an index");
   }
 
-  const u64 offset = position_;
   const bool is_first = record_count() == 0;
-  advance(shard.csa.size());
-  lower_case_.append(shard.lower_case, shard.csa.size(), offset);
-  uracil_.append(shard.uracil, shard.csa.size(), offset);
-  line_records_.append(shard.line_records, shard.record_count(), record_count());
+  copy_records(shard, kept);
+  if (is_first) names_.forget_renaming();  // These names are as they were.
+}
+
+void ShardBuilder::copy_records(const Shard& shard, std::span<const Range> kept) {
   Names::Reader names(shard.names);
   Headers::Reader headers(shard.headers);
-  for (u64 record = 0; record < shard.record_count(); ++record) {
-    const std::string_view given = names.given_name(record);
-    names_.add(given);
-    if (shard.content == Content::text) {
-      const Range positions = shard.csa.string(record);
-      line_counts_.copy(shard.line_counts, positions, offset + positions.begin);
-    } else {
-      headers_.add(given, headers.header(record, given));
+  for (const Range records : kept) {
+    const Range positions{shard.csa.string(records.begin).begin, shard.csa.string(records.end - 1).end + 1};
+    const u64 offset = position_;
+    advance(positions.size());
+    lower_case_.append(shard.lower_case, positions, offset);
+    uracil_.append(shard.uracil, positions, offset);
+    line_records_.append(shard.line_records, records, record_count());
+    for (u64 record = records.begin; record < records.end; ++record) {
+      const std::string_view given = names.given_name(record);
+      names_.add(given);
+      if (shard.content == Content::text) {
+        const Range string = shard.csa.string(record);
+        line_counts_.copy(shard.line_counts, string, offset + string.begin - positions.begin);
+      } else {
+        headers_.add(given, headers.header(record, given));
+      }
     }
   }
-  if (is_first) names_.forget_renaming();  // These names are as they were.
+}
+
+ReadingContext ShardBuilder::begin_reading(const InputOptions& options) {
+  if (!content_) {
+    recipe_ = Recipe::of(options);
+    return {.sequences = sequences_};
+  }
+  return {.sequences = is_content_binding_ ? std::optional(content_ != Content::text) : sequences_,
+          .recipe = recipe_};
 }
 
 void ShardBuilder::begin_record(const RecordHead& head) {
@@ -73,7 +95,9 @@ void ShardBuilder::begin_record(const RecordHead& head) {
   record_start_ = position_;
   line_records_.set(record_count(), holds_lines(head.format));
   names_.add(head.name);
-  if (is_sequence) headers_.add(head.name, head.header);
+  if (!is_sequence) return;
+  headers_.add(head.name, head.header);
+  alphabets_.begin_record(head.file, head.name);
 }
 
 void ShardBuilder::append(std::string_view bytes) {
@@ -112,6 +136,7 @@ void ShardBuilder::end_record() {
   // No interval outlives its record, so that merged masks are those of one build.
   lower_case_.set(position_, false);
   uracil_.set(position_, false);
+  if (sequences_ == true) alphabets_.end_record(census_.tally());
   advance(1);
   text_->end_string();
 }
@@ -126,9 +151,7 @@ void ShardBuilder::advance(u64 positions) {
 Content ShardBuilder::content_of_new_records(bool sequences) const {
   if (!sequences) return Content::text;
   if (alphabet_) return *alphabet_;
-  bool has_letters = false;
-  for (u8 letter = 'A'; letter <= 'Z'; ++letter) has_letters |= census_.count(letter) > 0;
-  if (!has_letters && is_content_binding_) return content_.value_or(Content::dna);
+  if (census_.tally().letters == 0 && is_content_binding_) return content_.value_or(Content::dna);
   return census_.is_dna() ? Content::dna : Content::protein;
 }
 
@@ -142,6 +165,7 @@ Content ShardBuilder::settle(bool sequences) {
                      std::string(to_string(held)));
   }
   content_ = content;
+  if (!alphabet_) alphabets_.warn(on_notice_);
   names_.warn_of_renaming(on_notice_);
   return content;
 }
@@ -157,7 +181,8 @@ Shard ShardBuilder::finish(Csa csa) && {
           .lower_case = lower_case_.finish(),
           .uracil = content_ == Content::dna ? uracil_.finish() : IntervalMask::Builder().finish(),
           .line_records = line_records_.finish(),
-          .line_counts = line_counts_.finish()};
+          .line_counts = line_counts_.finish(),
+          .recipe = recipe_};
 }
 
 }  // namespace psidx::detail

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "input/alphabet_watch.hpp"
 #include "input/letter_census.hpp"
 #include "input/record_reader.hpp"
 #include "shard/shard.hpp"
@@ -20,7 +21,7 @@ class TextSink {
 ///
 ///     ShardBuilder builder(text, alphabet, on_notice);
 ///     builder.add_shard(old, "old.psidx");                   // Only to add or merge.
-///     builder.settle(read_records(files, options, builder, on_notice));
+///     builder.settle(read_records(files, options, builder, on_notice, builder.begin_reading(options)));
 ///     if (builder.must_fold_uracil()) /* turn each U that `text` got into T */;
 ///     Shard shard = std::move(builder).finish(csa);
 ///
@@ -33,6 +34,12 @@ class ShardBuilder final : public RecordSink {
   /// Goes on with the records of a finished index, as if they were read again. Their bytes do not go to the
   /// sink. Throws InputError, with `name`, for content unlike that of an earlier shard.
   void add_shard(const Shard& shard, std::string_view name);
+  /// The same, for these ranges of its records alone, which ascend and are not empty.
+  void add_shard(const Shard& shard, std::string_view name, std::span<const Range> kept);
+
+  /// To be called after the shards, and before files are read with `options`. The index remembers how it was
+  /// first read: as the first shard was, or else by these options.
+  ReadingContext begin_reading(const InputOptions& options);
 
   void begin_record(const RecordHead& head) override;
   void append(std::string_view bytes) override;
@@ -60,6 +67,7 @@ class ShardBuilder final : public RecordSink {
   Shard finish(Csa csa) &&;
 
  private:
+  void copy_records(const Shard& shard, std::span<const Range> kept);
   void advance(u64 positions);
   void append_sequence(std::string_view bytes);
   [[nodiscard]] Content content_of_new_records(bool sequences) const;
@@ -75,6 +83,8 @@ class ShardBuilder final : public RecordSink {
   /// Whether the new records are sequences, once there is one.
   std::optional<bool> sequences_;
   LetterCensus census_;
+  AlphabetWatch alphabets_;
+  std::optional<Recipe> recipe_;
 
   u64 position_ = 0;
   u64 record_start_ = 0;

@@ -24,7 +24,7 @@ struct Reading final : detail::RecordSink {
     const auto listen = [this](Severity severity, std::string_view message) {
       (severity == Severity::note ? notes : warnings).emplace_back(message);
     };
-    sequences = detail::read_records(detail::list_inputs(inputs, listen), options, *this, listen);
+    sequences = detail::read_records(detail::list_inputs(inputs, options, listen), options, *this, listen);
   }
 
   void begin_record(const detail::RecordHead& head) override {

@@ -143,7 +143,7 @@ TEST_CASE("--encoding converts, or says why not") {
 TEST_CASE("A file that was surely not meant is named for what it is") {
   const auto [bytes, what] =
       GENERATE(table<std::string, std::string>({{through("bgzip", "BAM\1\0\0\0\0"s), "samtools fasta"},
-                                                {"\x43\x27\x41\x1a\0\0\0\0"s, "twoBitToFa"},
+                                                {"PAR1\x15\0"s, "psidx[parquet]"},
                                                 {"PK\3\4\x14\0"s, "zip archive"},
                                                 {through("touch a && tar cz a", ""), "tar archive"},
                                                 {"\x89PSIDX\r\n\1", "psidx merge"}}));

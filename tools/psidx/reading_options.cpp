@@ -1,33 +1,60 @@
 #include "reading_options.hpp"
 
+#include <initializer_list>
+
 namespace psidx::cli {
 namespace {
 
-void declare_formats_and_files(Command& command, InputOptions& options,
-                               std::initializer_list<std::string_view> formats, std::string format_help) {
-  std::vector<std::pair<std::string, InputFormat>> choices;
-  for (const std::string_view name : formats) choices.emplace_back(name, parse_input_format(name));
-  command.choice("--format", options.format, choices, std::move(format_help));
+void declare_format(Command& command, InputOptions& options, std::initializer_list<std::string_view> names) {
+  std::vector<std::pair<std::string, InputFormat>> formats;
+  for (const std::string_view name : names) formats.emplace_back(name, parse_input_format(name));
+  Option& format = command.choice("--format", options.format, formats,
+                                  "How files divide into records (default: auto, by content)");
+  format.set = [&options, choose = std::move(format.set)](const std::string& typed) {
+    choose(typed);
+    options.redetect_format = true;
+  };
   command.option("--encoding", "NAME", store(options.encoding), "Convert from this encoding to UTF-8");
-  command.option("--field", "NAME", store(options.field),
-                 "The JSON field that holds the text (default: text)");
+}
+
+void declare_fields(Command& command, InputOptions& options) {
+  command.option(
+      "--field", "PATH", store(options.fields),
+      "The JSON field or the column that holds the text, such as body, a.b or a[].b; may be repeated "
+      "(default: text)");
+  command.option("--id-field", "PATH", store(options.id_field), "Name each record by this field or column");
+}
+
+void declare_file_choice(Command& command, InputOptions& options) {
+  command.option(
+      "--include", "GLOB", [&options](const std::string& glob) { options.paths.include(glob); },
+      "Of a folder's files, take only those that match; may be repeated");
+  command.option(
+      "--exclude", "GLOB", [&options](const std::string& glob) { options.paths.exclude(glob); },
+      "Leave out a folder's files and folders that match; may be repeated");
+  command.flag("--gitignore", options.gitignore, "Leave out .git, and what .gitignore files name");
+  command.flag("--skip-bad", options.skip_bad,
+               "Leave out each file or row that cannot be read, with a warning");
 }
 
 }  // namespace
 
 void declare_reading(Command& command, BuildOptions& options) {
-  declare_formats_and_files(command, options.input,
-                            {"auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl"},
-                            "How files divide into records (default: auto, by content)");
+  declare_format(
+      command, options.input,
+      {"auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl", "csv", "tsv", "genbank", "embl", "2bit"});
+  declare_fields(command, options.input);
+  declare_file_choice(command, options.input);
   command.flag("--prefix-names", options.input.prefix_names, "Put FILESTEM# before each sequence's name");
+  command.flag("--ungap", options.input.ungap, "Drop the gaps - . and ~ from sequences");
   command.choice("--alphabet", options.alphabet, {{"dna", Content::dna}, {"protein", Content::protein}},
                  "What sequences are (default: by their letters)");
 }
 
 void declare_text_reading(Command& command, InputOptions& options) {
-  declare_formats_and_files(
-      command, options, {"auto", "text", "bytes", "lines", "jsonl"},
-      "How files divide into records (default: auto, a record a file unless it is named .jsonl)");
+  declare_format(command, options, {"auto", "text", "bytes", "lines", "jsonl", "csv", "tsv"});
+  declare_fields(command, options);
+  declare_file_choice(command, options);
 }
 
 }  // namespace psidx::cli

@@ -1,0 +1,210 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "input/characters.hpp"
+#include "input/encoding.hpp"
+#include "input/json_reader.hpp"
+#include "input/record_source.hpp"
+#include "input/table_header.hpp"
+#include "input/table_reader.hpp"
+#include "input/text_stream.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// A table's rows, with the interface of JsonReader.
+class ColumnReader {
+ public:
+  ColumnReader(ByteStream stream, const TableHeader& header, std::vector<std::string> wanted,
+               Notices& notices)
+      : table_(std::move(stream), header.separator),
+        header_(header),
+        wanted_(std::move(wanted)),
+        notices_(&notices) {
+    pass_header();
+    for (const std::string& name : wanted_) {
+      const std::vector<std::size_t> found = header.columns_named(name);
+      if (found.size() > 1)
+        throw InputError(fmt::format("{}: the column \"{}\" appears twice", place(), name));
+      columns_.push_back(found.empty() ? SIZE_MAX : found.front());
+    }
+  }
+
+  bool next_row() {
+    while (table_.next_row()) {
+      if (header_.names.size() == 1 || !std::ranges::equal(table_.cells(), header_.names, {}, trim)) {
+        check_width();
+        return true;
+      }
+      notices_->note(place(), "a row that repeats the header is skipped");
+    }
+    return false;
+  }
+
+  bool append_text(std::size_t field, std::string& text) {
+    if (columns_[field] >= table_.cells().size()) return false;
+    const std::string_view cell = table_.cells()[columns_[field]];
+    if (table_.separator() == '\t' && cell.find('\t', cell.find('\n')) != std::string_view::npos)
+      notices_->warn(place(),
+                     "a cell in quotes holds line ends and tabs; if these are rows, the quotes are stray");
+    text += cell;
+    return true;
+  }
+
+  std::optional<std::string> label(std::size_t field) const {
+    if (columns_[field] >= table_.cells().size()) return std::nullopt;
+    return std::string(trim(table_.cells()[columns_[field]]));
+  }
+
+  [[noreturn]] void fail_for_lack_of(std::size_t field, std::string_view /*remedy*/) const {
+    fail(fmt::format("the row ends before the column \"{}\"", wanted_[field]));
+  }
+  [[noreturn]] void fail(std::string_view cause) const { table_.fail(cause); }
+
+  [[nodiscard]] std::uint64_t row_number() const { return table_.line_number(); }
+  [[nodiscard]] std::string place() const { return table_.place(); }
+
+ private:
+  void pass_header() {
+    for (;;) {
+      try {
+        if (!table_.next_row() || table_.line_number() >= header_.line) return;
+      } catch (const BadRow&) {  // NOLINT(bugprone-empty-catch): a title need not be a good row
+      }
+      notices_->note(place(), "a row above the header is skipped, as a title");
+    }
+  }
+
+  void check_width() const {
+    const std::span cells = table_.cells();
+    const std::size_t width = header_.names.size();
+    if (cells.size() < width) {
+      notices_->warn(place(),
+                     "the row has fewer cells than the header; is it cut, or a line end not in quotes?");
+    } else if (std::ranges::any_of(cells.subspan(width), [](auto cell) { return !trim(cell).empty(); })) {
+      fail(fmt::format("the row has {} cells, but the header {}; a cell that holds {} needs quotes",
+                       cells.size(), width,
+                       table_.separator() == '\t' ? "a tab" : describe_byte(table_.separator())));
+    }
+  }
+
+  TableReader table_;
+  TableHeader header_;
+  std::vector<std::string> wanted_;
+  Notices* notices_;
+  std::vector<std::size_t> columns_;
+};
+
+/// A record for each row that has a value in one of the fields, at least.
+template <class Rows>
+class DataSetSource final : public RecordSource {
+ public:
+  template <class... Arguments>
+  DataSetSource(OpenedFile file, const ReadingRules& rules, FieldUse& use, Notices& notices,
+                const Arguments&... arguments)
+      : path_(std::move(file.path)),
+        format_(file.format),
+        rules_(&rules),
+        use_(&use),
+        notices_(&notices),
+        rows_(std::move(file.stream), arguments..., rules.wanted, notices) {}
+
+  std::optional<RecordHead> next_record() override {
+    if (!rows_.next_row()) return std::nullopt;
+    use_->has_row = true;
+    join_fields();
+    name_ = rules_->id_field ? id() : fmt::format("{}:{}", path_, rows_.row_number());
+    unread_ = text_;
+    return RecordHead{name_, {}, format_};
+  }
+
+  std::string_view next_bytes() override { return std::exchange(unread_, {}); }
+
+ private:
+  void join_fields() {
+    text_.clear();
+    lacking_.clear();
+    for (std::size_t field = 0; field < rules_->fields.size(); ++field) {
+      const bool follows_another = lacking_.size() < field;
+      if (follows_another) text_ += '\n';
+      if (rows_.append_text(field, text_)) {
+        use_->is_found[field] = true;
+        continue;
+      }
+      if (follows_another) text_.pop_back();
+      lacking_.push_back(field);
+    }
+    if (lacking_.size() == rules_->fields.size())
+      rows_.fail_for_lack_of(0, "name the one to index with --field");
+    for (const std::size_t field : lacking_) {
+      notices_->warn(rows_.place(),
+                     fmt::format("\"{}\" is missing or null, so the other fields are indexed alone",
+                                 rules_->fields[field]));
+    }
+  }
+
+  std::string id() {
+    const std::size_t field = rules_->fields.size();
+    std::optional<std::string> label = rows_.label(field);
+    if (!label) rows_.fail_for_lack_of(field, "name another with --id-field");
+    use_->is_found[field] = true;
+    if (label->empty())
+      rows_.fail(fmt::format("\"{}\" is empty, and a record needs a name", *rules_->id_field));
+    return std::move(*label);
+  }
+
+  std::string path_;
+  InputFormat format_;
+  const ReadingRules* rules_;
+  FieldUse* use_;
+  Notices* notices_;
+  Rows rows_;
+  std::string name_;
+  std::string text_;
+  std::string_view unread_;
+  std::vector<std::size_t> lacking_;
+};
+
+[[noreturn]] void fail_for_lack_of_column(const ByteStream& stream, const std::vector<std::string>& names,
+                                          std::string_view column, std::string_view option) {
+  constexpr std::size_t shown_bytes = 200;
+  std::string listed = fmt::format("\"{}\"", fmt::join(names, "\", \""));
+  if (listed.size() > shown_bytes) listed = listed.substr(0, shown_bytes) + "...";
+  throw InputError(fmt::format("{}: no column \"{}\" in the header, only {}; name one with {}", stream.name(),
+                               column, listed, option));
+}
+
+/// Nothing, for a file with no row at all.
+std::optional<TableHeader> require_header(OpenedFile& file, const ReadingRules& rules) {
+  auto header = find_table_header(file.stream, rules.fields, file.format);
+  if (!header) {
+    if (holds_only_white_space(file.stream)) return std::nullopt;
+    const auto rows =
+        sample_rows(file.stream, file.format == InputFormat::tsv ? '\t' : detect_separator(file.stream));
+    const auto widest =
+        std::ranges::max_element(rows, {}, [](const SampledRow& row) { return row.cells.size(); });
+    fail_for_lack_of_column(file.stream, rows.empty() ? std::vector<std::string>() : widest->cells,
+                            rules.fields.front(), "--field");
+  }
+  if (rules.id_field && header->columns_named(*rules.id_field).empty())
+    fail_for_lack_of_column(file.stream, header->names, *rules.id_field, "--id-field");
+  return header;
+}
+
+}  // namespace
+
+std::unique_ptr<RecordSource> data_set_source(OpenedFile file, const ReadingRules& rules, FieldUse& use,
+                                              Notices& notices) {
+  use.has_data_set = true;
+  refuse_wide_text(file.stream);
+  if (file.format == InputFormat::jsonl)
+    return std::make_unique<DataSetSource<JsonReader>>(std::move(file), rules, use, notices);
+  watch_utf8(file.stream, notices);
+  const TableHeader header = require_header(file, rules).value_or(TableHeader());
+  return std::make_unique<DataSetSource<ColumnReader>>(std::move(file), rules, use, notices, header);
+}
+
+}  // namespace psidx::detail
