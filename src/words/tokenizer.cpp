@@ -6,12 +6,12 @@
 #include <cstdint>
 #include <span>
 
+#include "base/unicode.hpp"
 #include "input/characters.hpp"
 
 namespace psidx::detail {
 namespace {
 
-constexpr bool is_ascii(char byte) { return static_cast<unsigned char>(byte) < 0x80; }
 constexpr bool is_ascii_word_byte(char byte) { return is_letter(byte) || (byte >= '0' && byte <= '9'); }
 
 struct CodePoint {
