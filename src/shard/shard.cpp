@@ -62,7 +62,11 @@ void Shard::fields(Archive& archive) {
   archive.field("masks.uracil", uracil);
   archive.field("masks.line_records", line_records);
   archive.field("line_counts", line_counts);
-  archive.require(content <= Content::protein, "holds an unknown kind of content");
+  if (archive.version() >= 2) archive.field("profile", profile);
+  if (profile == Profile::fast) archive.field("copy", copy);
+  archive.optional_field("recipe", recipe);
+  archive.require_known(content <= Content::protein, "kind of content");
+  archive.require_known(profile <= Profile::fast, "profile");
   archive.require(!has_copy() || copy.size() == csa.size(), "has a copy of another text");
   archive.require(names.size() == record_count(), "has not one name for each record");
 }
