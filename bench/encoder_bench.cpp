@@ -70,7 +70,7 @@ struct Simulation {
     const auto read = [this](u64 first, std::span<Label> out) {
       std::ranges::copy(std::span(labels).subspan(first, out.size()), out.begin());
     };
-    return {LabelSource{counts, read}, StrictRuns::Cutting::smallest};
+    return {LabelSource{counts, read}, StrictRuns::Encoder::smallest};
   }
 
   [[nodiscard]] bool answers_rightly() const {

@@ -1,73 +1,55 @@
 #pragma once
 
-/// Software pipelines: how a batch keeps many cache misses in flight.
+/// The batch scheduler: a software pipeline, which keeps many cache misses in flight.
+
+#include <type_traits>
 
 #include "base/word.hpp"
 
 namespace psidx::detail {
 
-/// Calls `fetch(i)` and later `finish(i)` for each i below `count`, with `Distance` items between them.
-/// If `fetch` returns something, that is handed to `finish(i, fetched)`.
-template <u64 Distance = 32, class Fetch, class Finish>
-PSIDX_INLINE inline void pipeline(u64 count, Fetch fetch, Finish finish) {
-  if constexpr (std::is_void_v<decltype(fetch(count))>) {
-    for (u64 i = 0; i < std::min(count, Distance); ++i) fetch(i);
-    for (u64 i = 0; i < count; ++i) {
-      if (i + Distance < count) fetch(i + Distance);
-      finish(i);
-    }
+/// The type that the first stage to return anything returns.
+template <class Stage, class... Later>
+auto first_result(Stage stage, Later... later) {
+  if constexpr (!std::is_invocable_v<Stage, u64>) {
+    return std::byte{};
+  } else if constexpr (!std::is_void_v<std::invoke_result_t<Stage, u64>>) {
+    return stage(0);
   } else {
-    std::array<decltype(fetch(count)), Distance> fetched;
-    for (u64 i = 0; i < std::min(count, Distance); ++i) fetched[i] = fetch(i);
-    for (u64 i = 0; i < count; ++i) {
-      finish(i, fetched[i % Distance]);
-      if (i + Distance < count) fetched[i % Distance] = fetch(i + Distance);
-    }
+    return first_result(later..., nullptr);
   }
 }
 
-/// The same for two dependent misses. What `follow(i)` returns is handed to `finish(i, found)`.
-template <u64 Distance = 8, class Fetch, class Follow, class Finish>
-PSIDX_INLINE inline void pipeline(u64 count, Fetch fetch, Follow follow, Finish finish) {
-  std::array<decltype(follow(count)), 2 * Distance> found;
-  for (u64 i = 0; i < std::min(count, 2 * Distance); ++i) fetch(i);
-  for (u64 i = 0; i < std::min(count, Distance); ++i) found[i] = follow(i);
-  for (u64 i = 0; i < count; ++i) {
-    if (i + 2 * Distance < count) fetch(i + 2 * Distance);
-    if (i + Distance < count) found[(i + Distance) % found.size()] = follow(i + Distance);
-    finish(i, found[i % found.size()]);
-  }
-}
-
-/// A step of `assembly_line`, which takes a tray `Delay` rounds after the first step did.
-template <u64 Delay, class Step>
-struct Delayed {
-  static constexpr u64 delay = Delay;
-  Step step;
-};
-template <u64 Delay, class Step>
-Delayed<Delay, Step> after(Step step) {
-  return {step};
-}
-
-/// Passes each i below `count` through `step(i, state)` for all the steps, whose delays ascend.
+/// Passes each i below `count` through the stages, each of which works `Distance` items behind the one
+/// before. So what one stage prefetches has arrived when the next needs it. A stage is called as `stage(i)`,
+/// or as `stage(i, state)` if it takes the item's state: what an earlier stage returned, or a `Given` to fill
+/// in.
 ///
-/// This hides the latency of long calculations as well as that of memory. A CPU looks only a few hundred
-/// instructions ahead, so items move in trays of four: what follows one item's step is the same step for
-/// another, which need not wait for it. Their page walks overlap too.
-template <class State, class... Steps>
-PSIDX_INLINE inline void assembly_line(u64 count, Steps... steps) {
-  constexpr u64 tray_size = 4;
-  constexpr u64 length = std::max({Steps::delay...});
-  std::array<std::array<State, tray_size>, std::bit_ceil(length + 1)> trays;
-  const u64 tray_count = ceil_div(count, tray_size);
-  for (u64 time = 0; time < tray_count + length; ++time) {
-    const auto run = [&](auto& step, u64 tray) PSIDX_INLINE {
-      if (tray >= tray_count) return;
-      State* state = trays[tray % trays.size()].data();
-      for (u64 i = tray * tray_size, end = std::min(i + tray_size, count); i < end; ++i) step(i, *state++);
-    };
-    (run(steps.step, time - Steps::delay), ...);
+/// A stage takes `Tray` items in a row. That hides the latency of a long calculation, of which a CPU sees
+/// only a few hundred instructions at once, and it lets the page walks of prefetches overlap.
+template <u64 Distance = 32, u64 Tray = 1, class Given = void, class... Stages>
+PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
+  static_assert(Distance % Tray == 0 && std::has_single_bit(Tray));
+  constexpr u64 gaps = sizeof...(Stages) - 1;
+  using State = std::conditional_t<std::is_void_v<Given>, decltype(first_result(stages...)), Given>;
+  std::array<State, std::bit_ceil(gaps * Distance + Tray)> states;
+  const auto run = [&](auto& stage, u64 first) PSIDX_INLINE {
+    if (first >= count) return;
+    State* state = &states[first % states.size()];
+    for (u64 i = first, end = Tray == 1 ? i + 1 : std::min(i + Tray, count); i < end; ++i, ++state) {
+      if constexpr (std::is_invocable_v<decltype(stage), u64, State&>) {
+        stage(i, *state);
+      } else if constexpr (std::is_void_v<decltype(stage(i))>) {
+        stage(i);
+      } else {
+        *state = stage(i);
+      }
+    }
+  };
+  const u64 distance = std::min(Distance, ceil_div(count, Tray) * Tray);
+  for (u64 front = 0; front < count + gaps * distance; front += Tray) {
+    u64 first = front + distance;
+    (run(stages, first -= distance), ...);
   }
 }
 

@@ -97,7 +97,7 @@ void Marks::find(std::span<const Range> ranges, std::vector<Found>& out) const {
   });
 }
 
-/// A bucket in the mark's group: the right one, if marks were spread evenly there.
+/// The bucket that would hold the mark of this rank, if the marks of its group were spread evenly.
 inline u64 Marks::guess_bucket(u64 rank) const {
   u64 group = 0;
   for (u64 left = groups_.size(); left > 1; left -= left / 2)

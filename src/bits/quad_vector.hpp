@@ -118,7 +118,7 @@ class QuadVector {
   /// it.
   PSIDX_INLINE void prefetch_hint(u32 code, u64 rank) const { hints_.prefetch(hint_index(code, rank)); }
 
-  /// Lines between which an occurrence's `line_past` lies, and where to look first.
+  /// The first line whose middle is past an occurrence lies from `low` to `high`, and is likely to be `line`.
   struct Guess {
     u64 low, line, high;
   };

@@ -52,7 +52,8 @@ inline constexpr std::array<UnitFormat, 16> unit_formats = [] {
   return formats;
 }();
 
-/// The formats that leave most for lengths beside so many codes, which are at most 256, and at most 512.
+/// The formats with the most bits of length that can tell `codes` codes apart: up to 256 if narrow, 512 if
+/// wide.
 constexpr const UnitFormat& narrow_units(u32 codes) {
   return unit_formats[std::min(8 - bits_for(codes - 1), UnitFormat::most_narrow_bits)];
 }

@@ -18,8 +18,8 @@ using RowRange = Range;
 ///
 /// The text is the strings end to end, each followed by a terminator that takes a position. Terminators sort
 /// below every byte and among themselves in text order, so row j is the end of string j, no comparison looks
-/// past a string's end, and two collections merge without sorting again. Ψ is cut at each symbol: its label
-/// sequence is the Burrows-Wheeler transform, with `terminator` at the rows where strings start.
+/// past a string's end, and two collections merge without sorting again. Ψ has a run for each symbol: its
+/// label sequence is the Burrows-Wheeler transform, with `terminator` at the rows where strings start.
 ///
 /// Every operation takes a batch, and runs on the calling thread. A few hundred items hide the memory
 /// latency. Arguments out of range, like a damaged file, give meaningless answers in range.

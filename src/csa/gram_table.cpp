@@ -23,8 +23,8 @@ GramShape choose_shape(const StrictRuns& psi, std::span<const Symbol> commonest_
     covered += psi.run(commonest_first[base - 1]).size();
     u64 length = 0;
     for (u64 entries = base; base > 1 && entries <= entry_limit; entries *= base) ++length;
-    // Rare symbols come in clusters, so a gram meets one about as often as a pair of independent symbols
-    // would.
+    // A pattern has an entry if its gram has none of the other symbols. Those come in clusters, so the chance
+    // of that is nearer to the square of the share than to its k-th power.
     const double share = static_cast<double>(covered) / static_cast<double>(psi.size());
     const double skipped = static_cast<double>(length) * share * share;
     if (skipped > most_skipped) {

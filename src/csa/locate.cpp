@@ -16,7 +16,8 @@ class Locator {
  public:
   static constexpr u64 capacity = 1 << 14;
 
-  explicit Locator(const Csa& csa) : csa_(&csa), smallest_group_(csa.psi().is_cut() ? 4 : 2) {}
+  explicit Locator(const Csa& csa)
+      : csa_(&csa), smallest_group_(csa.psi().encoder() == StrictRuns::Encoder::runs ? 4 : 2) {}
 
   [[nodiscard]] u64 size() const { return slots_.size(); }
 

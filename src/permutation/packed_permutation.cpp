@@ -10,22 +10,22 @@ struct Shortcut {
   u64 target;
 };
 
-/// Following one cycle would take a cache miss a step. So the cycles are cut at every multiple of a large
-/// number, and the pieces are followed side by side; the few cycles that have no cut come after.
+/// Following one cycle would take a cache miss a step. So a walk starts at every multiple of a large
+/// number, and the walks go side by side; the few cycles that have no such element come after.
 class ShortcutFinder {
  public:
   ShortcutFinder(const PackedInts& values, u64 length)
       : values_(&values),
         length_(length),
-        cut_mask_(std::bit_ceil(32 * length) - 1),
+        start_mask_(std::bit_ceil(32 * length) - 1),
         seen_(values.size() / 64 + 1) {}
 
   Buffer<Shortcut> run() && {
     std::array<Walk, 32> walks;
     u64 count = 0;
-    for (u64 cut = 0; cut < values_->size() || count > 0;) {
-      for (; count < walks.size() && cut < values_->size(); cut += cut_mask_ + 1)
-        walks[count++] = {cut, cut, cut, 0};
+    for (u64 next = 0; next < values_->size() || count > 0;) {
+      for (; count < walks.size() && next < values_->size(); next += start_mask_ + 1)
+        walks[count++] = {next, next, next, 0};
       for (Walk walk : std::span(walks).first(std::exchange(count, 0))) {
         if (advance(walk)) walks[count++] = walk;
       }
@@ -58,7 +58,7 @@ class ShortcutFinder {
     seen_[walk.element / 64] |= u64{1} << walk.element % 64;
     walk.element = std::min((*values_)[walk.element], values_->size() - 1);
     ++walk.steps;
-    if ((walk.element & cut_mask_) == 0 || walk.element == walk.start) {
+    if ((walk.element & start_mask_) == 0 || walk.element == walk.start) {
       if (walk.target != walk.element) shortcuts_.push_back({walk.element, walk.target});
       return false;
     }
@@ -69,7 +69,7 @@ class ShortcutFinder {
 
   const PackedInts* values_;
   u64 length_;
-  u64 cut_mask_;
+  u64 start_mask_;
   Buffer<u64> seen_;
   Buffer<Shortcut> shortcuts_;
 };

@@ -36,20 +36,21 @@ class Escaped {
 }  // namespace
 
 bool FourRuns::has_few_escapes() const {
-  // The two searches take equally long on reads of about 400 bases, which come to this.
+  // The end of each record is an escape. On reads of about 400 bases, whose escapes take this much room,
+  // `narrow_along` is no faster than a call of `narrow` for each step.
   constexpr u64 values_for_each_byte_of_escapes = 100;
   return escapes_.block_bytes() < size() / values_for_each_byte_of_escapes;
 }
 
 /// Turns a position of `escapes_` into ours, for a run that is not one of the four.
 u64 FourRuns::from_escapes(u64 position, u32 run) const {
-  return runs_[run].begin + (position - escapes_.runs()[run].begin);
+  return runs_[run].begin + (position - escapes_.run(run).begin);
 }
 
 /// Takes what `escapes_` made of `range`, for the run of code 0 or one that has no code.
 PSIDX_INLINE inline Range FourRuns::from_escapes(Range found, Range range, u32 run) const {
   found = {from_escapes(found.begin, run), from_escapes(found.end, run)};
-  // That counted all four main runs as one.
+  // `escapes_` counts the four main runs as one, so the values of the other three are taken off.
   for (u32 code = 1; code < 4 && run == run_of_code_[0]; ++code) {
     found.begin -= codes_.at(range.begin).rank(code);
     found.end -= codes_.at(range.end).rank(code);
@@ -167,7 +168,7 @@ void FourRuns::apply(std::span<u64> positions, std::span<u32> runs) const {
   const auto code_at = [&](u64 i) PSIDX_INLINE { return u32{code_of_run_[runs[i]]}; };
   const auto rank_at = [&](u64 i) PSIDX_INLINE { return positions[i] - runs_[runs[i]].begin; };
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    pipeline(
+    pipeline<8>(
         positions.size(),
         [&](u64 i) PSIDX_INLINE {
           runs[i] = runs_.run_at(positions[i]);
@@ -176,7 +177,7 @@ void FourRuns::apply(std::span<u64> positions, std::span<u32> runs) const {
         [&](u64 i) PSIDX_INLINE { return codes_.guess(code_at(i) % 4, rank_at(i)); },
         [&](u64 i, QuadVector::Guess guess) PSIDX_INLINE {
           if (code_at(i) == QuadVector::escape) [[unlikely]] {
-            positions[i] = escapes_.runs()[runs[i]].begin + rank_at(i);
+            positions[i] = escapes_.run(runs[i]).begin + rank_at(i);
             escapes_.apply(positions.subspan(i, 1), runs.subspan(i, 1));
             return;
           }
@@ -215,8 +216,8 @@ void FourRuns::fields(Archive& archive) {
   archive.field("escapes", escapes_);
   archive.require(main_runs_.size() == 4 && std::ranges::max(main_runs_) < runs_.count(),
                   "lacks its four runs");
-  archive.require(codes_.size() == runs_.size() && escapes_.runs().size() == runs_.size() &&
-                      escapes_.runs().count() == runs_.count(),
+  archive.require(codes_.size() == runs_.size() && escapes_.size() == runs_.size() &&
+                      escapes_.run_count() == runs_.count(),
                   "has parts of different sizes");
   index_codes();
 }

@@ -10,21 +10,18 @@ namespace psidx::detail {
 /// The layout of the runs encoder for a permutation whose values nearly all lie in four runs, as Ψ of DNA
 /// does.
 ///
-/// The merge tree is one node of four children, so π⁻¹ and the successor query read one cache line. Values of
+/// It is the occurrence table of an FM-index for DNA, with counts and symbols in the same cache line: a merge
+/// tree of one node with four children, so π⁻¹ and the successor query read that one line. Values of
 /// the other runs (N, the IUPAC codes, the ends of records) are escapes there, and a second sequence, stored
 /// by its strict runs, tells what they are. Only a query for the shortest of the four runs, in a half line
 /// that has an escape, needs to look at it.
 ///
-/// Space: 2.32 bits a value, and a few bytes for each stretch of escapes. The operations are those of
-/// `StrictRuns`.
-class FourRuns {
+/// Space: 2.32 bits a value, and a few bytes for each stretch of escapes.
+class FourRuns : public FewRuns {
  public:
   class Builder;
 
-  [[nodiscard]] const RunStarts& runs() const { return runs_; }
-  [[nodiscard]] u64 size() const { return runs_.size(); }
-  [[nodiscard]] u32 run_count() const { return runs_.count(); }
-  [[nodiscard]] Range run(u32 index) const { return runs_[index]; }
+  static std::string_view name() { return "four runs"; }
 
   void apply(std::span<u64> positions, std::span<u32> runs) const;
   void invert(std::span<u64> values, std::span<u32> runs) const;
@@ -32,9 +29,8 @@ class FourRuns {
   void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
   void read_labels(u64 first, std::span<Label> out) const;
 
-  /// Narrows each range by the run of each byte of its string in turn, from the last byte. A range that
-  /// becomes empty is left anywhere. A step is so cheap here that a call of `narrow` for each would double
-  /// its cost.
+  /// `StrictRuns::narrow_along`. A step is so cheap here that a call of `narrow` for each would double its
+  /// cost.
   void narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
                     const LabelsOfBytes& runs) const;
 
@@ -46,8 +42,8 @@ class FourRuns {
  private:
   class Searches;
 
-  /// Whether a line cannot tell about `code`, given `flag_word`s. One test, for a branch that is seldom
-  /// taken.
+  /// Whether the rank of `code` must come from `escapes_`: always if it is the escape code, and for code 0 if
+  /// the sign of `flag_word` says that the half line has escapes. Both cases end up in one sign bit.
   PSIDX_INLINE static bool needs_escapes(u32 code, u64 flag_word) {
     return ((flag_word & (u64{code} - 1)) | u64{code} << 61) >> 63 != 0;
   }
@@ -81,7 +77,6 @@ class FourRuns {
   [[nodiscard]] Range from_escapes(Range found, Range range, u32 run) const;
   void branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const;
 
-  RunStarts runs_;
   /// The run of each code; code 0 has the shortest.
   Array<u16> main_runs_;
   QuadVector codes_;

@@ -1,136 +1,90 @@
 #include "runs/four_runs.hpp"
 
 namespace psidx::detail {
-namespace {
 
-/// Takes turns among a few lanes. Each `step(lane)` uses the cache lines that were asked for after the lane's
-/// last one. When it returns false, `start(lane)` gives the lane other work, unless there is none.
-///
-/// A prefetch holds up the instructions behind it until its page is found, so they go out in bursts, whose
-/// page walks overlap.
-template <class Lane, class Start, class Step>
-PSIDX_INLINE inline void take_turns(Start start, Step step) {
-  constexpr std::ptrdiff_t burst = 8;
-  std::array<Lane, 32> lanes;
-  Lane* end = lanes.data();
-  while (end != lanes.data() + lanes.size() && start(*end)) end++->prefetch();
-  while (end != lanes.data()) {
-    for (Lane* first = lanes.data(); first < end; first += burst) {
-      Lane* lane = first;
-      for (; lane < std::min(first + burst, end); ++lane) {
-        if (!step(*lane) && !start(*lane)) [[unlikely]]
-          *lane = *--end;
-      }
-      if (lane == first + burst) [[likely]] {
-#pragma GCC unroll 8
-        for (std::ptrdiff_t i = 0; i < burst; ++i) first[i].prefetch();
-      }
-    }
-  }
-}
-
-}  // namespace
-
-/// A batch of `narrow_along`, in two rounds. While a range is long, both its ends are ranked. Once it is
+/// A batch of `narrow_along`, in two phases. While a range is long, both its ends are ranked. Once it is
 /// short, as most soon are, it nearly always lies in one half of a line, and costs little more than one end.
 class FourRuns::Searches {
  public:
-  static constexpr u64 capacity = 1024;
+  static constexpr u64 capacity = 256;
 
   Searches(const FourRuns& layout, const LabelsOfBytes& runs) : layout_(&layout), runs_(&runs) {}
 
   PSIDX_INLINE void follow_long_ranges(std::span<Range> ranges, std::span<const std::string_view> strings) {
-    struct Lane {
-      Ends ends;
-      Range range;
-      Search search;
-
-      PSIDX_INLINE void prefetch() const {
-        ends.begin.prefetch();
-        ends.end.prefetch_line();
-      }
-    };
     const FourRuns& layout = *layout_;
-    u64 next = 0;
-    short_count_ = 0;
-    const auto goes_on = [&](Lane& lane, Range range) PSIDX_INLINE {
-      if (range.size() > longest_short_range && !lane.search.is_done()) [[likely]] {
-        lane.range = range;
-        lane.ends = {layout.codes_.at(range.begin), layout.codes_.at(range.end)};
-        return true;
+    Search* long_end = long_ones_.data();
+    short_end_ = short_ones_.data();
+    const auto keep = [&](Search search, Range range) PSIDX_INLINE {
+      search.begin = range.begin;
+      search.size = range.size();
+      if (search.is_over()) [[unlikely]] {
+        *search.result = range;
+      } else {
+        *(search.size > longest_short_range ? long_end : short_end_)++ = search;
       }
-      *lane.search.result = range;
-      short_ones_[short_count_] = lane.search;
-      short_count_ += !range.empty() && !lane.search.is_done() ? 1 : 0;
-      return false;
     };
-    const auto start = [&](Lane& lane) PSIDX_INLINE {
-      while (next < ranges.size()) {
-        lane.search = {strings[next].data(), strings[next].data() + strings[next].size(), &ranges[next]};
-        if (goes_on(lane, layout.runs_.clamp(ranges[next++]))) return true;
-      }
-      return false;
-    };
-    take_turns<Lane>(start, [&](Lane& lane) PSIDX_INLINE {
-      const u32 run = take_run(lane.search);
-      const u32 code = layout.code_of_run_[run];
-      if (needs_escapes(code, lane.ends.flag_word())) [[unlikely]]
-        return goes_on(lane, narrow_slowly(lane.range.begin, lane.range.end, run));
-      return goes_on(lane, layout.positions(lane.ends, code));
-    });
+    for (u64 i = 0; i < ranges.size(); ++i)
+      keep({0, 0, strings[i].data() + strings[i].size(), strings[i].data(), &ranges[i]},
+           layout.runs_.clamp(ranges[i]));
+    while (long_end != long_ones_.data()) {
+      pipeline<24, 8>(
+          static_cast<u64>(std::exchange(long_end, long_ones_.data()) - long_ones_.data()),
+          [&](u64 i) PSIDX_INLINE {
+            const Search& search = long_ones_[i];
+            const Ends ends{layout.fetch(search.begin), layout.codes_.at(search.begin + search.size)};
+            ends.end.prefetch_line();
+            return ends;
+          },
+          [&](u64 i, const Ends& ends) PSIDX_INLINE {
+            Search search = long_ones_[i];
+            const u32 run = take_run(search);
+            const u32 code = layout.code_of_run_[run];
+            if (needs_escapes(code, ends.flag_word())) [[unlikely]]
+              return keep(search, narrow_slowly(search.begin, search.begin + search.size, run));
+            keep(search, layout.positions(ends, code));
+          });
+    }
   }
 
   PSIDX_INLINE void follow_short_ranges() {
-    struct Lane {
-      QuadVector::Cursor cursor;
-      u64 begin;
-      u64 size;
-      Search search;
-
-      PSIDX_INLINE void prefetch() const { cursor.prefetch(); }
-    };
     const FourRuns& layout = *layout_;
-    u64 next = 0;
-    const auto aim = [&](Lane& lane, u64 begin, u64 size) PSIDX_INLINE {
-      lane.cursor = layout.codes_.at(begin);
-      lane.begin = begin;
-      lane.size = size;
-      return true;
-    };
-    const auto start = [&](Lane& lane) PSIDX_INLINE {
-      if (next == short_count_) return false;
-      lane.search = short_ones_[next++];
-      return aim(lane, lane.search.result->begin, lane.search.result->size());
-    };
-    take_turns<Lane>(start, [&](Lane& lane) PSIDX_INLINE {
-      const u32 run = take_run(lane.search);
-      const u32 code = layout.code_of_run_[run];
-      u64 begin = 0;
-      u64 size = 0;
-      if (needs_escapes(code, lane.cursor.flag_word()) || !lane.cursor.half_holds(lane.size)) [[unlikely]] {
-        const Range found = narrow_slowly(lane.begin, lane.begin + lane.size, run);
-        begin = found.begin;
-        size = found.size();
-      } else {
-        begin = layout.start_of_code_[code] + lane.cursor.rank(code);
-        size = lane.cursor.occurrences(code, lane.size);
-      }
-      if (size != 0 && !lane.search.is_done()) [[likely]]
-        return aim(lane, std::min(begin, layout.runs_.size()), size);
-      *lane.search.result = layout.runs_.clamp({begin, begin + size});
-      return false;
-    });
+    for (Search* end = short_end_; end != short_ones_.data();) {
+      pipeline<24, 8>(
+          static_cast<u64>(std::exchange(end, short_ones_.data()) - short_ones_.data()),
+          [&](u64 i) PSIDX_INLINE { return layout.fetch(short_ones_[i].begin); },
+          [&](u64 i, const QuadVector::Cursor& cursor) PSIDX_INLINE {
+            Search search = short_ones_[i];
+            const u32 run = take_run(search);
+            const u32 code = layout.code_of_run_[run];
+            if (needs_escapes(code, cursor.flag_word()) || !cursor.half_holds(search.size)) [[unlikely]] {
+              const Range found = narrow_slowly(search.begin, search.begin + search.size, run);
+              search.begin = found.begin;
+              search.size = found.size();
+            } else {
+              search.begin = std::min(layout.start_of_code_[code] + cursor.rank(code), layout.size());
+              search.size = cursor.occurrences(code, search.size);
+            }
+            if (search.is_over()) [[unlikely]] {
+              *search.result = layout.runs_.clamp({search.begin, search.begin + search.size});
+            } else {
+              *end++ = search;
+            }
+          });
+    }
   }
 
  private:
   static constexpr u64 longest_short_range = 4;
 
+  /// The range so far, and the part of the string that is still to be read.
   struct Search {
-    const char* unread_begin;
+    u64 begin;
+    u64 size;
     const char* unread_end;
+    const char* unread_begin;
     Range* result;
 
-    [[nodiscard]] bool is_done() const { return unread_end == unread_begin; }
+    [[nodiscard]] bool is_over() const { return size == 0 || unread_end == unread_begin; }
   };
 
   struct RareStep {
@@ -141,7 +95,7 @@ class FourRuns::Searches {
 
   PSIDX_INLINE u32 take_run(Search& search) const { return (*runs_)[static_cast<u8>(*--search.unread_end)]; }
 
-  /// Any step. Those by the rare runs are remembered: strings of N all take the same ones.
+  /// Takes any step. Steps by a rare run are remembered, because all strings of N take the same ones.
   __attribute__((noinline)) Range narrow_slowly(u64 begin, u64 end, u32 run) {
     if (run == no_label) return {};
     const Range range = layout_->runs_.clamp({begin, end});
@@ -159,8 +113,9 @@ class FourRuns::Searches {
 
   const FourRuns* layout_;
   const LabelsOfBytes* runs_;
-  u64 short_count_ = 0;
-  std::array<Search, capacity + 1> short_ones_;
+  std::array<Search, capacity> long_ones_;
+  std::array<Search, capacity> short_ones_;
+  Search* short_end_ = nullptr;
   std::vector<RareStep> rare_steps_;
 };
 

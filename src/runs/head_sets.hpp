@@ -7,13 +7,13 @@ namespace psidx::detail {
 /// The paper's layout of the strict-run encoder, for any number of runs.
 ///
 /// One set marks where the strict runs start, one where they land, and the runs encoder maps the first to
-/// the second. Space: about τ (H(HRuns) + 2 lg(n / τ) + 5) bits for τ strict runs. The operations are those
-/// of `StrictRuns`.
+/// the second. Space: about τ (H(HRuns) + 2 lg(n / τ) + 5) bits for τ strict runs.
 class HeadSets {
  public:
   HeadSets() = default;
   HeadSets(std::span<const u64> values, std::span<const u64> run_lengths, TreeShape shape);
 
+  static std::string_view name() { return "head sets"; }
   [[nodiscard]] u64 size() const { return starts_.universe() - 1; }
   [[nodiscard]] u32 run_count() const { return collapsed_.run_count(); }
   [[nodiscard]] Range run(u32 index) const;

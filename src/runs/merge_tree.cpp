@@ -164,8 +164,8 @@ void MergeTree::climb(std::span<const Turn> path, std::span<u64> positions) cons
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
     for (u64 depth = path.size(); depth-- > 0;) {
       const Turn turn = path[depth];
-      pipeline(
-          positions.size(), [](u64) {},
+      pipeline<8>(
+          positions.size(),
           [&](u64 i) PSIDX_INLINE { return prefetch_up(turn.node, {turn.right, positions[i]}); },
           [&](u64 i, u64 guess)
               PSIDX_INLINE { positions[i] = up<Isa>(turn.node, {turn.right, positions[i]}, guess); });
@@ -224,7 +224,7 @@ std::vector<MergeTree::Block> MergeTree::descend(std::span<const Range> ranges, 
         prefetch_rank(found, blocks[i].offsets.begin);
         return found;
       };
-      pipeline(blocks.size(), fetch, follow, [&](u64 i, const Node& here) PSIDX_INLINE {
+      pipeline<8>(blocks.size(), fetch, follow, [&](u64 i, const Node& here) PSIDX_INLINE {
         const auto [tree, source, offsets] = blocks[i];
         const u64 before = std::exchange(passed, passed + offsets.size());
         if (tree.is_leaf()) {

@@ -17,11 +17,10 @@ namespace psidx::detail {
 /// The nodes' bits lie end to end in preorder, in one vector; those of very skewed nodes in a second,
 /// compressed one. A node is a packed record of about 2 lg n + lg ρ bits.
 ///
-/// Given values out of range, or a damaged file, operations give meaningless answers in range. A run's number
-/// must be below `run_count()`. Where runs are reported, an empty span declines them.
+/// It is a `Layout`. Where runs are reported, an empty span declines them.
 class MergeTree {
  public:
-  /// The limit of 5 lg ρ at the most runs there can be.
+  /// A tree is at most 5 lg ρ deep, and there are fewer than 2^31 runs.
   static constexpr u32 max_depth = 155;
 
   /// A node, by the runs below it. An inner one also has its number in preorder.
@@ -47,29 +46,25 @@ class MergeTree {
   /// The permutation whose value v lies in run `labels[v]`. Needs 4 bytes a value beside the labels.
   MergeTree(std::vector<u32> labels, u64 run_count, TreeShape shape = TreeShape::hu_tucker);
 
+  static std::string_view name() { return "merge tree"; }
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] u32 run_count() const { return run_count_; }
-  /// The positions of a run.
   [[nodiscard]] Range run(u32 index) const;
 
-  /// Replaces each position i by π(i), and tells the run that i lies in.
   void apply(std::span<u64> positions, std::span<u32> runs) const;
-  /// The same, faster, for positions that all lie in one run.
-  void apply_in_run(u32 run, std::span<u64> positions) const;
-  /// Replaces each value v by π⁻¹(v), and tells the run that this lies in.
   void invert(std::span<u64> values, std::span<u32> runs) const;
+  void narrow(std::span<Range> ranges, std::span<const u32> runs) const;
+  void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
+  void read_labels(u64 first, std::span<Label> out) const;
+
+  /// A faster `apply`, for positions that all lie in one run.
+  void apply_in_run(u32 run, std::span<u64> positions) const;
   /// The successor query. Replaces each value x, up to the size, by the first position in the run that holds
   /// x or more, or else by the run's end.
   void lower_bound(u32 run, std::span<u64> values) const;
-  /// Replaces each range of values by the positions in `runs[i]` that hold them.
-  void narrow(std::span<Range> ranges, std::span<const u32> runs) const;
-  /// π⁻¹ of ranges as blocks: appends, range by range and run by run, the positions that hold the values.
-  void branch(std::span<const Range> ranges, std::vector<Branch>& out) const;
-  /// The same descent, reported value by value, range after range. Either output may be empty; otherwise it
-  /// is as long as the ranges together, which is less than 2^32.
+  /// The descent of `branch`, reported value by value, range after range. Either output may be empty;
+  /// otherwise it is as long as the ranges together, which is less than 2^32.
   void invert_blocks(std::span<const Range> ranges, std::span<u64> positions, std::span<u32> runs) const;
-  /// The runs that hold the values from `first` on, for fewer than 2^16 runs.
-  void read_labels(u64 first, std::span<Label> out) const;
 
   void fields(Archive& archive);
 

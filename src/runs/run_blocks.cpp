@@ -50,25 +50,25 @@ PSIDX_INLINE inline void RunBlocks::invert_each(u64 count, Value value, Take tak
     u64 group;
     u64 rank;
   };
-  assembly_line<Step>(count,
-                      after<0>([&](u64 i, Step&) PSIDX_INLINE { prefetch_entry(runs_.clamp(value(i))); }),
-                      after<1>([&](u64 i, Step& step) PSIDX_INLINE {
-                        step.cursor.aim(*this, runs_.clamp(value(i)));
-                        step.cursor.prefetch_units();
-                        step.cursor.prefetch_counts();
-                      }),
-                      after<3>([&](u64, Step& step) PSIDX_INLINE { step.cursor.template begin_seek<Isa>(); }),
-                      after<5>([&](u64, Step& step) PSIDX_INLINE { step.cursor.template end_seek<Isa>(); }),
-                      after<5>([&](u64, Step& step) PSIDX_INLINE {
-                        const Cursor& cursor = step.cursor;
-                        step.run = cursor.run_of<Isa>(cursor.code());
-                        step.group = group_index(cursor.value(), step.run);
-                        group_positions_.prefetch(step.group);
-                        step.rank = cursor.ranks_in_group<Isa>(cursor.code()).begin;
-                      }),
-                      after<6>([&](u64 i, const Step& step) PSIDX_INLINE {
-                        take(i, step.cursor, step.run, runs_.clamp(group_positions_[step.group] + step.rank));
-                      }));
+  pipeline<8, 4, Step>(
+      count, [&](u64 i, Step&) PSIDX_INLINE { prefetch_entry(runs_.clamp(value(i))); },
+      [&](u64 i, Step& step) PSIDX_INLINE {
+        step.cursor.aim(*this, runs_.clamp(value(i)));
+        step.cursor.prefetch_units();
+        step.cursor.prefetch_counts();
+      },
+      [&](u64, Step& step) PSIDX_INLINE { step.cursor.template begin_seek<Isa>(); },
+      [&](u64, Step& step) PSIDX_INLINE { step.cursor.template end_seek<Isa>(); },
+      [&](u64, Step& step) PSIDX_INLINE {
+        const Cursor& cursor = step.cursor;
+        step.run = cursor.run_of<Isa>(cursor.code());
+        step.group = group_index(cursor.value(), step.run);
+        group_positions_.prefetch(step.group);
+        step.rank = cursor.ranks_in_group<Isa>(cursor.code()).begin;
+      },
+      [&](u64 i, const Step& step) PSIDX_INLINE {
+        take(i, step.cursor, step.run, runs_.clamp(group_positions_[step.group] + step.rank));
+      });
 }
 
 void RunBlocks::invert(std::span<u64> values, std::span<u32> runs) const {
@@ -94,9 +94,9 @@ PSIDX_INLINE inline void RunBlocks::find_places(u64 count, Value value, Run run,
     u64 group;
   };
   constexpr u32 no_code = max_label_count;
-  assembly_line<Search>(
-      count, after<0>([&](u64 i, Search&) PSIDX_INLINE { prefetch_entry(value(i)); }),
-      after<1>([&](u64 i, Search& search) PSIDX_INLINE {
+  pipeline<8, 4, Search>(
+      count, [&](u64 i, Search&) PSIDX_INLINE { prefetch_entry(value(i)); },
+      [&](u64 i, Search& search) PSIDX_INLINE {
         u64 start = value(i);
         bool has_block = holds(start >> geometry_.block_bits, run(i));
         if (!has_block) [[unlikely]] {
@@ -110,10 +110,10 @@ PSIDX_INLINE inline void RunBlocks::find_places(u64 count, Value value, Run run,
         search.code = has_block ? search.cursor.code_of(run(i)) : no_code;
         search.cursor.prefetch_units();
         search.cursor.prefetch_count(search.code);
-      }),
-      after<3>([&](u64, Search& search) PSIDX_INLINE { search.cursor.template begin_seek<Isa>(); }),
-      after<5>([&](u64, Search& search) PSIDX_INLINE { search.cursor.template end_seek<Isa>(); }),
-      after<5>([&](u64 i, const Search& search) PSIDX_INLINE {
+      },
+      [&](u64, Search& search) PSIDX_INLINE { search.cursor.template begin_seek<Isa>(); },
+      [&](u64, Search& search) PSIDX_INLINE { search.cursor.template end_seek<Isa>(); },
+      [&](u64 i, const Search& search) PSIDX_INLINE {
         const u64 group_position = group_positions_[search.group];
         if (search.code == no_code) [[unlikely]]
           return take(i, group_position, false, search.skipped);
@@ -121,7 +121,7 @@ PSIDX_INLINE inline void RunBlocks::find_places(u64 count, Value value, Run run,
         const bool is_there = search.skipped == 0;
         take(i, group_position + ranks.begin, is_there && !ranks.empty(),
              is_there ? search.cursor.values_in_unit() : search.skipped);
-      }));
+      });
 }
 
 void RunBlocks::narrow(std::span<Range> ranges, std::span<const u32> runs) const {

@@ -7,24 +7,20 @@
 
 namespace psidx::detail {
 
-/// The blocked layout of the strict-run encoder, for a permutation of at most 320 runs.
+/// The blocked layout of the strict-run encoder, for at most 320 runs. For Ψ it is a run-length BWT.
 ///
 /// The paper keeps three parts: where strict runs start, where they land, and the merge tree between the two.
-/// Here they are cut by value into blocks and stored together. A block lists the strict runs that land in it,
-/// each as its run and its length, and for each such run the position reached at the block's middle. Where a
-/// strict run starts then follows from a sum. π⁻¹ reads a directory entry and scans a quarter of a block, on
-/// average, a vector at a time; π bisects the blocks first.
+/// Here they are divided by value into blocks and stored together. A block lists the strict runs that land in
+/// it, each as its run and its length, and for each such run the position reached at the block's middle.
+/// Where a strict run starts then follows from a sum. π⁻¹ reads a directory entry and scans a quarter of a
+/// block, on average, a vector at a time; π bisects the blocks first.
 ///
-/// Space: one or two bytes a strict run, and a fifth more for counts. The operations are those of
-/// `StrictRuns`.
-class RunBlocks {
+/// Space: one or two bytes a strict run, and a fifth more for counts.
+class RunBlocks : public FewRuns {
  public:
   class Builder;
 
-  [[nodiscard]] const RunStarts& runs() const { return runs_; }
-  [[nodiscard]] u64 size() const { return runs_.size(); }
-  [[nodiscard]] u32 run_count() const { return runs_.count(); }
-  [[nodiscard]] Range run(u32 index) const { return runs_[index]; }
+  static std::string_view name() { return "run blocks"; }
   [[nodiscard]] u64 block_bytes() const { return blocks_.size(); }
 
   void apply(std::span<u64> positions, std::span<u32> runs) const;
@@ -113,7 +109,6 @@ class RunBlocks {
   void branch_across_units(const Cursor& first, Range range, u32 source, std::vector<Branch>& out) const;
   [[nodiscard]] u64 value_at(u64 position, u32 run) const;
 
-  RunStarts runs_;
   Geometry geometry_;
   /// For each group of blocks and each run, the first position of the run with a value in the group or past
   /// it.

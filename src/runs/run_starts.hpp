@@ -40,4 +40,15 @@ class RunStarts {
   u64 last_ = 0;
 };
 
+/// The base of the layouts that keep a table of their runs.
+class FewRuns {
+ public:
+  [[nodiscard]] u64 size() const { return runs_.size(); }
+  [[nodiscard]] u32 run_count() const { return runs_.count(); }
+  [[nodiscard]] Range run(u32 index) const { return runs_[index]; }
+
+ protected:
+  RunStarts runs_;
+};
+
 }  // namespace psidx::detail

@@ -33,41 +33,9 @@ Runs::Runs(std::vector<u32> labels, u64 run_count, TreeShape shape, double spare
   layout_ = MergeTree(std::move(labels), run_count, shape);
 }
 
-u64 Runs::size() const {
-  return std::visit([](const auto& layout) { return layout.size(); }, layout_);
-}
-
-u32 Runs::run_count() const {
-  return std::visit([](const auto& layout) { return layout.run_count(); }, layout_);
-}
-
-Range Runs::run(u32 index) const {
-  return std::visit([&](const auto& layout) { return layout.run(index); }, layout_);
-}
-
-void Runs::apply(std::span<u64> positions, std::span<u32> runs) const {
-  std::visit([&](const auto& layout) { layout.apply(positions, runs); }, layout_);
-}
-
-void Runs::invert(std::span<u64> values, std::span<u32> runs) const {
-  std::visit([&](const auto& layout) { layout.invert(values, runs); }, layout_);
-}
-
-void Runs::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
-  std::visit([&](const auto& layout) { layout.narrow(ranges, runs); }, layout_);
-}
-
-void Runs::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
-  std::visit([&](const auto& layout) { layout.branch(ranges, out); }, layout_);
-}
-
-void Runs::read_labels(u64 first, std::span<Label> out) const {
-  std::visit([&](const auto& layout) { layout.read_labels(first, out); }, layout_);
-}
-
 void Runs::invert_range(u64 first, std::span<u64> positions) const {
   const Range values{first, first + positions.size()};
-  if (const auto* tree = std::get_if<MergeTree>(&layout_)) {
+  if (const auto* tree = as<MergeTree>()) {
     tree->invert_blocks({&values, 1}, positions, {});
     return;
   }

@@ -89,7 +89,7 @@ void WideTree::apply(std::span<u64> positions, std::span<u32> runs) const {
         QuadVector::Guess guess;
       };
       const auto edge_of = [&](u64 i) PSIDX_INLINE -> u32 { return path_to(runs[i]).last(height + 1)[0]; };
-      pipeline(
+      pipeline<8>(
           lanes.size(),
           [&](u64 lane) PSIDX_INLINE {
             const u32 edge = edge_of(lanes[lane]);

@@ -7,23 +7,20 @@
 
 namespace psidx::detail {
 
-/// The wide layout of the runs encoder, for a permutation of at most 320 runs.
+/// The wide layout of the runs encoder, for at most 320 runs: a Huffman-shaped 4-ary wavelet tree of the
+/// labels.
 ///
 /// The paper merges two runs at a time, in Hu-Tucker's order. With few runs a table can say where each one
 /// lies, so the tree need not keep their order: it takes Huffman's shape, and merges four at a time, which
 /// halves the cache misses. All the nodes lie end to end in one `QuadVector`. A batch moves a level at a
 /// time.
 ///
-/// Space: 1.15 (H + 2) bits a value at most, and near 1.2 H in practice. The operations are those of
-/// `StrictRuns`.
-class WideTree {
+/// Space: 1.15 (H + 2) bits a value at most, and near 1.2 H in practice.
+class WideTree : public FewRuns {
  public:
   class Builder;
 
-  [[nodiscard]] const RunStarts& runs() const { return runs_; }
-  [[nodiscard]] u64 size() const { return runs_.size(); }
-  [[nodiscard]] u32 run_count() const { return runs_.count(); }
-  [[nodiscard]] Range run(u32 index) const { return runs_[index]; }
+  static std::string_view name() { return "wide tree"; }
 
   void apply(std::span<u64> positions, std::span<u32> runs) const;
   void invert(std::span<u64> values, std::span<u32> runs) const;
@@ -48,7 +45,6 @@ class WideTree {
   void trace_paths();
   void read_node(u32 node, u64 first, std::span<Label> out) const;
 
-  RunStarts runs_;
   Array<u16> targets_;
   /// A code's rank plus its edge's shift, modulo 2^64, is the place in the target: in `codes_`, or a
   /// position.

@@ -41,7 +41,7 @@ class PlainSuffixArray {
             static_cast<u64>(found.end() - positions.begin())};
   }
 
-  [[nodiscard]] Csa compress(StrictRuns::Cutting cutting, u64 spacing) const {
+  [[nodiscard]] Csa compress(StrictRuns::Encoder encoder, u64 spacing) const {
     std::bitset<256> bytes;
     for (const std::string& string : strings) {
       for (const char byte : string) bytes.set(static_cast<u8>(byte));
@@ -65,7 +65,7 @@ class PlainSuffixArray {
       std::copy_n(&labels[first], out.size(), out.begin());
     };
     return {alphabet,
-            StrictRuns({counts, read}, cutting),
+            StrictRuns({counts, read}, encoder),
             {spacing, std::move(sampled_rows).finish(), PackedInts(numbers)},
             ends,
             PackedInts(strings_by_start)};
@@ -183,9 +183,9 @@ TEST_CASE("a compressed suffix array answers as a plain one") {
     std::mt19937_64 random(seed);
     const PlainSuffixArray plain(related_strings(random, seed < 60 ? seed : seed < 87 ? 600 : 9000));
     const u64 spacing = 1 + random() % (seed < 87 ? 40 : 8);
-    for (const auto cutting : {StrictRuns::Cutting::keep, StrictRuns::Cutting::cut}) {
-      const Csa csa = reopened(file_image(FileKind::index, FieldList(plain.compress(cutting, spacing))));
-      CAPTURE(seed, spacing, csa.psi().is_cut());
+    for (const auto encoder : {StrictRuns::Encoder::strict, StrictRuns::Encoder::runs}) {
+      const Csa csa = reopened(file_image(FileKind::index, FieldList(plain.compress(encoder, spacing))));
+      CAPTURE(seed, spacing, csa.psi().name());
       check_textbook_operations(csa, plain);
       psidx::test::for_each_kernel([&] { check_searches(csa, plain, random); });
     }
@@ -196,8 +196,8 @@ TEST_CASE("a damaged compressed suffix array answers in range") {
   for (u64 seed = 0; seed < 40; ++seed) {
     std::mt19937_64 random(seed);
     const PlainSuffixArray plain(related_strings(random, 700));
-    const auto cutting = seed % 2 == 0 ? StrictRuns::Cutting::keep : StrictRuns::Cutting::cut;
-    const Array<std::byte> image = file_image(FileKind::index, FieldList(plain.compress(cutting, 8)));
+    const auto encoder = seed % 2 == 0 ? StrictRuns::Encoder::strict : StrictRuns::Encoder::runs;
+    const Array<std::byte> image = file_image(FileKind::index, FieldList(plain.compress(encoder, 8)));
     const u64 first = table_end(load<FileHeader>(image.data()));
     for (u64 trial = 0; trial < 60; ++trial) {
       Buffer<std::byte> damaged(image.span());
