@@ -10,7 +10,7 @@ namespace psidx::detail {
 class Runs::Builder {
  public:
   Builder(std::span<const u64> run_lengths, const LabelSample& sample)
-      : layout_(std::in_place_type<WideTree::Builder>, run_lengths) {
+      : layout_(std::in_place_type<WideTree::Builder>, run_lengths, sample) {
     // One line a step is worth a little space.
     constexpr double allowance = 1.03;
     if (!FourRuns::Builder::suits(run_lengths)) return;

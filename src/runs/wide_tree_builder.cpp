@@ -4,7 +4,7 @@
 
 namespace psidx::detail {
 
-WideTree::Builder::Builder(std::span<const u64> run_lengths)
+WideTree::Builder::Builder(std::span<const u64> run_lengths, const LabelSample& /*sample*/)
     : layout_([&] {
         WideTree layout;
         layout.runs_ = RunStarts(run_lengths);

@@ -1,12 +1,14 @@
 #pragma once
 
+#include "runs/label_chunks.hpp"
 #include "runs/wide_tree.hpp"
 
 namespace psidx::detail {
 
 class WideTree::Builder {
  public:
-  explicit Builder(std::span<const u64> run_lengths);
+  /// The shape follows from the lengths alone, so the sample goes unused.
+  Builder(std::span<const u64> run_lengths, const LabelSample& sample);
 
   [[nodiscard]] double bits_per_value() const;
 

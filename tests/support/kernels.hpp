@@ -1,18 +1,28 @@
 #pragma once
 
 #include <catch2/catch.hpp>
+#include <set>
 
 #include "bits/kernel.hpp"
 
 namespace psidx::test {
 
-/// Runs `body` once under each kernel that this CPU has.
+inline void report_skipped(detail::Kernel kernel) {
+  static std::set<detail::Kernel> reported;
+  if (reported.insert(kernel).second)
+    WARN("skipped: this CPU cannot run the kernel " << detail::kernel_name(kernel));
+}
+
+/// Runs `body` once under each kernel that this CPU has, and names each of the others, once in a program.
 template <class Body>
 void for_each_kernel(Body body) {
   using detail::Kernel;
   const Kernel usual = detail::active_kernel();
   for (const Kernel kernel : {Kernel::portable, Kernel::avx2, Kernel::avx512}) {
-    if (!detail::cpu_supports(kernel)) continue;
+    if (!detail::cpu_supports(kernel)) {
+      report_skipped(kernel);
+      continue;
+    }
     INFO("kernel " << detail::kernel_name(kernel));
     detail::use_kernel(kernel);
     body();

@@ -1,10 +1,10 @@
-// One contract over every layout for few runs and every kernel, against plain arrays.
+// The promises of `Layout`, for every layout that an encoder lists and every kernel, against plain arrays.
 
 #include <catch2/catch.hpp>
-#include <map>
 #include <numeric>
 #include <random>
 
+#include "runs/runs_builder.hpp"
 #include "runs/strict_runs.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
@@ -73,13 +73,24 @@ struct PlainRuns {
     return {place(range.begin), place(range.end)};
   }
 
-  [[nodiscard]] StrictRuns encode(StrictRuns::Cutting cutting) const {
-    const auto read = [&](u64 first, std::span<Label> out) {
-      std::copy_n(labels.data() + first, out.size(), out.begin());
-    };
-    const StrictRuns built({counts, read}, cutting);
-    const StoredFile file(file_image(FileKind::permutation, FieldList(built)), "image");
-    return file.read<StrictRuns>(FileKind::permutation);
+  [[nodiscard]] LabelSource source() const {
+    return {counts, [this](u64 first, std::span<Label> out) {
+              std::copy_n(labels.data() + first, out.size(), out.begin());
+            }};
+  }
+
+  template <class L>
+  [[nodiscard]] L encode() const {
+    if constexpr (std::same_as<L, MergeTree>) {
+      return {std::vector<u32>(labels.begin(), labels.end()), counts.size()};
+    } else if constexpr (std::same_as<L, HeadSets>) {
+      return {values, counts, psidx::TreeShape::hu_tucker};
+    } else {
+      typename L::Builder builder(counts, LabelSample(source()));
+      encode_chunks(source(),
+                    [&](u64 first, std::span<Label> chunk) { return builder.encode(first, chunk); });
+      return std::move(builder).finish();
+    }
   }
 
   std::vector<Label> labels;
@@ -170,48 +181,84 @@ void check_searches(const StrictRuns& encoded, const PlainRuns& plain, std::mt19
   }
 }
 
-void check_few_runs(const LabelMix& mix, u64 size) {
+/// A layout, and how to have the strict-run encoder take it.
+struct NamedLayout {
+  std::string_view name;
+  std::function<StrictRuns(const PlainRuns&)> encode;
+};
+
+template <class... Layouts, class Wrap>
+void list_layouts(const OneOf<Layouts...>& /*encoder*/, Wrap wrap, std::vector<NamedLayout>& out) {
+  const auto add = [&]<class L>(const L& layout) {
+    if constexpr (std::same_as<L, Runs>) {
+      list_layouts(layout, [](auto inner) { return StrictRuns(Runs(std::move(inner))); }, out);
+    } else {
+      out.push_back({L::name(), [wrap](const PlainRuns& plain) { return wrap(plain.encode<L>()); }});
+    }
+  };
+  (add(Layouts()), ...);
+}
+
+std::vector<NamedLayout> every_layout() {
+  std::vector<NamedLayout> layouts;
+  list_layouts(StrictRuns(), [](auto layout) { return StrictRuns(std::move(layout)); }, layouts);
+  return layouts;
+}
+
+void check_layout(const NamedLayout& layout, const LabelMix& mix, u64 size) {
+  if (layout.name == FourRuns::name() && mix.common != 4) return;  // It is for four common labels only.
+  CAPTURE(layout.name, mix.name, size);
   std::mt19937_64 random(size);
   const PlainRuns plain(mixed_labels(mix, size, random), mix.common + mix.rare);
-  std::vector<Label> stretches = plain.labels;
-  stretches.erase(std::unique(stretches.begin(), stretches.end()), stretches.end());
-  for (const auto cutting : {StrictRuns::Cutting::keep, StrictRuns::Cutting::cut}) {
-    const StrictRuns encoded = plain.encode(cutting);
-    CAPTURE(mix.name, size, encoded.is_cut());
-    REQUIRE(encoded.size() == size);
-    REQUIRE(encoded.is_cut() == (cutting == StrictRuns::Cutting::cut));
-    REQUIRE(encoded.strict_run_count() == stretches.size());
-    psidx::test::for_each_kernel([&] {
-      check_points(encoded, plain, random);
-      check_ranges(encoded, plain, random);
-      check_searches(encoded, plain, random);
-    });
-  }
+  const StoredFile file(file_image(FileKind::permutation, FieldList(layout.encode(plain))), "image");
+  const auto encoded = file.read<StrictRuns>(FileKind::permutation);
+  REQUIRE(encoded.name() == layout.name);
+  REQUIRE(encoded.size() == size);
+  psidx::test::for_each_kernel([&] {
+    check_points(encoded, plain, random);
+    check_ranges(encoded, plain, random);
+    check_searches(encoded, plain, random);
+  });
+}
+
+/// These two have no lines, blocks or chunks of their own, and are slow with few runs.
+bool is_for_many_runs(const NamedLayout& layout) {
+  return layout.name == MergeTree::name() || layout.name == HeadSets::name();
 }
 
 }  // namespace
 
-TEST_CASE("few runs: every size up to two lines", "[few_runs]") {
-  for (u64 size = 0; size <= 450; ++size)
-    check_few_runs(label_mixes[size % 2 == 0 ? 3 : size / 2 % label_mixes.size()], size);
+TEST_CASE("layouts: every size up to two lines", "[layouts]") {
+  const NamedLayout layout = GENERATE(from_range(every_layout()));
+  for (u64 size = 0; size <= 450; size += is_for_many_runs(layout) && size > 20 ? 43 : 1)
+    check_layout(layout, label_mixes[size % 2 == 0 ? 3 : size / 2 % label_mixes.size()], size);
 }
 
-TEST_CASE("few runs: sizes that cross blocks, groups and chunks", "[few_runs]") {
+TEST_CASE("layouts: sizes that cross blocks, groups and chunks", "[layouts]") {
+  const NamedLayout layout = GENERATE(from_range(every_layout()));
+  for (const LabelMix& mix : label_mixes) check_layout(layout, mix, 4096);
+  if (is_for_many_runs(layout)) return;
   for (const LabelMix& mix : label_mixes) {
-    for (const u64 size : {4096, 65536, 262144}) check_few_runs(mix, size);
+    for (const u64 size : {65536, 262144}) check_layout(layout, mix, size);
   }
-  for (const u64 mix : {3, 4, 7}) check_few_runs(label_mixes[mix], 2'200'001);
+  for (const u64 mix : {3, 4, 7}) check_layout(layout, label_mixes[mix], 2'200'001);
 }
 
-TEST_CASE("few runs: strict runs are kept only where they are long", "[few_runs]") {
+TEST_CASE("layouts: strict runs are stored only where they are long", "[layouts]") {
+  using Encoder = StrictRuns::Encoder;
   std::mt19937_64 random(1);
   for (const LabelMix& mix : label_mixes) {
-    if (mix.common < 4 || mix.mean_length == 3) continue;
     CAPTURE(mix.name);
     const PlainRuns plain(mixed_labels(mix, 15000, random), mix.common + mix.rare);
-    const u64 kept = stored_bytes(plain.encode(StrictRuns::Cutting::keep));
-    const u64 cut = stored_bytes(plain.encode(StrictRuns::Cutting::cut));
-    CHECK(plain.encode(StrictRuns::Cutting::smallest).is_cut() == (mix.mean_length == 1));
-    CHECK((cut < kept || mix.mean_length > 1));
+    const StrictRuns strict(plain.source(), Encoder::strict);
+    const StrictRuns runs(plain.source(), Encoder::runs);
+    std::vector<Label> heads = plain.labels;
+    heads.erase(std::unique(heads.begin(), heads.end()), heads.end());
+    CHECK((strict.encoder() == Encoder::strict && strict.strict_run_count() == heads.size()));
+    CHECK((runs.encoder() == Encoder::runs && runs.strict_run_count() == heads.size()));
+    if (mix.common < 4 || mix.mean_length == 3) continue;
+    const Encoder taken = StrictRuns(plain.source(), Encoder::smallest).encoder();
+    CHECK((taken == Encoder::runs) == (mix.mean_length == 1));
+    CHECK((stored_bytes(runs) < stored_bytes(strict) || mix.mean_length > 1));
   }
 }
