@@ -14,7 +14,7 @@ namespace psidx::bench {
 inline std::vector<std::int64_t> supported_kernels() {
   using detail::Kernel;
   std::vector<std::int64_t> kernels;
-  for (const Kernel kernel : {Kernel::portable, Kernel::avx2, Kernel::avx512}) {
+  for (const Kernel kernel : detail::all_kernels) {
     if (detail::cpu_supports(kernel)) kernels.push_back(static_cast<std::int64_t>(kernel));
   }
   return kernels;

@@ -21,10 +21,28 @@
 
 namespace psidx::detail {
 
-enum class Kernel : u8 { portable, avx2, avx512 };
+/// From the slowest to the fastest. `avx2_no_pdep` is the AVX2 code with a loop in place of that instruction.
+enum class Kernel : u8 { portable, avx2_no_pdep, avx2, avx512 };
+inline constexpr std::array all_kernels{Kernel::portable, Kernel::avx2_no_pdep, Kernel::avx2, Kernel::avx512};
+
+/// What the choice depends on. A virtual machine may hide any one of these extensions.
+struct Cpu {
+  bool avx2 = false;
+  bool bmi = false;
+  bool bmi2 = false;
+  bool lzcnt = false;
+  bool popcnt = false;
+  /// The parts F, BW, VL and DQ.
+  bool avx512 = false;
+  /// Whether it is of AMD's design, and its family as CPUID gives it.
+  bool is_amd = false;
+  u32 family = 0;
+};
+const Cpu& this_cpu();
 
 std::string_view kernel_name(Kernel kernel);
-bool cpu_supports(Kernel kernel);
+bool cpu_supports(Kernel kernel, const Cpu& cpu = this_cpu());
+Kernel best_kernel(const Cpu& cpu);
 
 /// The one that PSIDX_KERNEL names, or else the best. Throws if that is unknown or beyond the CPU.
 Kernel active_kernel();
@@ -32,6 +50,13 @@ Kernel active_kernel();
 void use_kernel(Kernel kernel);
 
 struct Portable {
+  /// Moves the lowest bits of `bits`, in order, to where `places` has ones.
+  static u64 deposit(u64 bits, u64 places) {
+    u64 word = 0;
+    for (; places != 0; places &= places - 1, bits >>= 1) word |= places & (0 - places) & (0 - (bits & 1));
+    return word;
+  }
+
   /// The position of the one that has `rank` ones below it; 64 if there is none.
   static u64 select_in_word(u64 word, u64 rank) {
     if (rank >= count_ones(word)) return 64;
@@ -47,7 +72,18 @@ struct Portable {
 
 #ifdef PSIDX_X86
 struct Avx2 {
+  /// Set with the kernel. A branch that always goes one way costs less than a third copy of every kernel.
+  static inline bool avoids_pdep = false;
+
+  PSIDX_AVX2 static u64 deposit(u64 bits, u64 places) {
+    if (avoids_pdep) [[unlikely]]
+      return Portable::deposit(bits, places);
+    return __builtin_ia32_pdep_di(bits, places);
+  }
+
   PSIDX_AVX2 static u64 select_in_word(u64 word, u64 rank) {
+    if (avoids_pdep) [[unlikely]]
+      return Portable::select_in_word(word, rank);
     return __builtin_ia32_tzcnt_u64(__builtin_ia32_pdep_di(u64{1} << (rank % 64), word));
   }
 };

@@ -18,7 +18,7 @@ template <class Body>
 void for_each_kernel(Body body) {
   using detail::Kernel;
   const Kernel usual = detail::active_kernel();
-  for (const Kernel kernel : {Kernel::portable, Kernel::avx2, Kernel::avx512}) {
+  for (const Kernel kernel : detail::all_kernels) {
     if (!detail::cpu_supports(kernel)) {
       report_skipped(kernel);
       continue;
