@@ -3,12 +3,12 @@
 namespace psidx::detail {
 
 Csa::Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64> ends,
-         PackedInts strings_by_start)
+         PackedInts strings_by_start, Profile profile)
     : alphabet_(std::move(alphabet)),
       psi_(std::move(psi)),
       samples_(std::move(samples)),
       strings_by_start_(std::move(strings_by_start)),
-      grams_(alphabet_, psi_) {
+      grams_(alphabet_, psi_, most_grams(profile, size(), stored_bytes(psi_))) {
   SparseSet::Builder builder(size(), ends.size());
   for (const u64 end : ends) builder.push_back(end);
   ends_ = std::move(builder).finish();

@@ -32,7 +32,7 @@ class Csa {
   /// `ends` holds each terminator's position. `strings_by_start` numbers the strings in the order of the rows
   /// at which they start.
   Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64> ends,
-      PackedInts strings_by_start);
+      PackedInts strings_by_start, Profile profile = Profile::balanced);
 
   /// Rows, which is to say positions: terminators count.
   [[nodiscard]] u64 size() const { return psi_.size(); }

@@ -5,17 +5,13 @@
 namespace psidx::detail {
 namespace {
 
-constexpr u64 rows_per_entry = 1024;
-constexpr u64 most_entries = u64{1} << 20;
-
 struct GramShape {
   u64 base = 0;
   u64 length = 0;
 };
 
 /// Fewer symbols allow longer grams, which fewer patterns end in. Takes the shape that skips most steps.
-GramShape choose_shape(const StrictRuns& psi, std::span<const Symbol> commonest_first) {
-  const u64 entry_limit = std::min(psi.size() / rows_per_entry, most_entries);
+GramShape choose_shape(const StrictRuns& psi, std::span<const Symbol> commonest_first, u64 entry_limit) {
   GramShape best;
   double most_skipped = 1;
   u64 covered = 0;
@@ -37,11 +33,11 @@ GramShape choose_shape(const StrictRuns& psi, std::span<const Symbol> commonest_
 
 }  // namespace
 
-GramTable::GramTable(const Alphabet& alphabet, const StrictRuns& psi) {
+GramTable::GramTable(const Alphabet& alphabet, const StrictRuns& psi, u64 entry_limit) {
   std::vector<Symbol> symbols(alphabet.size() - 1);
   std::iota(symbols.begin(), symbols.end(), 1);
   std::ranges::stable_sort(symbols, std::greater(), [&](Symbol symbol) { return psi.run(symbol).size(); });
-  const GramShape shape = choose_shape(psi, symbols);
+  const GramShape shape = choose_shape(psi, symbols, entry_limit);
   symbols.resize(shape.base);
   std::ranges::sort(symbols);
 

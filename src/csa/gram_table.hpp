@@ -8,14 +8,14 @@
 namespace psidx::detail {
 
 /// The rows of every string of k of the commonest symbols, so that a search can skip its first k steps, which
-/// have the widest ranges and cost most. There is at most an entry for every 1,024 rows: 8-mers for a
-/// chromosome, three letters for prose.
+/// have the widest ranges and cost most. By default those are 8-mers for a chromosome, and three letters for
+/// prose.
 class GramTable {
  public:
   static constexpr u64 no_entry = ~u64{0};
 
   GramTable() = default;
-  GramTable(const Alphabet& alphabet, const StrictRuns& psi);
+  GramTable(const Alphabet& alphabet, const StrictRuns& psi, u64 entry_limit);
 
   [[nodiscard]] u64 length() const { return length_; }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "bits/marks.hpp"
+#include "csa/tuning.hpp"
 #include "permutation/packed_permutation.hpp"
 
 namespace psidx::detail {
@@ -22,8 +23,10 @@ class Samples {
 
   Samples() = default;
   /// `numbers` holds each marked row's position, divided by the spacing.
-  Samples(u64 spacing, Marks rows, PackedInts numbers)
-      : spacing_(spacing), rows_(std::move(rows)), numbers_(std::move(numbers), shortcut_length) {}
+  Samples(u64 spacing, Marks rows, PackedInts numbers, Profile profile = Profile::balanced)
+      : spacing_(spacing),
+        rows_(std::move(rows)),
+        numbers_(std::move(numbers), detail::shortcut_length(profile)) {}
 
   /// The spacing that keeps the samples in proportion to a Ψ of `size` rows, stored in `psi_bytes`.
   static u64 spacing_for(u64 size, u64 psi_bytes);

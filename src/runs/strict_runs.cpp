@@ -7,7 +7,7 @@
 
 namespace psidx::detail {
 
-StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder) {
+StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder, Profile /*profile*/) {
   std::optional<RunBlocks::Builder> strict;
   std::optional<Runs::Builder> plain;
   {

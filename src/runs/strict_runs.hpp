@@ -1,5 +1,6 @@
 #pragma once
 
+#include "psidx/index/profile.hpp"
 #include "runs/head_sets.hpp"
 #include "runs/run_blocks.hpp"
 #include "runs/runs.hpp"
@@ -21,7 +22,7 @@ class StrictRuns : public OneOf<Runs, RunBlocks, HeadSets> {
 
   using OneOf::OneOf;
   /// The permutation whose value v lies in run `labels[v]`. Encodes on as many threads as the caller may use.
-  StrictRuns(const LabelSource& labels, Encoder encoder);
+  StrictRuns(const LabelSource& labels, Encoder encoder, Profile profile = Profile::balanced);
   /// The permutation `values`, whose ascending runs, however many, have these lengths. Strict runs are
   /// stored.
   StrictRuns(std::span<const u64> values, std::span<const u64> run_lengths, TreeShape shape);
