@@ -1,11 +1,9 @@
 #include "permutation/encoding.hpp"
 
-#include <oneapi/tbb/task_arena.h>
-
 #include <cmath>
 #include <numeric>
 
-#include "runs/label_chunks.hpp"
+#include "base/parallel.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -91,25 +89,19 @@ class Encoding::Plan {
   Encoding build() && {
     Encoding encoding;
     encoding.reversals_ = reversals_;
-    const auto encode = [&] {
-      switch (options_.encoder) {
-        case PermutationEncoder::runs:
-          encoding.layout_ = Runs(run_labels(values_, lengths_), lengths_.size(), options_.shape);
-          break;
-        case PermutationEncoder::strict:
-          encoding.layout_ = StrictRuns(values_, lengths_, options_.shape);
-          break;
-        case PermutationEncoder::shuffled:
-          encoding.layout_ = Shuffled(values_, std::move(shuffle_), options_.shape);
-          break;
-        default: encoding.layout_ = PackedPermutation(PackedInts(values_));
-      }
-    };
-    // Past one chunk the wide layouts would take every core, for the least part of the work.
-    if (values_.size() < label_chunk_size) {
-      encode();
-    } else {
-      tbb::task_arena(1).execute(encode);
+    // The wide layouts would take every core, for the least part of the work.
+    const ThreadLimit one_thread(1);
+    switch (options_.encoder) {
+      case PermutationEncoder::runs:
+        encoding.layout_ = Runs(run_labels(values_, lengths_), lengths_.size(), options_.shape);
+        break;
+      case PermutationEncoder::strict:
+        encoding.layout_ = StrictRuns(values_, lengths_, options_.shape);
+        break;
+      case PermutationEncoder::shuffled:
+        encoding.layout_ = Shuffled(values_, std::move(shuffle_), options_.shape);
+        break;
+      default: encoding.layout_ = PackedPermutation(PackedInts(values_));
     }
     return encoding;
   }
