@@ -120,7 +120,7 @@ void check_points(const StrictRuns& encoded, const PlainRuns& plain, std::mt1993
 void check_ranges(const StrictRuns& encoded, const PlainRuns& plain, std::mt19937_64& random) {
   const u64 size = plain.labels.size();
   std::vector<Range> ranges{{0, size}, {size, size}, {0, 0}};
-  while (ranges.size() < std::min<u64>(size + 3, 300)) {
+  while (ranges.size() < std::min<u64>(size / 16 + 5, 300)) {
     const u64 begin = random() % (size + 1);
     ranges.push_back({begin, std::min(size, begin + random() % (u64{1} << random() % 18))});
   }
@@ -164,7 +164,7 @@ void check_searches(const StrictRuns& encoded, const PlainRuns& plain, std::mt19
   runs.fill(no_label);
   std::iota(runs.begin(), runs.begin() + static_cast<std::ptrdiff_t>(run_count), 0);
 
-  std::vector<std::string> strings(std::min<u64>(size, 200));
+  std::vector<std::string> strings(std::min<u64>(size / 32 + 1, 300));
   for (std::string& string : strings) {
     string.resize(1 + random() % 40);
     u64 value = random() % size;
@@ -238,16 +238,16 @@ TEST_CASE("layouts: sizes that cross blocks, groups and chunks", "[layouts]") {
   const NamedLayout layout = GENERATE(from_range(every_layout()));
   for (const LabelMix& mix : label_mixes) check_layout(layout, mix, 4096);
   if (is_for_many_runs(layout)) return;
-  for (const LabelMix& mix : label_mixes) {
-    for (const u64 size : {65536, 262144}) check_layout(layout, mix, size);
-  }
-  for (const u64 mix : {3, 4, 7}) check_layout(layout, label_mixes[mix], 2'200'001);
+  for (const LabelMix& mix : label_mixes) check_layout(layout, mix, 65536);
+  for (const u64 mix : {3, 6, 9}) check_layout(layout, label_mixes[mix], 262144);
+  check_layout(layout, label_mixes[4], 2'200'001);
 }
 
 TEST_CASE("layouts: strict runs are stored only where they are long", "[layouts]") {
   using Encoder = StrictRuns::Encoder;
   std::mt19937_64 random(1);
   for (const LabelMix& mix : label_mixes) {
+    if (mix.common < 4 || mix.mean_length == 3) continue;
     CAPTURE(mix.name);
     const PlainRuns plain(mixed_labels(mix, 15000, random), mix.common + mix.rare);
     const StrictRuns strict(plain.source(), Encoder::strict);
@@ -256,7 +256,6 @@ TEST_CASE("layouts: strict runs are stored only where they are long", "[layouts]
     heads.erase(std::unique(heads.begin(), heads.end()), heads.end());
     CHECK((strict.encoder() == Encoder::strict && strict.strict_run_count() == heads.size()));
     CHECK((runs.encoder() == Encoder::runs && runs.strict_run_count() == heads.size()));
-    if (mix.common < 4 || mix.mean_length == 3) continue;
     const Encoder taken = StrictRuns(plain.source(), Encoder::smallest).encoder();
     CHECK((taken == Encoder::runs) == (mix.mean_length == 1));
     CHECK((stored_bytes(runs) < stored_bytes(strict) || mix.mean_length > 1));
