@@ -27,6 +27,7 @@ auto first_result(Stage stage, Later... later) {
 ///
 /// A stage takes `Tray` items in a row. That hides the latency of a long calculation, of which a CPU sees
 /// only a few hundred instructions at once, and it lets the page walks of prefetches overlap.
+/// A pair of stages takes the same tray in turn, so the branches of the first foretell those of the second.
 template <u64 Distance = 32, u64 Tray = 1, class Given = void, class... Stages>
 PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
   static_assert(Distance % Tray == 0 && std::has_single_bit(Tray));
@@ -46,10 +47,18 @@ PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
       }
     }
   };
+  const auto run_either = [&](auto& stage, u64 first) PSIDX_INLINE {
+    if constexpr (requires { stage.second; }) {
+      run(stage.first, first);
+      run(stage.second, first);
+    } else {
+      run(stage, first);
+    }
+  };
   const u64 distance = std::min(Distance, ceil_div(count, Tray) * Tray);
   for (u64 front = 0; front < count + gaps * distance; front += Tray) {
     u64 first = front + distance;
-    (run(stages, first -= distance), ...);
+    (run_either(stages, first -= distance), ...);
   }
 }
 

@@ -58,14 +58,14 @@ PSIDX_INLINE inline void RunBlocks::invert_each(u64 count, Value value, Take tak
         step.cursor.prefetch_counts();
       },
       [&](u64, Step& step) PSIDX_INLINE { step.cursor.template begin_seek<Isa>(); },
-      [&](u64, Step& step) PSIDX_INLINE { step.cursor.template end_seek<Isa>(); },
-      [&](u64, Step& step) PSIDX_INLINE {
-        const Cursor& cursor = step.cursor;
-        step.run = cursor.run_of<Isa>(cursor.code());
-        step.group = group_index(cursor.value(), step.run);
-        group_positions_.prefetch(step.group);
-        step.rank = cursor.ranks_in_group<Isa>(cursor.code()).begin;
-      },
+      std::pair([&](u64, Step& step) PSIDX_INLINE { step.cursor.template end_seek<Isa>(); },
+                [&](u64, Step& step) PSIDX_INLINE {
+                  const Cursor& cursor = step.cursor;
+                  step.run = cursor.run_of<Isa>(cursor.code());
+                  step.group = group_index(cursor.value(), step.run);
+                  group_positions_.prefetch(step.group);
+                  step.rank = cursor.ranks_in_group<Isa>(cursor.code()).begin;
+                }),
       [&](u64 i, const Step& step) PSIDX_INLINE {
         take(i, step.cursor, step.run, runs_.clamp(group_positions_[step.group] + step.rank));
       });
@@ -112,16 +112,16 @@ PSIDX_INLINE inline void RunBlocks::find_places(u64 count, Value value, Run run,
         search.cursor.prefetch_count(search.code);
       },
       [&](u64, Search& search) PSIDX_INLINE { search.cursor.template begin_seek<Isa>(); },
-      [&](u64, Search& search) PSIDX_INLINE { search.cursor.template end_seek<Isa>(); },
-      [&](u64 i, const Search& search) PSIDX_INLINE {
-        const u64 group_position = group_positions_[search.group];
-        if (search.code == no_code) [[unlikely]]
-          return take(i, group_position, false, search.skipped);
-        const Range ranks = search.cursor.template ranks_in_group<Isa>(search.code);
-        const bool is_there = search.skipped == 0;
-        take(i, group_position + ranks.begin, is_there && !ranks.empty(),
-             is_there ? search.cursor.values_in_unit() : search.skipped);
-      });
+      std::pair([&](u64, Search& search) PSIDX_INLINE { search.cursor.template end_seek<Isa>(); },
+                [&](u64 i, const Search& search) PSIDX_INLINE {
+                  const u64 group_position = group_positions_[search.group];
+                  if (search.code == no_code) [[unlikely]]
+                    return take(i, group_position, false, search.skipped);
+                  const Range ranks = search.cursor.template ranks_in_group<Isa>(search.code);
+                  const bool is_there = search.skipped == 0;
+                  take(i, group_position + ranks.begin, is_there && !ranks.empty(),
+                       is_there ? search.cursor.values_in_unit() : search.skipped);
+                }));
 }
 
 void RunBlocks::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
