@@ -48,8 +48,8 @@ if(PROJECT_IS_TOP_LEVEL)
 
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libpsidx-dev)
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
-  set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libboost-iostreams-dev, libdivsufsort-dev, libfmt-dev, libtbb-dev, \
-libre2-dev, libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf")
+  set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libboost-iostreams-dev, libdivsufsort-dev, libfmt-dev, libre2-dev, \
+libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf")
   set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static C++ library, its headers and its CMake package.")
 
   set(CPACK_COMPONENTS_ALL command development)

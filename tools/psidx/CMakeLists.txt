@@ -1,6 +1,5 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt REQUIRED)
-find_package(TBB REQUIRED)
 
 # What every subcommand shares: parsing, help, messages and output.
 file(GLOB frame CONFIGURE_DEPENDS frame/*.cpp)
@@ -10,5 +9,5 @@ target_link_libraries(psidx_frame PUBLIC fmt::fmt PRIVATE CLI11::CLI11)
 
 file(GLOB subcommands CONFIGURE_DEPENDS *.cpp)
 add_executable(psidx_command ${subcommands})
-target_link_libraries(psidx_command PRIVATE psidx_frame psidx TBB::tbb)
+target_link_libraries(psidx_command PRIVATE psidx_frame psidx)
 set_target_properties(psidx_command PROPERTIES OUTPUT_NAME psidx RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
