@@ -22,7 +22,7 @@ BuildOptions with_tmp_beside(const fs::path& output, BuildOptions options) {
 
 std::vector<InputFile> list_some_inputs(std::span<const std::string> inputs, const BuildOptions& options) {
   if (inputs.empty()) throw ArgumentError("no input was given");
-  return detail::list_inputs(inputs, options.on_notice);
+  return detail::list_inputs(inputs, options.input, options.on_notice);
 }
 
 /// Builds from `indexes` and then `files`. Only in place may the output be one of the indexes.
@@ -99,8 +99,7 @@ IndexBuilder& IndexBuilder::add_text(std::string_view name, std::string_view byt
 
 IndexBuilder& IndexBuilder::add_sequence(std::string_view header, std::string_view letters) {
   auto construction = take();
-  const std::string_view word = detail::first_word(header);
-  const std::string_view name = word.empty() ? "unnamed" : word;
+  const std::string_view name = detail::sequence_name(header);
   if (header.find_first_of("\r\n") != std::string_view::npos) {
     throw InputError(std::string(name) + ": a header is one line");
   }

@@ -8,6 +8,7 @@
 #include "shard/collection.hpp"
 #include "shard/text_copy_builder.hpp"
 #include "store/file_writer.hpp"
+#include "store/scratch_file.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -24,17 +25,16 @@ BuildOptions checked(BuildOptions options) {
   }
   std::error_code error;
   if (options.tmp.empty()) {
-    options.tmp = std::filesystem::temp_directory_path(error);
-    if (error) options.tmp = ".";
+    options.tmp = system_scratch_folder();
   } else if (!std::filesystem::is_directory(options.tmp, error)) {
     throw IoError(options.tmp.string() + ": cannot hold temporary files: not a folder");
   }
   return options;
 }
 
-StrictRuns::Cutting cutting_for(PsiEncoder encoder) {
-  if (encoder == PsiEncoder::automatic) return StrictRuns::Cutting::smallest;
-  return encoder == PsiEncoder::strict ? StrictRuns::Cutting::keep : StrictRuns::Cutting::cut;
+StrictRuns::Encoder encoder_for(PsiEncoder encoder) {
+  if (encoder == PsiEncoder::automatic) return StrictRuns::Encoder::smallest;
+  return encoder == PsiEncoder::strict ? StrictRuns::Encoder::strict : StrictRuns::Encoder::runs;
 }
 
 /// Passes on a slice of the records, and ends the reading, by an exception, when another follows it.
@@ -92,11 +92,15 @@ void Construction::add_index(const std::filesystem::path& path) {
   }
 }
 
-void Construction::add_files(std::span<const InputFile> files, RecordSlice slice) {
+void Construction::add_files(std::span<const InputFile> files, std::optional<RecordSlice> slice) {
   for (const InputFile& file : files) files_read_.emplace_back(file.path);
-  SliceFilter filter(intake_, slice);
+  ReadingContext context = intake_.begin_reading(options_.input);
+  context.tmp = options_.tmp;
+  context.is_part = slice.has_value();
+  context.on_wait = [this] { progress_.advance(0); };
+  SliceFilter filter(intake_, slice.value_or(RecordSlice()));
   try {
-    reads_sequences_ = read_records(files, options_.input, filter, options_.on_notice);
+    reads_sequences_ = read_records(files, options_.input, filter, options_.on_notice, context);
   } catch (const SliceFilter::PastTheEnd&) {
     reads_sequences_ = filter.has_seen_sequences();
   }
@@ -116,16 +120,17 @@ void Construction::check_output(const std::filesystem::path& output) const {
 u64 Construction::expected_spacing(const InputSizes& sizes) const {
   if (options_.sample != 0) return options_.sample;
   const u64 size = sizes.finished_size + sizes.new_size;
-  if (sizes.finished_size <= sizes.new_size) return Samples::spacing_for(size, size / 3);
+  if (sizes.finished_size <= sizes.new_size) return sample_spacing(profile(), sizes.counts, size / 3);
   const double growth = static_cast<double>(size) / static_cast<double>(sizes.finished_size);
-  return Samples::spacing_for(size, static_cast<u64>(growth * static_cast<double>(sizes.finished_psi_bytes)));
+  return sample_spacing(profile(), sizes.counts,
+                        static_cast<u64>(growth * static_cast<double>(sizes.finished_psi_bytes)));
 }
 
 MemoryPlan Construction::plan_memory(u64 spacing, Content content) {
   const auto make_plan = [&] {
     InputSizes sizes = intake_.sizes();
     sizes.spacing = spacing;
-    sizes.cutting = cutting_for(options_.psi);
+    sizes.encoder = encoder_for(options_.psi);
     if (copies_text()) sizes.copy_bytes = memory_to_copy_text(content, sizes.finished_size + sizes.new_size);
     return MemoryPlan(limits_, std::move(sizes));
   };
@@ -140,8 +145,8 @@ Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlan
   TextSpool& text = intake_.text();
   // Blocks are only walked and thrown away, so where there is room they take the encoder that steps fastest.
   const bool has_room = plan.surely_fits() && intake_.indexes().empty();
-  const WholeText whole{intake_.alphabet(), text.ends(), cutting_for(options_.psi),
-                        has_room ? StrictRuns::Cutting::cut : StrictRuns::Cutting::smallest};
+  const WholeText whole{intake_.alphabet(), text.ends(), profile(), encoder_for(options_.psi),
+                        has_room ? StrictRuns::Encoder::runs : StrictRuns::Encoder::smallest};
   if (whole.size() == 0) return empty_csa(whole, spacing);
 
   Part part;
@@ -157,8 +162,9 @@ Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlan
     progress_.begin("merging", merging_work(intake_.indexes(), part.text.size(), spacing));
     part = merge_indexes(intake_.indexes(), std::move(part), whole, spacing, progress_);
   }
-  const u64 final_spacing =
-      options_.sample != 0 ? options_.sample : Samples::spacing_for(whole.size(), stored_bytes(part.psi));
+  const u64 final_spacing = options_.sample != 0
+                                ? options_.sample
+                                : sample_spacing(profile(), intake_.sizes().counts, stored_bytes(part.psi));
   if (final_spacing != spacing) {
     progress_.begin("sampling", whole.size());
     resample(part, final_spacing, whole, progress_);

@@ -19,7 +19,8 @@ class Construction {
 
   /// An index file, or a folder of shards.
   void add_index(const std::filesystem::path& path);
-  void add_files(std::span<const InputFile> files, RecordSlice slice = {});
+  /// A `slice`, even one of all the records, says that other files may come before or after these.
+  void add_files(std::span<const InputFile> files, std::optional<RecordSlice> slice = {});
   void add_record(const RecordHead& head, std::string_view bytes);
 
   /// Refuses an output that must not be replaced, such as one of the files read.

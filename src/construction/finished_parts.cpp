@@ -157,20 +157,22 @@ u64 merging_work(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing)
 }
 
 Csa to_csa(Part part, const WholeText& whole) {
-  Samples samples(part.spacing, std::move(part.samples.rows), std::move(part.samples.values));
+  Samples samples(part.spacing, std::move(part.samples.rows), std::move(part.samples.values), whole.profile);
   PackedInts::Builder strings(bits_for(whole.ends.size() - 1), whole.ends.size());
   for (u64 i = 0; i < strings.size(); ++i) strings.set(i, part.starts.values[i]);
   part.starts = {};
-  return {whole.alphabet, std::move(part.psi), std::move(samples), whole.ends, std::move(strings).finish()};
+  return {whole.alphabet, std::move(part.psi),         std::move(samples),
+          whole.ends,     std::move(strings).finish(), whole.profile};
 }
 
 Csa empty_csa(const WholeText& whole, u64 spacing) {
   const std::vector<u64> counts(whole.alphabet.size());
   return {whole.alphabet,
           whole.encode({counts, [](u64 /*first*/, std::span<Label> /*out*/) {}}),
-          {spacing, Marks::Builder(0).finish(), PackedInts::Builder(0).finish()},
+          {spacing, Marks::Builder(0).finish(), PackedInts::Builder(0).finish(), whole.profile},
           {},
-          PackedInts::Builder(0).finish()};
+          PackedInts::Builder(0).finish(),
+          whole.profile};
 }
 
 }  // namespace psidx::detail

@@ -19,6 +19,7 @@ class Intake final : public RecordSink {
   /// Checks every byte of the file, since a fault in it would pass into the new index under fresh checksums.
   void add_index(const StoredFile& file, const Shard& shard);
 
+  ReadingContext begin_reading(const InputOptions& options) { return catalogue_.begin_reading(options); }
   void begin_record(const RecordHead& head) override;
   void append(std::string_view bytes) override;
   void end_record() override;

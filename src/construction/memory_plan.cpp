@@ -111,11 +111,11 @@ double MemoryPlan::peak_bytes(double psi_bits) const {
   const double new_part = new_psi + real(sizes_.new_size) * sample_bytes_per_row() +
                           real(sizes_.new_strings) * start_bytes_per_string;
   const double final_psi =
-      sizes_.cutting == StrictRuns::Cutting::smallest
+      sizes_.encoder == StrictRuns::Encoder::smallest
           ? (real(sizes_.finished_psi_bytes) + new_psi) * merging_margin
           : size / 8 *
-                (sizes_.cutting == StrictRuns::Cutting::keep ? worst_strict_bits(sizes_.counts.size())
-                                                             : worst_psi_bits_);
+                (sizes_.encoder == StrictRuns::Encoder::strict ? worst_strict_bits(sizes_.counts.size())
+                                                               : worst_psi_bits_);
   const double final_part = final_psi + size * sample_bytes_per_row() +
                             real(sizes_.finished_strings + sizes_.new_strings) * start_bytes_per_string;
 

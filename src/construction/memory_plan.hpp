@@ -38,7 +38,7 @@ struct InputSizes {
   /// How often each symbol occurs in all of that.
   std::vector<u64> counts;
   u64 spacing = 1;
-  StrictRuns::Cutting cutting = StrictRuns::Cutting::smallest;
+  StrictRuns::Encoder encoder = StrictRuns::Encoder::smallest;
   /// What it takes, beside the finished Csa, to make a copy of the text.
   u64 copy_bytes = 0;
 };

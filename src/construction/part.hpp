@@ -68,12 +68,13 @@ struct WholeText {
   Alphabet alphabet;
   /// Each terminator's position.
   std::span<const u64> ends;
+  Profile profile = Profile::balanced;
   /// The encoder for the part that is the whole text, and for the lesser parts on the way to it.
-  StrictRuns::Cutting cutting = StrictRuns::Cutting::smallest;
-  StrictRuns::Cutting interim_cutting = StrictRuns::Cutting::smallest;
+  StrictRuns::Encoder encoder = StrictRuns::Encoder::smallest;
+  StrictRuns::Encoder interim_encoder = StrictRuns::Encoder::smallest;
 
   [[nodiscard]] StrictRuns encode(const LabelSource& labels) const {
-    return {labels, labels.size() == size() ? cutting : interim_cutting};
+    return {labels, labels.size() == size() ? encoder : interim_encoder, profile};
   }
 };
 

@@ -1,12 +1,10 @@
 #include "construction/text_spool.hpp"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstdlib>
 
-#include "store/atomic_file.hpp"
+#include "store/scratch_file.hpp"
 
 namespace psidx::detail {
 
@@ -31,24 +29,10 @@ void TextSpool::end_string() {
 
 void TextSpool::move_to_file() {
   if (pending_.empty()) return;
-  if (!file_.is_open()) create_file();
-  file_.write(std::as_bytes(std::span<const u8>(pending_)), file_name());
+  if (!file_.is_open()) file_ = create_scratch_file(folder_);
+  file_.write(std::as_bytes(std::span<const u8>(pending_)), scratch_file_name(folder_));
   in_file_ += pending_.size();
   pending_ = {};
-}
-
-std::string TextSpool::file_name() const {
-  return "a temporary file in " + folder_.string() + " (see --tmp)";
-}
-
-void TextSpool::create_file() {
-  file_ = Descriptor(open(folder_.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, S_IRUSR | S_IWUSR));
-  if (file_.is_open()) return;
-  const DeferredSignals until_unlinked;
-  std::string name = folder_ / ".psidx-XXXXXX";
-  file_ = Descriptor(mkostemp(name.data(), O_CLOEXEC));
-  if (!file_.is_open()) throw_system_error(file_name(), "create");
-  unlink(name.c_str());
 }
 
 void TextSpool::read(u64 first, std::span<u8> out) const {
@@ -59,7 +43,7 @@ void TextSpool::read(u64 first, std::span<u8> out) const {
     const ssize_t got = pread(file_.number(), rest.data(), rest.size(), static_cast<off_t>(offset));
     if (got < 0 && errno == EINTR) continue;
     if (got == 0) errno = EIO;
-    if (got <= 0) throw_system_error(file_name(), "read");
+    if (got <= 0) throw_system_error(scratch_file_name(folder_), "read");
     offset += static_cast<u64>(got);
     rest = rest.subspan(static_cast<u64>(got));
   }

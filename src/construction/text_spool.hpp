@@ -41,9 +41,6 @@ class TextSpool {
   void drop_text();
 
  private:
-  [[nodiscard]] std::string file_name() const;
-  void create_file();
-
   u64 memory_limit_;
   std::filesystem::path folder_;
   u64 skipped_ = 0;

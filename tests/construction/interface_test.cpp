@@ -123,7 +123,7 @@ TEST_CASE("the budget that a refusal recommends is accepted") {
                                    .new_strings = between(random, 1, size / 100 + 1),
                                    .counts = std::vector<u64>(between(random, 1, 257), size),
                                    .spacing = between(random, 1, 200),
-                                   .cutting = static_cast<detail::StrictRuns::Cutting>(random() % 3)};
+                                   .encoder = static_cast<detail::StrictRuns::Encoder>(random() % 3)};
     const detail::MemoryPlan starved(detail::BuildLimits(mebibyte, 0), sizes);
     REQUIRE_THROWS_AS(starved.check(), MemoryError);
     const u64 budget = recommended_by(starved);

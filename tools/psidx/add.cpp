@@ -23,7 +23,9 @@ void declare_add(Command& command) {
   command.describe(
       "The result is the index that one build of all the inputs would give, with the encoder and the "
       "sampling "
-      "chosen anew unless they are given. The old inputs are not needed. Without -o, INDEX is replaced at a "
+      "chosen anew unless they are given. The old inputs are not needed. New inputs are read with the "
+      "--format, --field and --id-field that INDEX was built with, unless others are given. Without -o, "
+      "INDEX is replaced at a "
       "stroke: running queries go on with the old one, and two adds at once take turns.");
   command.example("psidx add strains.psidx new.fa", "Add a strain");
   command.runs([&](Console& console) {

@@ -1,8 +1,9 @@
 /// Making indexes: from files, from memory, and from other indexes.
 ///
 /// The same records and the same `alphabet`, `profile`, `psi` and `sample` give the same bytes, whatever the
-/// threads, the memory or the CPU, and whether they come by `build`, `add` or `merge`. An output appears
-/// whole or not at all.
+/// threads, the memory or the CPU, and whether they come by `build`, `add` or `merge`. The index also stores
+/// the `format`, `fields` and `id_field` of a data set, for `add` to use again. An output appears whole or
+/// not at all.
 #pragma once
 
 #include <cstdint>
