@@ -164,7 +164,7 @@ Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlan
   }
   const u64 final_spacing = options_.sample != 0
                                 ? options_.sample
-                                : sample_spacing(profile(), intake_.sizes().counts, stored_bytes(part.psi));
+                                : sample_spacing(profile(), intake_.counts(), stored_bytes(part.psi));
   if (final_spacing != spacing) {
     progress_.begin("sampling", whole.size());
     resample(part, final_spacing, whole, progress_);

@@ -89,13 +89,18 @@ Alphabet Intake::alphabet() const {
   return Alphabet(present);
 }
 
+std::vector<u64> Intake::counts() const {
+  std::vector<u64> counts{sizes_.finished_strings + sizes_.new_strings};
+  for (u32 byte = 0; byte < 256; ++byte) {
+    if (const u64 count = occurrences(byte); count > 0) counts.push_back(count);
+  }
+  return counts;
+}
+
 InputSizes Intake::sizes() const {
   InputSizes sizes = sizes_;
   const u64 strings = sizes.finished_strings + sizes.new_strings;
-  sizes.counts = {strings};
-  for (u32 byte = 0; byte < 256; ++byte) {
-    if (const u64 count = occurrences(byte); count > 0) sizes.counts.push_back(count);
-  }
+  sizes.counts = counts();
   for (const auto& [csa, position, first_string] : indexes_) {
     if (csa.alphabet().size() < sizes.counts.size()) sizes.finished_bytes += stored_bytes(csa.psi());
     if (position > 0) sizes.finished_bytes += stored_bytes(csa.samples());

@@ -31,6 +31,8 @@ class Intake final : public RecordSink {
   /// The caller is to fill in the spacing and the encoder. After an overflow, the sizes are estimates.
   [[nodiscard]] InputSizes sizes() const;
   [[nodiscard]] Alphabet alphabet() const;
+  /// How often each symbol of the alphabet occurs, the terminator first.
+  [[nodiscard]] std::vector<u64> counts() const;
 
   TextSpool& text() { return text_.spool; }
   std::span<PlacedCsa> indexes() { return indexes_; }
