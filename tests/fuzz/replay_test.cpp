@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 #include <random>
+#include <set>
 
 #include "fuzz/damage.hpp"
 #include "fuzz/samples.hpp"
@@ -11,29 +12,30 @@
 namespace psidx::fuzz {
 namespace {
 
-void replay(const std::string& name, void (&target)(std::string_view)) {
-  int count = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(PSIDX_FUZZ_CASES "/" + name)) {
+TEST_CASE("Every target has kept inputs, and they do no harm") {
+  std::set<std::string> replayed;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(PSIDX_FUZZ_CASES)) {
+    if (entry.is_directory()) continue;
+    const std::string target = entry.path().parent_path().filename();
     CAPTURE(entry.path());
-    CHECK_NOTHROW(target(test::read_file(entry.path())));
-    ++count;
+    CHECK_NOTHROW(Target::all().at(target)(test::read_file(entry.path())));
+    replayed.insert(target);
   }
-  CHECK(count > 0);
+  CHECK(replayed.size() == Target::all().size());
 }
 
-TEST_CASE("The kept inputs do no harm") {
-  replay("readers", readers);
-  replay("regions", regions);
-  replay("stored_files", stored_files);
-}
-
-TEST_CASE("Seeded damage to every layout does no harm") {
+TEST_CASE("Seeded damage to every kind of file and every layout does no harm") {
+  const auto [target, rounds] =
+      GENERATE(table<std::string, std::size_t>({{"stored_files", 40 * samples().size()},
+                                                {"permutation_files", 400},
+                                                {"word_files", 150},
+                                                {"manifests", 150}}));
   std::mt19937 random(1);
-  for (std::size_t round = 0; round < 40 * samples().size(); ++round) {
-    std::string input(1, static_cast<char>(round % samples().size()));
-    while (input.size() <= edit_bytes * (1 + round % 3)) input += static_cast<char>(random());
-    CAPTURE(round);
-    CHECK_NOTHROW(stored_files(input));
+  for (std::size_t round = 0; round < rounds; ++round) {
+    std::string input(1, static_cast<char>(round));
+    while (input.size() <= edit_bytes * (1 + round / 7 % 3)) input += static_cast<char>(random());
+    CAPTURE(target, round);
+    CHECK_NOTHROW(Target::all().at(target)(input));
   }
 }
 

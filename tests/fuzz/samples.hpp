@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "psidx/index/index.hpp"
 #include "store/stored_file.hpp"
 
 namespace psidx::fuzz {
@@ -20,7 +21,7 @@ const std::vector<Sample>& samples();
 /// A sanitizer sees reads past a copy on the heap, as it does not past a mapping.
 detail::StoredFile open_on_heap(std::string_view file);
 
-/// Opens `file`, a damaged copy of `sample`, and puts every kind of query to it.
-void query(std::string_view file, const Sample& sample);
+/// Puts every kind of query to an index, which may be damaged.
+void query(const Index& index, const std::vector<std::string>& patterns);
 
 }  // namespace psidx::fuzz

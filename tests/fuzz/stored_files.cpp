@@ -18,16 +18,6 @@ using Patterns = std::vector<std::string_view>;
 /// A small file may truly stand for a huge text, so no query asks for more than this many of anything.
 constexpr std::uint64_t most = 200;
 
-/// A query of a damaged file may answer anything, or refuse.
-template <typename Query>
-void attempt(Query query) {
-  try {
-    static_cast<void>(query());
-  } catch (const Error& error) {
-    expect(*error.what() != '\0', "an error says why");
-  }
-}
-
 void read_records(const Index& index) {
   attempt([&] { return index.info(); });
   attempt([&] { return index.records(0, most); });
@@ -75,20 +65,25 @@ detail::StoredFile open_on_heap(std::string_view file) {
   return {{memory, static_cast<const std::byte*>(memory.get()), file.size()}, "sample"};
 }
 
-void query(std::string_view file, const Sample& sample) {
-  const Patterns patterns(sample.patterns.begin(), sample.patterns.end());
+void query(const Index& index, const std::vector<std::string>& patterns) {
+  read_records(index);
+  search(index, Patterns(patterns.begin(), patterns.end()));
+  attempt([&] { walk(index); });
+}
+
+namespace {
+
+/// The first byte picks a sample file, and the rest is damage to it, as `damaged` reads it.
+void stored_files(std::string_view input) {
+  if (input.empty()) return;
+  const Sample& sample = picked(samples(), input);
   attempt([&] {
-    const Index index = detail::Handle::index(detail::Collection(open_on_heap(file)));
-    read_records(index);
-    search(index, patterns);
-    walk(index);
+    query(detail::Handle::index(detail::Collection(open_on_heap(damaged(sample.file, input.substr(1))))),
+          sample.patterns);
   });
 }
 
-void stored_files(std::string_view input) {
-  if (input.empty()) return;
-  const Sample& sample = samples()[static_cast<unsigned char>(input[0]) % samples().size()];
-  query(damaged(sample.file, input.substr(1)), sample);
-}
+const Target stored_files_target("stored_files", stored_files);
 
+}  // namespace
 }  // namespace psidx::fuzz

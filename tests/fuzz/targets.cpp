@@ -6,6 +6,14 @@
 
 namespace psidx::fuzz {
 
+const Target first_readers("readers", readers);
+const Target first_regions("regions", regions);
+
+std::map<std::string, Target::Function>& Target::all() {
+  static std::map<std::string, Function> targets;
+  return targets;
+}
+
 void expect(bool holds, const char* promise) {
   if (!holds) throw std::logic_error(promise);
 }

@@ -3,6 +3,7 @@
 /// Each target takes any bytes, and returns unless psidx crashes, hangs, throws what is no psidx::Error, or
 /// breaks a promise that the target checks.
 
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -10,14 +11,19 @@
 
 namespace psidx::fuzz {
 
-/// The first byte picks the reader, the second its encoding, and the rest is the file.
+/// Registers a target, from its own file: `const Target regions_target("regions", regions);`.
+/// Its seeds are in the folder of that name under cases/.
+class Target {
+ public:
+  using Function = void (*)(std::string_view input);
+
+  Target(const char* name, Function function) noexcept { all().emplace(name, function); }
+
+  static std::map<std::string, Function>& all();
+};
+
 void readers(std::string_view input);
-
-/// The input is a region.
 void regions(std::string_view input);
-
-/// The first byte picks a sample file, and the rest is damage to it, as `damaged` reads it.
-void stored_files(std::string_view input);
 
 /// Throws std::logic_error, which no target catches.
 void expect(bool holds, const char* promise);

@@ -5,6 +5,7 @@
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  psidx::fuzz::PSIDX_FUZZ_TARGET({reinterpret_cast<const char*>(data), size});
+  static const auto target = psidx::fuzz::Target::all().at(PSIDX_FUZZ_TARGET);
+  target({reinterpret_cast<const char*>(data), size});
   return 0;
 }
