@@ -76,8 +76,10 @@ IndexInfo Index::info() const {
     for (Symbol symbol = 1; symbol < csa.alphabet().size(); ++symbol) {
       if (!csa.psi().run(symbol).empty()) bytes.set(static_cast<u8>(csa.alphabet().byte(symbol)));
     }
-    const std::string encoder = csa.psi().is_cut() ? "runs" : "strict";
+    const std::string encoder = csa.psi().encoder() == StrictRuns::Encoder::runs ? "runs" : "strict";
     info.psi_encoder = info.shards.empty() || info.psi_encoder == encoder ? encoder : "mixed";
+    const std::string_view profile = to_string(shard.profile);
+    info.profile = info.shards.empty() || info.profile == profile ? profile : "mixed";
     info.symbols += shard.symbol_count();
     info.strict_runs += csa.psi().strict_run_count();
     info.sample = std::max(info.sample, csa.samples().spacing());

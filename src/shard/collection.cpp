@@ -1,5 +1,6 @@
 #include "shard/collection.hpp"
 
+#include "base/paging.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
 #include "shard/shard_builder.hpp"
@@ -90,12 +91,15 @@ std::optional<u64> Collection::find(std::string_view name) const {
 }
 
 std::vector<Record> Collection::records(u64 first, u64 count) const {
+  constexpr u64 records_worth_a_scan = 1024;
   const u64 end = first + std::min(count, record_count_ - std::min(first, record_count_));
   std::vector<Record> records;
   records.reserve(end - first);
   while (first < end) {
     const Place place = place_of(first);
     const Shard& shard = members_[place.member].shard;
+    std::optional<LongReads> scan;
+    if (end - first >= records_worth_a_scan) scan.emplace(members_[place.member].file.data());
     Names::Reader names(shard.names);
     Headers::Reader headers(shard.headers);
     for (u64 record = place.record; record < shard.record_count() && first < end; ++record, ++first) {

@@ -33,6 +33,8 @@ class Collection {
   [[nodiscard]] std::span<const Member> members() const { return members_; }
   /// The manifest, if there is one, and then the shards.
   [[nodiscard]] std::vector<const StoredFile*> files() const;
+  /// The checksum in the first file's header, which covers all that the collection holds.
+  [[nodiscard]] u64 fingerprint() const { return files().front()->header().checksum; }
   [[nodiscard]] Content content() const { return content_; }
   [[nodiscard]] u64 record_count() const { return record_count_; }
 

@@ -1,5 +1,6 @@
 #include "shard/manifest.hpp"
 
+#include "base/paging.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
 #include "shard/collection.hpp"
@@ -112,6 +113,7 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
     const StoredFile file(folder / name);
     const auto shard = file.read<Shard>(FileKind::index);
     check.add(shard, file.name(), false);
+    const LongReads scan(file.data());
     renamer.add(shard);
     sizes.push_back(file.size());
     checksums.push_back(file.header().checksum);
@@ -120,7 +122,8 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
              FieldList(Manifest{.paths = std::move(paths).finish(),
                                 .sizes = Array<u64>(std::move(sizes)),
                                 .checksums = Array<u64>(std::move(checksums)),
-                                .renamings = std::move(renamer).finish(on_notice)}));
+                                .renamings = std::move(renamer).finish(on_notice)}),
+             on_notice);
 }
 
 }  // namespace psidx

@@ -4,35 +4,31 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
 #include <atomic>
 #include <cerrno>
-#include <csignal>
-#include <mutex>
+#include <vector>
 
 #include "psidx/error.hpp"
+#include "store/file_access.hpp"
 
 namespace psidx::detail {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::array ending_signals{SIGINT, SIGTERM, SIGHUP};
-constexpr mode_t new_file_mode = 0666;
-
-std::mutex deferral_mutex;
-int deferrals = 0;
-std::atomic<int> arrived_signal = 0;
-
-void note_signal(int signal) { arrived_signal = signal; }
-
-void replace_handlers(void (*from)(int), void (*to)(int)) {
-  for (const int signal : ending_signals) {
-    struct sigaction action{};
-    if (sigaction(signal, nullptr, &action) != 0 || action.sa_handler != from) continue;
-    action.sa_handler = to;
-    sigaction(signal, &action, nullptr);
+/// Where a write to `path` lands: the end of any chain of symbolic links, even if nothing is there yet.
+fs::path final_target(const fs::path& path) {
+  constexpr int most_links = 40;
+  std::error_code error;
+  fs::path target = fs::absolute(path, error);
+  for (int links = 0; !error; ++links) {
+    target = fs::weakly_canonical(target, error);
+    if (std::error_code absent; error || !fs::is_symlink(target, absent)) break;
+    target = target.parent_path() / fs::read_symlink(target, error);
+    if (links == most_links) error = std::make_error_code(std::errc::too_many_symbolic_link_levels);
   }
+  if (error) throw IoError(path.string() + ": cannot create: " + error.message());
+  return target;
 }
 
 /// Offers `create` temporary names beside `target` until one is free. Returns it, or nothing, with errno set.
@@ -49,35 +45,12 @@ fs::path claim_temporary_name(const fs::path& target, Create create) {
 
 }  // namespace
 
-DeferredSignals::DeferredSignals() {
-  const std::scoped_lock lock(deferral_mutex);
-  if (deferrals++ == 0) replace_handlers(SIG_DFL, note_signal);
-}
-
-DeferredSignals::~DeferredSignals() {
-  const std::scoped_lock lock(deferral_mutex);
-  if (--deferrals > 0) return;
-  replace_handlers(note_signal, SIG_DFL);
-  if (const int signal = arrived_signal.exchange(0)) kill(getpid(), signal);
-}
-
-bool DeferredSignals::any_arrived() { return arrived_signal != 0; }
-
-AtomicFile::AtomicFile(const fs::path& path) : name_(path.string()) {
-  std::error_code error;
-  target_ = fs::weakly_canonical(fs::absolute(path, error), error);
-  if (error) throw IoError(name_ + ": cannot create: " + error.message());
-
+AtomicFile::AtomicFile(const fs::path& path) : name_(path.string()), target_(final_target(path)) {
   // Naming an unnamed file later takes /proc.
   if (access("/proc/self/fd", F_OK) == 0) {
-    file_ = Descriptor(open(target_.parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, new_file_mode));
+    file_ = Descriptor(open(target_.parent_path().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, first_mode()));
   }
-  if (file_.is_open()) return;
-  temporary_ = claim_temporary_name(target_, [&](const fs::path& name) {
-    file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, new_file_mode));
-    return file_.is_open();
-  });
-  if (temporary_.empty()) throw_system_error(name_, "create");
+  if (!file_.is_open()) create_with_name();
 }
 
 AtomicFile::~AtomicFile() {
@@ -93,27 +66,70 @@ void AtomicFile::write(std::span<const std::byte> bytes) {
   file_.write(bytes, name_);
 }
 
-void AtomicFile::commit() {
-  if (struct stat replaced{}; stat(target_.c_str(), &replaced) == 0) {
-    if (!S_ISREG(replaced.st_mode)) throw IoError(name_ + ": cannot replace: not a regular file");
-    fchmod(file_.number(), replaced.st_mode & ACCESSPERMS);
+mode_t AtomicFile::first_mode() const {
+  return access(target_.c_str(), F_OK) == 0 ? S_IRUSR | S_IWUSR : DEFFILEMODE;
+}
+
+void AtomicFile::create_with_name() {
+  const mode_t mode = first_mode();
+  temporary_ = claim_temporary_name(target_, [&](const fs::path& name) {
+    file_ = Descriptor(open(name.c_str(), O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, mode));
+    return file_.is_open();
+  });
+  if (temporary_.empty()) throw_system_error(name_, "create");
+}
+
+bool AtomicFile::link_to_name() {
+  const std::string unnamed = "/proc/self/fd/" + std::to_string(file_.number());
+  temporary_ = claim_temporary_name(target_, [&](const fs::path& name) {
+    return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
+  });
+  return !temporary_.empty();
+}
+
+void AtomicFile::copy_to_name() {
+  const Descriptor unnamed = std::move(file_);
+  create_with_name();
+  std::vector<std::byte> piece(std::size_t{1} << 20);
+  for (off_t offset = 0;;) {
+    const ssize_t size = pread(unnamed.number(), piece.data(), piece.size(), offset);
+    if (size == 0) return;
+    if (size < 0) throw_system_error(name_, "write");
+    write(std::span(piece).first(static_cast<std::size_t>(size)));
+    offset += size;
   }
+}
+
+std::string_view AtomicFile::finish_writing() {
+  const std::string_view lost = copy_access(target_, file_);
   if (fsync(file_.number()) != 0) throw_system_error(name_, "write");
   stop_if_interrupted();
+  return lost;
+}
 
-  if (temporary_.empty()) {
-    const std::string unnamed = "/proc/self/fd/" + std::to_string(file_.number());
-    temporary_ = claim_temporary_name(target_, [&](const fs::path& name) {
-      return linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, name.c_str(), AT_SYMLINK_FOLLOW) == 0;
-    });
-    if (temporary_.empty()) throw_system_error(name_, "create");
+void AtomicFile::commit(const NoticeHandler& on_notice) {
+  if (struct stat replaced{}; stat(target_.c_str(), &replaced) == 0 && !S_ISREG(replaced.st_mode)) {
+    throw IoError(name_ + ": cannot replace: not a regular file");
+  }
+  std::string_view lost = finish_writing();
+  if (temporary_.empty() && !link_to_name()) {
+    copy_to_name();
+    lost = finish_writing();
   }
   if (rename(temporary_.c_str(), target_.c_str()) != 0) throw_system_error(name_, "replace");
   temporary_.clear();
 
-  // Some file systems cannot sync a folder, and say EINVAL.
+  // The file is in place, so nothing from here on is an error: a caller that tried again would add twice.
+  const auto warn = [&](const std::string& message) {
+    if (on_notice) on_notice(Severity::warning, name_ + ": " + message);
+  };
+  // Some file systems cannot sync a folder at all, and say EINVAL.
   const Descriptor folder(open(target_.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (folder.is_open() && fsync(folder.number()) != 0 && errno != EINVAL) throw_system_error(name_, "sync");
+  if (folder.is_open() && fsync(folder.number()) != 0 && errno != EINVAL) {
+    warn("written, but a power cut could still undo that, since its folder cannot be synced: " +
+         std::generic_category().message(errno));
+  }
+  if (!lost.empty()) warn("could not keep the " + std::string(lost) + " of the file that it replaces");
 }
 
 }  // namespace psidx::detail

@@ -1,30 +1,22 @@
 #pragma once
 
+#include <sys/types.h>
+
 #include <filesystem>
 #include <span>
 #include <string>
 
+#include "psidx/input/notice.hpp"
+#include "store/deferred_signals.hpp"
 #include "store/descriptor.hpp"
 
 namespace psidx::detail {
-
-/// Holds back SIGINT, SIGTERM and SIGHUP while it lives, where they would end the process, and then lets
-/// them.
-class DeferredSignals {
- public:
-  DeferredSignals();
-  DeferredSignals(const DeferredSignals&) = delete;
-  DeferredSignals& operator=(const DeferredSignals&) = delete;
-  ~DeferredSignals();
-
-  static bool any_arrived();
-};
 
 /// A file that appears at its path whole, or not at all. Until `commit`, whatever was there stays.
 ///
 /// It has no name while it is written, so even SIGKILL leaves nothing. Where the file system cannot do that
 /// it has a temporary name, which every other end removes. Through a symbolic link, the link's target is
-/// replaced.
+/// written. A file that replaces another takes its owner, group, ACL and mode.
 class AtomicFile {
  public:
   explicit AtomicFile(const std::filesystem::path& path);
@@ -33,10 +25,18 @@ class AtomicFile {
   ~AtomicFile();
 
   void write(std::span<const std::byte> bytes);
-  /// Syncs the file, renames it into place, and syncs its folder.
-  void commit();
+  /// Syncs the file, renames it into place, and syncs its folder. If it throws, the path is as it was.
+  void commit(const NoticeHandler& on_notice = {});
 
  private:
+  /// A replacement is private until it is whole, since the older file may be.
+  [[nodiscard]] mode_t first_mode() const;
+  void create_with_name();
+  /// The two ways for an unnamed file to get a temporary name. Some file systems have no links.
+  bool link_to_name();
+  void copy_to_name();
+  /// Returns what it could not keep of the older file's access.
+  std::string_view finish_writing();
   void stop_if_interrupted() const;
 
   DeferredSignals signals_;

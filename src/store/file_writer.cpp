@@ -76,7 +76,8 @@ void check_output(const std::filesystem::path& output, std::span<const std::file
   const AtomicFile trial(output);
 }
 
-u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList& fields) {
+u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList& fields,
+               const NoticeHandler& on_notice) {
   AtomicFile file(path);
   const Buffer<std::byte> piece(write_piece);
   u64 total = 0;
@@ -91,7 +92,7 @@ u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList
     }
   });
   file.write({piece.data(), total % write_piece});
-  file.commit();
+  file.commit(on_notice);
   return total;
 }
 

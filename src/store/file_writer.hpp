@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <span>
 
+#include "psidx/input/notice.hpp"
 #include "store/archive.hpp"
 #include "store/file_format.hpp"
 
@@ -14,7 +15,8 @@ void check_output(const std::filesystem::path& output, std::span<const std::file
                   bool force);
 
 /// Writes the file atomically, and returns its size: `write_file(path, kind, FieldList(structure))`.
-u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList& fields);
+u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList& fields,
+               const NoticeHandler& on_notice = {});
 
 /// The same bytes, in memory, for `StoredFile` to read.
 Array<std::byte> file_image(FileKind kind, const FieldList& fields);

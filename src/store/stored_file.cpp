@@ -1,32 +1,11 @@
 #include "store/stored_file.hpp"
 
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
-
+#include "base/paging.hpp"
 #include "psidx/error.hpp"
-#include "store/descriptor.hpp"
+#include "store/mapping.hpp"
 
 namespace psidx::detail {
 namespace {
-
-Array<std::byte> map_file(const std::filesystem::path& path) {
-  // O_NONBLOCK keeps a named pipe from hanging the open.
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
-  struct stat status{};
-  if (!file.is_open() || fstat(file.number(), &status) != 0) throw_system_error(path.string(), "open");
-  if (!S_ISREG(status.st_mode)) {
-    throw FormatError(path.string() + (S_ISDIR(status.st_mode)
-                                           ? ": is a folder, not a psidx file"
-                                           : ": is not a regular file, so it cannot be mapped"));
-  }
-  const auto size = static_cast<u64>(status.st_size);
-  if (size == 0) return {};
-  void* address = mmap(nullptr, size, PROT_READ, MAP_SHARED, file.number(), 0);
-  if (address == MAP_FAILED) throw_system_error(path.string(), "map");
-  return {std::shared_ptr<void>(address, [size](void* mapping) { munmap(mapping, size); }),
-          static_cast<const std::byte*>(address), size};
-}
 
 std::string subject(const std::string& path) { return path.empty() ? "it" : "'" + path + "'"; }
 
@@ -104,6 +83,7 @@ void StoredFile::read_table() {
 }
 
 void StoredFile::verify() const {
+  const LongReads scan(image_.data());
   u64 end = table_end(header_);
   std::string last = "the table";
   const auto check_padding_before = [&](u64 offset) {

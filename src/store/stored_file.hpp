@@ -19,6 +19,7 @@ class StoredFile {
   StoredFile(Array<std::byte> image, std::string name);
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const std::byte* data() const { return image_.data(); }
   [[nodiscard]] u64 size() const { return image_.size(); }
   [[nodiscard]] const FileHeader& header() const { return header_; }
   /// Beside the sections, the header, the table and the padding make up `size()`.

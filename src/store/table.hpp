@@ -27,6 +27,8 @@ struct TableEntry {
   u64 value = 0;
   /// Of a section's bytes.
   u64 checksum = 0;
+
+  friend bool operator==(const TableEntry&, const TableEntry&) = default;
 };
 
 /// In the newest format.

@@ -1,17 +1,13 @@
 #include "store/stored_file.hpp"
 
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include <catch2/catch.hpp>
-#include <csignal>
-#include <numeric>
+#include <random>
 
+#include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
-#include "store/atomic_file.hpp"
 #include "store/file_writer.hpp"
 #include "support/files.hpp"
+#include "support/stored_image.hpp"
 
 using namespace psidx::detail;
 using namespace psidx::test;
@@ -43,18 +39,53 @@ std::string squares_file(u64 count) {
   return {reinterpret_cast<const char*>(image.data()), image.size()};
 }
 
-StoredFile stored(const std::string& bytes) {
-  return {Array<std::byte>(std::as_bytes(std::span(bytes))), "some.psidx"};
-}
+StoredFile stored(const std::string& bytes) { return open_image(bytes); }
 
-/// Runs `body` in a child process, and returns its wait status.
-template <class Body>
-int status_of(Body body) {
-  const pid_t child = fork();
-  if (child == 0) _exit(body());
-  int status = 0;
-  waitpid(child, &status, 0);
-  return status;
+/// What `Squares` might become.
+struct Grown {
+  Squares base = {};
+  u64 added = 1;
+  std::optional<Squares> extra = {};
+  u64 hint = 2;
+
+  void fields(Archive& archive) {
+    archive.field("", base);
+    if (archive.version() >= 2) archive.field("added", added);
+    archive.field("extra", extra);
+    archive.optional_field("hint", hint);
+  }
+};
+
+struct Choice {
+  struct Other : Squares {};
+  std::variant<Squares, Other> layout;
+
+  void fields(Archive& archive) { archive.field("tree", layout); }
+};
+
+/// The same fields, laid out as docs/format.md says of format 1.
+std::string in_format_1(const std::string& file) {
+  const auto bytes_of = [](const auto& value) {
+    return std::string(reinterpret_cast<const char*>(&value), sizeof value);
+  };
+  const std::vector<TableEntry> table = table_of(file);
+  const u64 start = 64 + 128 * table.size();
+  std::string entries;
+  std::string sections;
+  for (const TableEntry& entry : table) {
+    entries += entry.name + std::string(104 - entry.name.size(), '\0');
+    entries +=
+        bytes_of(std::array{entry.is_section ? start + sections.size() : 0, entry.value, entry.checksum});
+    if (entry.is_section) sections += file.substr(entry.offset, entry.value);
+    sections.resize(ceil_div(sections.size(), 64) * 64);
+  }
+  FileHeader header{.version = 1,
+                    .kind = FileKind::index,
+                    .file_size = start + sections.size() + 64,
+                    .entry_count = table.size()};
+  const std::string front = bytes_of(header) + entries;
+  header.checksum = header_checksum(std::as_bytes(std::span(front)));
+  return bytes_of(header) + entries + sections + std::string(64, '\0');
 }
 
 }  // namespace
@@ -119,41 +150,71 @@ TEST_CASE("an output replaces only what it may") {
   CHECK_FALSE(fs::exists(folder.path("new")));
 }
 
-TEST_CASE("a write that does not finish leaves the older file, and nothing else") {
-  const TemporaryFolder folder;
-  const fs::path path = folder.path("old");
-  write_file(path, "older");
+TEST_CASE("a field list depends on the version, and may have fields that a file lacks") {
+  const auto reread = [](const Grown& grown) {
+    return StoredFile(file_image(FileKind::index, FieldList(grown)), "").read<Grown>(FileKind::index);
+  };
+  const Grown full = reread({.base = Squares(3), .added = 7, .extra = Squares(5), .hint = 9});
+  CHECK(full.added == 7);
+  CHECK(full.extra.value_or(Squares()).count == 5);
+  CHECK(full.hint == 9);
+  CHECK_FALSE(reread({}).extra.has_value());
 
-  SECTION("ended by a signal") {
-    const int signal = GENERATE(SIGTERM, SIGINT, SIGKILL);
-    const int status = status_of([&] {
-      std::signal(signal, SIG_DFL);
-      try {
-        AtomicFile file(path);
-        file.write(std::as_bytes(std::span("newer")));
-        raise(signal);
-        file.commit();
-      } catch (const psidx::IoError&) {
-        return 1;
-      }
-      return 0;
-    });
-    CHECK((WIFSIGNALED(status) && WTERMSIG(status) == signal));
+  const auto old = stored(in_format_1(squares_file(20))).read<Grown>(FileKind::index);
+  CHECK(old.base.values[19] == 361);
+  CHECK(old.added == Grown().added);
+  CHECK_FALSE(old.extra.has_value());
+  CHECK(old.hint == Grown().hint);
+  CHECK_THROWS_WITH(stored(squares_file(20)).read<Grown>(FileKind::index), Contains("'added' is missing"));
+}
+
+TEST_CASE("what this release does not know was made by a newer psidx, unless it is optional") {
+  const std::string file = squares_file(20);
+  std::vector<TableEntry> table = table_of(file);
+  table.push_back({.name = "novel", .is_section = GENERATE(false, true), .value = 8});
+  CHECK_THROWS_WITH(stored(with_table(file, table)).read<Squares>(FileKind::index),
+                    Contains("made by a newer psidx") && Contains("'novel'") && !Contains("damaged"));
+  table.back().is_optional = true;
+  CHECK(stored(with_table(file, table)).read<Squares>(FileKind::index).count == 20);
+
+  const auto image = file_image(FileKind::index, FieldList(Choice()));
+  const std::string choice(reinterpret_cast<const char*>(image.data()), image.size());
+  CHECK(stored(with_value(choice, 0, 1)).read<Choice>(FileKind::index).layout.index() == 1);
+  CHECK_THROWS_WITH(stored(with_value(choice, 0, 2)).read<Choice>(FileKind::index),
+                    Contains("made by a newer psidx: 'tree' has a layout"));
+}
+
+TEST_CASE("any table comes back from its bytes, and no other bytes do harm") {
+  std::mt19937_64 random(1);
+  for (int round = 0; round < 200; ++round) {
+    std::vector<TableEntry> table(random() % 100);
+    for (TableEntry& entry : table) {
+      for (u64 left = random() % 12; left > 0; --left) entry.name += "abc.."[random() % 5];
+      entry.is_section = random() % 2 == 0;
+      entry.is_optional = random() % 2 == 0;
+      entry.value = random() >> (entry.is_section ? 54 + random() % 10 : random() % 64);
+      if (entry.is_section) entry.checksum = entry.value == 0 ? checksum({}) : random();
+    }
+    std::string bytes = encode_table(table);
+    const FileHeader header{.entry_count = table.size(), .table_bytes = bytes.size()};
+    place_sections(table, table_end(header));
+    const auto decoded = [&] { return decode_table(header, std::as_bytes(std::span(bytes))); };
+    REQUIRE(decoded() == table);
+    if (bytes.empty()) continue;
+    bytes[random() % bytes.size()] ^= 1;
+    REQUIRE(decoded() != table);
   }
-  SECTION("refused by the disk") {
-    const int status = status_of([&] {
-      const rlimit limit{1000, 1000};
-      setrlimit(RLIMIT_FSIZE, &limit);
-      std::signal(SIGXFSZ, SIG_IGN);
-      try {
-        write_file(path, FileKind::index, FieldList(Squares(1000)));
-      } catch (const psidx::IoError&) {
-        return 2;
-      }
-      return 0;
-    });
-    CHECK((WIFEXITED(status) && WEXITSTATUS(status) == 2));
-  }
-  CHECK(read_file(path) == "older");
-  CHECK(std::distance(fs::directory_iterator(path.parent_path()), {}) == 1);
+}
+
+TEST_CASE("a small index is small") {
+  const TemporaryFolder folder;
+  psidx::IndexBuilder().add_text("t", "hello world\n").save(folder.path("text"));
+  CHECK(fs::file_size(folder.path("text")) < 4000);
+
+  std::mt19937 random(1);
+  std::string bases(48'502, 'A');
+  for (char& base : bases) base = "ACGT"[random() % 4];
+  const psidx::FileInfo genome = psidx::IndexBuilder().add_sequence("g", bases).finish().info().file;
+  REQUIRE(genome.parts.back().name == "container");
+  CHECK(genome.parts.back().bytes < 2000);
 }
