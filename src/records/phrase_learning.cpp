@@ -34,27 +34,37 @@ class PhraseLearner {
   void run_round(std::string_view text, bool is_last) {
     constexpr u64 piece_size = u64{1} << 16;
     const PhraseBook known = book();
-    const auto start = static_cast<u32>(std::exchange(bytes_read_, bytes_read_ + text.size()));
+    const u64 size = text.size();
     for (PhraseBook::Cut cut; !text.empty();) {
       known.cut(take_bytes(text, piece_size), cut);
-      for (const u16 code : cut.codes) ++candidates_[code].uses;
-      if (!is_last) join_frequent_pairs(cut.codes, known.phrases(), start);
+      for (const u16 code : cut.codes) candidates_[code].uses += one_use;
+      if (!is_last) join_frequent_pairs(cut.codes, known.phrases());
     }
-    keep_most_used();
+    // A new phrase is credited with half the meetings of its parts, since other new ones will compete for
+    // them. Its counter starts again, so that it can come back if it is dropped.
+    for (u64 i = 0; i < joined_.size(); ++i) {
+      const u32 meetings = std::exchange(*joined_[i], 0) + 1U - meetings_to_join;
+      candidates_[known.phrases().size() + i].uses = meetings * one_use / 2;
+    }
+    joined_.clear();
+    bytes_read_ += size;
+    keep_most_used(size);
   }
 
  private:
   static constexpr u8 meetings_to_join = 3;
+  /// Uses fade from round to round, and so are counted in fractions.
+  static constexpr u32 one_use = 16;
 
   struct Candidate {
     Phrase phrase;
     u32 uses;
-    /// Where in the sample the round started that made it.
-    u32 since;
+    /// The bytes in which it had the chance of them.
+    u32 chances;
   };
 
   /// Pairs that share a counter are joined too soon, or never. That costs little, and spares the table keys.
-  void join_frequent_pairs(std::span<const u16> codes, std::span<const Phrase> phrases, u32 start) {
+  void join_frequent_pairs(std::span<const u16> codes, std::span<const Phrase> phrases) {
     pipeline(
         codes.size() - 1,
         [&](u64 i) {
@@ -64,7 +74,7 @@ class PhraseLearner {
           return counter;
         },
         [&](u64 i, u8* counter) {
-          if (*counter == meetings_to_join || ++*counter < meetings_to_join) return;
+          if (*counter == 255 || ++*counter != meetings_to_join) return;
           Phrase joined = phrases[codes[i]];
           const Phrase& second = phrases[codes[i + 1]];
           if (u64{joined.length} + second.length > joined.bytes.size() || candidates_.size() == 2 * most_) {
@@ -73,18 +83,21 @@ class PhraseLearner {
           }
           std::copy_n(second.bytes.begin(), second.length, joined.bytes.begin() + joined.length);
           joined.length = static_cast<u8>(joined.length + second.length);
-          candidates_.push_back({joined, 1, start});
+          candidates_.push_back({joined, 0, 0});
+          joined_.push_back(counter);
         });
   }
 
-  /// Orders the phrases by their uses for each byte read since they were made, and drops the last.
-  void keep_most_used() {
-    // Added to each age, so that a young phrase's few uses do not put it above a proven one.
-    const u64 least_age = 3 * most_;
+  /// Orders the phrases by how often they are used, and drops the last. Earlier rounds count for less, since
+  /// a longer phrase may have taken a shorter one's place.
+  void keep_most_used(u64 round_size) {
     std::vector<u64> keys(candidates_.size());
     for (u64 i = 0; i < keys.size(); ++i) {
-      const u64 rate = (u64{candidates_[i].uses} << 28) / (bytes_read_ - candidates_[i].since + least_age);
-      keys[i] = ~rate << 32 | i;
+      auto& [phrase, uses, chances] = candidates_[i];
+      chances += static_cast<u32>(round_size);
+      keys[i] = ~((u64{uses} << 24) / chances) << 32 | i;
+      uses -= uses / 4;
+      chances -= chances / 4;
     }
     std::ranges::sort(keys);
     std::vector<Candidate> kept;
@@ -102,6 +115,8 @@ class PhraseLearner {
   u64 most_;
   std::vector<Candidate> candidates_;
   Buffer<u8> meetings_;
+  /// The counters of the phrases that this round has made.
+  std::vector<u8*> joined_;
   u64 bytes_read_ = 0;
 };
 
