@@ -16,7 +16,7 @@ class RegionPlacer {
  public:
   explicit RegionPlacer(const Collection& collection) : collection_(&collection) {}
 
-  /// Throws ArgumentError for a region that does not exist.
+  /// Throws ArgumentError for a region that does not exist. That of a circle may pass the record's end.
   Range place(const Region& region) {
     if (shard_ == nullptr || region.record != number_) {
       const Collection::Place place = collection_->place_of(region.record);
@@ -25,12 +25,24 @@ class RegionPlacer {
       record_ = shard_->csa.string(place.record);
     }
     if (region.reverse) collection_->require_strands();
-    if (region.start > region.end || region.end > record_.size()) {
+    const bool may_wrap = region.circular && region.start < record_.size() && region.end < max_size;
+    if (region.start > region.end || (region.end > record_.size() && !may_wrap)) {
       collection_->refuse("record '" + collection_->name(number_) + "', of length " +
                           std::to_string(record_.size()) + ", has no stretch from " +
                           std::to_string(region.start) + " to " + std::to_string(region.end));
     }
     return {record_.begin + region.start, record_.begin + region.end};
+  }
+
+  /// Takes up to `most` positions from the front of what `place` gave, or from its back, and gives where they
+  /// lie in the record: no piece crosses a circle's origin.
+  Range take_piece(Range& unread, u64 most, bool from_back) const {
+    if (unread.empty()) return unread;
+    const u64 offset = ((from_back ? unread.end - 1 : unread.begin) - record_.begin) % record_.size();
+    const u64 size = std::min({unread.size(), most, from_back ? offset + 1 : record_.size() - offset});
+    from_back ? unread.end -= size : unread.begin += size;
+    const u64 begin = record_.begin + (from_back ? offset + 1 - size : offset);
+    return {begin, begin + size};
   }
 
   // Of the region last placed.
@@ -120,11 +132,8 @@ void Index::extract_many(std::span<const Region> regions, const PieceHandler& ha
   const auto prepare = [&](ExtractJob& job) {
     for (job.clear(); job.room() > 0 && next < regions.size(); next += unread.empty() ? 1 : 0) {
       if (unread.empty()) unread = placer.place(regions[next]);
-      const u64 size = std::min(unread.size(), job.room());
       const bool reverse = regions[next].reverse;
-      const Range piece =
-          reverse ? Range{unread.end - size, unread.end} : Range{unread.begin, unread.begin + size};
-      unread = reverse ? Range{unread.begin, piece.begin} : Range{piece.end, unread.end};
+      const Range piece = placer.take_piece(unread, job.room(), reverse);
       job.add({&placer.shard(), piece, next, reverse, unread.empty()});
     }
     return !job.empty();
