@@ -13,6 +13,9 @@ struct Window {
   bool reverse = false;
   /// The row of the match's first position, if that is known.
   std::optional<Row> row;
+  /// The pattern as it was given, if the match is exactly that or its reverse complement, and so need not be
+  /// read.
+  std::string_view exact_pattern;
 
   /// Cuts the flanks at the ends of its record, in which the hit must lie.
   Window(Range its_record, Range hit, bool is_reverse, Flanks flanks)
@@ -33,8 +36,8 @@ struct Window {
 /// Writes the windows end to end, as written, and reverse-complemented where they say so: with U, in a
 /// record of RNA.
 ///
-/// From a hit's row, Ψ⁻¹ reads to the left and Ψ to the right, with no sample. But a step right costs several
-/// steps left, so a window that reaches far to the right is read from an inverse sample beyond it.
+/// They come from the copy of the text if there is one, and else by walks: from the hits' rows, where these
+/// are known.
 void read_windows(const Shard& shard, std::span<const Window> windows, std::span<char> out);
 
 }  // namespace psidx::detail

@@ -1,0 +1,224 @@
+#include "query/surroundings.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// Walks from rows in one direction, and writes the bytes that they pass.
+class RowWalks {
+ public:
+  enum class Direction : u8 { left, right };
+
+  RowWalks(const Csa& csa, Direction direction) : csa_(&csa), direction_(direction) {}
+
+  /// `place` is where the byte at the row's position belongs.
+  void add(Row row, char* place, u64 steps) {
+    if (steps > 0) walks_.push_back({row, place, steps});
+  }
+
+  /// Walks of about one length go side by side, so that a step has nothing to keep track of but its symbol.
+  void run() {
+    if (!std::ranges::is_sorted(walks_, std::greater(), &Walk::steps)) {
+      std::ranges::sort(walks_, std::greater(), &Walk::steps);
+    }
+    for (u64 first = 0; first < walks_.size(); first += most_lanes) {
+      run_side_by_side(std::span(walks_).subspan(first, std::min(most_lanes, walks_.size() - first)));
+    }
+  }
+
+ private:
+  static constexpr u64 most_lanes = 512;
+
+  struct Walk {
+    Row row;
+    char* place;
+    u64 steps;
+  };
+
+  void run_side_by_side(std::span<const Walk> walks) const {
+    std::array<Row, most_lanes> rows;
+    std::array<Symbol, most_lanes> passed;
+    std::ranges::transform(walks, rows.begin(), &Walk::row);
+    const Alphabet alphabet = csa_->alphabet();
+    const bool is_left = direction_ == Direction::left;
+    for (u64 step = 0; !walks.empty();) {
+      const auto lanes = std::span(rows).first(walks.size());
+      is_left ? csa_->step_left(lanes, passed) : csa_->step_right(lanes, passed);
+      const auto offset = static_cast<std::ptrdiff_t>(is_left ? ~step : step);
+      for (u64 i = 0; i < walks.size(); ++i) walks[i].place[offset] = alphabet.byte(passed[i]);
+      for (++step; !walks.empty() && walks.back().steps == step;) walks = walks.first(walks.size() - 1);
+    }
+  }
+
+  const Csa* csa_;
+  Direction direction_;
+  std::vector<Walk> walks_;
+};
+
+/// Walks left from ranges of rows. A range splits where the symbols before its rows differ.
+class LeftSides {
+ public:
+  LeftSides(const Csa& csa, std::span<const Surroundings> wanted)
+      : csa_(&csa), singles_(csa, RowWalks::Direction::left) {
+    members_.reserve(wanted.size());
+    for (const Surroundings& each : wanted) members_.push_back({each.place, each.before});
+  }
+
+  /// The rows of those from `first` on.
+  void add(RowRange rows, u64 first) {
+    const auto members = std::span(members_).subspan(first, rows.size());
+    if (rows.size() < smallest_group) {
+      for (const Member& member : members) {
+        singles_.add(rows.begin++, member.place - std::min(steps_, member.before),
+                     member.before - std::min(steps_, member.before));
+      }
+    } else if (std::ranges::any_of(members, [&](const Member& member) { return member.before > steps_; })) {
+      ranges_.push_back(rows);
+      firsts_.push_back(first);
+    }
+  }
+
+  void run() {
+    while (!ranges_.empty()) step();
+    singles_.run();
+  }
+
+ private:
+  /// A range's step costs about as much as this many rows' own.
+  static constexpr u64 smallest_group = 4;
+
+  struct Member {
+    char* place;
+    u64 before;
+  };
+
+  void step() {
+    branches_.clear();
+    csa_->branch_left(ranges_, branches_);
+    const std::vector<RowRange> ranges = std::exchange(ranges_, {});
+    const std::vector<u64> firsts = std::exchange(firsts_, {});
+    ++steps_;
+    for (u64 begin = 0, end = 0; begin < branches_.size(); begin = end) {
+      const u64 source = branches_[begin].source;
+      u64 total = 0;
+      for (end = begin; end < branches_.size() && branches_[end].source == source; ++end) {
+        total += branches_[end].range.size();
+      }
+      if (total != ranges[source].size()) continue;  // Only in a damaged file.
+      const auto branches = std::span(branches_).subspan(begin, end - begin);
+      u64 first = firsts[source];
+      if (branches.size() > 1) sort_by_symbol(ranges[source], first, branches);
+      for (const Branch& branch : branches) {
+        const char byte = csa_->alphabet().byte(branch.label);
+        for (const Member& member : std::span(members_).subspan(first, branch.range.size())) {
+          if (member.before >= steps_) *(member.place - steps_) = byte;
+        }
+        if (branch.label != terminator) add(branch.range, first);
+        first += branch.range.size();
+      }
+    }
+  }
+
+  /// Orders a range's members as Ψ⁻¹ orders its rows: stably, by the symbol before each.
+  void sort_by_symbol(RowRange rows, u64 first, std::span<const Branch> branches) {
+    const auto members = std::span(members_).subspan(first, rows.size());
+    u64 next = 0;
+    for (const Branch& branch : branches)
+      places_[branch.label] = std::exchange(next, next + branch.range.size());
+    labels_.resize(rows.size());
+    csa_->psi().read_labels(rows.begin, labels_);
+    unsorted_.assign(members.begin(), members.end());
+    for (u64 i = 0; i < members.size(); ++i)
+      members[std::min(places_[labels_[i]]++, next - 1)] = unsorted_[i];
+  }
+
+  const Csa* csa_;
+  u64 steps_ = 0;
+  std::vector<Member> members_;
+  /// Each range, and where its members start.
+  std::vector<RowRange> ranges_;
+  std::vector<u64> firsts_;
+  RowWalks singles_;
+
+  // Scratch, kept for its capacity.
+  std::vector<Branch> branches_;
+  std::vector<Label> labels_;
+  std::vector<Member> unsorted_;
+  std::array<u64, max_label_count> places_{};
+};
+
+/// Reads what is not yet known from each position on, by walking left from an inverse sample beyond it.
+void read_from_samples(const Csa& csa, std::span<Surroundings* const> wanted) {
+  std::vector<Range> stretches;
+  stretches.reserve(wanted.size());
+  u64 total = 0;
+  for (const Surroundings* each : wanted) {
+    total += stretches.emplace_back(Range{each->position + each->known, each->position + each->after}).size();
+  }
+  std::vector<char> bytes(total);
+  csa.extract(stretches, bytes);
+  const char* next = bytes.data();
+  for (Surroundings* each : wanted) {
+    const u64 size = each->after - each->known;
+    std::copy_n(next, size, each->place + each->known);
+    next += size;
+  }
+}
+
+/// Reads the first and the last of each run of adjacent rows. Then the middle one takes over what those two
+/// share, and reads only the rest; and so on in both halves, for all the runs at once.
+void read_right_sides(const Csa& csa, std::vector<std::span<Surroundings>> runs) {
+  std::vector<Surroundings*> unread;
+  for (const std::span<Surroundings> run : runs) {
+    unread.push_back(&run.front());
+    if (run.size() > 1) unread.push_back(&run.back());
+  }
+  while (!unread.empty()) {
+    read_from_samples(csa, std::exchange(unread, {}));
+    for (const std::span<Surroundings> run : std::exchange(runs, {})) {
+      if (run.size() < 3) continue;
+      const char* const first = run.front().place;
+      const char* const end = first + std::min(run.front().after, run.back().after);
+      const auto shared = static_cast<u32>(std::mismatch(first, end, run.back().place).first - first);
+      Surroundings& middle = run[run.size() / 2];
+      std::copy_n(first, std::min(shared, middle.after), middle.place);
+      middle.known = std::max(middle.known, std::min(shared, middle.after));
+      unread.push_back(&middle);
+      runs.push_back(run.first(run.size() / 2 + 1));
+      runs.push_back(run.subspan(run.size() / 2));
+    }
+  }
+}
+
+/// From a row, Ψ reads to the right with no sample, but a step costs several steps left.
+bool is_cheaper_by_psi(const Csa& csa, std::span<const Surroundings> wanted) {
+  constexpr u64 sample_lookup_cost = 16;
+  u64 by_psi = 0;
+  u64 from_samples = 0;
+  for (const Surroundings& each : wanted) {
+    by_psi += Csa::right_step_cost * each.after;
+    if (each.known == each.after) continue;
+    from_samples += each.after - each.known + csa.samples().spacing() / 2 + sample_lookup_cost;
+  }
+  return by_psi <= from_samples;
+}
+
+}  // namespace
+
+void read_surroundings(const Csa& csa, std::span<Surroundings> wanted) {
+  std::ranges::sort(wanted, {}, &Surroundings::row);
+  LeftSides left(csa, wanted);
+  std::vector<std::span<Surroundings>> runs;
+  for (u64 first = 0, end = 0; first < wanted.size(); first = end) {
+    for (end = first + 1; end < wanted.size() && wanted[end].row == wanted[end - 1].row + 1;) ++end;
+    runs.push_back(wanted.subspan(first, end - first));
+    left.add({wanted[first].row, wanted[end - 1].row + 1}, first);
+  }
+  left.run();
+
+  if (!is_cheaper_by_psi(csa, wanted)) return read_right_sides(csa, std::move(runs));
+  RowWalks right(csa, RowWalks::Direction::right);
+  for (const Surroundings& each : wanted) right.add(each.row, each.place, each.after);
+  right.run();
+}
+
+}  // namespace psidx::detail
