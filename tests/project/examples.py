@@ -53,12 +53,12 @@ def bash(command: str, status: int = 0) -> subprocess.CompletedProcess[str]:
     return result
 
 
-def run_console(block: str) -> None:
+def run_console(block: str, any_output: bool) -> None:
     if not block.startswith("$ "):
         raise ExampleError("a console block starts with a command")
     for command, expected in COMMAND.findall(block):
         actual = bash(command, 2).stderr if expected.startswith("psidx: error:") else bash(command).stdout
-        if not matches(expected, actual):
+        if not any_output and not matches(expected, actual):
             raise ExampleError(f"$ {command}\nexpected:\n{expected}but got:\n{actual}")
 
 
@@ -78,7 +78,7 @@ def run_python(block: str, names: dict[str, object]) -> None:
     names.update(test.globs)
 
 
-def run_page(page: Path, compile_command: str | None, python: bool) -> int:
+def run_page(page: Path, compile_command: str | None, python: bool, any_output: bool) -> int:
     """Returns how many blocks it ran."""
     text = page.read_text(encoding="utf-8")
     names: dict[str, object] = {"__name__": "example"}
@@ -90,7 +90,7 @@ def run_page(page: Path, compile_command: str | None, python: bool) -> int:
             language, block = found.groups()
             try:
                 if language == "console":
-                    run_console(block)
+                    run_console(block, any_output)
                 elif language == "cpp" and compile_command and "int main" in block:
                     run_cpp(block, compile_command)
                 elif language == "python" and python:
@@ -117,6 +117,7 @@ def main() -> int:
     parser.add_argument("--bin", type=Path, default=ROOT / "build", help="the folder that holds psidx")
     parser.add_argument("--compile", help="a command that compiles and links example.cpp")
     parser.add_argument("--python", action="store_true", help="run the Python blocks too")
+    parser.add_argument("--any-output", action="store_true", help="check only the exit status of commands")
     arguments = parser.parse_args()
     os.environ["PATH"] = f"{arguments.bin.resolve()}{os.pathsep}{os.environ['PATH']}"
 
@@ -124,7 +125,7 @@ def main() -> int:
     blocks = failures = 0
     for page in arguments.pages or [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]:
         try:
-            blocks += run_page(page.resolve(), arguments.compile, arguments.python)
+            blocks += run_page(page.resolve(), arguments.compile, arguments.python, arguments.any_output)
         except ExampleError as error:
             print(error, file=sys.stderr)
             failures += 1
