@@ -7,7 +7,7 @@
 #include "input/decompression.hpp"
 #include "input/detection.hpp"
 #include "input/file_name.hpp"
-#include "input/json_rows.hpp"
+#include "input/json_reader.hpp"
 #include "input/other_formats.hpp"
 #include "input/table_header.hpp"
 #include "input/text_stream.hpp"
@@ -46,9 +46,28 @@ InputFormat data_set_named_by(std::string_view path) {
   return extension == "tsv" || extension == "tab" ? InputFormat::tsv : InputFormat::automatic;
 }
 
+/// Whether the stream is one indented object with none of the fields, as the description of a data set is.
+bool is_other_json_document(ByteStream& stream, const ReadingRules& rules) {
+  constexpr std::size_t longest = std::size_t{1} << 20;
+  if (!starts_as_indented_json(stream) || stream.peek(longest).size() >= longest) return false;
+  Notices unheard({});
+  JsonReader rows(ByteStream::of(stream.name(), stream.peek()), rules.fields, unheard);
+  try {
+    std::string text;
+    rows.next_row();
+    for (std::size_t field = 0; field < rules.fields.size(); ++field) {
+      if (rows.append_text(field, text)) return false;
+    }
+    return !rows.next_row();
+  } catch (const InputError&) {
+    return false;  // Reading it will tell the fault.
+  }
+}
+
 InputFormat detect_data_set(ByteStream& stream, const ReadingRules& rules) {
   refuse_wide_text(stream);
-  if (starts_as_json(stream)) return InputFormat::jsonl;
+  if (starts_as_json(stream))
+    return is_other_json_document(stream, rules) ? InputFormat::automatic : InputFormat::jsonl;
   const InputFormat named = data_set_named_by(stream.name());
   const auto header = find_table_header(stream, rules.fields, InputFormat::automatic);
   if (!header) return named;
@@ -81,8 +100,8 @@ void report_format(ByteStream& stream, InputFormat format, const ReadingRules& r
                                    "sequences, {}",
                                    other->title, other->remedy));
   } else if (rules.seeks_data_sets) {
-    notices.warn(
-        name, "read whole, as text, since it is neither JSON nor a table with a column that --field names");
+    notices.warn(name,
+                 "read whole, as text, since it is neither JSON nor a table that has what --field names");
   } else if (data_set_named_by(name) != InputFormat::automatic) {
     notices.note(name, "read as text; --field would make a record of each row");
   } else {

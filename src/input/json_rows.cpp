@@ -21,13 +21,6 @@ bool starts_as_array_of_objects(std::string_view start) {
   return start.starts_with('{') || trim_end(start) == "]";
 }
 
-/// A brace alone on its line, over a key. With anything else below it, it is a line of JSON Lines that was
-/// cut.
-bool starts_as_indented_object(std::string_view start) {
-  const std::size_t line_size = count_before(start, is_line_end);
-  return trim_end(start.substr(0, line_size)) == "{" && trim_start(start.substr(line_size)).starts_with('"');
-}
-
 /// The size of the value that `bytes` start with, by its brackets and quotes alone; npos if it goes on.
 std::size_t json_value_size(std::string_view bytes) {
   const auto is_special_in_string = [](auto byte) { return byte == '"' || byte == '\\'; };
@@ -60,9 +53,15 @@ bool starts_as_json(ByteStream& stream) {
   return inside.starts_with('"') || inside.starts_with('}');
 }
 
-JsonRows::JsonRows(ByteStream stream, Notices& notices) {
+/// A brace alone on its line is not enough: with no key below it, it is a line of JSON Lines that was cut.
+bool starts_as_indented_json(ByteStream& stream) {
   const std::string_view start = json_start(stream);
-  if (starts_as_array_of_objects(start) || starts_as_indented_object(start)) {
+  const std::size_t line_size = count_before(start, is_line_end);
+  return trim_end(start.substr(0, line_size)) == "{" && trim_start(start.substr(line_size)).starts_with('"');
+}
+
+JsonRows::JsonRows(ByteStream stream, Notices& notices) {
+  if (starts_as_array_of_objects(json_start(stream)) || starts_as_indented_json(stream)) {
     stream_.emplace(std::move(stream));
   } else {
     const LineEnds ends = detect_line_ends(stream, notices);

@@ -12,6 +12,9 @@ namespace psidx::detail {
 /// Whether the stream starts with a JSON object, or with an array of them. It keeps its place.
 bool starts_as_json(ByteStream& stream);
 
+/// Whether it starts with an object that is spread over lines. It keeps its place.
+bool starts_as_indented_json(ByteStream& stream);
+
 /// Cuts a stream into what should be JSON objects, and holds one at a time. It reads JSON Lines; an array of
 /// objects; and indented objects, one after another, as `jq` prints them.
 class JsonRows {

@@ -63,12 +63,12 @@ Words words_of(std::string_view line) {
 bool is_whole_number(std::string_view word) { return std::ranges::all_of(word, is_digit); }
 bool is_all_symbols(std::string_view word) { return count_sequence_symbols(word) == word.size(); }
 
-/// The numbers of sequences and of columns, over a name and as much of its sequence as one word holds.
+/// The numbers of sequences and of columns, over a name and its sequence, which may touch.
 bool looks_like_phylip(const Words& first, const Words& second) {
   if (first.size() < 2 || first.size() > 3 || !is_whole_number(first[0]) || !is_whole_number(first[1]))
     return false;
   if (second.empty() || (first.size() == 3 && is_whole_number(first[2]))) return false;
-  const std::string_view last = second.back().substr(second.size() == 1 ? second.back().size() / 2 : 0);
+  const std::string_view last = second.back().substr(second.back().size() / 2);
   return is_all_symbols(last) && (std::ranges::none_of(last, is_lower) ||
                                   last.find_first_not_of("acgtun-?.") == std::string_view::npos);
 }
@@ -104,12 +104,13 @@ std::optional<OtherFormat> find_other_format(ByteStream& stream) {
   constexpr std::size_t sample_size = 4096;
   const std::string_view sample = stream.peek(sample_size).substr(0, sample_size);
   std::string_view rest = sample;
-  const std::string_view line = take_full_line(rest);
+  std::string_view line = take_full_line(rest);
   const std::string start = lower_case(line.substr(0, 16));
   for (const auto& [signature, format] : first_lines) {
     if (start.starts_with(signature)) return format;
   }
 
+  while (line.starts_with('#')) line = take_full_line(rest);
   const Words words = words_of(line);
   const std::string_view second_line = take_full_line(rest);
   if (line.starts_with("ID   ") && line.ends_with("AA."))

@@ -13,9 +13,13 @@
 namespace psidx::detail {
 namespace {
 
-std::string with_way_past(const InputFile& file, std::string_view fault) {
-  return fmt::format("{}; {}--skip-bad leaves the file out", fault,
-                     file.is_from_folder ? "--exclude or " : "");
+std::string with_remedy(std::string_view fault, std::string_view remedy) {
+  return fmt::format("{}{} {}", fault, fault.ends_with('?') ? "" : ";", remedy);
+}
+
+std::string_view way_past(const InputFile& file) {
+  return file.is_from_folder ? "--exclude or --skip-bad leaves the file out"
+                             : "--skip-bad leaves the file out";
 }
 
 class RecordReader {
@@ -38,7 +42,7 @@ class RecordReader {
     if (opened.format == InputFormat::automatic) return hold_blank_file(file.path, opened.stream.peek());
     const std::string name = opened.stream.name();
     const bool has_rows = holds_fields(opened.format);
-    from(file, [&] { settle_kind(name, opened.format); });
+    settle_kind(name, opened.format);
     release_blank_files();
 
     const auto source = from(file, [&] { return record_source(std::move(opened), rules_, use_, notices_); });
@@ -93,11 +97,11 @@ class RecordReader {
       notices_.flush();
       if (rules_.skip_bad) throw;  // The file has changed since its trial.
       if (has_rows_ && dynamic_cast<const BadRow*>(&fault) != nullptr)
-        throw InputError(fmt::format("{}; --skip-bad leaves such rows out", fault.what()));
-      throw InputError(with_way_past(file, fault.what()));
+        throw InputError(with_remedy(fault.what(), "--skip-bad leaves such rows out"));
+      throw InputError(with_remedy(fault.what(), way_past(file)));
     } catch (const IoError& fault) {
       if (rules_.skip_bad) throw;
-      throw IoError(with_way_past(file, fault.what()));
+      throw IoError(with_remedy(fault.what(), way_past(file)));
     }
   }
 
@@ -141,17 +145,18 @@ class RecordReader {
   void settle_kind(const std::string& name, InputFormat format) {
     if (!first_) first_ = {name, format};
     if (holds_sequences(format) == reads_sequences()) return;
+    notices_.flush();
     throw InputError(
-        fmt::format("{}: this is {}, but {} is {}, and an index holds sequences or text, not both; --format "
-                    "text takes all as text",
+        fmt::format("{}: this is {}, but {} is {}, and an index holds sequences or text, not both; "
+                    "leave one out, as --exclude and --skip-bad do, or give --format text",
                     name, title_of(format), first_->name, title_of(first_->format)));
   }
 
   void require_use(std::string_view option, std::size_t field) const {
     if (use_.is_found[field] || (use_.has_data_set && !use_.has_row)) return;
-    throw ArgumentError(fmt::format("{} {}: {}", option, rules_.wanted[field],
-                                    use_.has_data_set ? "no row of any input has it"
-                                                      : "no input is JSON, or a table with such a column"));
+    throw ArgumentError(fmt::format(
+        "{} {}: {}", option, rules_.wanted[field],
+        use_.has_data_set ? "no row of any input has it" : "no input is JSON or a table that has it"));
   }
 
   ReadingRules rules_;

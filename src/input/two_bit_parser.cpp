@@ -51,7 +51,7 @@ TwoBitParser::TwoBitParser(ByteStream stream) : stream_(std::move(stream)) {
 bool TwoBitParser::next_record() {
   if (next_entry_ == entries_.size()) {
     for (auto rest = stream_.peek(); !rest.empty(); rest = stream_.peek()) {
-      if (take(rest.size()).find_first_not_of('\0') != std::string_view::npos)
+      if (take(rest.size()).find_first_not_of(std::string_view("\0\r\n", 3)) != std::string_view::npos)
         fail("has other bytes after its last sequence; 2bit files cannot be joined with `cat`");
     }
     return false;

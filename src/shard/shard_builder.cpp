@@ -87,9 +87,10 @@ void ShardBuilder::begin_record(const RecordHead& head) {
     throw InputError(std::string(head.name) + ": sequences and text cannot share an index");
   }
   if (is_content_binding_ && is_sequence == (content_ == Content::text)) {
-    throw InputError(content_source_ + ": holds " + describe(content_.value_or(Content::text)) +
-                     ", but the input is " + (is_sequence ? "sequences" : "text") +
-                     "; they cannot share an index");
+    throw InputError(
+        content_source_ + ": holds " + describe(content_.value_or(Content::text)) + ", but the input is " +
+        (is_sequence ? "sequences" : "text") + "; they cannot share an index" +
+        (head.file.empty() ? "" : "; --exclude or --skip-bad leaves out " + std::string(head.file)));
   }
   sequences_ = is_sequence;
   record_start_ = position_;

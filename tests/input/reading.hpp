@@ -9,6 +9,7 @@
 
 #include "input/byte_stream.hpp"
 #include "input/record_reader.hpp"
+#include "support/files.hpp"
 
 namespace psidx::test {
 
@@ -20,11 +21,13 @@ inline InputOptions as(InputFormat format, std::string encoding = {}) {
 
 /// All that came of reading some inputs.
 struct Reading final : detail::RecordSink {
-  explicit Reading(const Strings& inputs, const InputOptions& options = {}) {
+  explicit Reading(const Strings& inputs, const InputOptions& options = {},
+                   const detail::ReadingContext& context = {}) {
     const auto listen = [this](Severity severity, std::string_view message) {
       (severity == Severity::note ? notes : warnings).emplace_back(message);
     };
-    sequences = detail::read_records(detail::list_inputs(inputs, options, listen), options, *this, listen);
+    sequences =
+        detail::read_records(detail::list_inputs(inputs, options, listen), options, *this, listen, context);
   }
 
   void begin_record(const detail::RecordHead& head) override {
@@ -42,6 +45,11 @@ struct Reading final : detail::RecordSink {
   std::string unfinished;
   bool sequences = false;
 };
+
+inline Reading read_named(const std::string& name, std::string_view bytes, const InputOptions& options = {}) {
+  const TemporaryFolder folder;
+  return Reading({folder.write(name, bytes)}, options);
+}
 
 /// A stream that yields `bytes` at most `step` at a time, as a slow pipe does.
 inline detail::ByteStream trickle(std::string_view bytes, std::size_t step) {

@@ -13,11 +13,6 @@ namespace {
 
 using Catch::Contains;
 
-Reading read_named(const std::string& name, std::string_view bytes, const InputOptions& options = {}) {
-  const TemporaryFolder folder;
-  return Reading({folder.write(name, bytes)}, options);
-}
-
 std::string with_line_ends(std::string_view text, std::string_view end) {
   std::string result;
   for (const char byte : text) result += byte == '\n' ? std::string(end) : std::string(1, byte);
@@ -158,6 +153,8 @@ TEST_CASE("Sequences are DNA while under 1% of their letters are no nucleotide c
   CHECK(is_dna(""));
   CHECK(is_dna("ACGTUryswkmbdhvn-*"));
   CHECK(is_dna(std::string(100, 'a') + "E"));
+  CHECK(is_dna("ACXXXXxxxx"));
+  CHECK_FALSE(is_dna("ME" + std::string(500, 'X')));
   CHECK_FALSE(is_dna(std::string(99, 'a') + "e" + std::string(50, '-')));
 }
 

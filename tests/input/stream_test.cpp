@@ -37,8 +37,7 @@ std::string noise(std::size_t size) {
 }
 
 Reading read_bytes(std::string_view bytes, const InputOptions& options = {}) {
-  const TemporaryFolder folder;
-  return Reading({folder.write("x", bytes)}, options);
+  return read_named("x", bytes, options);
 }
 
 TEST_CASE("Compressed data reads whole, or not at all") {
@@ -77,6 +76,30 @@ TEST_CASE("gzip is read as gzip itself reads it") {
   std::string wrong_length = packed;
   ++wrong_length[packed.size() - 4];
   CHECK_THROWS_WITH(decompressed(wrong_length), Contains("damaged"));
+}
+
+TEST_CASE("bzip2 may be padded with zeros, but not where it is cut") {
+  const std::string packed = through("bzip2", "text");
+  for (const std::size_t zeros : {1, 2, 200'000}) {
+    const std::string padding(zeros, '\0');
+    CHECK(decompressed(packed + padding) == "text");
+    CHECK(decompressed(packed + padding + packed + padding, 1) == "texttext");
+    CHECK_THROWS_AS(decompressed(packed.substr(0, 30) + padding), InputError);
+    CHECK_THROWS_AS(decompressed(packed + padding + "more"), InputError);
+  }
+}
+
+TEST_CASE("The old .lzma format gets a warning that says how to read it") {
+  CHECK_THAT(read_bytes(through("xz --format=lzma -0", ">a\nACGT\n")).warnings.at(0), Contains("`xz -dc`"));
+}
+
+TEST_CASE("UTF-16 with no mark is noticed in any script") {
+  const std::string text = GENERATE("Привет, мир. Это жук.", "我们在北京大学读书。\r\n", "γειά σου 🪲\n");
+  const std::string encoding = GENERATE("UTF-16LE", "UTF-16BE", "UTF-32LE");
+  const std::string bytes = through("iconv -f UTF-8 -t " + encoding, text);
+  CHECK_THAT(read_bytes(bytes).warnings.at(0), Contains("--encoding " + encoding));
+  CHECK_THROWS_WITH(read_bytes(bytes, {.fields = {"a"}}), Contains("--encoding " + encoding));
+  CHECK(read_bytes(bytes, as(InputFormat::text, encoding.substr(0, 6))).texts == Strings{text});
 }
 
 TEST_CASE("Large windows and nested compression are read, up to their limits") {

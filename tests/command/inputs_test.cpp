@@ -1,0 +1,128 @@
+/// Genomes, folders and data sets as people have them, through the real command.
+
+#include <catch2/catch.hpp>
+
+#include "support/process.hpp"
+
+namespace psidx::test {
+namespace {
+
+using Catch::Contains;
+
+/// A folder with a genome, "g.fna", in which GACCATGCA is at 2.
+class Workspace {
+ public:
+  Workspace() { folder.write("g.fna", ">c\nTTGACCATGCAAGGCTTACGATCC\n"); }
+
+  Outcome run(const std::string& script) const { return run_shell(folder, "set -e; " + script); }
+
+  /// What a script that must succeed prints, with spaces for tabs. `said` is then its stderr.
+  std::string operator()(const std::string& script) {
+    Outcome outcome = run(script);
+    INFO(script << ": " << outcome.err);
+    CHECK(outcome.status == 0);
+    said = outcome.err;
+    std::ranges::replace(outcome.out, '\t', ' ');
+    return outcome.out;
+  }
+
+  TemporaryFolder folder;
+  std::string said;
+};
+
+TEST_CASE("DNA that is masked with X is DNA") {
+  Workspace in;
+  CHECK(in("echo XXXX >> g.fna; psidx build g.fna -o i; psidx locate i TTGCATGGTC | cut -f 2,6") == "2 -\n");
+  CHECK_THAT(in.said, Contains("DNA") && !Contains("warning"));
+}
+
+TEST_CASE("DNA beside protein gets a warning that names one of each") {
+  Workspace in;
+  in(R"(printf '>p\nMKWWPQRLEIK\n' > b.faa; psidx build g.fna b.faa -o i)");
+  CHECK_THAT(in.said, Contains("warning: g.fna is DNA, but b.faa is protein, and all is indexed as protein"));
+  in("cat g.fna b.faa | psidx build - -o i");
+  CHECK_THAT(in.said, Contains("the record c is DNA, but the record p is protein"));
+  in("for i in $(seq 60); do echo TTGACCATGC; done >> g.fna; psidx build b.faa g.fna -o i");
+  CHECK_THAT(in.said, Contains("b.faa is protein, and all is indexed as DNA"));
+  in(R"(printf '>q\nMKWW\n' > c.faa; psidx build b.faa c.faa -o i --alphabet protein; psidx build b.faa c.faa -o i)");
+  CHECK_THAT(in.said, !Contains("warning"));
+}
+
+TEST_CASE("An alignment is found through its gaps with --ungap") {
+  Workspace in;
+  CHECK(in(R"(printf '>a\nGACC--ATGCA' > a.fa; psidx build a.fa -o i; psidx count -q i GACCATGCA)") ==
+        "GACCATGCA 0\n");
+  CHECK_THAT(in.said, Contains("warning") && Contains("--ungap"));
+  CHECK(in("psidx build a.fa --ungap -o i; psidx count i GACCATGCA") == "GACCATGCA 1\n");
+}
+
+TEST_CASE("Text whose lines end in CR gets a note") {
+  Workspace in;
+  in(R"(printf 'one\rtwo\r' | psidx build - -o i)");
+  CHECK_THAT(in.said, Contains("carriage returns") && Contains("one line"));
+}
+
+TEST_CASE("A bad file in a folder has two ways past it") {
+  const auto [make, name] = GENERATE(table<std::string, std::string>({
+      {R"(printf 'PK\3\4' > d/x.zip)", "x.zip"},
+      {R"((echo '>cut'; seq 30000 | tr 0-9 ACGTACGTAC) | gzip > whole; head -c 40000 whole > d/cut.fa.gz)",
+       "cut.fa.gz"},
+      {"echo 'Some genomes, and what they are.' > d/README", "README"},
+  }));
+  Workspace in;
+  in("mkdir d; cp g.fna d; psidx build g.fna -o want; " + make);
+  const Outcome stopped = in.run("psidx build d -o i");
+  CHECK(stopped.failed_with(name));
+  CHECK(stopped.failed_with("--exclude"));
+  CHECK(stopped.failed_with("--skip-bad"));
+  in("psidx build d -o i --exclude " + name + "; cmp i want");
+  in("psidx build d -o i --include '*.fna'; cmp i want");
+  in("psidx build d -o i --skip-bad; cmp i want");
+  CHECK_THAT(in.said, Contains(name) && Contains("left out 1 file in all"));
+  in("psidx build g.fna - <(cat d/" + name + ") -o i --skip-bad < d/" + name + "; cmp i want");
+  CHECK(in.run("psidx add want d").failed_with("--skip-bad"));
+  CHECK(in("psidx add want d --skip-bad; psidx records want") == "c 24\nc~2 24\n");
+}
+
+TEST_CASE("Under --skip-bad, a good pipe is read whole") {
+  Workspace in;
+  in("psidx build g.fna -o want; gzip < g.fna | psidx build - --skip-bad -o i; cmp i want");
+}
+
+TEST_CASE("A checkout gets a note, and --gitignore leaves out what is git's") {
+  Workspace in;
+  in("mkdir -p r/.git; cd r; touch .git/HEAD a.c a.o; echo '*.o' > .gitignore; cd ..; psidx build r -o i");
+  CHECK_THAT(in.said, Contains("r/.git: ") && Contains("--gitignore"));
+  CHECK(in("psidx build r --gitignore -o i; psidx records i | cut -f1") == "r/.gitignore\nr/a.c\n");
+  CHECK(in("psidx words build r --gitignore --exclude '.*' -o w --json | grep -o '\"records\": *[0-9]*' | tr "
+           "-dc 0-9") == "1");
+}
+
+TEST_CASE("add reads as the index was read, unless it is told") {
+  Workspace in;
+  in.folder.write("a.json", R"({"id":"a","title":"A","body":"one","text":"no"})");
+  in.folder.write("b.csv", "id,title,body,text\nb,B,two,other\n");
+  const std::string options = " --field title --field body --id-field id";
+  in("gzip a.json; psidx build a.json.gz b.csv -o both" + options + "; psidx build a.json.gz -o a" + options);
+  CHECK(in("psidx records both") == "a 5\nb 5\n");
+  in("psidx add a b.csv -o i; cmp i both");
+  in("psidx build b.csv -o b" + options + "; psidx merge a b -o i; cmp i both");
+  CHECK(in("psidx add a b.csv --field body --id-field '' -o i; psidx add i b.csv; psidx records i") ==
+        "a 5\nb.csv:2 3\nb 5\n");
+
+  in("seq 2 > n; psidx build n --format lines -o l");
+  CHECK(in("psidx add l g.fna -o i; psidx records i | tail -n 1") == "g.fna:2 24\n");
+  CHECK(in("psidx add l n --format auto -o i; psidx records i | tail -n 1") == "n 4\n");
+  CHECK(in("psidx add l b.csv --field body -o i; psidx records i | tail -n 1") == "b.csv:2 3\n");
+}
+
+TEST_CASE("An index of GenBank entries takes more of them, and FASTA") {
+  Workspace in;
+  in.folder.write("a.gb", "LOCUS       a 4 bp\nORIGIN\n        1 acgt\n//\n");
+  CHECK(in("psidx build a.gb --format genbank -o i; psidx add i a.gb g.fna; psidx records i") ==
+        "a 4\na~2 4\nc 24\n");
+  in("psidx build g.fna -o i; psidx build g.fna --format fasta -o j; cmp i j");
+}
+
+}  // namespace
+}  // namespace psidx::test
