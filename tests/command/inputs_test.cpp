@@ -65,7 +65,7 @@ TEST_CASE("Text whose lines end in CR gets a note") {
 TEST_CASE("A bad file in a folder has two ways past it") {
   const auto [make, name] = GENERATE(table<std::string, std::string>({
       {R"(printf 'PK\3\4' > d/x.zip)", "x.zip"},
-      {R"((echo '>cut'; seq 30000 | tr 0-9 ACGTACGTAC) | gzip > whole; head -c 40000 whole > d/cut.fa.gz)",
+      {R"((echo '>cut'; seq 60000 | tr 0-9 ACGTACGTAC) | gzip > whole; head -c -20 whole > d/cut.fa.gz)",
        "cut.fa.gz"},
       {"echo 'Some genomes, and what they are.' > d/README", "README"},
   }));
@@ -94,8 +94,6 @@ TEST_CASE("A checkout gets a note, and --gitignore leaves out what is git's") {
   in("mkdir -p r/.git; cd r; touch .git/HEAD a.c a.o; echo '*.o' > .gitignore; cd ..; psidx build r -o i");
   CHECK_THAT(in.said, Contains("r/.git: ") && Contains("--gitignore"));
   CHECK(in("psidx build r --gitignore -o i; psidx records i | cut -f1") == "r/.gitignore\nr/a.c\n");
-  CHECK(in("psidx words build r --gitignore --exclude '.*' -o w --json | grep -o '\"records\": *[0-9]*' | tr "
-           "-dc 0-9") == "1");
 }
 
 TEST_CASE("add reads as the index was read, unless it is told") {

@@ -16,8 +16,11 @@ bool is_symbol(char byte) {
   return detail::is_letter(byte) || std::ranges::count(std::string_view("*-.?~"), byte) > 0;
 }
 
-void read_as_records(const std::string& path, InputFormat format, const std::string& encoding) {
-  const test::Reading reading({path}, {.format = format, .encoding = encoding, .prefix_names = true});
+void read_as_records(const std::string& path, InputFormat format, const std::string& encoding,
+                     bool is_lenient) {
+  InputOptions options{.format = format, .encoding = encoding, .prefix_names = true, .skip_bad = is_lenient};
+  if (is_lenient && format == InputFormat::automatic) options.fields = {"text"};
+  const test::Reading reading({path}, options);
   expect(reading.names.size() == reading.texts.size(), "each record ends");
   expect(std::ranges::count(reading.names, "") == 0, "each record has a name");
   for (const std::string& text : reading.texts) {
@@ -58,6 +61,7 @@ std::string parse_in_steps(std::string_view bytes, InputFormat format, std::size
 
 }  // namespace
 
+/// The first byte picks the reader, the second its encoding, and the rest is the file.
 void readers(std::string_view input) {
   constexpr std::array encodings{"", "", "", "", "UTF-8", "UTF-16", "CP1252", "SJIS"};
   constexpr unsigned formats = 7;
@@ -76,7 +80,7 @@ void readers(std::string_view input) {
   const MemoryFile file(bytes);
   try {
     if (reader < formats) {
-      read_as_records(file.path(), static_cast<InputFormat>(reader), encoding);
+      read_as_records(file.path(), static_cast<InputFormat>(reader), encoding, setting >= 128);
     } else if (reader == formats) {
       read_as_bed(file.path(), encoding);
     } else {
@@ -87,5 +91,7 @@ void readers(std::string_view input) {
     expect(*error.what() != '\0', "an error says why");
   }
 }
+
+const Target readers_target("readers", readers);
 
 }  // namespace psidx::fuzz
