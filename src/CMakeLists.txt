@@ -24,7 +24,7 @@ target_link_libraries(psidx INTERFACE
   $<INSTALL_INTERFACE:$<LINK_ONLY:PkgConfig::psidx_c_libraries>>)
 
 # Each includes only those before it. tests/project/layering.py reads this list, and holds the sources to it.
-set(layers base store bits runs permutation csa input records shard match query index construction
+set(layers base store files bits runs permutation csa input records shard match query index construction
            grep pcr sam plot words)
 
 # A target a folder, so that a group of sources that are compiled as one never spans two.

@@ -2,10 +2,10 @@
 
 #include "construction/construction.hpp"
 #include "construction/index_lock.hpp"
+#include "files/user_files.hpp"
 #include "index/handle.hpp"
 #include "input/characters.hpp"
 #include "psidx/error.hpp"
-#include "store/file_writer.hpp"
 
 namespace psidx {
 namespace {

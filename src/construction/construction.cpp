@@ -4,10 +4,10 @@
 
 #include "base/parallel.hpp"
 #include "construction/resample.hpp"
+#include "files/user_files.hpp"
 #include "psidx/error.hpp"
 #include "shard/collection.hpp"
 #include "shard/text_copy_builder.hpp"
-#include "store/file_writer.hpp"
 #include "store/scratch_file.hpp"
 
 namespace psidx::detail {

@@ -3,6 +3,7 @@
 #include "psidx/index/index.hpp"
 
 #include "bits/kernel.hpp"
+#include "files/user_files.hpp"
 #include "index/handle.hpp"
 #include "psidx/error.hpp"
 
@@ -42,7 +43,7 @@ bool is_folder(const std::filesystem::path& path) {
 FileInfo describe_file(const std::filesystem::path& path) {
   using namespace detail;
   if (is_folder(path)) return describe_files(Collection(path).files());
-  const StoredFile file(path);
+  const StoredFile file = open_file(path);
   FileInfo info = describe_files(std::array{&file});
   if (file.header().kind == FileKind::permutation) info.kind = StoredKind::permutation;
   if (file.header().kind == FileKind::words) info.kind = StoredKind::words;
@@ -51,7 +52,7 @@ FileInfo describe_file(const std::filesystem::path& path) {
 
 void verify_file(const std::filesystem::path& path) {
   if (detail::is_folder(path)) return Index::open(path).verify();
-  const detail::StoredFile file(path);
+  const detail::StoredFile file = detail::open_file(path);
   file.verify();
   if (file.header().kind == detail::FileKind::index) static_cast<void>(detail::Collection(file));
 }

@@ -4,11 +4,10 @@
 
 #include <numeric>
 
+#include "files/user_files.hpp"
 #include "permutation/function.hpp"
 #include "psidx/error.hpp"
 #include "psidx/permutation/function.hpp"
-#include "store/file_writer.hpp"
-#include "store/stored_file.hpp"
 
 namespace psidx {
 namespace {
@@ -24,7 +23,8 @@ struct StoredMapping {
 };
 
 StoredMapping read_mapping(const std::filesystem::path& path) {
-  return detail::StoredFile(path).read<StoredMapping>(detail::FileKind::permutation);
+  return detail::open_file(path, detail::FileKind::permutation)
+      .read<StoredMapping>(detail::FileKind::permutation);
 }
 
 template <class Structure>

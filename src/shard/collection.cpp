@@ -1,6 +1,7 @@
 #include "shard/collection.hpp"
 
 #include "base/paging.hpp"
+#include "files/user_files.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
 #include "shard/shard_builder.hpp"
@@ -12,7 +13,7 @@ Collection::Collection(std::filesystem::path path) : path_(std::move(path)) {
   if (std::filesystem::is_directory(path_, unknown)) {
     open_folder();
   } else {
-    add_member(StoredFile(path_));
+    add_member(open_file(path_, FileKind::index));
   }
 }
 
@@ -25,7 +26,8 @@ void Collection::open_folder() {
                       ": is a folder with no manifest, not an index; if it is a build of shards that has not "
                       "finished, run that again");
   }
-  const auto manifest = manifest_file_.emplace(path_ / manifest_name).read<Manifest>(FileKind::manifest);
+  const auto manifest = manifest_file_.emplace(open_file(path_ / manifest_name, FileKind::manifest))
+                            .read<Manifest>(FileKind::manifest);
   renamings_ = manifest.renamings;
   Names::Reader paths(manifest.paths);
   for (u64 i = 0; i < manifest.paths.size(); ++i) {
@@ -33,7 +35,7 @@ void Collection::open_folder() {
     if (!stays_in_folder(shard)) {
       throw FormatError(manifest_file_->name() + ": damaged: it lists a shard outside its folder");
     }
-    const StoredFile file(path_ / shard);
+    const StoredFile file = open_file(path_ / shard, FileKind::index);
     if (file.size() != manifest.sizes[i] || file.header().checksum != manifest.checksums[i]) {
       throw FormatError(file.name() +
                         ": is not the shard that the manifest lists; restore it, or build the folder again");

@@ -1,11 +1,11 @@
 #include "shard/manifest.hpp"
 
 #include "base/paging.hpp"
+#include "files/user_files.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
 #include "shard/collection.hpp"
 #include "shard/shard_builder.hpp"
-#include "store/file_writer.hpp"
 
 namespace psidx {
 namespace detail {
@@ -87,7 +87,7 @@ Content common_content(std::span<const std::filesystem::path> shards) {
   ContentCheck check;
   LetterCensus census;
   for (const std::filesystem::path& path : shards) {
-    const auto shard = StoredFile(path).read<Shard>(FileKind::index);
+    const auto shard = open_file(path, FileKind::index).read<Shard>(FileKind::index);
     check.add(shard, path.string(), true);
     for (Symbol symbol = 1; symbol < shard.csa.alphabet().size(); ++symbol) {
       census.add(shard.csa.alphabet().byte(symbol), shard.csa.psi().run(symbol).size());
@@ -110,7 +110,7 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
   for (const std::filesystem::path& path : shards) {
     const std::string name = name_in(folder, path).string();
     if (paths.add(name) != name) throw ArgumentError(path.string() + ": the shard is listed twice");
-    const StoredFile file(folder / name);
+    const StoredFile file = open_file(folder / name, FileKind::index);
     const auto shard = file.read<Shard>(FileKind::index);
     check.add(shard, file.name(), false);
     const LongReads scan(file.data());

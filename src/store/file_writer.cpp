@@ -1,9 +1,5 @@
 #include "store/file_writer.hpp"
 
-#include <fcntl.h>
-#include <unistd.h>
-
-#include "psidx/error.hpp"
 #include "store/atomic_file.hpp"
 #include "store/table.hpp"
 
@@ -48,33 +44,7 @@ void emit_file(FileKind kind, const FieldList& fields, Emit emit) {
   emit(std::span(zeros).first(read_slack));
 }
 
-bool starts_with_magic(const std::filesystem::path& path) {
-  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  auto start = decltype(file_magic){};
-  return file.is_open() && read(file.number(), start.data(), start.size()) > 0 && start == file_magic;
-}
-
 }  // namespace
-
-void check_output(const std::filesystem::path& output, std::span<const std::filesystem::path> inputs,
-                  bool force) {
-  namespace fs = std::filesystem;
-  const std::string name = output.string();
-  std::error_code ignored;
-  if (fs::exists(output, ignored)) {
-    if (!fs::is_regular_file(output, ignored))
-      throw ArgumentError(name + ": the output is not a regular file");
-    for (const fs::path& input : inputs) {
-      if (fs::equivalent(output, input == "-" ? "/dev/stdin" : input, ignored)) {
-        throw ArgumentError(name + ": the output is also an input; name another with -o");
-      }
-    }
-    if (!force && fs::file_size(output, ignored) != 0 && !starts_with_magic(output)) {
-      throw ArgumentError(name + ": exists and is not a psidx file; pass --force to replace it");
-    }
-  }
-  const AtomicFile trial(output);
-}
 
 u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList& fields,
                const NoticeHandler& on_notice) {

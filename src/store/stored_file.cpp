@@ -9,21 +9,6 @@ namespace {
 
 std::string subject(const std::string& path) { return path.empty() ? "it" : "'" + path + "'"; }
 
-struct KindWords {
-  std::string noun;
-  std::string commands;
-};
-
-KindWords words_for(FileKind kind) {
-  switch (kind) {
-    case FileKind::index: return {"a text index", "'psidx count', 'locate' or 'extract'"};
-    case FileKind::permutation: return {"a permutation", "'psidx perm apply'"};
-    case FileKind::words: return {"a word index", "'psidx words'"};
-    case FileKind::manifest: return {"a manifest of shards", "its folder as the index"};
-  }
-  return {"a kind of file that this release does not know", "a newer psidx"};
-}
-
 }  // namespace
 
 StoredFile::StoredFile(const std::filesystem::path& path) : StoredFile(map_file(path), path.string()) {}
@@ -47,7 +32,7 @@ void StoredFile::refuse_as_newer(const std::string& novelty) const {
 void StoredFile::check_header() {
   if (size() == 0) refuse("is empty, not a psidx file");
   if (std::memcmp(image_.data(), file_magic.data(), std::min<u64>(size(), file_magic.size())) != 0) {
-    refuse("not a psidx file; 'psidx build' makes an index from sequences or text");
+    throw ForeignFile(name_ + ": not a psidx file");
   }
   if (size() < sizeof header_) refuse("cut short, inside its header; copy or build it again");
   header_ = load<FileHeader>(image_.data());
@@ -106,9 +91,7 @@ void StoredFile::verify() const {
 
 StoredFile::Reader::Reader(const StoredFile& file, FileKind kind)
     : file_(&file), owner_(std::make_shared<Array<std::byte>>(file.image_)), was_read_(file.table().size()) {
-  if (file.header_.kind == kind) return;
-  const KindWords found = words_for(file.header_.kind);
-  file.refuse("is " + found.noun + ", not " + words_for(kind).noun + "; read it with " + found.commands);
+  if (file.header_.kind != kind) file.refuse("is another kind of psidx file");
 }
 
 const TableEntry& StoredFile::Reader::take(const std::string& path, bool is_section) {

@@ -4,11 +4,18 @@
 #include <string>
 #include <vector>
 
+#include "psidx/error.hpp"
 #include "store/archive.hpp"
 #include "store/file_format.hpp"
 #include "store/table.hpp"
 
 namespace psidx::detail {
+
+/// What was opened is no psidx file at all.
+class ForeignFile : public FormatError {
+ public:
+  using FormatError::FormatError;
+};
 
 /// A psidx file of any kind, mapped. Opening checks the header and the table, and touches nothing else.
 /// Structures read from it keep the mapping alive by themselves.
@@ -25,7 +32,7 @@ class StoredFile {
   /// Beside the sections, the header, the table and the padding make up `size()`.
   [[nodiscard]] const std::vector<TableEntry>& table() const { return *table_; }
 
-  /// Maps the file's structure. If the file is of another kind, the error says which command reads it.
+  /// Maps the file's structure.
   template <Storable T>
   [[nodiscard]] T read(FileKind kind) const {
     Reader reader(*this, kind);

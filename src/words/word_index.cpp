@@ -6,9 +6,8 @@
 
 #include "base/parallel.hpp"
 #include "base/progress_meter.hpp"
+#include "files/user_files.hpp"
 #include "psidx/error.hpp"
-#include "store/file_writer.hpp"
-#include "store/stored_file.hpp"
 #include "words/conjunction.hpp"
 #include "words/passages.hpp"
 #include "words/phrase_search.hpp"
@@ -66,7 +65,8 @@ class TextOnly final : public detail::RecordSink {
 
 struct WordIndex::Impl {
   explicit Impl(const std::filesystem::path& path)
-      : file(path), text(file.read<WordText>(detail::FileKind::words)) {}
+      : file(detail::open_file(path, detail::FileKind::words)),
+        text(file.read<WordText>(detail::FileKind::words)) {}
 
   void check_record(u64 record) const {
     if (record >= text.record_count()) {

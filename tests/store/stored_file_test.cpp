@@ -3,9 +3,9 @@
 #include <catch2/catch.hpp>
 #include <random>
 
+#include "files/user_files.hpp"
 #include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
-#include "store/file_writer.hpp"
 #include "support/files.hpp"
 #include "support/stored_image.hpp"
 
@@ -123,8 +123,12 @@ TEST_CASE("opening says what is wrong with a file") {
   CHECK_THROWS_WITH(stored(""), Contains("empty"));
   CHECK_THROWS_WITH(stored(">chr1\nACGT\n"), Contains("not a psidx file"));
   CHECK_THROWS_WITH(stored(good + "x"), Contains("damaged"));
-  CHECK_THROWS_WITH(stored(good).read<Squares>(FileKind::words),
-                    Contains("is a text index, not a word index"));
+  CHECK_THROWS_WITH(stored(good).read<Squares>(FileKind::words), Contains("another kind"));
+  const TemporaryFolder folder;
+  CHECK_THROWS_WITH(open_file(folder.write("index", good), FileKind::words),
+                    Contains("is a text index, not a word index; read it with 'psidx count'"));
+  CHECK_THROWS_WITH(open_file(folder.write("text", "ACGT")),
+                    Contains("not a psidx file; 'psidx build' makes"));
 
   std::string newer = good;
   ++newer[offsetof(FileHeader, version)];
