@@ -1,19 +1,142 @@
 #include "match/choice.hpp"
 
+#include <fmt/format.h>
+
+#include "match/combined_matchers.hpp"
 #include "match/exact_matcher.hpp"
 #include "match/inexact_matcher.hpp"
+#include "match/search_plan.hpp"
+#include "match/seeded_matcher.hpp"
+#include "match/unicode_matcher.hpp"
+#include "psidx/error.hpp"
 
 namespace psidx::detail {
+namespace {
+
+constexpr u32 max_bulge = 2;
+
+void check_numbers(const SearchOptions& options) {
+  const auto at_most = [](u32 value, u32 most, std::string_view noun) {
+    if (value > most)
+      throw ArgumentError(fmt::format("cannot search with {} {}: the most is {}", value, noun, most));
+  };
+  at_most(options.mismatches, max_budget, "mismatches");
+  at_most(options.edits, max_budget, "edits");
+  at_most(options.bulges, max_bulge, "bases in a bulge");
+  if (options.edits > 0 && options.mismatches > 0) {
+    throw ArgumentError("give -m or --edits, and not both: a mismatch is one kind of edit");
+  }
+  if (options.edits > 0 && !options.pam.empty())
+    throw ArgumentError("a guide takes -m and --bulges, and not --edits");
+  if (options.pam.empty() && options.bulges > 0) {
+    throw ArgumentError("--bulges is for guides: give --pam too, or use --edits");
+  }
+  if (options.pam.empty() && options.pam_side != PamSide::three_prime)
+    throw ArgumentError("--pam-side needs --pam");
+}
+
+void check_content(const Collection& collection, const SearchOptions& options) {
+  const Content content = collection.content();
+  if (options.iupac && content == Content::text) {
+    collection.refuse("IUPAC codes are for DNA and protein, and this index holds text");
+  }
+  if (!options.pam.empty() && content != Content::dna) {
+    collection.refuse(fmt::format("--pam is for DNA, and this index holds {}", to_string(content)));
+  }
+  if (!options.circular.empty() && content == Content::text && (options.ignore_case || options.normalize)) {
+    collection.refuse("--circular cannot be used with -i or --normalize in text");
+  }
+}
+
+std::string spelled_pam(std::string_view pam) {
+  std::string spelled;
+  for (const char letter : pam) {
+    if (bases_of(to_dna(letter)) == 0) {
+      throw ArgumentError(fmt::format("the PAM '{}' must be IUPAC codes alone, such as NGG or TTTV", pam));
+    }
+    // A plain base stays a letter, which can be sought faster than a code.
+    spelled += std::has_single_bit(bases_of(to_dna(letter))) ? to_dna(letter) : as_code(to_dna(letter));
+  }
+  return spelled;
+}
+
+/// Mismatches alone can be found on whole ranges of rows, which is best where the text repeats itself
+/// throughout.
+bool is_better_seeded(const Collection& collection, const SearchOptions& options) {
+  // Where the limit falls among a later shard's hits, their rows decide which are kept, as they always have.
+  if (options.max_hits != SearchOptions{}.max_hits && collection.members().size() > 1) return false;
+  return std::ranges::none_of(collection.members(), [](const Collection::Member& member) {
+    return member.shard.csa.psi().is_cut() && !member.shard.has_copy();
+  });
+}
+
+std::unique_ptr<Matcher> matcher_of_all_hits(const Collection& collection, const SearchOptions& options,
+                                             const Spelling& spelling, u64 clamp) {
+  const Tolerance tolerance = tolerance_of(options, clamp);
+  const auto seeded = [&](CircleSet circles, bool is_for_origins,
+                          std::unique_ptr<Matcher> for_common_patterns) {
+    return std::make_unique<SeededMatcher>(SeededMatcher::Settings{options.strand, spelling, tolerance,
+                                                                   std::move(circles), is_for_origins,
+                                                                   std::move(for_common_patterns)});
+  };
+  CircleSet circles(collection, options.circular);
+  if (tolerance.has_gaps || !tolerance.pam.empty() || tolerance.clamp > 0)
+    return seeded(std::move(circles), false, nullptr);
+
+  std::unique_ptr<Matcher> matcher = std::make_unique<ExactMatcher>(options.strand);
+  if (options.mismatches > 0 || !spelling.is_literal())
+    matcher = std::make_unique<InexactMatcher>(options, spelling);
+  if (options.mismatches > 0 && is_better_seeded(collection, options))
+    matcher = seeded({}, false, std::move(matcher));
+  return circles.empty() ? std::move(matcher)
+                         : union_of(std::move(matcher), seeded(std::move(circles), true, nullptr));
+}
+
+/// For a pattern that has no hit with fewer than so many differences, finds those that have so many.
+std::unique_ptr<Matcher> matcher_of_level(const Collection& collection, const SearchOptions& options,
+                                          const Spelling& spelling, u32 differences) {
+  std::unique_ptr<Matcher> all;
+  for (u32 bulge = 0; bulge <= std::min(options.bulges, differences); ++bulge) {
+    if (differences - bulge > options.mismatches + options.edits) continue;
+    SearchOptions level = options;
+    (options.edits > 0 ? level.edits : level.mismatches) = differences - bulge;
+    level.bulges = bulge;
+    auto matcher = matcher_of_all_hits(collection, level, spelling, 0);
+    all = all ? union_of(std::move(all), std::move(matcher)) : std::move(matcher);
+  }
+  return all;
+}
+
+}  // namespace
+
+Tolerance tolerance_of(const SearchOptions& options, u64 clamp) {
+  check_numbers(options);
+  return {.errors = options.mismatches + options.edits,
+          .has_gaps = options.edits > 0,
+          .bulge = options.bulges,
+          .pam = spelled_pam(options.pam),
+          .pam_side = options.pam_side,
+          .clamp = options.mismatches > 0 ? clamp : 0};
+}
 
 std::unique_ptr<Matcher> matcher_for(const Collection& collection, const SearchOptions& options,
                                      const Spelling& spelling) {
-  if (options.iupac && collection.content() == Content::text) {
-    collection.refuse("IUPAC codes are for DNA and protein, and this index holds text");
+  check_numbers(options);
+  check_content(collection, options);
+  const u32 most_differences = options.mismatches + options.edits + options.bulges;
+  if (!options.best || most_differences == 0) {
+    return with_unicode(matcher_of_all_hits(collection, options, spelling, 0), collection, options);
   }
-  if (options.mismatches > 0 || !spelling.is_literal()) {
-    return std::make_unique<InexactMatcher>(options, spelling);
+  std::vector<std::unique_ptr<Matcher>> levels;
+  for (u32 differences = 0; differences <= most_differences; ++differences) {
+    levels.push_back(matcher_of_level(collection, options, spelling, differences));
   }
-  return std::make_unique<ExactMatcher>(options.strand);
+  return with_unicode(first_to_match(collection, std::move(levels)), collection, options);
+}
+
+std::unique_ptr<Matcher> matcher_for_primers(const Collection& collection, const SearchOptions& options,
+                                             const Spelling& spelling, u64 clamp) {
+  return matcher_of_all_hits(collection, options, spelling, clamp);
 }
 
 }  // namespace psidx::detail

@@ -1,9 +1,6 @@
 #include "match/inexact_matcher.hpp"
 
-#include <fmt/core.h>
-
 #include "match/inexact_search.hpp"
-#include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -15,14 +12,10 @@ constexpr u64 most_held_rows = 4096;
 }  // namespace
 
 InexactMatcher::InexactMatcher(const SearchOptions& options, Spelling spelling)
-    : strand_(options.strand), spelling_(std::move(spelling)), budget_(options.mismatches) {
-  if (budget_ > max_budget) {
-    throw ArgumentError(fmt::format("cannot search with {} mismatches: the most is {}", budget_, max_budget));
-  }
-}
+    : strand_(options.strand), spelling_(std::move(spelling)), budget_(options.mismatches) {}
 
 u64 InexactMatcher::patterns_per_task() const {
-  constexpr std::array<u64, max_budget + 1> by_budget{1024, 256, 128, 32, 8};
+  constexpr std::array<u64, max_budget + 1> by_budget{1024, 256, 128, 32, 8, 4, 2};
   return by_budget[budget_];
 }
 

@@ -8,7 +8,7 @@ namespace psidx::detail {
 /// Matches with substitutions, IUPAC codes, or no regard to case.
 class InexactMatcher final : public Matcher {
  public:
-  /// Throws ArgumentError for too many mismatches.
+  /// There are at most `max_budget` mismatches.
   InexactMatcher(const SearchOptions& options, Spelling spelling);
 
   /// A pattern that is left off gives the same matches in any batch.

@@ -4,6 +4,20 @@
 
 namespace psidx::detail {
 
+void Matcher::match_all(const Collection& collection, std::span<const std::string_view> patterns, u64 enough,
+                        const MemberSink& sink) const {
+  for (u64 member = 0; member < collection.members().size(); ++member) {
+    match(collection.members()[member].shard, patterns, enough,
+          [&](std::span<const Match> matches) { sink(member, matches); });
+  }
+}
+
+std::span<const Match> Selection::renumbered(std::span<const Match> matches) {
+  matches_.assign(matches.begin(), matches.end());
+  for (Match& match : matches_) match.pattern = places_[match.pattern];
+  return matches_;
+}
+
 Probes::Probes(std::span<const std::string_view> patterns, Content content, Strand strand)
     : both_(content == Content::dna && strand == Strand::both),
       reverse_(content == Content::dna && strand == Strand::reverse),

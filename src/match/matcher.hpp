@@ -3,7 +3,7 @@
 #include <functional>
 
 #include "psidx/index/hits.hpp"
-#include "shard/shard.hpp"
+#include "shard/collection.hpp"
 
 namespace psidx::detail {
 
@@ -31,6 +31,8 @@ struct Match : Shape {
 };
 
 using MatchSink = std::function<void(std::span<const Match>)>;
+/// Also gets the shard's place in its collection.
+using MemberSink = std::function<void(u64 member, std::span<const Match>)>;
 
 /// A way of matching patterns. Counts, hits, contexts, shards and threads all follow from this one operation.
 class Matcher {
@@ -43,9 +45,32 @@ class Matcher {
   /// that has had more than `enough` rows, so long as the same call always gives the same matches.
   virtual void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
                      const MatchSink& sink) const = 0;
+  /// `match` for each shard.
+  virtual void match_all(const Collection& collection, std::span<const std::string_view> patterns, u64 enough,
+                         const MemberSink& sink) const;
 
   /// How many patterns make a task for one thread: a millisecond's work or more.
   [[nodiscard]] virtual u64 patterns_per_task() const = 0;
+
+  /// Whether each match is its pattern letter for letter, as folded and on its strand.
+  [[nodiscard]] virtual bool is_exact() const { return false; }
+};
+
+/// Some patterns of a batch, for a matcher that hands them to another.
+class Selection {
+ public:
+  void add(u32 place, std::string_view pattern) {
+    places_.push_back(place);
+    patterns_.push_back(pattern);
+  }
+  [[nodiscard]] std::span<const std::string_view> patterns() const { return patterns_; }
+  /// Their matches, numbered as in the whole batch. These last until the next call.
+  std::span<const Match> renumbered(std::span<const Match> matches);
+
+ private:
+  std::vector<u32> places_;
+  std::vector<std::string_view> patterns_;
+  std::vector<Match> matches_;
 };
 
 /// Patterns as they are to be sought: folded as the text is, and once for each strand.

@@ -17,7 +17,7 @@
 
 namespace psidx::detail {
 
-inline constexpr u32 max_budget = 4;
+inline constexpr u32 max_budget = 6;
 
 /// A position of a pattern.
 struct Place {

@@ -43,6 +43,11 @@ void HitSet::locate(const Csa& csa, const MatchSource& source, unsigned threads)
   };
   source([&](std::span<const Match> matches) {
     for (const Match& match : matches) {
+      if (match.is_located) {
+        for (u64 position = match.rows.begin; position < match.rows.end; ++position)
+          add(match.shape(), {&position, 1});
+        continue;
+      }
       Task& task = filling[match.shape()];
       for (RowRange rows = match.rows; !rows.empty();) {
         const u64 taken = std::min(rows.size(), rows_per_task - task.row_count);

@@ -7,6 +7,7 @@
 #include "base/parallel.hpp"
 #include "query/locate_job.hpp"
 #include "query/query.hpp"
+#include "query/search_progress.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -28,18 +29,25 @@ struct MatchList {
 class Locating {
  public:
   Locating(const Collection& collection, const Matcher& matcher, const SearchOptions& options,
-           Patterns patterns, const HitHandler& handler)
+           const CircleSet& circles, Patterns patterns, const HitHandler& handler)
       : collection_(collection),
         matcher_(matcher),
         options_(options),
+        circles_(circles),
         patterns_(patterns),
-        handler_(handler) {}
+        handler_(handler),
+        progress_(options.on_progress) {
+    progress_.expect(patterns.size());
+  }
 
   [[nodiscard]] u64 patterns_cut() const { return patterns_cut_; }
 
   void run_round(std::span<const Range> tasks) {
     std::vector<MatchList> lists(tasks.size());
-    for_each_task(tasks.size(), options_.threads, [&](u64 i) { lists[i] = collect(tasks[i]); });
+    for_each_task(tasks.size(), options_.threads, [&](u64 i) {
+      lists[i] = collect(tasks[i]);
+      if (!lists[i].is_overfull) progress_.advance(tasks[i].size());
+    });
     std::vector<HitGroup> groups;
     for (const MatchList& list : lists) {
       patterns_cut_ += list.patterns_cut;
@@ -63,13 +71,11 @@ class Locating {
   [[nodiscard]] std::vector<Found> find(Range task) const {
     std::vector<Found> found;
     found.reserve(task.size());
-    for (u64 member = 0; member < collection_.members().size(); ++member) {
-      matcher_.match(collection_.members()[member].shard, patterns_.subspan(task.begin, task.size()),
-                     options_.max_hits, [&](std::span<const Match> matches) {
-                       if (found.size() + matches.size() > most_matches_held) throw Overfull();
-                       for (const Match& match : matches) found.push_back({match, member});
-                     });
-    }
+    matcher_.match_all(collection_, patterns_.subspan(task.begin, task.size()), options_.max_hits,
+                       [&](u64 member, std::span<const Match> matches) {
+                         if (found.size() + matches.size() > most_matches_held) throw Overfull();
+                         for (const Match& match : matches) found.push_back({match, member});
+                       });
     return found;
   }
 
@@ -105,6 +111,7 @@ class Locating {
       if (list.groups.empty() || list.groups.back().pattern != pattern ||
           list.groups.back().member != member) {
         list.groups.push_back({pattern, member, 0, {&list.matches.back(), 0}});
+        if (matcher_.is_exact()) list.groups.back().exact_pattern = patterns_[pattern];
       }
       HitGroup& last = list.groups.back();
       last.hit_count += match.rows.size();
@@ -145,6 +152,7 @@ class Locating {
       before = seen;
     }
     if (before > options_.max_hits) ++patterns_cut_;
+    progress_.advance(1);
   }
 
   [[nodiscard]] u64 capacity(const HitGroup& group) const {
@@ -173,7 +181,7 @@ class Locating {
           fill(job);
           return job.hit_count() > 0;
         },
-        [&](LocateJob& job) { job.run(collection_, options_.context); },
+        [&](LocateJob& job) { job.run(collection_, options_, circles_); },
         [&](const LocateJob& job) { handler_(job.result()); });
   }
 
@@ -185,8 +193,10 @@ class Locating {
   const Collection& collection_;
   const Matcher& matcher_;
   const SearchOptions& options_;
+  const CircleSet& circles_;
   Patterns patterns_;
   const HitHandler& handler_;
+  SearchProgress progress_;
   u64 patterns_cut_ = 0;
 };
 
@@ -194,7 +204,7 @@ class Locating {
 
 u64 Query::locate(Patterns patterns, const HitHandler& handler) const {
   const std::vector<Range> all = tasks(patterns);
-  Locating locating(*collection_, *matcher_, options_, patterns, handler);
+  Locating locating(*collection_, *matcher_, options_, circles_, patterns, handler);
   for (u64 first = 0; first < all.size(); first += tasks_per_round) {
     locating.run_round(std::span(all).subspan(first, std::min<u64>(tasks_per_round, all.size() - first)));
   }

@@ -30,7 +30,8 @@ void LocateJob::take(HitGroup group, HitSet& hits) {
   add(group);
 }
 
-void LocateJob::run(const Collection& collection, const std::optional<Flanks>& context) {
+void LocateJob::run(const Collection& collection, const SearchOptions& options, const CircleSet& circles) {
+  const std::optional<Flanks>& context = options.context;
   hits_.resize(hit_count_);
   contexts_.resize(context ? hit_count_ : 0);
   texts_.clear();
@@ -41,7 +42,8 @@ void LocateJob::run(const Collection& collection, const std::optional<Flanks>& c
     const Collection::Member& member = collection.members()[member_of(rest[0])];
     rows_.clear();
     if (!groups[0].group.matches.empty()) locate(member.shard.csa, groups, context.has_value());
-    make_hits(member, groups, context);
+    if (context) reader_.begin(*context, options.chars && collection.content() == Content::text);
+    make_hits(member, groups, circles, context.has_value());
     if (context) read_contexts(member.shard, groups);
     rest = rest.subspan(groups.size());
   }
@@ -49,38 +51,41 @@ void LocateJob::run(const Collection& collection, const std::optional<Flanks>& c
 
 void LocateJob::locate(const Csa& csa, std::span<const Placed> groups, bool keep_rows) {
   ranges_.clear();
+  u64 row_count = 0;
   u64 total = 0;
   for (const Placed& placed : groups) {
-    for (const Match& match : placed.group.matches) ranges_.push_back(match.rows);
+    for (const Match& match : placed.group.matches) {
+      if (!match.is_located) row_count += ranges_.emplace_back(match.rows).size();
+    }
     total += placed.group.hit_count;
   }
+  positions_.resize(row_count);
+  csa.locate(ranges_, positions_);
+
   keys_.resize(total);
   shapes_.resize(total);
-  csa.locate(ranges_, keys_);
-
+  rows_.resize(keep_rows ? total : 0);
+  const u64* position = positions_.data();
   u64 slot = 0;
   for (const Placed& placed : groups) {
     for (const Match& match : placed.group.matches) {
-      for (const u64 end = slot + match.rows.size(); slot < end; ++slot) {
-        keys_[slot] = HitKey::make(keys_[slot], match.reverse, slot);
+      for (Row row = match.rows.begin; row < match.rows.end; ++row, ++slot) {
+        keys_[slot] = HitKey::make(match.is_located ? row : *position++, match.reverse, slot);
         shapes_[slot] = match.shape();
+        if (keep_rows) rows_[slot] = row;
       }
     }
     sorter_.sort(std::span(keys_).first(slot).last(placed.group.hit_count));
   }
-  if (!keep_rows) return;
-  for (const RowRange range : ranges_) {
-    for (Row row = range.begin; row < range.end; ++row) rows_.push_back(row);
-  }
 }
 
 void LocateJob::make_hits(const Collection::Member& member, std::span<const Placed> groups,
-                          const std::optional<Flanks>& context) {
+                          const CircleSet& circles, bool has_context) {
   const Csa& csa = member.shard.csa;
   const std::string_view strands = member.shard.content == Content::dna ? "+-" : "..";
-  windows_.clear();
   u64 number = 0;
   Range record;
+  bool is_circle = false;
   const u64* key = keys_.data();
   for (const auto& [group, first_hit] : groups) {
     for (u64 i = 0; i < group.hit_count; ++i, ++key) {
@@ -88,35 +93,32 @@ void LocateJob::make_hits(const Collection::Member& member, std::span<const Plac
       if (position - record.begin >= record.size()) {
         number = csa.string_at(position);
         record = csa.string(number);
+        is_circle = !circles.empty() && !record.empty() && circles.contains(member.shard, number);
         position = std::clamp(position, record.begin, record.end);  // Only a damaged file needs it.
       }
       const Shape shape = shapes_[HitKey::slot(*key)];
-      const Range match{position, std::min(position + shape.length, record.end)};
+      const Range match{position,
+                        is_circle ? position + shape.length : std::min(position + shape.length, record.end)};
       hits_[first_hit + i] = {.pattern = group.pattern,
                               .record = member.first_record + number,
                               .start = match.begin - record.begin,
                               .end = match.end - record.begin,
                               .mismatches = shape.mismatches,
-                              .strand = strands[shape.reverse ? 1 : 0]};
-      if (!context) continue;
-      Window& window = windows_.emplace_back(record, match, shape.reverse, *context);
-      if (!rows_.empty()) window.row = rows_[HitKey::slot(*key)];
+                              .strand = strands[shape.reverse ? 1 : 0],
+                              .bulge = shape.bulge};
+      if (!has_context) continue;
+      const bool has_row = !rows_.empty() && !shape.is_located;
+      reader_.add(record, is_circle, match, shape.reverse,
+                  has_row ? std::optional(rows_[HitKey::slot(*key)]) : std::nullopt, group.exact_pattern);
     }
   }
 }
 
 void LocateJob::read_contexts(const Shard& shard, std::span<const Placed> groups) {
-  u64 total = 0;
-  for (const Window& window : windows_) total += window.whole.size();
-  std::vector<char>& text = texts_.emplace_back(total);
-  read_windows(shard, windows_, text);
-  const char* bytes = text.data();
-  const Window* window = windows_.data();
+  std::span<const ContextView> read = reader_.read(shard, texts_.emplace_back());
   for (const auto& [group, first_hit] : groups) {
-    for (u64 i = 0; i < group.hit_count; ++i, ++window) {
-      contexts_[first_hit + i] = window->split(bytes);
-      bytes += window->whole.size();
-    }
+    std::ranges::copy(read.first(group.hit_count), contexts_.data() + first_hit);
+    read = read.subspan(group.hit_count);
   }
 }
 

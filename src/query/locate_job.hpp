@@ -1,6 +1,7 @@
 #pragma once
 
-#include "query/context.hpp"
+#include "match/circles.hpp"
+#include "query/hit_contexts.hpp"
 #include "query/hit_set.hpp"
 #include "shard/collection.hpp"
 
@@ -13,6 +14,8 @@ struct HitGroup {
   u64 hit_count = 0;
   /// Empty if the hits are located already.
   std::span<const Match> matches;
+  /// As for `Window`.
+  std::string_view exact_pattern = {};
 };
 
 /// One thread's share of a `locate`: from a few thousand rows to hits in order, with their contexts.
@@ -29,7 +32,7 @@ class LocateJob {
   void take(HitGroup group, HitSet& hits);
   [[nodiscard]] u64 hit_count() const { return hit_count_; }
 
-  void run(const Collection& collection, const std::optional<Flanks>& context);
+  void run(const Collection& collection, const SearchOptions& options, const CircleSet& circles);
   [[nodiscard]] HitBatch result() const { return {hits_, contexts_}; }
 
  private:
@@ -40,8 +43,8 @@ class LocateJob {
   };
 
   void locate(const Csa& csa, std::span<const Placed> groups, bool keep_rows);
-  void make_hits(const Collection::Member& member, std::span<const Placed> groups,
-                 const std::optional<Flanks>& context);
+  void make_hits(const Collection::Member& member, std::span<const Placed> groups, const CircleSet& circles,
+                 bool has_context);
   void read_contexts(const Shard& shard, std::span<const Placed> groups);
 
   std::vector<Placed> groups_;
@@ -56,7 +59,8 @@ class LocateJob {
   std::vector<u64> keys_;
   std::vector<Shape> shapes_;
   std::vector<Row> rows_;
-  std::vector<Window> windows_;
+  std::vector<u64> positions_;
+  HitContexts reader_;
   KeySorter sorter_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "psidx/error.hpp"
+#include "query/search_progress.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -32,7 +33,10 @@ class KeptStrings {
 }  // namespace
 
 Query::Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options)
-    : collection_(&collection), matcher_(&matcher), options_(options) {
+    : collection_(&collection),
+      matcher_(&matcher),
+      options_(options),
+      circles_(collection, options.circular) {
   if (options.strand == Strand::reverse && collection.content() == Content::text)
     collection.require_strands();
 }
@@ -60,19 +64,21 @@ std::vector<Range> Query::tasks(Patterns patterns) const {
 
 void Query::count_task(Patterns patterns, std::span<u64> counts) const {
   std::ranges::fill(counts, 0);
-  for (const Collection::Member& member : collection_->members()) {
-    matcher_->match(member.shard, patterns, every_row, [counts](std::span<const Match> matches) {
-      for (const Match& match : matches) counts[match.pattern] += match.rows.size();
-    });
-  }
+  matcher_->match_all(*collection_, patterns, every_row,
+                      [counts](u64 /*member*/, std::span<const Match> matches) {
+                        for (const Match& match : matches) counts[match.pattern] += match.rows.size();
+                      });
 }
 
 std::vector<u64> Query::count(Patterns patterns) const {
   std::vector<u64> counts(patterns.size());
   const std::vector<Range> parts = tasks(patterns);
+  SearchProgress progress(options_.on_progress);
+  progress.expect(patterns.size());
   for_each_task(parts.size(), options_.threads, [&](u64 task) {
     const Range part = parts[task];
     count_task(patterns.subspan(part.begin, part.size()), std::span(counts).subspan(part.begin, part.size()));
+    progress.advance(part.size());
   });
   return counts;
 }
@@ -87,8 +93,12 @@ void Query::count(const BatchSource& next_batch, const CountHandler& handler) co
   };
   Patterns labels;
   Patterns patterns;
+  SearchProgress progress(options_.on_progress);
   const auto prepare = [&](Job& job) {
-    if (patterns.empty() && !next_batch(labels, patterns)) return false;
+    if (patterns.empty()) {
+      if (!next_batch(labels, patterns)) return false;
+      progress.expect(patterns.size());
+    }
     const u64 size = task_size(patterns);
     job.labels = labels.first(size);
     job.patterns = patterns.first(size);
@@ -106,7 +116,10 @@ void Query::count(const BatchSource& next_batch, const CountHandler& handler) co
   };
   run_in_order<Job>(
       options_.threads, prepare, [&](Job& job) { count_task(job.patterns, job.counts); },
-      [&](const Job& job) { handler(job.labels, job.counts); });
+      [&](const Job& job) {
+        handler(job.labels, job.counts);
+        progress.advance(job.counts.size());
+      });
 }
 
 void Query::count_by_record(Patterns patterns, const RecordCountHandler& handler) const {
@@ -117,7 +130,9 @@ void Query::count_by_record(Patterns patterns, const RecordCountHandler& handler
       if (totals[pattern] > 0) counts.push_back({.pattern = pattern, .record = 0, .count = totals[pattern]});
     }
   } else {
-    const Query every_hit(*collection_, *matcher_, {.threads = options_.threads});
+    const Query every_hit(
+        *collection_, *matcher_,
+        {.threads = options_.threads, .circular = options_.circular, .on_progress = options_.on_progress});
     every_hit.locate(patterns, [&](const HitBatch& batch) {
       for (const Hit& hit : batch.hits) {
         if (counts.empty() || counts.back().pattern != hit.pattern || counts.back().record != hit.record) {

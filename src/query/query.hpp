@@ -1,5 +1,6 @@
 #pragma once
 
+#include "match/circles.hpp"
 #include "match/matcher.hpp"
 #include "shard/collection.hpp"
 
@@ -13,7 +14,7 @@ using RecordCountHandler = std::function<void(std::span<const RecordCount>)>;
 using HitHandler = std::function<void(const HitBatch&)>;
 
 /// The searching members of `Index`, for any way of matching. Of the options, it reads those that are not the
-/// matcher's: `max_hits`, `context` and `threads`.
+/// matcher's: `max_hits`, `threads`, `on_progress` and those of context.
 class Query {
  public:
   /// Throws ArgumentError for the reverse strand of text.
@@ -34,6 +35,7 @@ class Query {
   const Collection* collection_;
   const Matcher* matcher_;
   SearchOptions options_;
+  CircleSet circles_;
 };
 
 }  // namespace psidx::detail

@@ -91,7 +91,7 @@ bool agrees_with_scan(std::uint64_t seed, Content content, std::string_view lett
   const TemporaryFolder folder;
   const Index index = index_of(records, content, dice, folder);
 
-  SearchOptions options{.mismatches = static_cast<unsigned>(dice.below(5)), .threads = 1};
+  SearchOptions options{.mismatches = static_cast<unsigned>(dice.below(7)), .threads = 1};
   options.iupac = content == Content::dna && dice.one_in(2);
   options.ignore_case = content == Content::text && dice.one_in(2);
   if (content == Content::dna && dice.one_in(3))
@@ -187,8 +187,8 @@ TEST_CASE("limited hits are true, and the same in any batch and on any threads")
 }
 
 TEST_CASE("options that cannot be are refused") {
-  CHECK_THROWS_WITH(one_sequence("ACGT").count("ACGTACGT", {.mismatches = 5}),
-                    Catch::Contains("the most is 4"));
+  CHECK_THROWS_WITH(one_sequence("ACGT").count("ACGTACGT", {.mismatches = 7}),
+                    Catch::Contains("the most is 6"));
   const Index text = IndexBuilder().add_text("t", "NANA").finish();
   CHECK_THROWS_AS(text.count("N", {.iupac = true}), ArgumentError);
 }

@@ -6,11 +6,12 @@
 
 namespace psidx::cli {
 
-/// Prints hits as BED6, with three more columns for a context.
+/// Prints hits as BED6, with three more columns for a context, and one for a bulge.
 class HitRows {
  public:
   /// `name_of` gives the name of a record, of which there are `record_count`.
-  HitRows(Console& console, std::uint64_t record_count, CachedColumn::Fetch name_of);
+  HitRows(Console& console, std::uint64_t record_count, CachedColumn::Fetch name_of,
+          const SearchOptions& options = {});
   HitRows(const HitRows&) = delete;
   HitRows& operator=(const HitRows&) = delete;
   ~HitRows() = default;
@@ -20,6 +21,7 @@ class HitRows {
 
  private:
   Output* out_;
+  bool has_bulges_;
   Table table_;
   CachedColumn names_;
   Buffer label_;

@@ -2,6 +2,7 @@
 #include "patterns.hpp"
 #include "plot_option.hpp"
 #include "query.hpp"
+#include "tolerance_options.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -19,13 +20,15 @@ struct LocateArguments {
 void locate(LocateArguments& arguments, Console& console) {
   SearchOptions options = arguments.options;
   options.threads = console.threads();
+  options.on_progress = search_progress(console);
   if (arguments.context || arguments.before || arguments.after) {
     const std::uint64_t both = arguments.context.value_or(0);
     options.context = {.before = arguments.before.value_or(both), .after = arguments.after.value_or(both)};
   }
   const Index index = arguments.index.open();
   arguments.plot.begin(index);
-  HitRows rows(console, index.record_count(), [&](std::uint64_t record) { return index.name(record); });
+  HitRows rows(
+      console, index.record_count(), [&](std::uint64_t record) { return index.name(record); }, options);
   std::uint64_t patterns_cut = 0;
   arguments.patterns.for_each_batch(
       index.content() != Content::text, console, [&](Patterns::Strings labels, Patterns::Strings patterns) {
@@ -45,9 +48,11 @@ void declare_locate(Command& command) {
   arguments.index.declare(command);
   arguments.patterns.declare(command, "PATTERN");
   declare_matching(command, arguments.options);
+  declare_tolerance(command, arguments.options);
   command.option("-C,--context", "N", store(arguments.context), "Show N bytes on each side of a hit");
   command.option("-B,--before-context", "N", store(arguments.before), "Show N bytes before, or upstream");
   command.option("-A,--after-context", "N", store(arguments.after), "Show N bytes after, or downstream");
+  command.flag("--chars", arguments.options.chars, "Count context in characters of UTF-8, and cut none");
   command.option("--max-hits", "N", store(arguments.options.max_hits),
                  "Print at most N hits of each pattern");
   arguments.plot.declare(command);

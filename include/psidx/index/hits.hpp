@@ -25,9 +25,9 @@ struct Flanks {
 /// The end of a guide at which its PAM lies.
 enum class PamSide : std::uint8_t { three_prime, five_prime };
 
-/// Hears how many more patterns have been searched, one call at a time, on any thread. It may throw to
-/// cancel.
-using SearchProgressHandler = std::function<void(std::uint64_t patterns)>;
+/// Hears how many patterns a call has searched, of those that it has been given or has read so far: one call
+/// at a time, on any thread. It may throw to cancel.
+using SearchProgressHandler = std::function<void(std::uint64_t searched, std::uint64_t given)>;
 
 struct SearchOptions {
   Strand strand = Strand::both;

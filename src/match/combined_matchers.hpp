@@ -1,0 +1,18 @@
+/// Matchers that are made of others.
+#pragma once
+
+#include <memory>
+
+#include "match/matcher.hpp"
+
+namespace psidx::detail {
+
+/// The matches of two matchers that share none.
+std::unique_ptr<Matcher> union_of(std::unique_ptr<Matcher> one, std::unique_ptr<Matcher> other);
+
+/// For each pattern, the matches of the first of `levels` that has any in the whole collection. Most reads
+/// are settled by the first few, which are the cheapest.
+std::unique_ptr<Matcher> first_to_match(const Collection& collection,
+                                        std::vector<std::unique_ptr<Matcher>> levels);
+
+}  // namespace psidx::detail
