@@ -22,8 +22,7 @@ void read_from_rows(const Shard& shard, std::span<const Window> windows, char* o
     const auto before = static_cast<u32>(window.match.begin - window.whole.begin);
     const bool is_known = window.exact_pattern.size() == window.match.size();
     const std::span<char> known(out + before, is_known ? window.match.size() : 0);
-    std::ranges::transform(window.exact_pattern.substr(0, known.size()), known.begin(),
-                           std::cref(folding_for(shard.content)));
+    copy_folded(window.exact_pattern.substr(0, known.size()), shard.content, known.data());
     if (window.reverse) reverse_complement(known);
     wanted.push_back({.row = window.row.value_or(0),
                       .position = window.match.begin,

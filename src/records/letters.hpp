@@ -20,6 +20,9 @@ class ByteMap {
     for (u64 byte = 0; byte < images_.size(); ++byte) images_[byte] = static_cast<char>(byte);
     for (u64 i = 0; i < from.size(); ++i) images_[static_cast<u8>(from[i])] = to[i];
   }
+  constexpr explicit ByteMap(char (*image_of)(char)) {
+    for (u64 byte = 0; byte < images_.size(); ++byte) images_[byte] = image_of(static_cast<char>(byte));
+  }
 
   constexpr char operator()(char byte) const { return images_[static_cast<u8>(byte)]; }
   void apply(std::span<char> bytes) const {
@@ -44,9 +47,10 @@ constexpr const ByteMap& folding_for(Content content) {
   return content == Content::dna ? to_dna : to_capital;
 }
 
-inline void reverse_complement(std::span<char> bases) {
-  std::ranges::reverse(bases);
-  complement.apply(bases);
-}
+/// Writes the bytes as they are indexed.
+void copy_folded(std::string_view written, Content content, char* out);
+
+/// `map` must agree with `complement` on A, C, G and T, which are turned sixteen at a time.
+void reverse_complement(std::span<char> bases, const ByteMap& map = complement);
 
 }  // namespace psidx::detail

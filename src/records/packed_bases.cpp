@@ -47,7 +47,9 @@ void PackedBases::Piece::encode(std::string_view bytes) {
 
 void PackedBases::Builder::append(const Piece& piece) {
   for (const Piece::Run run : piece.runs) {
-    lasts_.push_back(4 * filled_ + run.last);
+    const u64 last = 4 * filled_ + run.last;
+    lasts_.push_back(last);
+    mixed_blocks_[last / block_size / 8] |= static_cast<u8>(1U << last / block_size % 8);
     fills_.push_back(run.fill);
   }
   std::ranges::copy(piece.codes, codes_.begin() + filled_);
@@ -61,7 +63,14 @@ PackedBases PackedBases::Builder::finish() && {
   bases.codes_ = Array<u8>(std::move(codes_));
   bases.lasts_ = lasts_.finish();
   bases.fills_ = Array<u16>(std::move(fills_));
+  bases.mixed_blocks_ = Array<u8>(std::move(mixed_blocks_));
   return bases;
+}
+
+bool PackedBases::may_have_exceptions(Range stretch) const {
+  const auto is_mixed = [&](u64 block) { return (mixed_blocks_[block / 8] >> block % 8 & 1) != 0; };
+  return stretch.size() > block_size || is_mixed(stretch.begin / block_size) ||
+         is_mixed(stretch.end / block_size);
 }
 
 void PackedBases::unpack(Range stretch, char* out) const {
@@ -103,7 +112,7 @@ void PackedBases::read(std::span<const Range> stretches, char* out) const {
       [&](u64 i) {
         assert(stretches[i].begin <= stretches[i].end && stretches[i].end <= size_);
         unpack(stretches[i], out);
-        restore_exceptions(stretches[i], out);
+        if (may_have_exceptions(stretches[i])) restore_exceptions(stretches[i], out);
         out += stretches[i].size();
       });
 }
@@ -113,6 +122,8 @@ void PackedBases::fields(Archive& archive) {
   archive.field("codes", codes_);
   archive.field("lasts", lasts_);
   archive.field("fills", fills_);
+  archive.field("mixed_blocks", mixed_blocks_);
+  archive.require(mixed_blocks_.size() == size_ / block_size / 8 + 1, "has the wrong number of blocks");
   archive.require(codes_.size() == ceil_div(size_, 4), "has the wrong number of codes");
   archive.require(lasts_.size() == fills_.size(), "has not one fill for each run");
 }

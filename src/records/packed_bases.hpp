@@ -30,7 +30,8 @@ class PackedBases {
 
   class Builder {
    public:
-    explicit Builder(u64 size) : size_(size), codes_(ceil_div(size, 4)) {}
+    explicit Builder(u64 size)
+        : size_(size), codes_(ceil_div(size, 4)), mixed_blocks_(size / block_size / 8 + 1) {}
     /// Each piece but the last covers a multiple of `longest_run` positions.
     void append(const Piece& piece);
     [[nodiscard]] u64 run_count() const { return fills_.size(); }
@@ -42,6 +43,7 @@ class PackedBases {
     Buffer<u8> codes_;
     GrowingSet lasts_;
     Buffer<u16> fills_;
+    Buffer<u8> mixed_blocks_;
   };
 
   [[nodiscard]] u64 size() const { return size_; }
@@ -51,6 +53,9 @@ class PackedBases {
   void fields(Archive& archive);
 
  private:
+  static constexpr u64 block_size = 4 * longest_run;
+
+  [[nodiscard]] bool may_have_exceptions(Range stretch) const;
   void unpack(Range stretch, char* out) const;
   void restore_exceptions(Range stretch, char* out) const;
 
@@ -59,6 +64,8 @@ class PackedBases {
   /// For each run of exceptions, its last position, and 256 × (its length - 1) + its byte.
   SparseSet lasts_;
   Array<u16> fills_;
+  /// A bit for each block, set if it has an exception. Most reads need look no further.
+  Array<u8> mixed_blocks_;
 };
 
 }  // namespace psidx::detail
