@@ -37,6 +37,7 @@ std::vector<Fact> facts_of_index(const IndexInfo& info) {
           number_fact("symbols", info.symbols),
           number_fact("alphabet_size", info.alphabet_size),
           number_fact("strict_runs", info.strict_runs),
+          text_fact("profile", info.profile),
           text_fact("psi_encoder", info.psi_encoder),
           number_fact("sample", info.sample),
           text_fact("kernel", info.kernel),
