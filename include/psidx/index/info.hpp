@@ -24,6 +24,8 @@ struct FileInfo {
   std::uint64_t bytes = 0;
   /// They add up to `bytes`.
   std::vector<Part> parts;
+  /// Identifies the contents: a file made from other data has another.
+  std::uint64_t fingerprint = 0;
 };
 
 /// Reads the headers alone. Throws IoError and FormatError.
