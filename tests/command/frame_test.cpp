@@ -60,6 +60,35 @@ TEST_CASE("options take one value each, anywhere") {
   CHECK_FALSE(parse(toy.command, Words{"-a", "--help"}));
 }
 
+TEST_CASE("values in brackets arrive as typed") {
+  ToyCommand toy;
+  REQUIRE(parse(toy.command,
+                Words{"[[aabb]]", "-f", "[[aabb]]", "--file=[[a]]", "-f[a,b]", "-f", "[]", "[[cc]]"}));
+  CHECK(toy.files == Words{"[[aabb]]", "[[a]]", "[a,b]", "[]"});
+  CHECK(toy.index == "[[aabb]]");
+  CHECK(toy.patterns == Words{"[[cc]]"});
+}
+
+TEST_CASE("options are set in the order typed, and some may lack a value") {
+  ToyCommand toy;
+  toy.command.option("--also", "NAME", store(toy.files), "").optional_value();
+  const auto given = parse(toy.command, Words{"--also=1", "-af2", "--also", "i", "-f", "3"});
+  CHECK(toy.files == Words{"1", "2", "", "3"});
+  CHECK(toy.index == "i");
+  CHECK(given == Words{"--also", "--all", "--file", "--also", "--file"});
+}
+
+TEST_CASE("a mistyped command or option gets a hint") {
+  const test::TemporaryFolder folder;
+  CHECK(test::run_psidx(folder, {"cuont"}).failed_with("did you mean 'count'?"));
+  CHECK(test::run_psidx(folder, {"words", "Locate"}).failed_with("did you mean 'locate'?"));
+  CHECK(
+      test::run_psidx(folder, {"count", "x", "--mismatch", "1"}).failed_with("did you mean '--mismatches'?"));
+  CHECK(test::run_psidx(folder, {"count", "x", "--by_record"}).failed_with("did you mean '--by-record'?"));
+  CHECK(test::run_psidx(folder, {"count", "x", "--strnad=both"}).failed_with("did you mean '--strand'?"));
+  CHECK(test::run_psidx(folder, {"frobnicate"}).failed_with("'frobnicate'; see"));
+}
+
 TEST_CASE("a wrong command line is refused with its cause") {
   const auto [words, cause] = GENERATE(table<Words, std::string>({
       {{"-a"}, "INDEX is missing"},

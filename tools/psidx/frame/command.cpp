@@ -20,6 +20,11 @@ Option& Option::required() {
   return *this;
 }
 
+Option& Option::optional_value() {
+  may_lack_value = true;
+  return *this;
+}
+
 Option& Option::excludes(std::string other) {
   excluded.push_back(std::move(other));
   return *this;

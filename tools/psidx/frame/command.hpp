@@ -54,8 +54,11 @@ struct Option {
   std::vector<std::string> choices;
   std::vector<std::string> excluded;
   bool is_required = false;
+  bool may_lack_value = false;
 
   Option& required();
+  /// The value can then be given only as --name=VALUE. For --name alone, the setter gets an empty one.
+  Option& optional_value();
   /// Makes it an error to give this option with the one of that long name.
   Option& excludes(std::string other);
 };
@@ -92,7 +95,7 @@ class Command {
     return *static_cast<T*>(owned_.emplace_back(std::make_shared<T>()).get());
   }
 
-  /// `names` is "--long" or "-s,--long". A repeated option is set once for each value, in order.
+  /// `names` is "--long" or "-s,--long". Options are set once for each value, in the order typed.
   /// -t, -q, --json and --help are added to every command; one that declares its own -q keeps it.
   Option& flag(std::string_view names, bool& target, std::string help);
   Option& option(std::string_view names, std::string value_name, Setter set, std::string help);

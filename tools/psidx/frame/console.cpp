@@ -55,6 +55,10 @@ unsigned Console::threads() const {
   return std::max(1U, std::thread::hardware_concurrency());
 }
 
+bool Console::was_given(std::string_view option) const {
+  return std::ranges::count(options_.given, option) > 0;
+}
+
 std::string Console::paint(Colour colour, std::string_view text) const {
   return painted(colour_, colour, text);
 }

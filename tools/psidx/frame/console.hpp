@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "frame/output.hpp"
 #include "psidx/input/notice.hpp"
@@ -14,6 +15,8 @@ struct CommonOptions {
   std::uint64_t threads = 0;  ///< 0 for all that the process may use.
   bool quiet = false;
   bool json = false;
+  /// The long names of all the options that were typed.
+  std::vector<std::string> given = {};
 };
 
 /// The values are the terminal's own codes.
@@ -37,6 +40,8 @@ class Console {
   unsigned threads() const;
   bool quiet() const { return options_.quiet; }
   bool json() const { return options_.json; }
+  /// Whether the option of this long name was typed, though perhaps with its default value.
+  bool was_given(std::string_view option) const;
 
   Output& out() { return out_; }
 

@@ -1,5 +1,7 @@
 #include "frame/escape.hpp"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 #include <array>
 
@@ -22,19 +24,17 @@ constexpr std::array<bool, 256> plain_bytes = [] {
   return plain;
 }();
 
-/// The length of the well-formed sequence that starts `bytes`, or 0: Unicode, table 3-7.
-std::size_t utf8_length(std::string_view bytes) {
-  const auto at = [bytes](std::size_t i) { return static_cast<unsigned char>(bytes[i]); };
-  const unsigned lead = at(0);
-  if (lead < 0x80) return 1;
-  const std::size_t length = 2 + std::size_t{lead >= 0xe0} + std::size_t{lead >= 0xf0};
-  if (lead < 0xc2 || lead > 0xf4 || bytes.size() < length) return 0;
-  for (std::size_t i = 1; i < length; ++i) {
-    if ((at(i) & 0xc0) != 0x80) return 0;
-  }
-  const bool overlong = (lead == 0xe0 && at(1) < 0xa0) || (lead == 0xf0 && at(1) < 0x90);
-  const bool no_character = (lead == 0xed && at(1) > 0x9f) || (lead == 0xf4 && at(1) > 0x8f);
-  return overlong || no_character ? 0 : length;
+struct Decoded {
+  /// 0 if the bytes are not UTF-8.
+  std::size_t size;
+  bool is_printable_past_ascii;
+};
+
+Decoded decode_first(std::string_view bytes) {
+  utf8proc_int32_t code = 0;
+  const auto size =
+      utf8proc_iterate(reinterpret_cast<const std::uint8_t*>(bytes.data()), std::ssize(bytes), &code);
+  return {size > 0 ? static_cast<std::size_t>(size) : 0, size > 0 && code >= 0xa0};
 }
 
 char* put(char* out, std::string_view bytes) { return std::ranges::copy(bytes, out).out; }
@@ -73,11 +73,16 @@ void append_with(Buffer& buffer, std::string_view bytes, Escape escape) {
       *out++ = bytes[0];
     }
     if (bytes.empty()) break;
-    const std::size_t length = utf8_length(bytes);
-    const std::string_view character = bytes.substr(0, std::max<std::size_t>(length, 1));
-    const bool is_c1 = length == 2 && bytes[0] == '\xc2' && static_cast<unsigned char>(bytes[1]) < 0xa0;
-    out = length > 1 && !is_c1 ? put(out, character) : escape(out, character, length > 0);
-    bytes.remove_prefix(character.size());
+    // Characters past ASCII come in runs, which are copied at once.
+    std::size_t run = 0;
+    Decoded next{1, false};
+    while (run < bytes.size() && static_cast<unsigned char>(bytes[run]) >= 0x80 &&
+           (next = decode_first(bytes.substr(run))).is_printable_past_ascii) {
+      run += next.size;
+    }
+    const std::string_view taken = bytes.substr(0, run > 0 ? run : std::max<std::size_t>(next.size, 1));
+    out = run > 0 ? put(out, taken) : escape(out, taken, next.size > 0);
+    bytes.remove_prefix(taken.size());
   }
   buffer.keep(out);
 }

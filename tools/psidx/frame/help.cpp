@@ -64,8 +64,9 @@ std::string synopsis(const Command& command) {
 }
 
 std::string signature(const Option& option) {
-  return (option.short_name.empty() ? "" : option.short_name + ", ") + option.long_name +
-         (option.value_name.empty() ? "" : ' ' + option.value_name);
+  const std::string names = (option.short_name.empty() ? "" : option.short_name + ", ") + option.long_name;
+  if (option.value_name.empty()) return names;
+  return names + (option.may_lack_value ? "[=" + option.value_name + ']' : ' ' + option.value_name);
 }
 
 std::string help_text(const Command& command) {

@@ -10,8 +10,10 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <cctype>
+#include <map>
 
 #include "psidx/error.hpp"
+#include "psidx/input/nearest_name.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -27,48 +29,71 @@ void declare_options(const Command& command, CLI::App& app) {
   }
 }
 
+/// CLI11 2.7 takes a value such as [[aabb]] for a list, and changes it. So a word that ends in a bracket gets
+/// a NUL after it, which no typed word can hold.
+std::string shielded(const std::string& word) { return word.ends_with(']') ? word + '\0' : word; }
+std::string unshielded(const std::string& word) { return word.substr(0, word.find('\0')); }
+
 /// `words` as CLI11 takes them: last first, and with "--name=" in two, or it would swallow the next word.
-std::vector<std::string> as_stack(std::span<const std::string> words) {
+std::vector<std::string> as_stack(const Command& command, std::span<const std::string> words) {
   std::vector<std::string> stack;
   bool options_ended = false;
   for (const std::string& word : words) {
     options_ended = options_ended || word == "--";
-    stack.push_back(word);
-    if (!options_ended && word.starts_with("--") && word.find('=') == word.size() - 1) {
-      stack.back().pop_back();
-      stack.emplace_back();
-    }
+    stack.push_back(shielded(word));
+    if (options_ended || !word.starts_with("--")) continue;
+    const bool ends_at_sign = word.find('=') == word.size() - 1;
+    if (ends_at_sign) stack.back().pop_back();
+    const auto option = std::ranges::find(command.options(), word, &Option::long_name);
+    if (ends_at_sign || (option != command.options().end() && option->may_lack_value)) stack.emplace_back();
   }
   std::ranges::reverse(stack);
   return stack;
 }
 
-std::vector<std::string> operands_among(std::vector<std::string> leftovers) {
+std::vector<std::string> operands_among(const Command& command, std::vector<std::string> leftovers) {
+  std::ranges::transform(leftovers, leftovers.begin(), unshielded);
   const auto mark = std::ranges::find(leftovers, "--");
   const auto unknown = std::find_if(leftovers.begin(), mark, [](const std::string& word) {
     return word.size() > 1 && word[0] == '-' && std::isdigit(static_cast<unsigned char>(word[1])) == 0;
   });
   if (unknown != mark) {
-    throw ArgumentError("unknown option '" + *unknown + "' (an operand that starts with - goes after --)");
+    std::vector<std::string_view> names;
+    for (const Option& option : command.options()) names.push_back(option.long_name);
+    const std::string hint =
+        unknown->size() > 3 ? suggestion(unknown->substr(0, unknown->find('=')), names) : "";
+    throw ArgumentError("unknown option '" + *unknown + "'" +
+                        (hint.empty() ? " (an operand that starts with - goes after --)" : hint));
   }
   if (mark != leftovers.end()) leftovers.erase(mark);
   return leftovers;
 }
 
-void set_options(const Command& command, const CLI::App& app) {
+void check_combination(const Command& command, const CLI::App& app) {
   for (const Option& option : command.options()) {
-    const std::vector<std::string>& values = app.get_option(option.long_name)->results();
-    if (values.empty() && option.is_required) throw ArgumentError(option.long_name + " is required");
-    if (values.empty()) continue;
+    const bool is_given = app.count(option.long_name) > 0;
+    if (!is_given && option.is_required) throw ArgumentError(option.long_name + " is required");
     for (const std::string& other : option.excluded) {
-      if (app.count(other) > 0) throw ArgumentError(option.long_name + " cannot be used with " + other);
+      if (is_given && app.count(other) > 0)
+        throw ArgumentError(option.long_name + " cannot be used with " + other);
     }
+  }
+}
+
+/// Returns their names.
+std::vector<std::string> set_options(const Command& command, const CLI::App& app) {
+  std::vector<std::string> given;
+  std::map<const CLI::Option*, std::size_t> values_set;
+  for (const CLI::Option* const parsed : app.parse_order()) {
+    const Option& option = *std::ranges::find(command.options(), parsed->get_name(), &Option::long_name);
+    given.push_back(option.long_name);
     try {
-      for (const std::string& value : values) option.set(value);
+      option.set(unshielded(parsed->results().at(values_set[parsed]++)));
     } catch (const ArgumentError& error) {
       throw ArgumentError(option.long_name + ": " + error.what());
     }
   }
+  return given;
 }
 
 void set_operands(const Command& command, const std::vector<std::string>& values) {
@@ -83,21 +108,36 @@ void set_operands(const Command& command, const std::vector<std::string>& values
 
 }  // namespace
 
-bool parse(const Command& command, std::span<const std::string> words) {
+std::string suggestion(std::string_view typed, std::span<const std::string_view> names) {
+  const auto without_dashes = [](std::string_view name) {
+    return name.substr(std::min(name.find_first_not_of('-'), name.size()));
+  };
+  const std::string_view word = without_dashes(typed);
+  const auto goes_on = [&](std::string_view name) { return without_dashes(name).starts_with(word); };
+  NearestName nearest(word);
+  for (const std::string_view name : names) nearest.consider(without_dashes(name));
+  const auto meant = word.size() > 1 && std::ranges::count_if(names, goes_on) == 1
+                         ? std::ranges::find_if(names, goes_on)
+                         : std::ranges::find(names, nearest.best(), without_dashes);
+  return meant == names.end() ? "" : "; did you mean '" + std::string(*meant) + "'?";
+}
+
+std::optional<std::vector<std::string>> parse(const Command& command, std::span<const std::string> words) {
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();
   declare_options(command, app);
   try {
-    app.parse(as_stack(words));
+    app.parse(as_stack(command, words));
   } catch (const CLI::ParseError& error) {
     throw ArgumentError(error.what());
   }
-  if (app.count("--help") > 0) return false;
-  const std::vector<std::string> operands = operands_among(app.remaining());
-  set_options(command, app);
+  if (app.count("--help") > 0) return std::nullopt;
+  const std::vector<std::string> operands = operands_among(command, app.remaining());
+  check_combination(command, app);
+  std::vector<std::string> given = set_options(command, app);
   set_operands(command, operands);
-  return true;
+  return given;
 }
 
 }  // namespace psidx::cli

@@ -84,14 +84,20 @@ int dispatch(std::span<const std::string> words, std::string_view version) {
       if (words.empty()) throw ArgumentError("a command is missing");
       const auto found = std::ranges::find(command->subcommands(), word, &Command::name);
       if (found == command->subcommands().end()) {
-        throw ArgumentError(word.starts_with('-') ? "a command must come before '" + word + "'"
-                                                  : "unknown command '" + word + "'");
+        std::vector<std::string_view> names;
+        for (const Command& subcommand : command->subcommands()) names.push_back(subcommand.name());
+        throw ArgumentError(word.starts_with('-')
+                                ? "a command must come before '" + word + "'"
+                                : "unknown command '" + word + "'" + suggestion(word, names));
       }
       command = &*found;
     }
-    if (wants_help || !parse(*command, words)) return print_page(help_text(*command));
+    auto given = wants_help ? std::nullopt : parse(*command, words);
+    if (!given) return print_page(help_text(*command));
+    common.given = std::move(*given);
   } catch (const ArgumentError& error) {
-    throw ArgumentError(std::string(error.what()) + "; see '" + command->path() + " --help'");
+    const std::string cause = error.what();
+    throw ArgumentError(cause + (cause.ends_with('?') ? " See '" : "; see '") + command->path() + " --help'");
   }
   return run_action(*command, common);
 }
