@@ -1,4 +1,6 @@
-#include <fmt/core.h>
+#include "index/region.hpp"
+
+#include <fmt/format.h>
 
 #include "index/handle.hpp"
 #include "records/bounds.hpp"
@@ -9,8 +11,9 @@ namespace {
 
 class RegionParser {
  public:
-  RegionParser(const Collection& collection, std::string_view text, const NoticeHandler& on_notice)
-      : collection_(&collection), text_(text), on_notice_(&on_notice) {}
+  RegionParser(const Collection& collection, std::string_view text, const Circles& circles,
+               const NoticeHandler& on_notice)
+      : collection_(&collection), text_(text), circles_(&circles), on_notice_(&on_notice) {}
 
   [[nodiscard]] Region parse() const {
     if (const auto region = parse_braced()) return *region;
@@ -22,7 +25,7 @@ class RegionParser {
     const std::string_view range = text_.substr(colon + 1);
     const auto record = collection_->find(name);
     if (!whole) return record ? cut(*record, bounds(range)) : refuse_name(parse_bounds(range) ? name : text_);
-    if (record && parse_bounds(range)) {
+    if (const auto part = parse_bounds(range); record && part && !part->had_fraction) {
       refuse(
           fmt::format("is ambiguous: write {{{}}} for the record of that name, or {{{}}}:{} for part of '{}'",
                       text_, name, range, name));
@@ -51,21 +54,28 @@ class RegionParser {
   [[nodiscard]] Region cut(u64 record, Bounds bounds) const {
     const u64 length = collection_->length(record);
     const u64 from = bounds.from.value_or(1);
-    const u64 to = bounds.to.value_or(length);
+    u64 to = bounds.to.value_or(length);
     if (from == 0) refuse("starts at 0, but regions count from 1 (--bed counts from 0)");
+    const u64 furthest =
+        to < from || to > length ? furthest_end(*collection_, record, from - 1, *circles_) : length;
+    if (furthest > length && to > 0 && to < from) to += length;
     if (bounds.to && to < from) refuse("ends before it starts");
     if (bounds.from && from > length) refuse(fmt::format("starts past the record's end, {}", length));
-    if (to > length && *on_notice_) {
-      (*on_notice_)(Severity::warning,
-                    fmt::format("region '{}' is cut at the record's end, {}", text_, length));
-    }
-    return {.record = record, .start = from - 1, .end = std::min(to, length)};
+    if (bounds.had_fraction)
+      warn(fmt::format("has a fraction, which is dropped: it is read as {}-{}", from, to));
+    if (to > furthest) warn(describe_cut(furthest, length));
+    to = std::min(to, furthest);
+    return {.record = record, .start = from - 1, .end = to, .circular = to > length};
   }
 
-  [[noreturn]] Region refuse_name(std::string_view name) const {
+  [[noreturn]] static Region refuse_name(std::string_view name) {
     if (name.size() >= 2 && name.starts_with('{') && name.ends_with('}'))
       name = name.substr(1, name.size() - 2);
-    collection_->refuse(fmt::format("no record is named '{}'; 'psidx records' lists the names", name));
+    throw UnknownName(name);
+  }
+
+  void warn(const std::string& fault) const {
+    if (*on_notice_) (*on_notice_)(Severity::warning, fmt::format("region '{}' {}", text_, fault));
   }
 
   [[noreturn]] void refuse(const std::string& fault) const {
@@ -74,14 +84,36 @@ class RegionParser {
 
   const Collection* collection_;
   std::string_view text_;
+  const Circles* circles_;
   const NoticeHandler* on_notice_;
 };
 
 }  // namespace
+
+Region parse_region(const Collection& collection, std::string_view text, const Circles& circles,
+                    const NoticeHandler& on_notice) {
+  return RegionParser(collection, text, circles, on_notice).parse();
+}
+
+std::string describe_cut(u64 end, u64 length) {
+  return fmt::format("is cut at {}, {}", end > length ? "the limit for a circle" : "the record's end", end);
+}
+
+u64 furthest_end(const Collection& collection, u64 record, u64 start, const Circles& circles) {
+  const u64 length = collection.length(record);
+  constexpr u64 least_reach = u64{1} << 20;
+  const bool goes_round = !circles.empty() && start < length && circles.contains(collection.name(record));
+  return goes_round ? std::max(2 * length, least_reach) : length;
+}
+
 }  // namespace detail
 
 Region Index::region(std::string_view text, const NoticeHandler& on_notice) const {
-  return detail::RegionParser(*collection_, text, on_notice).parse();
+  try {
+    return parse_region(*collection_, text, {}, on_notice);
+  } catch (const detail::UnknownName& unknown) {
+    collection_->refuse(unknown.describe(*collection_));
+  }
 }
 
 }  // namespace psidx

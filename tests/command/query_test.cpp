@@ -4,43 +4,12 @@
 #include <filesystem>
 #include <random>
 
-#include "support/process.hpp"
+#include "command/indexed_folder.hpp"
 
 using namespace psidx::test;
 using namespace std::string_literals;
 
 namespace {
-
-/// A folder with `input` and its index, `x`.
-class Indexed : public TemporaryFolder {
- public:
-  explicit Indexed(std::string_view input, const std::string& options = "") {
-    write("in", input);
-    output("psidx build -q in -o x " + options);
-  }
-
-  Outcome run(const std::string& script) const { return run_shell(*this, script); }
-
-  std::string output(const std::string& script) const {
-    const Outcome outcome = run(script);
-    INFO(script << '\n' << outcome.err);
-    REQUIRE(outcome.status == 0);
-    return outcome.out;
-  }
-
-  void check_refused(const std::string& script, std::string_view cause) const {
-    const Outcome outcome = run(script);
-    INFO(script << '\n' << outcome.err);
-    CHECK(outcome.failed_with(cause));
-  }
-
-  /// Both print the same, which is not nothing.
-  void check_same(const std::string& ours, const std::string& theirs) const {
-    const std::string expected = output(theirs);
-    CHECK(!expected.empty());
-    CHECK(output(ours) == expected);
-  }
-};
 
 std::string random_genome() {
   std::mt19937_64 random(1);
@@ -59,7 +28,7 @@ std::string random_genome() {
 }  // namespace
 
 TEST_CASE("hits, regions and records are those of seqkit, samtools and bedtools") {
-  const Indexed genome(random_genome(), GENERATE("--psi runs"s, "--psi strict --sample 5"s));
+  const IndexedFolder genome(random_genome(), GENERATE("--psi runs"s, "--psi strict --sample 5"s));
   genome.write("p.fa", ">a\nGAATTC\n>b\nacgtt\n>c\nTATA\n>d\nCCCCCCCCCCCCCCCC\n>e\nAAC\n");
   genome.write("regions",
                "chr2\nchr1:2,991\nchr1:2990-\nchr2:-70\nchr1:150-420\nH*01:02:5-64\n{H*01:02}:7-7\n");
@@ -77,7 +46,7 @@ TEST_CASE("hits, regions and records are those of seqkit, samtools and bedtools"
 }
 
 TEST_CASE("count and locate print their columns") {
-  const Indexed dna(">a\nTTGAATTCTT\n>b\nAACCGTTTTT\n>c\nACGga\n");
+  const IndexedFolder dna(">a\nTTGAATTCTT\n>b\nAACCGTTTTT\n>c\nACGga\n");
   CHECK(dna.output("psidx count x GAATTC zz TT") == "GAATTC\t2\nzz\t0\nTT\t9\n");
   CHECK(dna.output("psidx count x --strand reverse --json TT") == "{\"label\":\"TT\",\"count\":2}\n");
   CHECK(dna.output("psidx count x --by-record TT zz") == "TT\ta\t4\nTT\tb\t5\n");
@@ -95,7 +64,7 @@ TEST_CASE("count and locate print their columns") {
 }
 
 TEST_CASE("a file of many patterns gives the same rows on any number of threads") {
-  const Indexed genome(random_genome());
+  const IndexedFolder genome(random_genome());
   genome.output("seqkit sliding -W 9 -s 1 in > p.fa && seqkit seq -s p.fa > p.txt");
   for (const std::string query : {"count x -f p.fa", "count x -f p.txt", "locate x -C 2 -f p.txt"}) {
     genome.check_same("psidx " + query + " -t 2 | cksum", "psidx " + query + " -t 1 | cksum");
@@ -108,7 +77,7 @@ TEST_CASE("a file of many patterns gives the same rows on any number of threads"
 
 TEST_CASE("text keeps every byte, and its columns are escaped") {
   const std::string bytes = "a\0b\0a\0b.\tжук\nACGT"s;
-  const Indexed text(bytes, "--format bytes");
+  const IndexedFolder text(bytes, "--format bytes");
   CHECK(text.output(R"(psidx count x --escapes '\x00' acgt)") == "\\\\x00\t3\nacgt\t0\n");
   CHECK(text.output("psidx locate x у -C 1") == "in\t11\t13\tу\t0\t.\t\\xb6\tу\t\\xd0\n");
   CHECK(text.output("psidx locate x $'\\t' -B 1") == "in\t8\t9\t\\t\t0\t.\t\\x2e\t\\t\t.\n");
@@ -120,20 +89,20 @@ TEST_CASE("text keeps every byte, and its columns are escaped") {
   text.check_refused("psidx extract x in -i", "only DNA");
   text.check_refused("psidx count x A --strand reverse", "only DNA");
 
-  const Indexed lines("one\n\ntwo\n", "--format lines");
+  const IndexedFolder lines("one\n\ntwo\n", "--format lines");
   CHECK(lines.output("psidx records x") == "in:1\t3\nin:3\t3\n");
   CHECK(lines.output("psidx extract x --all") == "one\ntwo\n");
   CHECK(lines.output("psidx extract x in:3") == "two\n");
 }
 
 TEST_CASE("locate's escaped names are read back from BED") {
-  const Indexed text("unused");
+  const IndexedFolder text("unused");
   text.write("a\tb\\c", "needle");
   CHECK(text.output("psidx build -q a* -o y && psidx locate y eed | psidx extract y --bed -") == "eed");
 }
 
 TEST_CASE("--to stays in its folder and replaces nothing") {
-  const Indexed text("outer");
+  const IndexedFolder text("outer");
   text.write("sub/deep/file", "inner");
   text.output("cd sub && psidx build -q ../in deep -o ../y");
   text.output("psidx extract y --all --to out");
@@ -147,13 +116,13 @@ TEST_CASE("--to stays in its folder and replaces nothing") {
       "links are not followed");
   CHECK(std::filesystem::is_empty(text.path("elsewhere")));
 
-  const Indexed dna(">../a/b c\nACGU\n");
+  const IndexedFolder dna(">../a/b c\nACGU\n");
   dna.output("psidx extract x --to out");
   CHECK(dna.read("out/.._a_b.fa") == ">../a/b c\nACGU\n");
 }
 
 TEST_CASE("a wrong query is refused with its place and cause") {
-  const Indexed dna(">s\nACGTACGT\n");
+  const IndexedFolder dna(">s\nACGTACGT\n");
   dna.check_refused("psidx count x", "give a PATTERN");
   dna.check_refused("psidx count x A ''", "PATTERN 2 is empty");
   dna.check_refused("psidx count in A", "not a psidx file");
@@ -175,7 +144,7 @@ TEST_CASE("a wrong query is refused with its place and cause") {
 }
 
 TEST_CASE("info accounts for every byte, and verify names the damage") {
-  const Indexed dna(">unmistakable\nACGTNacgt\n>b\n", "--psi strict --sample 4");
+  const IndexedFolder dna(">unmistakable\nACGTNacgt\n>b\n", "--psi strict --sample 4");
   std::string bytes = dna.read("x");
   const std::string json = dna.output("psidx info x --json");
   for (const std::string& member :

@@ -38,4 +38,6 @@ void regions(std::string_view input) {
   expect(index.region(plainly) == region, "braces name any region");
 }
 
+const Target regions_target("regions", regions);
+
 }  // namespace psidx::fuzz

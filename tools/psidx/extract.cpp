@@ -13,7 +13,8 @@ struct ExtractArguments {
   std::vector<std::string> regions;
   std::vector<std::string> region_files;
   std::vector<std::string> bed_files;
-  std::string encoding;
+  RegionOptions reading;
+  bool uses_names = false;
   bool all = false;
   std::optional<std::string> folder;
   bool reverse = false;
@@ -27,44 +28,53 @@ class RegionWriter {
       : index_(&index),
         console_(&console),
         is_fasta_(index.content() != Content::text),
+        uses_names_(arguments.uses_names),
         width_(arguments.width),
-        table_(console.json(), {"record", "start", "end", "strand", "text"}) {
+        table_(console.json(), {"record", "start", "end", "strand", "text", "name"}) {
     if (arguments.folder) files_.emplace(*arguments.folder);
   }
 
   void write(const RegionList& list) {
-    const auto take = [&](std::size_t i, std::string_view piece, bool is_last) {
+    auto entry = list.entries().begin();
+    const auto take = [&](std::size_t part, std::string_view piece, bool ends_part) {
+      const bool is_last = ends_part && part + 1 == entry->parts_end;
       if (console_->json()) {
-        add_to_json(list.regions()[i], piece, is_last);
+        add_to_json(*entry, piece, is_last);
       } else {
-        add_piece(list, i, piece, is_last);
+        add_piece(list, *entry, piece, is_last);
       }
+      if (is_last) ++entry;
     };
-    index_->extract_many(list.regions(), take, console_->threads());
+    index_->extract_many(list.parts(), take, console_->threads());
   }
 
  private:
-  void add_to_json(const Region& region, std::string_view piece, bool is_last) {
+  using Entry = RegionList::Entry;
+
+  void add_to_json(const Entry& entry, std::string_view piece, bool is_last) {
     pending_.append(piece);
     if (!is_last) return;
+    const Region& region = entry.whole;
     const std::string_view strands = index_->content() == Content::dna ? "+-" : "..";
     Row row = table_.row(console_->out());
     row.text(index_->name(region.record)).number(region.start).number(region.end);
-    row.text(strands.substr(region.reverse ? 1 : 0, 1)).text(pending_.view()).end();
+    row.text(strands.substr(region.reverse ? 1 : 0, 1)).text(pending_.view());
+    if (uses_names_) row.text(entry.name);
+    row.end();
     console_->out().flush_if_full();
     pending_.clear();
   }
 
-  void add_piece(const RegionList& list, std::size_t i, std::string_view piece, bool is_last) {
-    if (!is_inside_region_) begin_region(list, i);
+  void add_piece(const RegionList& list, const Entry& entry, std::string_view piece, bool is_last) {
+    if (!is_inside_region_) begin_region(entry);
     is_inside_region_ = !is_last;
     if (is_fasta_) {
       constexpr std::uint64_t usual_width = 60;
-      append_wrapped(piece, width_.value_or(list.is_from_bed(i) ? 0 : usual_width));
+      append_wrapped(piece, width_.value_or(entry.source == RegionList::Source::feature ? 0 : usual_width));
     } else {
       pending_.append(piece);
     }
-    if (is_last && (is_fasta_ ? std::exchange(column_, 0) > 0 : ends_in_newline(list, i)))
+    if (is_last && (is_fasta_ ? std::exchange(column_, 0) > 0 : ends_in_newline(list, entry)))
       pending_.append('\n');
     if (files_) {
       files_->write(pending_.view());
@@ -75,21 +85,22 @@ class RegionWriter {
     pending_.clear();
   }
 
-  bool ends_in_newline(const RegionList& list, std::size_t i) const {
-    return files_ ? index_->record(list.regions()[i].record).is_line : list.ends_in_newline(i);
+  bool ends_in_newline(const RegionList& list, const Entry& entry) const {
+    return files_ ? index_->record(entry.whole.record).is_line : list.ends_in_newline(entry);
   }
 
-  void begin_region(const RegionList& list, std::size_t i) {
-    if (files_) files_->create(file_name(list.regions()[i]));
+  void begin_region(const Entry& entry) {
+    if (files_) files_->create(file_name(entry));
     if (!is_fasta_) return;
     pending_.append('>');
-    pending_.append(list.title(i));
+    pending_.append(entry.title);
     pending_.append('\n');
   }
 
-  std::string file_name(const Region& region) const {
-    std::string name = index_->name(region.record);
-    if (region.end - region.start < index_->length(region.record)) {
+  std::string file_name(const Entry& entry) const {
+    const Region& region = entry.whole;
+    std::string name = (entry.name.empty() ? "" : entry.name + "::") + index_->name(region.record);
+    if (region.start > 0 || region.end < index_->length(region.record)) {
       name += ':' + std::to_string(region.start + 1) + '-' + std::to_string(region.end);
     }
     if (!is_fasta_) return name;
@@ -113,6 +124,7 @@ class RegionWriter {
   const Index* index_;
   Console* console_;
   bool is_fasta_;
+  bool uses_names_;
   std::optional<std::uint64_t> width_;
   Table table_;
   std::optional<RecordFiles> files_;
@@ -121,6 +133,29 @@ class RegionWriter {
   bool is_inside_region_ = false;
   std::uint64_t column_ = 0;
 };
+
+void add_regions(const Index& index, const ExtractArguments& arguments, const Console& console,
+                 RegionList& list) {
+  RegionOptions options = arguments.reading;
+  options.on_notice = console.notices();
+  RegionReader reader(index, options);
+  // For a region that it lacks, samtools writes a header alone, and bedtools nothing.
+  const bool heads_missing =
+      index.content() != Content::text && !console.json() && !arguments.folder && index.record_count() > 0;
+  const auto add_typed = [&](NamedRegion region) {
+    if (region.parts.empty() && heads_missing) region.parts.emplace_back();
+    if (!region.parts.empty()) list.add(region, RegionList::Source::typed);
+  };
+  // Files come before typed regions, as in samtools.
+  for (const std::string& path : arguments.region_files) reader.read_list(path, add_typed);
+  for (const std::string& region : arguments.regions) add_typed(reader.parse(region));
+  for (const std::string& path : arguments.bed_files) {
+    reader.read_features(path, [&](const NamedRegion& region) {
+      if (!region.parts.empty()) list.add(region, RegionList::Source::feature);
+    });
+  }
+  reader.finish();
+}
 
 void extract(const ExtractArguments& arguments, Console& console) {
   const bool has_regions =
@@ -131,6 +166,9 @@ void extract(const ExtractArguments& arguments, Console& console) {
   if (has_regions && arguments.all) throw ArgumentError("--all takes no regions; give one or the other");
   if (arguments.folder && console.json())
     throw ArgumentError("--to writes plain files, and so takes no --json");
+  if (arguments.bed_files.empty() && (arguments.uses_names || arguments.reading.split)) {
+    throw ArgumentError("--name and --split are for the rows of --bed FILE");
+  }
   const Index index = arguments.index.open();
   if (arguments.reverse && index.content() != Content::dna) {
     throw ArgumentError(index.path().string() + ": holds " + std::string(to_string(index.content())) +
@@ -138,13 +176,11 @@ void extract(const ExtractArguments& arguments, Console& console) {
   }
 
   RegionWriter writer(index, arguments, console);
-  RegionList list(index, arguments.reverse, console, [&](const RegionList& batch) { writer.write(batch); });
+  RegionList list(index, arguments.reverse, arguments.uses_names,
+                  [&](const RegionList& batch) { writer.write(batch); });
   if (!has_regions) list.add_every_record();
-  // Files come before typed regions, as in samtools.
-  for (const auto& path : arguments.region_files) list.add_lines(path, LineFormat::plain, arguments.encoding);
-  for (const std::string& region : arguments.regions) list.add_typed(region);
-  for (const auto& path : arguments.bed_files) list.add_lines(path, LineFormat::bed, arguments.encoding);
-  list.finish();
+  add_regions(index, arguments, console, list);
+  list.flush();
 }
 
 void declare_extract(Command& command) {
@@ -155,8 +191,13 @@ void declare_extract(Command& command) {
   command.option("-r,--region-file", "FILE", store(arguments.region_files),
                  "Read regions from FILE, one a line");
   command.option("--bed", "FILE", store(arguments.bed_files),
-                 "Read regions from BED, such as locate prints, and honour their strands");
-  command.option("--encoding", "NAME", store(arguments.encoding),
+                 "Read regions from BED, such as locate prints, GFF, GTF or VCF, and honour their strands");
+  command.flag("--split", arguments.reading.split, "Join the blocks of BED12, such as a gene's exons");
+  command.flag("--name", arguments.uses_names, "Name each sequence by BED's fourth column too");
+  command.flag("-c,--continue", arguments.reading.keep_going,
+               "Warn of a region that the index lacks, and go on");
+  declare_circular(command, arguments.reading.circular);
+  command.option("--encoding", "NAME", store(arguments.reading.encoding),
                  "The encoding of those files, if it is not UTF-8");
   command.flag("--all", arguments.all, "Write every record, with its whole header");
   command.option("--to", "DIR", store(arguments.folder),
@@ -170,6 +211,7 @@ void declare_extract(Command& command) {
       "holds a colon.");
   command.example("psidx extract genome.psidx chr1:1,000,001-1,000,100", "Print a hundred bases");
   command.example("psidx locate genome.psidx GATTACA | psidx extract genome.psidx --bed -", "Print the hits");
+  command.example("psidx extract genome.psidx --bed genes.bed --split --name", "Splice transcripts");
   command.example("psidx extract source.psidx --all --to restored", "Get the files back");
   command.runs([&](Console& console) { extract(arguments, console); });
 }

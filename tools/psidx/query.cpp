@@ -21,10 +21,24 @@ void declare_strand(Command& command, Strand& strand) {
                          "The strands of DNA to search (default: both)");
 }
 
+void declare_circular(Command& command, Circles& circles) {
+  const auto add = [&circles](std::string_view names) {
+    circles.all = circles.all || names.empty();
+    while (!names.empty()) {
+      const std::string& name = circles.names.emplace_back(names.substr(0, names.find(',')));
+      names.remove_prefix(std::min(name.size() + 1, names.size()));
+    }
+  };
+  command.option("--circular", "NAME,...", add, "Take all records, or those named, for circles")
+      .optional_value();
+}
+
 void declare_matching(Command& command, SearchOptions& options) {
   declare_strand(command, options.strand);
   command.option("-m,--mismatches", "K", store(options.mismatches), "Allow up to K substitutions; 4 at most");
-  command.flag("-d,--iupac", options.iupac, "Let IUPAC codes match the bases that they stand for");
+  command.flag("-d,--iupac", options.iupac,
+               "Let IUPAC codes match the bases or residues that they stand for");
+  command.flag("--il", options.il, "In protein, take I and L for one residue");
   command.flag("-i,--ignore-case", options.ignore_case, "Ignore ASCII case in text");
 }
 

@@ -24,7 +24,8 @@ class IndexArgument {
 };
 
 void declare_strand(Command& command, Strand& strand);
-/// Declares --strand, -m, -d and -i.
+void declare_circular(Command& command, Circles& circles);
+/// Declares --strand, -m, -d, --il and -i.
 void declare_matching(Command& command, SearchOptions& options);
 
 /// A column of texts that have numbers, such as records' names. Each is fetched and escaped once, for as long

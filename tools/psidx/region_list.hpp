@@ -6,63 +6,53 @@
 #include <string_view>
 #include <vector>
 
-#include "frame/console.hpp"
-#include "psidx/index/index.hpp"
-#include "psidx/input/line_reader.hpp"
+#include "psidx/index/region_reader.hpp"
 
 namespace psidx::cli {
 
 class RegionList {
  public:
-  /// Gets the list whenever it is full, and at `finish`.
+  /// Gets the list whenever it is full, and at `flush`.
   using Consumer = std::function<void(const RegionList&)>;
 
-  /// `reverse` turns every region round.
-  RegionList(const Index& index, bool reverse, const Console& console, Consumer consume);
+  enum class Source : std::uint8_t { typed, feature, record, line_record };
 
-  RegionList(const RegionList&) = delete;
-  RegionList& operator=(const RegionList&) = delete;
-  ~RegionList() = default;
-
-  void add_typed(std::string_view text);
-  void add_lines(const std::string& path, LineFormat format, const std::string& encoding);
-  void add_every_record();
-  void finish();
-
-  std::span<const Region> regions() const { return regions_; }
-  /// What follows the '>' of its FASTA header.
-  std::string_view title(std::size_t i) const;
-  /// Whether it was asked for by a line of BED.
-  bool is_from_bed(std::size_t i) const { return entries_[i].source == Source::bed; }
-  /// Whether, in text, a newline follows it: it is a line, or one of several regions.
-  bool ends_in_newline(std::size_t i) const;
-
- private:
-  static constexpr std::uint64_t most_warnings = 10;
-
-  enum class Source : std::uint8_t { typed, bed, record, line_record };
+  /// What is written as one: a region, perhaps in several parts.
   struct Entry {
-    std::size_t title_end;
+    /// What follows the '>' of its FASTA header.
+    std::string title;
+    /// Empty, unless features go by their names.
+    std::string name;
+    Region whole;
     Source source;
+    /// Its parts end here in `parts()`.
+    std::size_t parts_end;
   };
 
-  void add(Region region, std::string_view title, Source source);
-  void add_bed_line(std::string_view line);
-  std::uint64_t bed_record(std::string_view name) const;
-  void flush_if_full();
+  /// `reverse` turns every region round.
+  RegionList(const Index& index, bool reverse, bool uses_names, Consumer consume)
+      : index_(&index), reverse_(reverse), uses_names_(uses_names), consume_(std::move(consume)) {}
+
+  /// It has a part at least.
+  void add(const NamedRegion& region, Source source);
+  void add_every_record();
   void flush();
 
+  std::span<const Entry> entries() const { return entries_; }
+  std::span<const Region> parts() const { return parts_; }
+  /// Whether, in text, a newline follows it: it is a line, or one of several regions.
+  bool ends_in_newline(const Entry& entry) const;
+
+ private:
   const Index* index_;
   bool reverse_;
-  const Console* console_;
+  bool uses_names_;
   Consumer consume_;
-  NoticeHandler on_cut_;
-  std::uint64_t cut_count_ = 0;
 
   std::uint64_t total_ = 0;
-  std::vector<Region> regions_;
+  std::size_t title_bytes_ = 0;
+  std::vector<Region> parts_;
   std::vector<Entry> entries_;
-  std::string titles_;
 };
 
 }  // namespace psidx::cli

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
@@ -14,13 +13,6 @@ enum class LineFormat {
   plain,  ///< Every line that holds more than white space.
   bed,    ///< The same, less comments and `track` and `browser` lines.
 };
-
-struct BedRow {
-  std::string_view record;
-  std::uint64_t start = 0, end = 0;
-  std::string_view strand;
-};
-BedRow parse_bed(std::string_view line);
 
 /// Streams the lines of a list, such as regions or BED, whatever its compression, mark and line ends.
 ///

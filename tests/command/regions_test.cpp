@@ -1,0 +1,98 @@
+// extract's regions and features, beside samtools and bedtools.
+
+#include <random>
+
+#include "command/indexed_folder.hpp"
+
+namespace psidx::test {
+namespace {
+
+using namespace std::string_literals;
+
+constexpr std::string_view two_chromosomes = ">chr1\nTTGACCATGCAAGGCTTACGATCC\n>chrM\nacgtNNRYacgtAAGG\n";
+
+TEST_CASE("GFF, GTF and VCF are read as bedtools reads them") {
+  const IndexedFolder dna(two_chromosomes);
+  for (const std::string rows : {
+           "##fileformat=VCFv4.2\nchr1\t3\t20\tG\tA\t.\t.\t.\nchrM\t2\t.\tCGT\tC,<DEL>\t9\tPASS\tEND="
+           "9\tGT\t0/1\n",
+           "chr1\t3\trs1\tGAC\tA\t.\t.\t.\nchr1\t9\t20\tG\tA\t.\t.\t.\n",
+           "##gff-version 3\nchr1\ts\tgene\t3\t11\t.\t-\t.\tID=g\n###\nchrM\ts\tCDS\t1\t16\t.\t?\t0\tID=c\n",
+           "#!genome-build x\nchr1\ts\texon\t1\t1\t.\t+\t.\tgene_id \"a b\";\n",
+           "track name=t\nchr1\t2\t9\tn\t0\t-\nchrM\t0\t16\tm\t0\t.\n",
+           "chr1\t2\t3\tG\tA\t.\t.\t.\n",
+           "chr1\t2\t9\n",
+       }) {
+    INFO(rows);
+    dna.write("f", rows);
+    dna.check_same("psidx extract x --bed f", "bedtools getfasta -s -fi in -bed f");
+    dna.check_same("psidx extract x --bed f --name --split",
+                   "bedtools getfasta -s -name -split -fi in -bed f");
+  }
+  dna.write("f", "##gff-version 3\nchr1\t1\t2\t3\t5\t.\t+\t.\tID=g\n##FASTA\n>chr1\nTTGA\n");
+  dna.check_says("psidx extract x --bed f", ">chr1:2-5(+)\nGAC\n", {});
+}
+
+TEST_CASE("--split joins blocks as bedtools does") {
+  const IndexedFolder dna(two_chromosomes);
+  std::mt19937 random(1);
+  std::string rows;
+  for (int row = 0; row < 40; ++row) {
+    const auto number = [&](unsigned least) { return std::to_string(least + random() % 4); };
+    rows +=
+        "chr1\t" + number(0) + "\t24\tt" + std::to_string(row) + "\t0\t" + "+-."[row % 3] + "\t0\t0\t0\t3\t";
+    for (const unsigned least : {1, 1, 1}) rows += number(least) + ',';
+    rows += "\t0," + number(5);
+    rows += ',' + number(13) + '\n';
+  }
+  dna.write("f", rows);
+  dna.check_same("psidx extract x --bed f --split --name", "bedtools getfasta -s -split -name -fi in -bed f");
+  dna.check_same("psidx extract x --bed f", "bedtools getfasta -s -fi in -bed f");
+  dna.check_same("psidx extract x --bed f --split -i | grep -v '>'",
+                 "bedtools getfasta -s -split -fi in -bed f | grep -v '>' | rev | tr ACGT TGCA");
+  dna.write("f", "chr1\t2\t20\tt\t0\t-\t2\t20\t0\t2\t3,4\t0,14\n");
+  dna.check_says("psidx extract x --bed f --split --name --json",
+                 R"({"record":"chr1","start":2,"end":20,"strand":"-","text":"CGTAGTC","name":"t"})"
+                 "\n",
+                 {});
+  dna.check_refused("sed s/0,14/0,15/ f | psidx extract x --split --bed -", "block 2 ends past");
+  dna.check_refused("sed s/0,14/0/ f | psidx extract x --split --bed -", "count of blocks");
+}
+
+TEST_CASE("a strand in the fifth column gets one warning") {
+  const IndexedFolder dna(two_chromosomes);
+  dna.check_says("printf 'chr1 2 5 a -\\nchr1 2 4 b +\\n' | psidx extract x --bed -",
+                 ">chr1:2-5()\nGAC\n>chr1:2-4()\nGA\n", {"fifth column"});
+}
+
+TEST_CASE("numbers in regions are those of samtools") {
+  const IndexedFolder dna(two_chromosomes);
+  const std::string regions =
+      " chr1:{1e+1,+3-5,.01k,3-+5,100e-1-12,1.25e1,0.0031k-0.000011M,3.-5,1e0-5} 'chr1: 1,0'";
+  dna.check_same("psidx extract x" + regions, "samtools faidx in" + regions);
+  dna.check_says("psidx extract x chr1:1.000-2.000", ">chr1:1.000-2.000\nTT\n", {"read as 1-2"});
+}
+
+TEST_CASE("an unknown name gets the nearest, and --continue goes on") {
+  const IndexedFolder dna(std::string(two_chromosomes) + ">NC_001416.12\nA\n>2\nC\n");
+  for (const auto& [typed, meant] : {std::pair{"1:1-5", "chr1"},
+                                     {"CHR1", "chr1"},
+                                     {"MT", "chrM"},
+                                     {"chr2", "2"},
+                                     {"NC_001416", "NC_001416.12"},
+                                     {"NC_010416.12", "NC_001416.12"}}) {
+    dna.check_refused("psidx extract x "s + typed, "did you mean '"s + meant + "'?");
+  }
+  dna.check_refused("psidx extract x 7", "named '7'; 'psidx records'");
+  dna.check_refused("echo 1 0 5 | psidx extract x --bed -", "did you mean 'chr1'?");
+  const std::string regions = " chr1:1-3 z z:1-4 chr1:90-99 chrM:2-4";
+  dna.check_same("psidx extract x --continue" + regions, "samtools faidx --continue in" + regions);
+  dna.write("f", "z\t0\t2\nchr1\t2\t5\n");
+  dna.check_says("psidx extract x --continue --bed f", dna.output("bedtools getfasta -s -fi in -bed f"),
+                 {"named 'z'"});
+  CHECK(dna.output("seq -f z%g 50 | psidx extract x -c -r - 2>&1 > /dev/null | sed -n '11,$p'") ==
+        "psidx: warning: 40 more regions are not in the index\n");
+}
+
+}  // namespace
+}  // namespace psidx::test
