@@ -1,202 +1,181 @@
 #include "psidx/input/pattern_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <charconv>
-#include <optional>
+#include <algorithm>
 #include <utility>
-#include <vector>
 
 #include "input/characters.hpp"
 #include "input/detection.hpp"
 #include "input/encoding.hpp"
-#include "input/limits.hpp"
-#include "input/line_scanner.hpp"
-#include "input/sequence_parser.hpp"
+#include "input/file_name.hpp"
+#include "input/pattern_lists.hpp"
+#include "input/pattern_rows.hpp"
 #include "input/text_stream.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx {
+namespace detail {
 namespace {
 
-void append_unescaped(std::string_view typed, std::string& bytes) {
-  constexpr std::string_view letters = "tnr\\";
-  constexpr std::string_view meanings = "\t\n\r\\";
-  for (auto at = typed.find('\\'); at != std::string_view::npos; at = typed.find('\\')) {
-    bytes += typed.substr(0, at);
-    const std::string_view escape = typed.substr(at, typed.substr(at).starts_with("\\x") ? 4 : 2);
-    const char* const end = escape.data() + escape.size();
-    unsigned char byte = 0;
-    if (const auto letter = letters.find(escape.back());
-        escape.size() == 2 && letter != std::string_view::npos) {
-      bytes += meanings[letter];
-    } else if (escape.size() == 4 && std::from_chars(end - 2, end, byte, 16).ptr == end) {
-      bytes += static_cast<char>(byte);
-    } else {
-      throw ArgumentError(
-          fmt::format(R"('{}' is no escape; the escapes are \t, \n, \r, \\ and \xNN)", escape));
-    }
-    typed.remove_prefix(at + escape.size());
+void check_pattern_options(const PatternFileOptions& options) {
+  check_encoding(options.encoding);
+  if (!options.columns.empty() && !options.fields.empty()) {
+    throw ArgumentError("--column is for a table, and --field for JSON Lines: give one or the other");
   }
-  bytes += typed;
+  const std::size_t named = options.columns.size() + options.fields.size();
+  if (options.pairs && named != 0 && named != 2) {
+    throw ArgumentError("give --column or --field twice: for the forward primer, and for the reverse");
+  }
+}
+
+NoticeHandler failing_at_warnings(NoticeHandler on_notice) {
+  return [on_notice = std::move(on_notice)](Severity severity, std::string_view message) {
+    if (severity == Severity::warning) throw InputError(std::string(message));
+    if (on_notice) on_notice(severity, message);
+  };
+}
+
+/// Workbooks are zip archives, or in Excel's old format compound files.
+void refuse_workbook(ByteStream& stream) {
+  constexpr std::size_t sample_bytes = 4096;
+  const std::string_view start = stream.peek(sample_bytes).substr(0, sample_bytes);
+  const auto holds = [&](std::string_view name) { return start.find(name) != std::string_view::npos; };
+  const std::string extension = extension_of(stream.name());
+  const bool is_named_so = extension.starts_with("xls") || extension == "ods" || extension == "numbers";
+  if (start.starts_with("\xd0\xcf\x11\xe0") ||
+      (start.starts_with("PK\3\4") && (is_named_so || holds("xl/") || holds("opendocument.spreadsheet")))) {
+    throw InputError(stream.name() +
+                     ": this is a spreadsheet's workbook; save its sheet as CSV (File, Save As, CSV UTF-8), "
+                     "and give that");
+  }
+}
+
+void warn_of_raw_lines(ByteStream& stream, Notices& notices) {
+  const std::string extension = extension_of(stream.name());
+  if (extension == "jsonl" || extension == "ndjson" || extension == "json") {
+    notices.warn(stream.name(),
+                 "is named like JSON Lines, but each whole line is a pattern; --field NAME searches a field");
+  } else if (extension == "csv" || extension == "tsv" || extension == "tab") {
+    notices.warn(stream.name(),
+                 "is named like a table, but each whole line is a pattern; --column NAME searches a column");
+  } else if (detect_format(stream) != InputFormat::text) {
+    notices.warn(stream.name(), "looks like sequences, but the index holds text: each line is a pattern");
+  }
+}
+
+/// Chooses among the forms of a file of patterns.
+std::unique_ptr<PatternSource> open_patterns(ByteStream stream, const PatternFileOptions& options,
+                                             SeenLabels& seen, Notices& notices) {
+  refuse_workbook(stream);
+  decode_text(stream, options.encoding, {}, notices);
+  const bool is_told = !options.columns.empty() || !options.fields.empty();
+  if (options.sequences || is_told) refuse_wide_text(stream);
+  const bool is_json = (options.sequences || is_told) && starts_as_json(stream);
+  if (!options.fields.empty()) {
+    if (!is_json && !trim(stream.peek(64)).empty()) {
+      throw InputError(stream.name() +
+                       ": is not JSON Lines, which --field is for; for a table, give --column");
+    }
+    return std::make_unique<PatternFields>(std::move(stream), options, notices);
+  }
+  if (is_json)
+    throw InputError(stream.name() + ": is JSON; name the field that holds the patterns with --field");
+
+  const InputFormat format =
+      options.sequences && !is_told ? format_of_first_header(stream) : InputFormat::text;
+  if (is_told || options.pairs || (options.sequences && format == InputFormat::text)) {
+    if (auto layout = find_table_layout(stream, options, notices)) {
+      watch_utf8(stream, notices);
+      return std::make_unique<PatternTable>(std::move(stream), std::move(*layout), options, notices);
+    }
+  }
+  if (!options.label.empty()) throw InputError(stream.name() + ": --label needs --column or --field here");
+  if (format != InputFormat::text)
+    return std::make_unique<PatternRecords>(std::move(stream), format, options, seen, notices);
+  if (options.sequences) return std::make_unique<PatternLines>(std::move(stream), LineEnds::any, options);
+  warn_of_raw_lines(stream, notices);
+  warn_unless_utf8(stream, notices);
+  const LineEnds ends = detect_line_ends(stream, notices);
+  return std::make_unique<PatternLines>(std::move(stream), ends, options);
 }
 
 }  // namespace
+}  // namespace detail
 
 std::string unescape(std::string_view typed) {
   std::string bytes;
-  append_unescaped(typed, bytes);
+  detail::append_unescaped(typed, bytes);
   return bytes;
 }
 
 class PatternReader::Impl {
  public:
-  Impl(const std::string& path, PatternFileOptions options, NoticeHandler on_notice)
-      : options_(std::move(options)), notices_(std::move(on_notice)) {
-    detail::check_encoding(options_.encoding);
-    auto stream = detail::ByteStream::open(path);
-    name_ = stream.name();
-    detail::decode_text(stream, options_.encoding, {}, notices_);
-    if (options_.sequences) {
-      open_for_sequences(std::move(stream));
-    } else {
-      open_for_text(std::move(stream));
-    }
+  Impl(std::vector<std::string> paths, PatternFileOptions options, NoticeHandler on_notice)
+      : paths_(std::move(paths)),
+        options_(std::move(options)),
+        notices_(options_.strict ? detail::failing_at_warnings(std::move(on_notice)) : std::move(on_notice)) {
+    detail::check_pattern_options(options_);
+    open_next();
   }
 
   bool next() {
-    bytes_.clear();
-    labels_.clear();
-    patterns_.clear();
-    if (records_) read_record_batch(*records_);
-    if (lines_) read_line_batch(*lines_);
-    if (!std::exchange(has_begun_, true) && labels_.empty()) notices_.warn(name_, "holds no pattern");
+    batch_.clear();
+    while (source_) {
+      source_->read(batch_);
+      const bool is_first = std::exchange(is_at_start_, false);
+      if (!batch_.labels.empty()) break;
+      if (is_first) notices_.warn(name_, "holds no pattern");
+      notices_.flush();
+      open_next();
+    }
     notices_.flush();
-    return !labels_.empty();
+    return !batch_.labels.empty();
   }
 
-  std::span<const std::string_view> labels() const { return labels_; }
-  std::span<const std::string_view> patterns() const { return patterns_.empty() ? labels_ : patterns_; }
+  [[nodiscard]] const detail::PatternBatch& batch() const { return batch_; }
 
  private:
-  static constexpr std::size_t batch_bytes = std::size_t{1} << 20;
-
-  void open_for_sequences(detail::ByteStream stream) {
-    detail::refuse_wide_text(stream);
-    const InputFormat format = detail::format_of_first_header(stream);
-    if (format == InputFormat::text) {
-      lines_.emplace(std::move(stream), detail::LineEnds::any, batch_bytes);
-    } else {
-      records_.emplace(std::move(stream), format, "", notices_);
-    }
+  void open_next() {
+    source_.reset();
+    if (opened_ == paths_.size()) return;
+    auto stream = detail::ByteStream::open(paths_[opened_++]);
+    name_ = stream.name();
+    is_at_start_ = true;
+    source_ = detail::open_patterns(std::move(stream), options_, seen_labels_, notices_);
   }
 
-  void open_for_text(detail::ByteStream stream) {
-    if (detail::detect_format(stream) != InputFormat::text) {
-      notices_.warn(stream.name(), "looks like sequences, but the index holds text: each line is a pattern");
-    }
-    detail::warn_unless_utf8(stream, notices_);
-    const detail::LineEnds ends = detail::detect_line_ends(stream, notices_);
-    lines_.emplace(std::move(stream), ends, batch_bytes);
-  }
-
-  void read_record_batch(detail::SequenceParser& records) {
-    ends_.clear();
-    while (bytes_.size() < batch_bytes && records.next_record()) {
-      bytes_ += records.name();
-      const std::size_t start = ends_.emplace_back(bytes_.size());
-      if (records.read_symbols(bytes_, start + detail::max_pattern_bytes) ||
-          bytes_.size() - start > detail::max_pattern_bytes) {
-        throw InputError(fmt::format("{}: the pattern is longer than the limit of {} MiB", records.place(),
-                                     detail::max_pattern_bytes >> 20));
-      }
-      if (ends_.emplace_back(bytes_.size()) == start) {
-        throw InputError(records.place() + ": the record is empty, and a pattern cannot be");
-      }
-    }
-    for (std::size_t i = 0, start = 0; i < ends_.size(); start = ends_[i++]) {
-      (i % 2 == 0 ? labels_ : patterns_).emplace_back(&bytes_[start], ends_[i] - start);
-    }
-  }
-
-  /// A batch is one block of the scanner's, so that lines need no copying.
-  void read_line_batch(detail::LineScanner& lines) {
-    const auto add_plain = [this](const char* start, const char* end) {
-      labels_.emplace_back(start, end);
-      if (options_.escapes) patterns_.emplace_back(start, end);
-    };
-    while (labels_.empty() || lines.has_line_at_hand()) {
-      const auto line = lines.read_line(detail::max_pattern_bytes, "the pattern");
-      if (!line) return;
-      add_line(options_.sequences ? detail::trim(*line) : *line, lines);
-      if (options_.sequences) {
-        lines.take_plain_lines(detail::is_no_letter, add_plain);
-      } else if (options_.escapes) {
-        lines.take_plain_lines([](auto bytes) { return detail::is_line_end(bytes) || bytes == '\\'; },
-                               add_plain);
-      } else {
-        lines.take_plain_lines(detail::is_line_end, add_plain);
-      }
-    }
-  }
-
-  void add_line(std::string_view line, const detail::LineScanner& lines) {
-    if (line.empty()) return;
-    labels_.push_back(line);
-    if (options_.escapes) {
-      add_unescaped(line, lines);
-    } else if (options_.sequences && !warned_of_symbols_) {
-      check_symbols(line, lines);
-    }
-  }
-
-  void add_unescaped(std::string_view line, const detail::LineScanner& lines) {
-    if (bytes_.empty()) bytes_.reserve(line.size() + lines.bytes_at_hand());  // So that it never moves.
-    const std::size_t start = bytes_.size();
-    try {
-      append_unescaped(line, bytes_);
-    } catch (const ArgumentError& error) {
-      lines.fail(error.what());
-    }
-    patterns_.push_back(std::string_view(bytes_).substr(start));
-  }
-
-  /// A table or a title given as patterns would otherwise count 0 without a word.
-  void check_symbols(std::string_view line, const detail::LineScanner& lines) {
-    const std::size_t count = detail::count_sequence_symbols(line);
-    if (count == line.size()) return;
-    notices_.warn(
-        lines.place(),
-        fmt::format("{} is in no sequence; each whole line is one pattern, unless the file is FASTA or FASTQ",
-                    detail::describe_byte(line[count])));
-    warned_of_symbols_ = true;
-  }
-
+  std::vector<std::string> paths_;
   PatternFileOptions options_;
-  std::string name_;
   detail::Notices notices_;
-  std::optional<detail::LineScanner> lines_;
-  std::optional<detail::SequenceParser> records_;
-  /// Records' names and patterns in turn, each up to its entry in `ends_`; or unescaped lines.
-  std::string bytes_;
-  std::vector<std::size_t> ends_;
-  std::vector<std::string_view> labels_;
-  /// Empty when the labels are the patterns.
-  std::vector<std::string_view> patterns_;
-  bool has_begun_ = false;
-  bool warned_of_symbols_ = false;
+  detail::SeenLabels seen_labels_;
+  std::size_t opened_ = 0;
+  std::string name_;
+  bool is_at_start_ = true;
+  std::unique_ptr<detail::PatternSource> source_;
+  detail::PatternBatch batch_;
 };
 
 PatternReader::PatternReader(const std::string& path, const PatternFileOptions& options,
                              NoticeHandler on_notice)
-    : impl_(std::make_unique<Impl>(path, options, std::move(on_notice))) {}
+    : PatternReader(of_files({path}, options, std::move(on_notice))) {}
 
+PatternReader PatternReader::of_files(std::vector<std::string> paths, const PatternFileOptions& options,
+                                      NoticeHandler on_notice) {
+  return PatternReader(std::make_unique<Impl>(std::move(paths), options, std::move(on_notice)));
+}
+
+PatternReader::PatternReader(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {}
 PatternReader::PatternReader(PatternReader&&) noexcept = default;
 PatternReader& PatternReader::operator=(PatternReader&&) noexcept = default;
 PatternReader::~PatternReader() = default;
 
 bool PatternReader::next() { return impl_->next(); }
-std::span<const std::string_view> PatternReader::patterns() const { return impl_->patterns(); }
-std::span<const std::string_view> PatternReader::labels() const { return impl_->labels(); }
+std::span<const std::string_view> PatternReader::labels() const { return impl_->batch().labels; }
+std::span<const std::string_view> PatternReader::qualities() const { return impl_->batch().qualities; }
+
+std::span<const std::string_view> PatternReader::patterns() const {
+  return impl_->batch().patterns.empty() ? labels() : impl_->batch().patterns;
+}
 
 }  // namespace psidx

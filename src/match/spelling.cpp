@@ -13,10 +13,6 @@ bool has_all_bases(u32 bases, char in_text) {
 
 }  // namespace
 
-const Spelling Spelling::literal;
-const Spelling Spelling::caseless(Content::text, {.ignore_case = true});
-const Spelling Spelling::iupac(Content::dna, {.iupac = true});
-
 Spelling::Spelling(Content content, const SearchOptions& options, std::vector<LetterClass> classes)
     : content_(content),
       has_codes_(options.iupac),

@@ -10,19 +10,11 @@
 
 #include <vector>
 
+#include "input/pasted_sequence.hpp"
 #include "psidx/index/hits.hpp"
 #include "records/letters.hpp"
 
 namespace psidx::detail {
-
-/// `[CT]`, or with `is_negated` `[^CT]`.
-struct LetterClass {
-  /// A bit for each capital, from A = 1.
-  u32 letters = 0;
-  bool is_negated = false;
-
-  friend bool operator==(const LetterClass&, const LetterClass&) = default;
-};
 
 inline constexpr u32 first_code_byte = 0x80;
 inline constexpr u32 first_class_byte = 0x90;
@@ -61,8 +53,6 @@ class Spelling {
   [[nodiscard]] bool is_literal() const { return !has_codes_ && !il_ && !is_caseless_ && classes_.empty(); }
   /// Both bytes are folded, as `folding_for` says.
   [[nodiscard]] bool matches(char in_pattern, char in_text) const;
-
-  static const Spelling literal, caseless, iupac;
 
  private:
   [[nodiscard]] bool letter_matches(char in_pattern, char in_text) const;

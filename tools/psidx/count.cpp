@@ -18,26 +18,28 @@ void print_totals(const Index& index, const CountArguments& arguments, Console& 
       table.row(console.out()).text(labels[i]).number(counts[i]).end();
     console.out().flush_if_full();
   };
-  arguments.patterns.for_each_batch(
-      index.content() != Content::text, console,
-      [&](Patterns::Strings labels, Patterns::Strings patterns) {
-        print(labels, index.count_many(patterns, arguments.options));
+  const SearchOptions& options = arguments.options;
+  arguments.patterns.with_checker(
+      index, options, console,
+      [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings patterns) {
+        print(labels, index.count_many(checker.check(patterns, labels), options));
       },
-      [&](PatternReader& reader) { index.count_many(reader, arguments.options, print); });
+      [&](PatternChecker& checker, PatternReader& reader) {
+        index.count_many(reader, checker, options, print);
+      });
 }
 
 void print_by_record(const Index& index, const CountArguments& arguments, Console& console) {
   const Table table(console.json(), {"label", "record", "count"});
   CachedColumn names = record_names(index, table, 1);
-  arguments.patterns.for_each_batch(
-      index.content() != Content::text, console, [&](Patterns::Strings labels, Patterns::Strings patterns) {
-        index.count_by_record(patterns, arguments.options, [&](std::span<const RecordCount> counts) {
-          for (const auto& [pattern, record, count] : counts) {
-            table.row(console.out()).text(labels[pattern]).prepared(names[record]).number(count).end();
-            console.out().flush_if_full();
-          }
-        });
-      });
+  arguments.patterns.for_each_batch(index, arguments.options, console, [&](const PatternBatch& batch) {
+    index.count_by_record(batch.patterns, arguments.options, [&](std::span<const RecordCount> counts) {
+      for (const auto& [pattern, record, count] : counts) {
+        table.row(console.out()).text(batch.labels[pattern]).prepared(names[record]).number(count).end();
+        console.out().flush_if_full();
+      }
+    });
+  });
 }
 
 void declare_count(Command& command) {
@@ -52,6 +54,7 @@ void declare_count(Command& command) {
       "searched on both strands, and a site that matches on both counts twice.");
   command.example("psidx count genome.psidx GATTACA", "Count on both strands");
   command.example("psidx count genome.psidx -f reads.fq.gz", "Count each read");
+  command.example("psidx count genome.psidx -f primers.csv --column sequence -d", "Count a sheet's primers");
   command.example("psidx count samples.psidx --by-record -m 1 ACGTTGCAAGGCTTAA", "See which records hold it");
   command.runs([&](Console& console) {
     arguments.options.threads = console.threads();

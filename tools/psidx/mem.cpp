@@ -1,3 +1,7 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "patterns.hpp"
 #include "psidx/search/maximal_matches.hpp"
 #include "query.hpp"
@@ -9,26 +13,57 @@ struct MemArguments {
   IndexArgument index;
   Patterns queries;
   MaximalMatchOptions options;
+  bool share = false;
 };
+
+void print_stretches(Patterns::Strings labels, std::span<const MaximalMatch> matches, Console& console) {
+  const Table table(console.json(), {"label", "start", "end", "count"});
+  for (const auto& [query, start, end, count] : matches) {
+    table.row(console.out()).text(labels[query]).number(start).number(end).number(count).end();
+    console.out().flush_if_full();
+  }
+}
+
+void print_shares(Patterns::Strings labels, Patterns::Strings queries, std::span<const MaximalMatch> matches,
+                  bool sequences, Console& console) {
+  const Table table(console.json(), {"label", "copied", "length", "share"});
+  for (std::size_t query = 0; query < queries.size(); ++query) {
+    std::uint64_t copied = 0;
+    // Matches come by start, and may overlap.
+    for (std::uint64_t reached = 0; !matches.empty() && matches[0].query == query;
+         matches = matches.subspan(1)) {
+      copied += matches[0].end - std::max(matches[0].start, reached);
+      reached = matches[0].end;
+    }
+    const std::uint64_t length = sequences && queries[query] == blank_pattern ? 0 : queries[query].size();
+    const double share =
+        static_cast<double>(copied) / static_cast<double>(std::max<std::uint64_t>(length, 1));
+    table.row(console.out())
+        .text(labels[query])
+        .number(copied)
+        .number(length)
+        .verbatim(fmt::format("{:.3f}", share))
+        .end();
+    console.out().flush_if_full();
+  }
+}
 
 void print_maximal_matches(const MemArguments& arguments, Console& console) {
   MaximalMatchOptions options = arguments.options;
   options.threads = console.threads();
   const Index index = arguments.index.open();
-  const Table table(console.json(), {"label", "start", "end", "count"});
-  Output& out = console.out();
-  arguments.queries.for_each_batch(
-      index.content() != Content::text, console, [&](Patterns::Strings labels, Patterns::Strings queries) {
-        for (const MaximalMatch& match : maximal_matches(index, queries, options)) {
-          table.row(out)
-              .text(labels[match.query])
-              .number(match.start)
-              .number(match.end)
-              .number(match.count)
-              .end();
-          out.flush_if_full();
-        }
-      });
+  const auto print = [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings queries) {
+    const std::vector<MaximalMatch> matches = maximal_matches(index, queries, labels, checker, options);
+    if (arguments.share) {
+      print_shares(labels, queries, matches, index.content() != Content::text, console);
+    } else {
+      print_stretches(labels, matches, console);
+    }
+  };
+  arguments.queries.with_checker(index, {.strand = options.strand}, console, print,
+                                 [&](PatternChecker& checker, PatternReader& reader) {
+                                   while (reader.next()) print(checker, reader.labels(), reader.patterns());
+                                 });
 }
 
 void declare_mem(Command& command) {
@@ -38,10 +73,12 @@ void declare_mem(Command& command) {
   command.option("-l,--min-length", "MIN", store_between(arguments.options.min_length, 1, UINT64_MAX),
                  "Leave out shorter matches (default: 20)");
   declare_strand(command, arguments.options.strand);
+  command.flag(
+      "--share", arguments.share,
+      "Print label, copied, length and share for each query: how much of it lies in those stretches");
   command.describe(
       "Prints label, start, end and count for each stretch of a query that occurs in the index and lies in "
-      "no "
-      "longer such stretch. Start and end are places in the query, 0-based and half-open.");
+      "no longer such stretch. Start and end are places in the query, 0-based and half-open.");
   command.example("psidx mem genome.psidx -f contigs.fa -l 31", "Find what the contigs share with a genome");
   command.example("psidx mem corpus.psidx -f questions.txt -l 50", "Find copied passages in each line");
   command.runs([&](Console& console) { print_maximal_matches(arguments, console); });

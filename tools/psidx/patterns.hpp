@@ -1,4 +1,4 @@
-/// Patterns as the searching subcommands take them: typed, in a file, or both.
+/// Patterns as the searching subcommands take them: typed, in files, or both.
 #pragma once
 
 #include <functional>
@@ -8,31 +8,51 @@
 #include <vector>
 
 #include "frame/command.hpp"
-#include "psidx/input/pattern_reader.hpp"
+#include "psidx/index/index.hpp"
 
 namespace psidx::cli {
+
+struct PatternBatch {
+  std::span<const std::string_view> labels;
+  /// As `PatternChecker::check` gives them.
+  std::span<const std::string_view> patterns;
+  /// None, unless they were asked for and the file is FASTQ. One is empty if its read has lost letters.
+  std::span<const std::string_view> qualities;
+};
 
 class Patterns {
  public:
   using Strings = std::span<const std::string_view>;
   using BatchHandler = std::function<void(Strings labels, Strings patterns)>;
 
-  /// Declares the operands, which `noun` names ("PATTERN"), and -f, --escapes and --encoding.
+  /// Declares the operands, which `noun` names ("PATTERN"), -f, and the options on how to read them.
   void declare(Command& command, const std::string& noun);
+  /// The same for pairs of primers. They come two by two, forward and reverse, under one label.
+  void declare_pairs(Command& command);
+  void keep_qualities() { file_options_.qualities = true; }
 
-  /// The typed ones, and then each file's, a batch at a time. `sequences` is as in PatternFileOptions.
-  /// Throws ArgumentError if neither was given, or if a pattern is empty.
+  /// The typed ones, and then each file's, checked, a batch at a time. At the end it tells what the checker
+  /// found. Throws ArgumentError if neither was given, or if a typed one is empty.
+  void for_each_batch(const Index& index, const SearchOptions& options, const Console& console,
+                      const std::function<void(const PatternBatch&)>& take) const;
+  /// The same, unchecked. `sequences` is as in PatternFileOptions.
   void for_each_batch(bool sequences, const Console& console, const BatchHandler& take) const;
-  /// The same, but hands each file over whole.
-  void for_each_batch(bool sequences, const Console& console, const BatchHandler& take,
-                      const std::function<void(PatternReader&)>& take_file) const;
+
+  /// For a search that checks them itself: hands over the typed ones, and then a reader of the files.
+  void with_checker(const Index& index, SearchOptions options, const Console& console,
+                    const std::function<void(PatternChecker&, Strings labels, Strings patterns)>& take_typed,
+                    const std::function<void(PatternChecker&, PatternReader&)>& take_files) const;
 
  private:
+  void declare_reading(Command& command);
+  void read(Content content, const Console& console, const BatchHandler& take_typed,
+            const std::function<void(PatternReader&)>& take_files) const;
+  void hand_over_typed(const BatchHandler& take) const;
+
   std::string noun_;
   std::vector<std::string> typed_;
   std::vector<std::string> files_;
-  bool escapes_ = false;
-  std::string encoding_;
+  PatternFileOptions file_options_;
 };
 
 }  // namespace psidx::cli

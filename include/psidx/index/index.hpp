@@ -12,6 +12,7 @@
 
 #include "psidx/index/hits.hpp"
 #include "psidx/index/info.hpp"
+#include "psidx/index/pattern_checker.hpp"
 #include "psidx/index/records.hpp"
 #include "psidx/input/notice.hpp"
 #include "psidx/input/pattern_reader.hpp"
@@ -30,6 +31,8 @@ struct Handle;
 /// It is immutable, cheap to copy, and safe to query from any number of threads. The forms that take a batch
 /// are many times faster for each item than those that take one.
 ///
+/// Every pattern goes through a `PatternChecker`, so a primer may be given as it was pasted.
+///
 /// Long results stream to a handler, which is called in order, one call at a time, though not always on the
 /// caller's thread. What a handler throws ends the query and reaches the caller. An empty pattern, a record
 /// or region that does not exist, and options that do not suit the content are ArgumentErrors.
@@ -47,6 +50,8 @@ class Index {
 
   /// As given to `open`; empty for an index that is only in memory.
   [[nodiscard]] const std::filesystem::path& path() const;
+  /// Identifies the contents of the files as they were opened: an index built from other data has another.
+  [[nodiscard]] std::uint64_t fingerprint() const;
   [[nodiscard]] Content content() const;
   [[nodiscard]] IndexInfo info() const;
   /// Checks every byte. Throws a FormatError that names the file and its damaged section.
@@ -69,6 +74,9 @@ class Index {
                                                       const SearchOptions& options = {}) const;
   /// Counts a whole file, reading on while it does.
   void count_many(PatternReader& patterns, const SearchOptions& options, const CountHandler& handler) const;
+  /// The same, but leaves what there is to say of the patterns with `checker`, which was made for this index.
+  void count_many(PatternReader& patterns, PatternChecker& checker, const SearchOptions& options,
+                  const CountHandler& handler) const;
   /// Streams, by pattern and then by record, the counts that are not zero.
   void count_by_record(Patterns patterns, const SearchOptions& options,
                        const RecordCountHandler& handler) const;
@@ -93,6 +101,7 @@ class Index {
 
  private:
   friend struct detail::Handle;
+  friend class PatternChecker;
   explicit Index(std::shared_ptr<const detail::Collection> collection) : collection_(std::move(collection)) {}
 
   std::shared_ptr<const detail::Collection> collection_;

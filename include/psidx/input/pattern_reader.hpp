@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "psidx/input/notice.hpp"
 
@@ -11,6 +12,10 @@ namespace psidx {
 
 /// `typed` with \t, \n, \r, \\ and \xNN replaced by their bytes. Throws ArgumentError at any other escape.
 std::string unescape(std::string_view typed);
+
+/// Stands for a sequence of no letters, such as a read that was trimmed away. Unlike an empty pattern it is
+/// no error: it has no hits.
+inline constexpr std::string_view blank_pattern = " ";
 
 struct PatternFileOptions {
   /// The patterns are for a sequence index: FASTA and FASTQ are recognised, and white space around a line
@@ -20,6 +25,25 @@ struct PatternFileOptions {
   bool escapes = false;
   /// As in InputOptions.
   std::string encoding;
+  /// The sequences are proteins. It matters only in telling which column of a table holds them.
+  bool protein = false;
+  /// The file is a table, and these columns hold the patterns: names, or numbers from 1. With several, a
+  /// label is "LABEL:COLUMN". With none, a table of sequences is still recognised, if it has one column of
+  /// them.
+  std::vector<std::string> columns = {};
+  /// The file is JSON Lines, and these fields hold the patterns.
+  std::vector<std::string> fields = {};
+  /// The column or field that gives the label. Default: a table's first other column, and else the pattern.
+  std::string label = {};
+  /// A FASTA or FASTQ pattern's label is its whole header.
+  bool full_labels = false;
+  /// Keeps FASTQ's qualities.
+  bool qualities = false;
+  /// The file is a table of name, forward primer and reverse primer. Patterns come two by two, under one
+  /// label.
+  bool pairs = false;
+  /// Each warning is an InputError.
+  bool strict = false;
 };
 
 /// Streams a file of patterns, compressed or not, in batches of about a mebibyte.
@@ -31,6 +55,9 @@ class PatternReader {
  public:
   /// The path "-" is standard input.
   PatternReader(const std::string& path, const PatternFileOptions& options, NoticeHandler on_notice = {});
+  /// Reads the files one after another, and tells of each kind of trouble once.
+  static PatternReader of_files(std::vector<std::string> paths, const PatternFileOptions& options,
+                                NoticeHandler on_notice = {});
   PatternReader(PatternReader&&) noexcept;
   PatternReader& operator=(PatternReader&&) noexcept;
   ~PatternReader();
@@ -39,11 +66,15 @@ class PatternReader {
   bool next();
 
   std::span<const std::string_view> patterns() const;
-  /// For each pattern, its record's name, else its line as typed.
+  /// For each pattern, its record's or row's name, else its line as typed.
   std::span<const std::string_view> labels() const;
+  /// One for each pattern, if they were asked for and the file is FASTQ; else none.
+  std::span<const std::string_view> qualities() const;
 
  private:
   class Impl;
+  explicit PatternReader(std::unique_ptr<Impl> impl);
+
   std::unique_ptr<Impl> impl_;
 };
 

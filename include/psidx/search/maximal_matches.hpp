@@ -14,6 +14,8 @@ struct MaximalMatchOptions {
   Strand strand = Strand::both;
   /// As in SearchOptions.
   unsigned threads = 0;
+  bool strict = false;
+  NoticeHandler on_notice = {};
 };
 
 /// A stretch of a query that occurs in the index and lies in no longer such stretch: 0-based, half-open.
@@ -29,9 +31,16 @@ struct MaximalMatch {
 
 /// The maximal matches of each query, by query and then by start. They are also known as super-maximal exact
 /// matches. The time is about linear in the queries' lengths plus the matches' lengths. An empty query is an
-/// ArgumentError.
+/// ArgumentError. What a `PatternChecker` drops is passed over, but `start` and `end` are places in the query
+/// as it was given.
 [[nodiscard]] std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns queries,
                                                         const MaximalMatchOptions& options = {});
+
+/// The same, but leaves what there is to say of the queries with `checker`, which was made for this index.
+/// Messages use `labels`, if there are any.
+[[nodiscard]] std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns queries,
+                                                        Index::Patterns labels, PatternChecker& checker,
+                                                        const MaximalMatchOptions& options);
 
 [[nodiscard]] inline std::vector<MaximalMatch> maximal_matches(const Index& index, std::string_view query,
                                                                const MaximalMatchOptions& options = {}) {
