@@ -1,11 +1,13 @@
 find_package(CLI11 2.1 REQUIRED)
 find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET GLOBAL libutf8proc)
 
 # What every subcommand shares: parsing, help, messages and output.
 file(GLOB frame CONFIGURE_DEPENDS frame/*.cpp)
 add_library(psidx_frame STATIC ${frame})
 target_include_directories(psidx_frame PUBLIC . ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(psidx_frame PUBLIC fmt::fmt PRIVATE CLI11::CLI11)
+target_link_libraries(psidx_frame PUBLIC fmt::fmt PRIVATE CLI11::CLI11 PkgConfig::utf8proc)
 
 file(GLOB subcommands CONFIGURE_DEPENDS *.cpp)
 add_executable(psidx_command ${subcommands})
