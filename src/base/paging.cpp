@@ -79,6 +79,13 @@ class Pager {
       advise(start, found->second.size, advice);
   }
 
+  void expect(const std::byte* start, u64 pages) {
+    const std::scoped_lock lock(mutex_);
+    const auto found = mappings_.find(start);
+    if (found != mappings_.end() && long_reads_pay(found->second, std::min(pages, max_size) * page_size()))
+      release(found);
+  }
+
   /// Returns whether the page is worth asking the system for.
   bool admit(const std::byte* page) {
     const std::scoped_lock lock(mutex_);
@@ -92,7 +99,7 @@ class Pager {
     // Some file systems keep no account of reads, so a request counts for a page at least.
     Paged& paged = mapping->second;
     paged.bytes_read += std::max(page_size(), bytes_newly_read());
-    if (paged.bytes_read < paged.size / paged_share || !all_fit()) return true;
+    if (!long_reads_pay(paged, 0)) return true;
     release(mapping);
     return false;
   }
@@ -111,6 +118,10 @@ class Pager {
   }
 
   [[nodiscard]] bool all_fit() const { return total_size_ <= memory_; }
+
+  [[nodiscard]] bool long_reads_pay(const Paged& paged, u64 bytes_to_come) const {
+    return paged.bytes_read + bytes_to_come >= paged.size / paged_share && all_fit();
+  }
 
   Mappings::iterator holder_of(const std::byte* page) {
     auto found = mappings_.upper_bound(page);
@@ -145,6 +156,8 @@ class Pager {
 void begin_paging(std::span<const std::byte> mapping) { Pager::instance().add(mapping); }
 
 void end_paging(const std::byte* mapping) { Pager::instance().remove(mapping); }
+
+void expect_pages(const std::byte* mapping, std::uint64_t pages) { Pager::instance().expect(mapping, pages); }
 
 LongReads::LongReads(const std::byte* mapping) : mapping_(mapping) {
   Pager::instance().advise_if_paged(mapping_, MADV_NORMAL);

@@ -12,6 +12,7 @@
 /// other out.
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 namespace psidx::detail {
@@ -21,6 +22,10 @@ void begin_paging(std::span<const std::byte> mapping);
 
 /// Must come before a mapping's end. It does nothing to memory that is not being paged.
 void end_paging(const std::byte* mapping);
+
+/// Announces work that will touch about so many scattered pages, so that large work gets long reads from its
+/// start.
+void expect_pages(const std::byte* mapping, std::uint64_t pages);
 
 /// While it lives, a mapping that is being paged gets long reads, as a pass over much of it in order wants.
 class LongReads {

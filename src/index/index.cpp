@@ -14,6 +14,7 @@ namespace {
 /// A part is the sections whose names start with the same word.
 FileInfo describe_files(std::span<const StoredFile* const> files) {
   FileInfo info;
+  info.fingerprint = files.front()->header().checksum;
   u64 in_sections = 0;
   for (const StoredFile* file : files) {
     const bool is_manifest = file->header().kind == FileKind::manifest;
@@ -62,6 +63,7 @@ Index Index::open(const std::filesystem::path& path) {
 }
 
 const std::filesystem::path& Index::path() const { return collection_->path(); }
+std::uint64_t Index::fingerprint() const { return collection_->fingerprint(); }
 Content Index::content() const { return collection_->content(); }
 
 IndexInfo Index::info() const {

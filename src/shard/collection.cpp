@@ -115,6 +115,14 @@ std::vector<Record> Collection::records(u64 first, u64 count) const {
   return records;
 }
 
+void Collection::expect_work(u64 items) const {
+  // Each step of a search or a walk lands on a page of its own.
+  constexpr u64 steps_per_item = 24;
+  if (!is_paging()) return;
+  for (const Member& member : members_)
+    expect_pages(member.file.data(), std::min(items, max_size) * steps_per_item);
+}
+
 void Collection::require_strands() const {
   if (content_ != Content::dna) refuse("holds " + describe(content_) + ", and only DNA has a reverse strand");
 }

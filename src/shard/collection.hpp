@@ -46,6 +46,9 @@ class Collection {
   [[nodiscard]] std::optional<u64> find(std::string_view name) const;
   [[nodiscard]] std::vector<Record> records(u64 first, u64 count) const;
 
+  /// Announces so many searches, or hits to locate, which decides how files that are not cached get read.
+  void expect_work(u64 items) const;
+
   /// Throws ArgumentError unless the content is DNA.
   void require_strands() const;
   /// Throws an ArgumentError that starts with the index's name.

@@ -80,7 +80,7 @@ TEST_CASE("A build that is killed leaves the older index, and nothing else") {
 TEST_CASE("A write that fails leaves the older index, and nothing else") {
   const Site site;
   const std::string command = GENERATE("build g.fa -o i", "add i g.fa", "merge i i -o i2");
-  CHECK(site.run("ulimit -f 4; psidx " + command).failed_with("cannot write"));
+  CHECK(site.run("ulimit -f 1; psidx " + command).failed_with("cannot write"));
   CHECK(site.is_untouched());
 }
 

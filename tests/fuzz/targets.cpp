@@ -7,7 +7,6 @@
 namespace psidx::fuzz {
 
 const Target first_readers("readers", readers);
-const Target first_regions("regions", regions);
 
 std::map<std::string, Target::Function>& Target::all() {
   static std::map<std::string, Function> targets;
