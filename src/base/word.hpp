@@ -11,6 +11,8 @@
 #include <span>
 #include <utility>
 
+#include "base/paging.hpp"
+
 // Marks what a kernel calls, so that it is compiled for the kernel's instruction set (bits/kernel.hpp).
 // Clang's `flatten` goes one call deep. GCC's goes all the way, unless `always_inline` gets there first.
 #ifdef __clang__
@@ -57,6 +59,8 @@ T load(const void* address) {
 
 /// Starts loading the cache line at `address`, which need not be valid.
 inline void prefetch(const void* address) {
+  if (is_paging()) [[unlikely]]
+    request_page(address);
   __builtin_prefetch(address);
   // GCC deletes a call to a function that does nothing but prefetch.
   asm volatile("" : : "r"(address));

@@ -70,6 +70,11 @@ struct Portable {
   }
 };
 
+template <class Body>
+__attribute__((flatten, noinline)) auto run_portably(Body body) {
+  return body(Portable{});
+}
+
 #ifdef PSIDX_X86
 struct Avx2 {
   /// Set with the kernel. A branch that always goes one way costs less than a third copy of every kernel.
@@ -92,19 +97,17 @@ struct Avx512 : Avx2 {};
 
 template <class Body>
 PSIDX_AVX2 __attribute__((flatten)) auto run_with_avx2(Body body) {
+  // Past this test the compiler knows that `prefetch` has no page to request, and drops its tests.
+  if (is_paging()) return run_portably(body);
   return body(Avx2{});
 }
 
 template <class Body>
 PSIDX_AVX512 __attribute__((flatten)) auto run_with_avx512(Body body) {
+  if (is_paging()) return run_portably(body);
   return body(Avx512{});
 }
 #endif
-
-template <class Body>
-__attribute__((flatten)) auto run_portably(Body body) {
-  return body(Portable{});
-}
 
 /// For work on words and on 128-bit vectors, to which AVX-512 adds nothing: there it runs the AVX2 code.
 template <class Body>
