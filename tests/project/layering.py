@@ -19,9 +19,13 @@ PUBLIC_LAYERS = {
     "psidx/index/shards.hpp": "shard",
     "psidx/input/notice.hpp": "base",
     "psidx/permutation/tree_shape.hpp": "runs",
+    "psidx/search/continuations.hpp": "index",
+    "psidx/search/gel_plot.hpp": "plot",
     "psidx/search/grep.hpp": "grep",
     "psidx/search/hit_plot.hpp": "plot",
     "psidx/search/maximal_matches.hpp": "index",
+    "psidx/search/pcr.hpp": "pcr",
+    "psidx/search/sam.hpp": "sam",
     "psidx/version.hpp": "base",
 }
 
