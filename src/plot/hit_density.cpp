@@ -1,6 +1,6 @@
 #include "plot/hit_density.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/word.hpp"
 #include "psidx/error.hpp"

@@ -1,21 +1,19 @@
 #include "psidx/search/hit_plot.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "base/word.hpp"
 #include "plot/hit_density.hpp"
-#include "plot/svg.hpp"
-#include "store/atomic_file.hpp"
+#include "plot/style.hpp"
 
 namespace psidx {
 namespace detail {
 namespace {
 
 constexpr double page_width = 1200;
-constexpr double margin = 20;
 constexpr double track_left = 230;
 constexpr double track_width = 870;
 constexpr u64 most_bins = 400;
@@ -24,14 +22,10 @@ constexpr u64 most_ticks = 10;
 constexpr u64 most_tracks = 25;
 constexpr u64 best_tracks = 12;
 
-constexpr std::string_view ink = "#1f2933";
-constexpr std::string_view faint_ink = "#616e7c";
 constexpr std::array<std::string_view, 2> grounds{"#f0f3f6", "#dfe5eb"};
 /// Okabe and Ito's blue and vermilion, which the colour-blind can tell apart.
 constexpr std::array<std::string_view, 2> strand_colours{"#0072b2", "#d55e00"};
 
-constexpr Svg::Font heading_font{17, ink, Svg::Anchor::start, true};
-constexpr Svg::Font caption_font{13, ink, Svg::Anchor::start, false};
 constexpr Svg::Font name_font{12, ink, Svg::Anchor::end, false};
 constexpr Svg::Font count_font{12, faint_ink, Svg::Anchor::end, false};
 constexpr Svg::Font tick_font{11, faint_ink, Svg::Anchor::middle, false};
@@ -43,15 +37,6 @@ u64 round_step(u64 least) {
       if (digit * power >= least) return digit * power;
     }
   }
-}
-
-std::string with_commas(u64 number) {
-  return number < 1000 ? std::to_string(number)
-                       : fmt::format("{},{:03}", with_commas(number / 1000), number % 1000);
-}
-
-std::string counted(u64 count, std::string_view noun) {
-  return fmt::format("{} {}{}", with_commas(count), noun, count == 1 ? "" : "s");
 }
 
 /// The records from `first` up to `end`, end to end.
@@ -124,16 +109,19 @@ class Picture {
     svg_.text(track_left, top_ + 14, scales, caption_font, track_width);
     svg_.text(page_width - margin, top_ + 14, "hits", count_font, track_left);
     top_ += 24;
-    for (std::size_t i = 0; i < tracks.size(); ++i) draw_track(tracks[i], bins[i]);
+    std::vector<std::string> names;
+    for (const Track& track : tracks) {
+      names.push_back(track.end == track.first + 1 ? index_.name(track.first)
+                                                   : counted(track.end - track.first, "record"));
+    }
+    names = Svg::distinct_labels(names, name_font, track_left - margin);
+    for (std::size_t i = 0; i < tracks.size(); ++i) draw_track(tracks[i], names[i], bins[i]);
     draw_axis(longest);
   }
 
-  void draw_track(const Track& track, std::span<const StrandCounts> bins) {
-    const bool is_one = track.end == track.first + 1;
+  void draw_track(const Track& track, std::string_view name, std::span<const StrandCounts> bins) {
     const double middle = top_ + track_height_ / 2;
-    svg_.text(track_left - 10, middle + 4,
-              is_one ? index_.name(track.first) : counted(track.end - track.first, "record"), name_font,
-              track_left - margin);
+    svg_.text(track_left - 10, middle + 4, name, name_font, track_left - margin);
     svg_.text(page_width - margin, middle + 4, with_commas(track.hits), count_font, track_left);
     draw_ground(track);
 
@@ -232,10 +220,7 @@ std::string HitPlot::svg(std::string_view title) const {
 }
 
 void HitPlot::save(const std::filesystem::path& path, std::string_view title) const {
-  const std::string document = svg(title);
-  detail::AtomicFile file(path);
-  file.write(std::as_bytes(std::span(document)));
-  file.commit();
+  detail::save_svg(path, svg(title));
 }
 
 }  // namespace psidx

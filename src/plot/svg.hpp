@@ -1,7 +1,10 @@
 #pragma once
 
+#include <filesystem>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace psidx::detail {
 
@@ -15,7 +18,13 @@ class Svg {
     std::string_view colour;
     Anchor anchor = Anchor::start;
     bool is_bold = false;
+    /// Runs up and to the right.
+    bool is_slanted = false;
   };
+
+  /// Shortens names to fit `room`, keeping of each the part that tells it from the others.
+  static std::vector<std::string> distinct_labels(std::span<const std::string> names, const Font& font,
+                                                  double room);
 
   void rectangle(double x, double y, double width, double height, std::string_view colour);
   /// Any bytes: what XML cannot hold becomes U+FFFD. Text that would be wider than `room` loses its middle.
@@ -27,5 +36,8 @@ class Svg {
  private:
   std::string body_;
 };
+
+/// Writes atomically, over any file of that name.
+void save_svg(const std::filesystem::path& path, std::string_view document);
 
 }  // namespace psidx::detail

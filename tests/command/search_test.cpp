@@ -35,7 +35,7 @@ TEST_CASE("mismatches and IUPAC codes work together") {
   CHECK(printed_by(folder, "psidx locate s.psidx RCGT -d -m 1 --strand reverse -C 2") ==
         "s\t0\t4\tRCGT\t0\t-\tGA\tACGT\t.\n");
   CHECK(printed_by(folder, "psidx count s.psidx RCGT -d -m 2 --by-record") == "RCGT\ts\t4\n");
-  CHECK(run_psidx(folder, {"count", "s.psidx", "ACGTTC", "-m", "5"}).failed_with("the most is 4"));
+  CHECK(run_psidx(folder, {"count", "s.psidx", "ACGTTC", "-m", "7"}).failed_with("the most is 6"));
   CHECK(run_psidx(folder, {"grep", "s.psidx", "ACGT"}).failed_with("use locate"));
 }
 

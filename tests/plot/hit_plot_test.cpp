@@ -1,9 +1,12 @@
 #include "psidx/search/hit_plot.hpp"
 
 #include <catch2/catch.hpp>
+#include <set>
 
 #include "plot/hit_density.hpp"
+#include "plot/svg.hpp"
 #include "psidx/error.hpp"
+#include "psidx/search/gel_plot.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {
@@ -51,6 +54,37 @@ TEST_CASE("names and titles cannot break a plot") {
   CHECK_THAT(svg,
              Contains(">&lt;a&gt;&amp;\ufffd\ufffd<") && Contains(">&lt;/svg&gt;<") && Contains("0 hits"));
   CHECK_THAT(svg, Contains("x\u2026x") && Contains("xend<") && !Contains("nan"));
+}
+
+TEST_CASE("long names that differ only in the middle get labels that differ") {
+  const std::string head = "data/project/sequencing_run/";
+  const std::string tail = "/assembly/final/contigs.txt";
+  const std::string svg =
+      HitPlot(
+          IndexBuilder().add_text(head + "north" + tail, "a").add_text(head + "south" + tail, "a").finish())
+          .svg("");
+  CHECK_THAT(svg, Contains("north") && Contains("south"));
+
+  std::vector<std::string> names{"\x01", "\x02", "same", "same"};
+  for (const char* site : {"a", "b"}) {
+    for (const char* day : {"1", "2"}) names.push_back(head + site + tail + day + tail);
+  }
+  const std::vector<std::string> labels = detail::Svg::distinct_labels(names, {}, 200);
+  CHECK(std::set(labels.begin(), labels.end()).size() == names.size());
+}
+
+TEST_CASE("a gel has a lane for each pair, and a ladder that spans its products") {
+  GelPlot gel;
+  for (int lane = 0; lane < 100; ++lane) gel.add_lane("pair<" + std::to_string(lane));
+  gel.add(
+      std::vector<Product>{
+          {.pair = 0, .end = 42}, {.pair = 1, .start = 10, .end = 4331}, {.pair = 98, .end = 777}},
+      1);
+  CHECK_THAT(gel.svg("gel"), Contains("3 products of 100 pairs; the first 96") && Contains(">pair&lt;95<") &&
+                                 Contains(">42<") && Contains(">4,321<") && Contains(">30 bp<") &&
+                                 Contains(">5,000 bp<") && !Contains(">777<"));
+  CHECK_THROWS_AS(gel.add(std::vector<Product>{{.pair = 100, .end = 1}}), ArgumentError);
+  CHECK_THAT(GelPlot().svg(""), Contains("0 products of 0 pairs"));
 }
 
 }  // namespace

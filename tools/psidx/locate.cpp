@@ -1,6 +1,8 @@
 #include "hit_rows.hpp"
 #include "patterns.hpp"
 #include "plot_option.hpp"
+#include "psidx/error.hpp"
+#include "psidx/search/sam.hpp"
 #include "query.hpp"
 #include "tolerance_options.hpp"
 
@@ -12,10 +14,43 @@ struct LocateArguments {
   Patterns patterns;
   SearchOptions options;
   PlotOption plot;
+  bool sam = false;
   std::optional<std::uint64_t> context;
   std::optional<std::uint64_t> before;
   std::optional<std::uint64_t> after;
 };
+
+/// Each of these two returns how many patterns have more hits than it printed.
+std::uint64_t print_rows(const Index& index, const SearchOptions& options, LocateArguments& arguments,
+                         Console& console) {
+  arguments.plot.begin(index);
+  HitRows rows(
+      console, index.record_count(), [&](std::uint64_t record) { return index.name(record); }, options);
+  std::uint64_t patterns_cut = 0;
+  arguments.patterns.for_each_batch(index, options, console, [&](const PatternBatch& batch) {
+    arguments.plot.add_labels(batch.labels);
+    patterns_cut += index.locate_many(batch.patterns, options, [&](const HitBatch& hits) {
+      rows.print(batch.labels, hits);
+      arguments.plot.add_hits(hits.hits);
+    });
+  });
+  console.out().flush();
+  arguments.plot.finish(options);
+  return patterns_cut;
+}
+
+std::uint64_t print_sam(const Index& index, const SearchOptions& options, LocateArguments& arguments,
+                        Console& console) {
+  if (console.json()) throw ArgumentError("--sam and --json are two formats; give one or the other");
+  SamWriter sam(index, options, [&](std::string_view text) { console.out().write(text); }, console.notices());
+  std::uint64_t patterns_cut = 0;
+  arguments.patterns.keep_qualities();
+  arguments.patterns.for_each_batch(index, options, console, [&](const PatternBatch& batch) {
+    patterns_cut += sam.write(batch.labels, batch.patterns, batch.qualities);
+  });
+  console.out().flush();
+  return patterns_cut;
+}
 
 void locate(LocateArguments& arguments, Console& console) {
   SearchOptions options = arguments.options;
@@ -25,21 +60,8 @@ void locate(LocateArguments& arguments, Console& console) {
     const std::uint64_t both = arguments.context.value_or(0);
     options.context = {.before = arguments.before.value_or(both), .after = arguments.after.value_or(both)};
   }
-  const Index index = arguments.index.open();
-  arguments.plot.begin(index);
-  HitRows rows(
-      console, index.record_count(), [&](std::uint64_t record) { return index.name(record); }, options);
-  std::uint64_t patterns_cut = 0;
-  arguments.patterns.for_each_batch(
-      index.content() != Content::text, console, [&](Patterns::Strings labels, Patterns::Strings patterns) {
-        arguments.plot.add_labels(labels);
-        patterns_cut += index.locate_many(patterns, options, [&](const HitBatch& batch) {
-          rows.print(labels, batch);
-          arguments.plot.add_hits(batch.hits);
-        });
-      });
-  console.out().flush();
-  arguments.plot.finish(options);
+  const std::uint64_t patterns_cut =
+      (arguments.sam ? print_sam : print_rows)(arguments.index.open(), options, arguments, console);
   note_more_hits(console, patterns_cut, options.max_hits);
 }
 
@@ -49,19 +71,25 @@ void declare_locate(Command& command) {
   arguments.patterns.declare(command, "PATTERN");
   declare_matching(command, arguments.options);
   declare_tolerance(command, arguments.options);
+  declare_circular(command, arguments.options.circular);
   command.option("-C,--context", "N", store(arguments.context), "Show N bytes on each side of a hit");
   command.option("-B,--before-context", "N", store(arguments.before), "Show N bytes before, or upstream");
   command.option("-A,--after-context", "N", store(arguments.after), "Show N bytes after, or downstream");
   command.flag("--chars", arguments.options.chars, "Count context in characters of UTF-8, and cut none");
   command.option("--max-hits", "N", store(arguments.options.max_hits),
                  "Print at most N hits of each pattern");
+  command.flag("--sam", arguments.sam, "Print SAM, with a row for each pattern that has no hit too")
+      .excludes("--plot");
   arguments.plot.declare(command);
   command.describe(
       "Prints BED6: record, start, end, label, mismatches and strand, 0-based and half-open, in forward "
       "coordinates. Hits come by pattern, record and start. Context adds the columns left, match and right, "
-      "which are reverse-complemented for a hit on the - strand.");
+      "which are reverse-complemented for a hit on the - strand. With --edits, the fifth column is the edit "
+      "distance. --bulges adds a last column: ., DNA:n or RNA:n.");
   command.example("psidx locate genome.psidx GATTACA -C 10", "Show each hit with ten bases on each side");
   command.example("psidx locate genome.psidx -f primers.fa -m 2 > sites.bed", "Allow two substitutions");
+  command.example("psidx locate genome.psidx -f reads.fq --edits 4 --best --sam", "Map reads");
+  command.example("psidx locate genome.psidx -f guides.txt --pam NGG -m 4", "List where guides may cut");
   command.example("psidx locate books.psidx -i 'white whale' --max-hits 5", "Look at a few hits in text");
   command.runs([&](Console& console) { locate(arguments, console); });
 }

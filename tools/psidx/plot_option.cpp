@@ -1,13 +1,12 @@
 #include "plot_option.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <fstream>
 
 #include "psidx/error.hpp"
 
 namespace psidx::cli {
-namespace {
 
 void check_plot_path(const std::filesystem::path& path) {
   const auto refuse = [&](std::string_view cause) {
@@ -28,7 +27,12 @@ void check_plot_path(const std::filesystem::path& path) {
     refuse("holds something other than a plot: remove it, or give --plot another name");
 }
 
-}  // namespace
+std::string with_differences(const SearchOptions& options) {
+  if (options.edits > 0)
+    return fmt::format(", with up to {} edit{}", options.edits, options.edits == 1 ? "" : "s");
+  if (options.mismatches == 0) return "";
+  return fmt::format(", with up to {} mismatch{}", options.mismatches, options.mismatches == 1 ? "" : "es");
+}
 
 void PlotOption::declare(Command& command) {
   command.option("--plot", "FILE", store(path_),
@@ -54,11 +58,8 @@ void PlotOption::add_hits(std::span<const Hit> hits) {
 void PlotOption::finish(const SearchOptions& options) const {
   if (!path_ || !plot_) return;
   std::string title = label_count_ == 1 ? first_label_ : fmt::format("{} patterns", label_count_);
-  title += " in " + index_name_;
-  if (options.mismatches > 0) {
-    title +=
-        fmt::format(", with up to {} mismatch{}", options.mismatches, options.mismatches == 1 ? "" : "es");
-  }
+  if (!options.pam.empty()) title += " beside " + options.pam;
+  title += " in " + index_name_ + with_differences(options);
   if (options.max_hits != SearchOptions{}.max_hits)
     title += fmt::format(" (--max-hits {})", options.max_hits);
   plot_->save(*path_, title);

@@ -8,12 +8,17 @@
 
 namespace psidx::cli {
 
+/// Refuses, before any work is done, a file that cannot be written or must not be replaced.
+void check_plot_path(const std::filesystem::path& path);
+
+/// For the end of a title: ", with up to 2 mismatches", or nothing.
+std::string with_differences(const SearchOptions& options);
+
 /// locate's --plot. Without the option, it does nothing.
 class PlotOption {
  public:
   void declare(Command& command);
 
-  /// Refuses, before any work is done, a file that cannot be written or must not be replaced.
   void begin(const Index& index);
   void add_labels(std::span<const std::string_view> labels);
   void add_hits(std::span<const Hit> hits);

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "psidx/search/pcr.hpp"
+
+namespace psidx {
+
+/// A picture of PCR products as a gel: a lane for each pair of primers, beside a ladder.
+///
+///     GelPlot gel;
+///     gel.add_lane("16S V4");
+///     gel.add(amplify(index, primers));
+///     gel.save("gel.svg", "16S in E. coli");
+///
+/// A band is the brighter, the more products it holds. The first 96 lanes are drawn, and the rest counted.
+class GelPlot {
+ public:
+  void add_lane(std::string_view label);
+  [[nodiscard]] std::uint64_t lane_count() const { return lane_count_; }
+  /// Each goes in the lane `first_lane + pair`. One for which there is no lane is an ArgumentError.
+  void add(std::span<const Product> products, std::uint64_t first_lane = 0);
+
+  /// A whole SVG document. The title may hold any bytes.
+  [[nodiscard]] std::string svg(std::string_view title) const;
+  /// Writes it atomically, over any file of that name. Throws IoError.
+  void save(const std::filesystem::path& path, std::string_view title) const;
+
+ private:
+  std::uint64_t lane_count_ = 0;
+  std::uint64_t product_count_ = 0;
+  std::vector<std::string> labels_;
+  /// For each lane that is drawn, how many products there are of each size.
+  std::vector<std::map<std::uint64_t, std::uint64_t>> sizes_;
+};
+
+}  // namespace psidx

@@ -1,0 +1,82 @@
+/// In-silico PCR: what pairs of primers would amplify.
+///
+///     for (const Product& product : amplify(index, {"GTGYCAGCMGCCGCGGTAA", "GGACTACNVGGGTWTCTAAT"}))
+///       std::cout << index.extract(product.region()) << '\n';
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "psidx/index/index.hpp"
+
+namespace psidx {
+
+/// Both are written from 5' to 3'. IUPAC codes always count.
+struct PrimerPair {
+  std::string_view forward;
+  std::string_view reverse;
+};
+
+struct PcrOptions {
+  /// Substitutions allowed in each primer, up to 6.
+  unsigned mismatches = 0;
+  /// So many bases at each primer's 3' end must match.
+  std::uint64_t clamp = 0;
+  /// The sizes of a product, primers included.
+  std::uint64_t min_size = 0;
+  std::uint64_t max_size = 5000;
+  /// The rest are as in SearchOptions. Progress counts pairs.
+  Circles circular = {};
+  unsigned threads = 0;
+  bool strict = false;
+  NoticeHandler on_notice = {};
+  SearchProgressHandler on_progress = {};
+};
+
+/// From a site of either primer on the forward strand to a site of either on the reverse strand, both
+/// included.
+struct Product {
+  std::uint64_t pair = 0;  ///< Its place in the batch.
+  std::uint64_t record = 0;
+  std::uint64_t start = 0;
+  /// Past the record's length if the product crosses the origin of a circle.
+  std::uint64_t end = 0;
+  /// Of the two primers together.
+  unsigned mismatches = 0;
+  /// The primer at each end: 'F' or 'R'.
+  char left = 'F';
+  char right = 'R';
+  /// The record is a circle.
+  bool circular = false;
+
+  [[nodiscard]] std::uint64_t size() const { return end - start; }
+  [[nodiscard]] char strand() const { return left == 'R' && right == 'F' ? '-' : '+'; }
+  /// For `Index::extract`, which then gives the product on its strand.
+  [[nodiscard]] Region region() const { return {record, start, end, strand() == '-', circular}; }
+
+  friend bool operator==(const Product&, const Product&) = default;
+};
+
+/// What was found for one pair. Sites are counted on both strands.
+struct PairSummary {
+  std::uint64_t forward_sites = 0;
+  std::uint64_t reverse_sites = 0;
+  std::uint64_t products = 0;
+
+  friend bool operator==(const PairSummary&, const PairSummary&) = default;
+};
+
+using ProductHandler = std::function<void(std::span<const Product>)>;
+
+/// Streams the products by pair, record, start and end, and returns a summary for each pair. Time is linear
+/// in the sites and the products. Throws ArgumentError for an index that is not DNA, and for options that
+/// cannot be.
+std::vector<PairSummary> amplify_many(const Index& index, std::span<const PrimerPair> pairs,
+                                      const PcrOptions& options, const ProductHandler& handler);
+[[nodiscard]] std::vector<Product> amplify(const Index& index, PrimerPair pair,
+                                           const PcrOptions& options = {});
+
+}  // namespace psidx

@@ -1,0 +1,166 @@
+// A pair of primers is searched as one pattern, so that the sites of both come as one stream, in order.
+
+#include "psidx/search/pcr.hpp"
+
+#include <fmt/format.h>
+
+#include "index/handle.hpp"
+#include "match/choice.hpp"
+#include "match/pattern_check.hpp"
+#include "match/search_plan.hpp"
+#include "pcr/product_sweep.hpp"
+#include "psidx/error.hpp"
+#include "query/query.hpp"
+
+namespace psidx {
+namespace detail {
+namespace {
+
+constexpr char primer_separator = '\n';
+/// Added to the mismatches of a site of the reverse primer, to tell it from one of the forward primer.
+constexpr u8 reverse_primer_mark = max_budget + 1;
+constexpr u64 products_at_once = 4096;
+
+/// Matches both primers of each pair.
+class PairMatcher final : public Matcher {
+ public:
+  explicit PairMatcher(std::unique_ptr<Matcher> primers) : primers_(std::move(primers)) {}
+
+  void match(const Shard& shard, Patterns pairs, u64 enough, const MatchSink& sink) const override {
+    std::vector<std::string_view> primers;
+    for (const std::string_view pair : pairs) {
+      const u64 separator = pair.find(primer_separator);
+      primers.insert(primers.end(), {pair.substr(0, separator), pair.substr(separator + 1)});
+    }
+    std::vector<Match> marked;
+    primers_->match(shard, primers, enough, [&](std::span<const Match> matches) {
+      marked.assign(matches.begin(), matches.end());
+      for (Match& match : marked) {
+        if (match.pattern % 2 == 1) match.mismatches += reverse_primer_mark;
+        match.pattern /= 2;
+      }
+      sink(marked);
+    });
+  }
+  [[nodiscard]] u64 patterns_per_task() const override { return ceil_div(primers_->patterns_per_task(), 2); }
+
+ private:
+  std::unique_ptr<Matcher> primers_;
+};
+
+/// Each pair as one pattern, once its primers are checked.
+std::vector<std::string> joined_pairs(const Collection& collection, std::span<const PrimerPair> pairs,
+                                      const SearchOptions& options) {
+  std::vector<std::string_view> primers;
+  for (const auto& [forward, reverse] : pairs) primers.insert(primers.end(), {forward, reverse});
+  PatternCheck check(collection, options);
+  std::vector<std::string> joined;
+  bool is_forward = true;
+  for (const std::string_view primer : check.check(primers)) {
+    std::string& pair = is_forward ? joined.emplace_back() : joined.back() += primer_separator;
+    // A blank must stay unmatched, whatever the mismatches forgive.
+    for (u32 copies = primer == blank_pattern ? max_budget + 1 : 1; copies > 0; --copies) pair += primer;
+    is_forward = !is_forward;
+  }
+  check.report();
+  return joined;
+}
+
+/// From the stream of sites to products, in batches, and summaries.
+class Amplification {
+ public:
+  Amplification(const Collection& collection, u64 pair_count, const PcrOptions& options,
+                const ProductHandler& handler)
+      : collection_(collection),
+        circles_(collection, options.circular),
+        handler_(handler),
+        summaries_(pair_count),
+        sweep_(options, [this](const Product& product) { keep(product); }) {}
+
+  void add(u64 pair, const Hit& hit) {
+    if (std::pair(pair, hit.record) != current_) {
+      sweep_.finish();
+      current_ = {pair, hit.record};
+      sweep_.begin(pair, hit.record, circle_size(hit.record));
+    }
+    const bool is_forward = hit.mismatches < reverse_primer_mark;
+    ++(is_forward ? summaries_[pair].forward_sites : summaries_[pair].reverse_sites);
+    sweep_.add({hit.start, hit.end, hit.mismatches % reverse_primer_mark, is_forward ? 'F' : 'R'},
+               hit.strand == '-');
+  }
+
+  std::vector<PairSummary> finish() {
+    sweep_.finish();
+    if (!products_.empty()) handler_(products_);
+    return std::move(summaries_);
+  }
+
+ private:
+  [[nodiscard]] u64 circle_size(u64 record) const {
+    if (circles_.empty()) return 0;
+    const Collection::Place place = collection_.place_of(record);
+    return circles_.contains(collection_.members()[place.member].shard, place.record)
+               ? collection_.length(record)
+               : 0;
+  }
+
+  void keep(const Product& product) {
+    ++summaries_[product.pair].products;
+    products_.push_back(product);
+    if (products_.size() < products_at_once) return;
+    handler_(products_);
+    products_.clear();
+  }
+
+  const Collection& collection_;
+  CircleSet circles_;
+  const ProductHandler& handler_;
+  std::vector<PairSummary> summaries_;
+  std::vector<Product> products_;
+  std::pair<u64, u64> current_{UINT64_MAX, 0};
+  ProductSweep sweep_;
+};
+
+}  // namespace
+}  // namespace detail
+
+std::vector<PairSummary> amplify_many(const Index& index, std::span<const PrimerPair> pairs,
+                                      const PcrOptions& options, const ProductHandler& handler) {
+  using namespace detail;
+  const Collection& collection = Handle::collection(index);
+  if (index.content() != Content::dna) {
+    collection.refuse(fmt::format("PCR is for DNA, and this index holds {}", to_string(index.content())));
+  }
+  if (options.min_size > options.max_size) {
+    throw ArgumentError(fmt::format("--min-size {} is above --max-size {}, so there can be no product",
+                                    options.min_size, options.max_size));
+  }
+  const SearchOptions search{.mismatches = options.mismatches,
+                             .iupac = true,
+                             .threads = options.threads,
+                             .strict = options.strict,
+                             .on_notice = options.on_notice,
+                             .circular = options.circular,
+                             .on_progress = options.on_progress};
+  const std::vector<std::string> joined = joined_pairs(collection, pairs, search);
+  Amplification amplification(collection, pairs.size(), options, handler);
+  for_each_spelled(
+      collection, search, std::vector<std::string_view>(joined.begin(), joined.end()),
+      [&](u64 first, Patterns part, const Spelling& spelling) {
+        const PairMatcher matcher(matcher_for_primers(collection, search, spelling, options.clamp));
+        Query(collection, matcher, search).locate(part, [&](const HitBatch& batch) {
+          for (const Hit& hit : batch.hits) amplification.add(first + hit.pattern, hit);
+        });
+      });
+  return amplification.finish();
+}
+
+std::vector<Product> amplify(const Index& index, PrimerPair pair, const PcrOptions& options) {
+  std::vector<Product> all;
+  amplify_many(index, {&pair, 1}, options, [&](std::span<const Product> products) {
+    all.insert(all.end(), products.begin(), products.end());
+  });
+  return all;
+}
+
+}  // namespace psidx

@@ -1,0 +1,161 @@
+#include "psidx/search/pcr.hpp"
+
+#include <fmt/format.h>
+
+#include "patterns.hpp"
+#include "plot_option.hpp"
+#include "psidx/search/gel_plot.hpp"
+#include "query.hpp"
+#include "tolerance_options.hpp"
+
+namespace psidx::cli {
+namespace {
+
+struct PcrArguments {
+  IndexArgument index;
+  Patterns primers;
+  PcrOptions options;
+  bool fasta = false;
+  std::optional<std::string> plot;
+};
+
+/// Prints products as rows, or with their bases.
+class ProductWriter {
+ public:
+  ProductWriter(const Index& index, bool with_bases, Console& console)
+      : index_(&index),
+        with_bases_(with_bases),
+        console_(&console),
+        table_(console.json(), {"record", "start", "end", "label", "mismatches", "strand", "size", "left",
+                                "right", "sequence"}),
+        names_(record_names(index, table_, 0)) {}
+  ProductWriter(const ProductWriter&) = delete;
+  ProductWriter& operator=(const ProductWriter&) = delete;
+  ~ProductWriter() = default;
+
+  void write(Patterns::Strings labels, std::span<const Product> products) {
+    if (!with_bases_) {
+      for (const Product& product : products) begin_row(labels[product.pair], product).end();
+      return console_->out().flush_if_full();
+    }
+    std::vector<Region> regions;
+    for (const Product& product : products) regions.push_back(product.region());
+    std::string bases;
+    const auto take = [&](std::size_t i, std::string_view piece, bool is_last) {
+      bases += piece;
+      if (is_last) write_with_bases(labels[products[i].pair], products[i], std::exchange(bases, {}));
+    };
+    index_->extract_many(regions, take, console_->threads());
+  }
+
+ private:
+  Row begin_row(std::string_view label, const Product& product) {
+    Row row = table_.row(console_->out());
+    row.prepared(names_[product.record]).number(product.start).number(product.end).text(label);
+    row.number(product.mismatches).text(product.strand() == '-' ? "-" : "+").number(product.size());
+    return row.text({&product.left, 1}).text({&product.right, 1});
+  }
+
+  void write_with_bases(std::string_view label, const Product& product, std::string_view bases) {
+    Output& out = console_->out();
+    if (console_->json()) {
+      begin_row(label, product).text(bases).end();
+    } else {
+      constexpr std::size_t width = 60;
+      out.append(
+          printable(fmt::format(">{}:{}-{}{} {} {}bp", index_->name(product.record), product.start + 1,
+                                product.end, product.strand() == '-' ? "/rc" : "", label, product.size())) +
+          '\n');
+      for (std::size_t done = 0; done < bases.size(); done += width) {
+        out.append(bases.substr(done, width));
+        out.append('\n');
+      }
+    }
+    out.flush_if_full();
+  }
+
+  const Index* index_;
+  bool with_bases_;
+  Console* console_;
+  Table table_;
+  CachedColumn names_;
+};
+
+void note_no_product(const Console& console, std::string_view label, const PairSummary& summary,
+                     const PcrOptions& options) {
+  const auto sites = [](std::uint64_t count) {
+    return fmt::format("{} site{}", count, count == 1 ? "" : "s");
+  };
+  const bool both_bind = summary.forward_sites > 0 && summary.reverse_sites > 0;
+  console.note(fmt::format("{} has no product: the forward primer has {}, and the reverse primer has {}; {}",
+                           label, sites(summary.forward_sites), sites(summary.reverse_sites),
+                           both_bind ? fmt::format("no two face each other at a size from {} to {}",
+                                                   options.min_size, options.max_size)
+                                     : "-m allows mismatches"));
+}
+
+void pcr(const PcrArguments& arguments, Console& console) {
+  PcrOptions options = arguments.options;
+  options.threads = console.threads();
+  options.on_progress = search_progress(console);
+  if (arguments.plot) check_plot_path(*arguments.plot);
+  const Index index = arguments.index.open();
+  ProductWriter writer(index, arguments.fasta, console);
+  GelPlot gel;
+  // With no pairs it only checks the index and the options, which the primers' own troubles should not hide.
+  amplify_many(index, {}, options, {});
+  arguments.primers.for_each_batch(
+      index, {.mismatches = options.mismatches, .iupac = true}, console, [&](const PatternBatch& batch) {
+        const std::uint64_t first_lane = gel.lane_count();
+        std::vector<PrimerPair> pairs;
+        std::vector<std::string_view> labels;
+        for (std::size_t i = 0; i + 1 < batch.patterns.size(); i += 2) {
+          pairs.push_back({batch.patterns[i], batch.patterns[i + 1]});
+          gel.add_lane(labels.emplace_back(batch.labels[i]));
+        }
+        const std::vector<PairSummary> summaries =
+            amplify_many(index, pairs, options, [&](std::span<const Product> products) {
+              writer.write(labels, products);
+              if (arguments.plot) gel.add(products, first_lane);
+            });
+        console.out().flush();
+        for (std::size_t i = 0; i < pairs.size(); ++i) {
+          if (summaries[i].products == 0) note_no_product(console, labels[i], summaries[i], options);
+        }
+      });
+  if (arguments.plot)
+    gel.save(*arguments.plot,
+             "PCR on " + index.path().string() + with_differences({.mismatches = options.mismatches}));
+}
+
+void declare_pcr(Command& command) {
+  auto& arguments = command.make<PcrArguments>();
+  PcrOptions& options = arguments.options;
+  arguments.index.declare(command);
+  arguments.primers.declare_pairs(command);
+  command.option("-m,--mismatches", "K", store(options.mismatches),
+                 "Allow up to K substitutions in each primer; 6 at most");
+  command.option("--clamp", "N", store(options.clamp), "The last N bases of each primer must match");
+  command.option("--min-size", "N", store(options.min_size), "Leave out products of fewer than N bases");
+  command.option("--max-size", "N", store(options.max_size),
+                 "Leave out products of more than N bases (default: 5000)");
+  declare_circular(command, options.circular);
+  command.flag("--fasta", arguments.fasta, "Print the products' sequences, on their strands");
+  command.option("--plot", "FILE", store(arguments.plot), "Also draw the products as a gel, in FILE.svg");
+  command.describe(
+      "A product runs from a site of either primer on + to a site of either on -, primers included. IUPAC "
+      "codes "
+      "always count. Prints record, start, end, label, mismatches, strand, size, and the primer at the left "
+      "and at the "
+      "right end: F or R. The strand is - for R F. Positions are 0-based and half-open.");
+  command.example("psidx pcr genome.psidx GTGYCAGCMGCCGCGGTAA GGACTACNVGGGTWTCTAAT --fasta",
+                  "Print what a pair amplifies");
+  command.example("psidx pcr genome.psidx -f pairs.tsv -m 2 --clamp 3 --plot gel.svg",
+                  "Look for stray products, and draw a gel");
+  command.runs([&](Console& console) { pcr(arguments, console); });
+}
+
+const Subcommand pcr_subcommand(Topic::query, "pcr", "List what pairs of primers would amplify", declare_pcr);
+
+}  // namespace
+}  // namespace psidx::cli
