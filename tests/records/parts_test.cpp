@@ -95,7 +95,7 @@ TEST_CASE("a mask holds its intervals, and two join as one") {
       plain[i] = i > 0 && random() % 4 > 0 ? plain[i - 1] : random() % 2 == 0;
       (i < cut ? front : back).set(i < cut ? i : i - cut, plain[i]);
     }
-    front.append(back.finish(), size - cut, cut);
+    front.append(back.finish(), {0, size - cut}, cut);
     const IntervalMask mask = saved_and_mapped(front.finish());
     for (u64 begin = 0; begin < size; ++begin) {
       REQUIRE(mask.contains(begin) == plain[begin]);
