@@ -1,166 +1,161 @@
 #include "psidx/search/grep.hpp"
 
-#include <algorithm>
-#include <charconv>
-#include <utility>
-
-#include "grep/line_filter.hpp"
-#include "grep/passages.hpp"
+#include "grep/line_search.hpp"
 #include "index/handle.hpp"
+#include "input/characters.hpp"
 
 namespace psidx {
 namespace {
 
+using detail::LineNeed;
+using detail::Origin;
 using detail::u64;
 
-/// The patterns, cut at their newlines. Refuses an index that has no lines.
-std::vector<std::string_view> line_patterns(const Index& index, Index::Patterns patterns) {
-  if (index.content() != Content::text) {
-    detail::Handle::collection(index).refuse("grep is for text, and this index holds sequences: use locate");
-  }
-  std::vector<std::string_view> cut;
-  for (std::string_view pattern : patterns) {
-    for (std::size_t end = 0; (end = pattern.find('\n')) != std::string_view::npos;
-         pattern.remove_prefix(end + 1)) {
-      cut.push_back(pattern.substr(0, end));
-    }
-    cut.push_back(pattern);
-  }
-  return cut;
-}
+constexpr u64 all_lines = ~u64{0};
 
-/// Where a record came from.
-struct Origin {
-  std::string path;
-  /// 0 for a whole file.
-  u64 line = 0;
-
-  Origin() = default;
-  Origin(const Index& index, u64 record) : path(index.name(record)) {
-    const std::size_t colon = path.rfind(':');
-    if (colon == std::string::npos || !detail::is_line_record(index, record)) return;
-    std::from_chars(&path[colon + 1], &path[path.size()], line);
-    if (line != 0) path.resize(colon);
-  }
-
-  /// Whether it is a later line of the same file.
-  [[nodiscard]] bool follows(const Origin& other) const {
-    return other.line != 0 && line > other.line && path == other.path;
-  }
-};
-
-/// Cuts the text of passages into lines for a filter.
-class LineCutter final : public detail::PassageSink {
+/// What the four forms of grep share.
+class GrepSearch {
  public:
-  LineCutter(const Index& index, detail::LineFilter& filter) : index_(index), filter_(filter) {}
-
-  void begin(u64 record, u64 newlines) override {
-    const bool is_next_record = record == std::exchange(record_, record) + 1;
-    const Origin last = std::exchange(origin_, Origin(index_, record));
-    const bool goes_on = is_next_record && origin_.follows(last);
-    if (!goes_on) filter_.restart(origin_.path);
-    // Blank lines made no record, but they are context all the same.
-    filter_.take_blanks(record, goes_on ? last.line + 1 : 1, origin_.line);
-    number_ = origin_.line != 0 ? origin_.line : newlines + 1;
-  }
-
-  void append(std::string_view bytes) override {
-    for (std::size_t size = 0; (size = bytes.find('\n')) != std::string_view::npos;
-         bytes.remove_prefix(size + 1)) {
-      end_line(line_.empty() ? bytes.substr(0, size) : line_.append(bytes, 0, size));
+  GrepSearch(const Index& index, Index::Patterns patterns, GrepOptions options)
+      : index_(index), collection_(detail::Handle::collection(index)), options_(std::move(options)) {
+    if (index.content() != Content::text) {
+      collection_.refuse("grep is for text, and this index holds sequences: use locate");
     }
-    line_ += bytes;
+    for (std::string_view pattern : patterns) {
+      for (u64 end = 0; (end = pattern.find('\n')) != std::string_view::npos;
+           pattern.remove_prefix(end + 1)) {
+        patterns_.push_back(pattern.substr(0, end));
+      }
+      patterns_.push_back(pattern);
+    }
+    if (!patterns_.empty()) pattern_.emplace(collection_, patterns_, options_);
+    if (options_.max_count == 0) pattern_.reset();
   }
 
-  /// A line that a passage cuts short holds no hit and is no context, so the filter drops it.
-  void end() override {
-    if (!line_.empty() || (origin_.line != 0 && index_.length(record_) == 0)) end_line(line_);
+  u64 report_lines(LineNeed need, u64 enough, const detail::LineFilter::Handler& handler) const {
+    return pattern_ ? search_lines(collection_, *pattern_, options_, need, enough, handler) : 0;
   }
+
+  /// `max_count` is 1 at most.
+  u64 report_files(u64 enough, const std::function<void(std::string_view)>& handler) const {
+    if (pattern_ && pattern_->literals.are_matches) {
+      detail::FileChoice files(collection_, options_.globs);
+      detail::PassageFinder finder(collection_, pattern_->literals, options_, LineNeed::nothing, files);
+      if (!finder.reads_all()) {
+        u64 count = 0;
+        for (detail::Passage passage; count < enough && finder.next(passage); ++count) {
+          handler(Origin(collection_, passage.record.number).path);
+          files.finish(passage.record.number);
+        }
+        return count;
+      }
+    }
+    return report_lines(LineNeed::text, enough, [&](const GrepLine& line) { handler(line.path); });
+  }
+
+  /// `max_count` is 1 at most.
+  [[nodiscard]] bool has_match() const {
+    if (pattern_ && pattern_->literals.are_matches && options_.globs.empty())
+      return pattern_->literals.hits > 0;
+    return report_files(1, [](std::string_view) {}) > 0;
+  }
+
+  /// Passes a result on, and says what may lie behind a zero.
+  u64 explained(u64 count) const;
 
  private:
-  void end_line(std::string_view text) {
-    filter_.take(record_, number_, text);
-    if (origin_.line == 0) ++number_;
-    line_.clear();
+  [[nodiscard]] bool has_admitted_file() const {
+    detail::FileChoice files(collection_, options_.globs);
+    for (u64 record = 0; record < collection_.record_count(); ++record) {
+      if (files.wants(record)) return true;
+    }
+    return false;
   }
 
   const Index& index_;
-  detail::LineFilter& filter_;
-  Origin origin_;
-  u64 record_ = 0;
-  u64 number_ = 0;
-  std::string line_;
+  const detail::Collection& collection_;
+  GrepOptions options_;
+  std::vector<std::string_view> patterns_;
+  /// None if nothing can match.
+  std::optional<detail::LinePattern> pattern_;
 };
+
+/// The options of a search that shows no line, and counts up to `max_count` of each file.
+GrepOptions for_counting(GrepOptions options, u64 max_count) {
+  options.before = options.after = 0;
+  options.finds_matches = false;
+  options.max_count = std::min(options.max_count, max_count);
+  return options;
+}
+
+u64 GrepSearch::explained(u64 count) const {
+  if (count > 0 || !pattern_ || !options_.on_notice) return count;
+  if (!options_.globs.empty() && !has_admitted_file()) {
+    options_.on_notice(Severity::note,
+                       "--include and --exclude leave no file to search; 'records' lists them");
+    return count;
+  }
+  const auto is_ascii = [](std::string_view pattern) {
+    return detail::count_ascii(pattern) == pattern.size();
+  };
+  if (options_.normalize || std::ranges::all_of(patterns_, is_ascii)) return count;
+  GrepOptions options = for_counting(options_, 1);
+  options.normalize = true;
+  options.on_notice = {};
+  const GrepSearch other(index_, patterns_, options);
+  if (other.pattern_ && other.pattern_->syntax != pattern_->syntax && other.has_match()) {
+    options_.on_notice(
+        Severity::note,
+        "no line matches as typed, but some do in Unicode's other normal form (accents composed "
+        "or apart); --normalize matches both");
+  }
+  return count;
+}
 
 }  // namespace
 
 u64 grep(const Index& index, Index::Patterns patterns, const GrepOptions& options,
          const std::function<void(const GrepLine&)>& handler) {
-  const std::vector<std::string_view> cut = line_patterns(index, patterns);
-  detail::LineFilter filter(cut, options, handler);
-  LineCutter cutter(index, filter);
-  detail::read_passages(index, detail::find_passages(index, cut, options), options, cutter);
-  return filter.match_count();
+  const GrepSearch search(index, patterns, options);
+  return search.explained(search.report_lines(LineNeed::text_and_number, all_lines, handler));
 }
 
 u64 grep_counts(const Index& index, Index::Patterns patterns, const GrepOptions& options,
                 const std::function<void(std::string_view path, u64 lines)>& handler) {
+  const GrepSearch search(index, patterns, for_counting(options, all_lines));
+  if (options.max_count == 0) return 0;
   Origin file;
   u64 lines = 0;
   u64 next_record = 0;
+  const auto end_file = [&] {
+    if (next_record > 0 && detail::globs_admit(options.globs, file.path))
+      handler(file.path, std::exchange(lines, 0));
+  };
   const auto move_up_to = [&](u64 end) {
     for (; next_record < end; ++next_record) {
-      Origin origin(index, next_record);
-      if (next_record > 0 && !origin.follows(file)) handler(file.path, std::exchange(lines, 0));
+      Origin origin(detail::Handle::collection(index), next_record);
+      if (!origin.follows(file)) end_file();
       file = std::move(origin);
     }
   };
-  const u64 total = grep(index, patterns, {.ignore_case = options.ignore_case, .threads = options.threads},
-                         [&](const GrepLine& line) {
-                           move_up_to(line.record + 1);
-                           ++lines;
-                         });
+  const u64 total = search.report_lines(LineNeed::text, all_lines, [&](const GrepLine& line) {
+    move_up_to(line.record + 1);
+    ++lines;
+  });
   move_up_to(index.record_count());
-  if (next_record > 0) handler(file.path, lines);
-  return total;
+  end_file();
+  return search.explained(total);
 }
 
 u64 grep_files(const Index& index, Index::Patterns patterns, const GrepOptions& options,
                const std::function<void(std::string_view path)>& handler) {
-  const std::vector<std::string_view> cut = line_patterns(index, patterns);
-  std::vector<bool> has_match(index.record_count());
-  if (std::ranges::any_of(cut, &std::string_view::empty)) {
-    for (u64 record = 0; record < has_match.size(); ++record) {
-      has_match[record] = index.length(record) > 0 || detail::is_line_record(index, record);
-    }
-  } else {
-    index.count_by_record(cut, {.ignore_case = options.ignore_case, .threads = options.threads},
-                          [&](std::span<const RecordCount> counts) {
-                            for (const RecordCount& count : counts) has_match[count.record] = true;
-                          });
-  }
-  u64 files = 0;
-  Origin last;
-  for (u64 record = 0; record < has_match.size(); ++record) {
-    if (!has_match[record]) continue;
-    Origin origin(index, record);
-    if (!origin.follows(last)) {
-      handler(origin.path);
-      ++files;
-    }
-    last = std::move(origin);
-  }
-  return files;
+  const GrepSearch search(index, patterns, for_counting(options, 1));
+  return search.explained(search.report_files(all_lines, handler));
 }
 
 bool grep_any(const Index& index, Index::Patterns patterns, const GrepOptions& options) {
-  const std::vector<std::string_view> cut = line_patterns(index, patterns);
-  if (std::ranges::any_of(cut, &std::string_view::empty)) {
-    return grep_files(index, cut, options, [](std::string_view) {}) > 0;
-  }
-  const std::vector<u64> counts =
-      index.count_many(cut, {.ignore_case = options.ignore_case, .threads = options.threads});
-  return std::ranges::any_of(counts, [](u64 count) { return count > 0; });
+  const GrepSearch search(index, patterns, for_counting(options, 1));
+  return search.explained(search.has_match() ? 1 : 0) > 0;
 }
 
 }  // namespace psidx

@@ -4,51 +4,60 @@
 #include <string>
 #include <vector>
 
-#include "psidx/search/grep.hpp"
+#include "grep/line_matcher.hpp"
 
 namespace psidx::detail {
 
-/// grep proper: takes lines in order, and passes on those that match, with their context.
+/// Takes lines in order, once it is known which match, and passes those on with their context.
 class LineFilter {
  public:
   using Handler = std::function<void(const GrepLine&)>;
 
-  LineFilter(Index::Patterns patterns, const GrepOptions& options, Handler handler);
+  /// Where a line stands. The lines of a record that was itself a line all have its number.
+  struct Place {
+    u64 record = 0;
+    u64 number = 0;
+    bool is_numbered_on = true;
+  };
 
-  /// Says that the next line does not follow on from the last, and which file it is in.
-  void restart(std::string_view path);
-  void take(std::uint64_t record, std::uint64_t number, std::string_view text);
+  /// `matcher` finds the parts of a line that match.
+  LineFilter(LineMatcher& matcher, const GrepOptions& options, const Handler& handler)
+      : matcher_(matcher), options_(options), handler_(handler) {}
+
+  void begin_file(std::string_view path);
+  /// Says that the next line does not follow on from the last.
+  void skip();
+  void take_match(Place place, std::string_view line);
+  /// Takes lines that do not match: one or more, with a newline between each two.
+  void take_others(Place first, std::string_view lines);
   /// Takes the lines from `first` up to `end` as empty ones that never match.
-  void take_blanks(std::uint64_t record, std::uint64_t first, std::uint64_t end);
+  void take_blanks(u64 record, u64 first, u64 end);
 
-  [[nodiscard]] std::uint64_t match_count() const { return match_count_; }
+  [[nodiscard]] u64 match_count() const { return match_count_; }
+  /// Whether the file has had `max_count` matches, and their context.
+  [[nodiscard]] bool is_file_finished() const { return matches_allowed_ == 0 && context_due_ == 0; }
 
  private:
   struct HeldLine {
-    std::uint64_t record = 0;
-    std::uint64_t number = 0;
+    Place place;
     std::string text;
   };
 
-  bool find_matches(std::string_view text);
-  void take_other(std::uint64_t record, std::uint64_t number, std::string_view text);
-  void report(std::uint64_t record, std::uint64_t number, std::string_view text, bool is_match);
+  void take_other(Place place, std::string_view line);
+  void report(Place place, std::string_view line, bool is_match);
 
-  std::vector<std::string> patterns_;
-  bool matches_all_ = false;
-  GrepOptions options_;
-  Handler handler_;
+  LineMatcher& matcher_;
+  const GrepOptions& options_;
+  const Handler& handler_;
 
   std::string path_;
+  u64 matches_allowed_ = 0;
   /// The last lines, in case the next one matches.
   std::deque<HeldLine> held_;
-  std::uint64_t context_due_ = 0;
+  u64 context_due_ = 0;
   bool is_after_gap_ = true;
-  std::uint64_t match_count_ = 0;
-
-  std::string folded_;
-  std::vector<std::size_t> next_starts_;
-  std::vector<std::string_view> matches_;
+  u64 match_count_ = 0;
+  std::vector<std::string_view> parts_;
 };
 
 }  // namespace psidx::detail

@@ -1,290 +1,205 @@
 #include "grep/passages.hpp"
 
-#include <algorithm>
-#include <iterator>
-#include <numeric>
 #include <ranges>
-#include <tuple>
-#include <utility>
 
-#include "index/handle.hpp"
-#include "input/byte_marks.hpp"
+#include "base/parallel.hpp"
+#include "query/hit_key.hpp"
 
 namespace psidx::detail {
 namespace {
 
-constexpr u64 block_size = LineCounts::spacing;
-constexpr u64 usual_line = 80;
+constexpr u64 checkpoint_spacing = LineCounts::spacing;
 
-/// A record, as blocks between the checkpoints of its line counts.
-class Blocks {
- public:
-  Blocks(const Index& index, u64 record) {
-    const Collection& collection = Handle::collection(index);
-    const auto place = collection.place_of(record);
-    const Shard& shard = collection.members()[place.member].shard;
-    counts_ = &shard.line_counts;
-    positions_ = shard.csa.string(place.record);
-    is_line_ = shard.line_records.contains(place.record);
-  }
-
-  [[nodiscard]] bool is_line() const { return is_line_; }
-  [[nodiscard]] u64 newlines_before(u64 block) const { return counts_->newlines_before(positions_, block); }
-
-  /// The last checkpoint from which more than `lines` newlines lead up to `offset`, or the record's start.
-  [[nodiscard]] u64 reach_back(u64 offset, u64 lines) const {
-    const u64 block = offset / block_size;
-    const u64 here = newlines_before(block);
-    const u64 blocks =
-        first_to_pass(block, [&](u64 back) { return here - newlines_before(block - back) > lines; });
-    return (block - std::min(blocks, block)) * block_size;
-  }
-
-  /// The first checkpoint up to which more than `lines` newlines follow `offset`, or the record's end.
-  [[nodiscard]] u64 reach_on(u64 offset, u64 lines) const {
-    const u64 block = ceil_div(offset, block_size);
-    const u64 last = positions_.size() / block_size;
-    if (block >= last) return positions_.size();
-    const u64 here = newlines_before(block);
-    const u64 blocks =
-        first_to_pass(last - block, [&](u64 on) { return newlines_before(block + on) - here > lines; });
-    return std::min((block + blocks) * block_size, positions_.size());
-  }
-
- private:
-  /// The least distance from 1 to `most` that passes a monotone test, or `most` + 1. It is usually 1.
-  template <class Test>
-  static u64 first_to_pass(u64 most, Test passes) {
-    if (most == 0 || passes(1)) return 1;
-    const auto distances = std::views::iota(u64{1}, most + 1);
-    const auto found =
-        std::ranges::partition_point(distances, [&](u64 distance) { return !passes(distance); });
-    return found == distances.end() ? most + 1 : *found;
-  }
-
-  const LineCounts* counts_;
-  Range positions_;
-  bool is_line_;
-};
-
-HitPassage whole_record(const Index& index, u64 record) { return {{record, 0, index.length(record)}, {}}; }
-
-void append_hit(std::vector<Range>& hits, Range hit) {
-  if (hits.empty() || hit.begin < hits.back().begin || hit.begin > hits.back().end + usual_line) {
-    hits.push_back(hit);
-  } else {
-    hits.back().end = std::max(hits.back().end, hit.end);
-  }
+/// The least distance from 1 to `most` that passes a monotone test, or `most` + 1. It is usually 1.
+template <class Test>
+u64 first_to_pass(u64 most, Test passes) {
+  if (most == 0 || passes(1)) return 1;
+  const auto distances = std::views::iota(u64{1}, most + 1);
+  const auto found = std::ranges::partition_point(distances, [&](u64 distance) { return !passes(distance); });
+  return found == distances.end() ? most + 1 : *found;
 }
 
-/// Appends a passage that starts no earlier than the last one, or lengthens that.
-void append_passage(std::vector<HitPassage>& passages, HitPassage passage) {
-  if (passages.empty() || passages.back().region.record != passage.region.record ||
-      passages.back().region.end < passage.region.start) {
-    passages.push_back(std::move(passage));
-    return;
-  }
-  HitPassage& last = passages.back();
-  last.region.end = std::max(last.region.end, passage.region.end);
-  for (const Range hit : passage.hits) append_hit(last.hits, hit);
+/// The last checkpoint from which more than `lines` newlines lead up to `offset`, or the record's start.
+u64 reach_back(const PlacedRecord& record, u64 offset, u64 lines) {
+  const u64 near = offset / checkpoint_spacing;
+  const u64 here = record.newlines_before(near);
+  const u64 distance =
+      first_to_pass(near, [&](u64 back) { return here - record.newlines_before(near - back) > lines; });
+  return (near - std::min(distance, near)) * checkpoint_spacing;
 }
 
-/// The passages of one pattern, from its hits in order.
-class PassageList {
- public:
-  PassageList(const Index& index, const GrepOptions& options) : index_(index), options_(options) {}
-
-  void add(const Hit& hit) {
-    const u64 end_block = ceil_div(hit.end, block_size);
-    if (!passages_.empty() && hit.record == last_record_ && end_block == last_end_block_) {
-      if (!passages_.back().hits.empty()) append_hit(passages_.back().hits, {hit.start, hit.end});
-      return;
-    }
-    last_record_ = hit.record;
-    last_end_block_ = end_block;
-
-    const Blocks blocks(index_, hit.record);
-    if (!blocks.is_line()) {
-      const Region region{hit.record, blocks.reach_back(hit.start, options_.before),
-                          blocks.reach_on(hit.end, options_.after)};
-      append_passage(passages_, {region, {Range{hit.start, hit.end}}});
-      return;
-    }
-    // The context lies in neighbouring records. Those that are whole files belong to no context of a line.
-    const u64 first = std::max(hit.record - std::min(hit.record, options_.before), next_line_record_);
-    next_line_record_ = hit.record + 1 + std::min(index_.record_count() - 1 - hit.record, options_.after);
-    for (u64 record = first; record < next_line_record_; ++record) {
-      if (is_line_record(index_, record)) passages_.push_back(whole_record(index_, record));
-    }
-  }
-
-  /// Merges them into `all`, and starts afresh.
-  void move_to(std::vector<HitPassage>& all) {
-    std::ranges::move(all, std::back_inserter(passages_));
-    std::ranges::sort(passages_, {}, [](const HitPassage& passage) {
-      return std::tie(passage.region.record, passage.region.start);
-    });
-    all.clear();
-    for (HitPassage& passage : passages_) append_passage(all, std::move(passage));
-    passages_.clear();
-    next_line_record_ = 0;
-  }
-
- private:
-  const Index& index_;
-  const GrepOptions& options_;
-  std::vector<HitPassage> passages_;
-  u64 last_record_ = 0;
-  u64 last_end_block_ = 0;
-  u64 next_line_record_ = 0;
-};
-
-bool is_cheaper_to_read_all(const Index& index, Index::Patterns patterns, const SearchOptions& options) {
-  if (std::ranges::any_of(patterns, &std::string_view::empty)) return true;
-  const std::vector<u64> counts = index.count_many(patterns, options);
-  const u64 hits = std::reduce(counts.begin(), counts.end());
-  u64 positions = 0;
-  u64 steps_to_locate = 0;
-  for (const auto& member : Handle::collection(index).members()) {
-    positions += member.shard.csa.size();
-    steps_to_locate = std::max(steps_to_locate, member.shard.csa.samples().spacing() / 2);
-  }
-  return hits * steps_to_locate > positions;
+/// The first checkpoint up to which more than `lines` newlines follow `offset`, or the record's end.
+u64 reach_on(const PlacedRecord& record, u64 offset, u64 lines) {
+  const u64 near = offset / checkpoint_spacing + 1;
+  const u64 last = record.positions.size() / checkpoint_spacing;
+  if (near >= last) return record.positions.size();
+  const u64 here = record.newlines_before(near);
+  const u64 distance =
+      first_to_pass(last - near, [&](u64 on) { return record.newlines_before(near + on) - here > lines; });
+  return std::min((near + distance) * checkpoint_spacing, record.positions.size());
 }
 
-/// A narrow part of a passage, read in the hope that it holds all the lines of some hits.
-struct Glimpse {
-  std::size_t passage = 0;
-  Range hits;
-  Range window;
-  /// The block whose checkpoint the window includes.
-  u64 block = 0;
-  std::string text = {};
-
-  [[nodiscard]] u64 newlines(u64 from, u64 to) const {
-    return count_newlines(std::string_view(text).substr(from - window.begin, to - from));
+/// Where the literals start, in order.
+std::vector<u64> locate_literals(const Csa& csa, const Literals& literals, unsigned threads) {
+  constexpr u64 rows_per_task = 4096;
+  std::vector<std::vector<RowRange>> tasks;
+  u64 total = 0;
+  for (VariantRows found : find_variants(csa, literals.any_of)) {
+    while (!found.rows.empty()) {
+      if (total % rows_per_task == 0) tasks.emplace_back();
+      const u64 size = std::min(found.rows.size(), rows_per_task - total % rows_per_task);
+      tasks.back().push_back({found.rows.begin, found.rows.begin + size});
+      found.rows.begin += size;
+      total += size;
+    }
   }
+  std::vector<u64> positions(total);
+  for_each_task(tasks.size(), threads, [&](u64 task) {
+    const u64 first = task * rows_per_task;
+    csa.locate(tasks[task], std::span(positions).subspan(first, std::min(rows_per_task, total - first)));
+  });
+  KeySorter().sort(positions);
+  return positions;
+}
 
-  [[nodiscard]] bool is_wide_enough(const Region& region, const GrepOptions& options) const {
-    return (window.begin == region.start || newlines(window.begin, hits.begin) > options.before) &&
-           (window.end == region.end || newlines(hits.end, window.end) > options.after);
+/// Costs in nanoseconds, roughly, on a current processor. They guide a choice, and no answer depends on them.
+struct GrepCosts {
+  static constexpr double step = 50;
+  /// A record's name, and a glob's test of it.
+  static constexpr double name = 400;
+
+  double hit = 0;
+  double byte = 0;
+
+  GrepCosts(const Shard& shard, LineNeed need) {
+    constexpr double copied_byte = 0.7;
+    constexpr double copied_passage = 900;
+    // Hits tend to lie close together, and share what is read round them.
+    constexpr double steps_for_line = 70;
+    const double line = shard.has_copy() ? copied_passage : steps_for_line * step;
+    hit = static_cast<double>(shard.csa.samples().spacing()) / 2 * step +
+          (need == LineNeed::nothing ? 0 : line);
+    byte = shard.has_copy() ? copied_byte : step;
   }
 };
-
-/// Appends the glimpses of a passage, in order and apart, unless they would come to all of it.
-void plan_glimpses(std::size_t number, const HitPassage& passage, const GrepOptions& options,
-                   std::vector<Glimpse>& glimpses) {
-  constexpr u64 longest_passage = 8192;
-  const Region& region = passage.region;
-  if (passage.hits.empty() || region.end - region.start > longest_passage) return;
-  const auto reach = [](u64 room, u64 lines) {
-    return std::min(room, usual_line * (std::min(lines, room) + 1));
-  };
-  std::vector<Range> sorted = passage.hits;
-  std::ranges::sort(sorted, {}, &Range::begin);
-  for (const Range hits : sorted) {
-    const u64 start = hits.begin - reach(hits.begin - region.start, options.before);
-    const u64 end = hits.end + reach(region.end - hits.end, options.after);
-    const u64 block = std::min((start + end + block_size) / (2 * block_size), region.end / block_size);
-    const Range window{std::min(start, block * block_size), std::max(end, block * block_size)};
-    if (glimpses.empty() || glimpses.back().passage != number || glimpses.back().window.end < window.begin) {
-      glimpses.push_back({number, hits, window, block});
-    } else {
-      Glimpse& last = glimpses.back();
-      last.hits.end = std::max(last.hits.end, hits.end);
-      last.window.end = std::max(last.window.end, end);
-    }
-  }
-  if (glimpses.back().window == Range{region.start, region.end}) glimpses.pop_back();
-}
-
-/// The glimpses of those passages in which all proved wide enough, in order.
-std::vector<Glimpse> take_glimpses(const Index& index, std::span<const HitPassage> passages,
-                                   const GrepOptions& options) {
-  std::vector<Glimpse> glimpses;
-  for (std::size_t i = 0; i < passages.size(); ++i) plan_glimpses(i, passages[i], options, glimpses);
-  std::vector<Region> regions;
-  regions.reserve(glimpses.size());
-  for (const Glimpse& glimpse : glimpses)
-    regions.push_back({passages[glimpse.passage].region.record, glimpse.window.begin, glimpse.window.end});
-  index.extract_many(
-      regions, [&](std::size_t i, std::string_view piece, bool /*is_last*/) { glimpses[i].text += piece; },
-      options.threads);
-
-  std::vector<bool> has_long_line(passages.size());
-  for (const Glimpse& glimpse : glimpses) {
-    if (!glimpse.is_wide_enough(passages[glimpse.passage].region, options))
-      has_long_line[glimpse.passage] = true;
-  }
-  std::erase_if(glimpses, [&](const Glimpse& glimpse) -> bool { return has_long_line[glimpse.passage]; });
-  return glimpses;
-}
-
-void read_group(const Index& index, std::span<const HitPassage> passages, const GrepOptions& options,
-                PassageSink& sink) {
-  const std::vector<Glimpse> glimpses = take_glimpses(index, passages, options);
-  // A passage that has been glimpsed keeps its turn, with nothing left to read.
-  std::vector<Region> regions;
-  for (const HitPassage& passage : passages) regions.push_back(passage.region);
-  for (const Glimpse& glimpse : glimpses) regions[glimpse.passage].end = regions[glimpse.passage].start;
-
-  auto glimpse = glimpses.begin();
-  bool is_first = true;
-  const auto take = [&](std::size_t i, std::string_view piece, bool is_last) {
-    const Region& region = regions[i];
-    const auto newlines_before = [&](u64 block) {
-      return block == 0 ? 0 : Blocks(index, region.record).newlines_before(block);
-    };
-    const auto is_glimpsed = [&] { return glimpse != glimpses.end() && glimpse->passage == i; };
-    if (is_glimpsed()) {
-      for (; is_glimpsed(); ++glimpse) {
-        sink.begin(region.record, newlines_before(glimpse->block) -
-                                      glimpse->newlines(glimpse->window.begin, glimpse->block * block_size));
-        sink.append(glimpse->text);
-        sink.end();
-      }
-      return;
-    }
-    if (is_first) sink.begin(region.record, newlines_before(region.start / block_size));
-    sink.append(piece);
-    if (is_last) sink.end();
-    is_first = is_last;
-  };
-  index.extract_many(regions, take, options.threads);
-}
 
 }  // namespace
 
-std::vector<HitPassage> find_passages(const Index& index, Index::Patterns patterns,
-                                      const GrepOptions& options) {
-  const SearchOptions search{.ignore_case = options.ignore_case, .threads = options.threads};
-  std::vector<HitPassage> passages;
-  if (is_cheaper_to_read_all(index, patterns, search)) {
-    for (u64 record = 0; record < index.record_count(); ++record) {
-      passages.push_back(whole_record(index, record));
-    }
-    return passages;
-  }
-  PassageList list(index, options);
-  u64 pattern = 0;
-  index.locate_many(patterns, search, [&](const HitBatch& batch) {
-    for (const Hit& hit : batch.hits) {
-      if (std::exchange(pattern, hit.pattern) != hit.pattern) list.move_to(passages);
-      list.add(hit);
-    }
-  });
-  list.move_to(passages);
-  return passages;
+PlacedRecord::PlacedRecord(const Collection& collection, u64 record) : number(record) {
+  const Collection::Place place = collection.place_of(record);
+  shard = &collection.members()[place.member].shard;
+  positions = shard->csa.string(place.record);
+  is_line = shard->line_records.contains(place.record);
 }
 
-void read_passages(const Index& index, std::span<const HitPassage> passages, const GrepOptions& options,
-                   PassageSink& sink) {
-  constexpr std::size_t group_size = 4096;
-  for (std::size_t first = 0; first < passages.size(); first += group_size) {
-    read_group(index, passages.subspan(first, std::min(group_size, passages.size() - first)), options, sink);
-  }
+PassageFinder::PassageFinder(const Collection& collection, const Literals& literals,
+                             const GrepOptions& options, LineNeed need, FileChoice& files)
+    : collection_(collection),
+      literals_(literals),
+      options_(options),
+      files_(files),
+      reads_all_(is_cheaper_to_read_all(need)) {
+  if (reads_all_) whole_records_ = {0, collection.record_count()};
 }
 
-bool is_line_record(const Index& index, u64 record) { return Blocks(index, record).is_line(); }
+bool PassageFinder::is_cheaper_to_read_all(LineNeed need) const {
+  if (literals_.any_of.empty()) return true;
+  double to_locate = 0;
+  double to_read = 0;
+  for (const Collection::Member& member : collection_.members()) {
+    const GrepCosts costs(member.shard, need);
+    to_locate = std::max(to_locate, static_cast<double>(literals_.hits) * costs.hit);
+    to_read += static_cast<double>(member.shard.csa.size()) * costs.byte;
+  }
+  if (to_locate > to_read) return true;
+  // Globs may leave little to read, but finding that out has a cost too.
+  const u64 records = collection_.record_count();
+  if (options_.globs.empty() || to_locate < 2 * GrepCosts::name * static_cast<double>(records)) return false;
+  to_read = 0;
+  for (u64 number = 0; number < records && to_read < to_locate; ++number) {
+    if (!files_.wants(number)) continue;
+    const PlacedRecord record(collection_, number);
+    to_read += static_cast<double>(record.positions.size()) * GrepCosts(*record.shard, need).byte;
+  }
+  return to_read < to_locate;
+}
+
+bool PassageFinder::next(Passage& passage) {
+  passage.hits.clear();
+  while (!next_whole_record(passage)) {
+    if (reads_all_ || !has_hits()) return false;
+    const Collection::Member& member = collection_.members()[shards_located_ - 1];
+    if (record_.shard != &member.shard || hits_.front() >= record_.positions.end) {
+      record_ = {collection_, member.first_record + member.shard.csa.string_at(hits_.front())};
+    }
+    const u64 number = record_.number;
+    if (!files_.wants(number)) {
+      skip_hits_of_record();
+    } else if (record_.is_line) {
+      // Its context lies in the records beside it.
+      const u64 first = std::max(number - std::min(number, options_.before), whole_records_.end);
+      const u64 end = number + 1 + std::min(collection_.record_count() - 1 - number, options_.after);
+      whole_records_ = {first, std::max(first, end)};
+      skip_hits_of_record();
+    } else {
+      whole_records_ = {number + 1, number + 1};
+      take_hits(passage);
+      return true;
+    }
+  }
+  return true;
+}
+
+bool PassageFinder::next_whole_record(Passage& passage) {
+  while (!whole_records_.empty()) {
+    const PlacedRecord record(collection_, whole_records_.begin++);
+    if (!reads_all_ && !record.is_line) {
+      // A whole file is no line's context, and its own hits come before any line after it.
+      if (record.number > record_.number) whole_records_ = {record.number, record.number};
+    } else if (files_.wants(record.number)) {
+      passage.record = record;
+      passage.offsets = {0, record.positions.size()};
+      return true;
+    }
+  }
+  return false;
+}
+
+bool PassageFinder::has_hits() {
+  while (hits_.empty() && literals_.hits > 0 && shards_located_ < collection_.members().size()) {
+    positions_ =
+        locate_literals(collection_.members()[shards_located_++].shard.csa, literals_, options_.threads);
+    hits_ = positions_;
+  }
+  return !hits_.empty();
+}
+
+void PassageFinder::skip_hits_of_record() {
+  do {
+    hits_ = hits_.subspan(1);
+  } while (!hits_.empty() && hits_.front() < record_.positions.end);
+}
+
+void PassageFinder::take_hits(Passage& passage) {
+  const Range positions = record_.positions;
+  // Only in a damaged file does a hit lie outside its record.
+  const auto next_offset = [&] {
+    return std::clamp(hits_.front(), positions.begin, positions.end) - positions.begin;
+  };
+  passage.record = record_;
+  Range& offsets = passage.offsets;
+  offsets.begin = offsets.end = reach_back(record_, next_offset(), options_.before);
+  for (;;) {
+    const u64 last = next_offset();
+    if (last - offsets.begin <= Passage::longest_with_hits) passage.hits.push_back(last);
+    hits_ = hits_.subspan(1);
+    const bool has_more = !hits_.empty() && hits_.front() < positions.end;
+    // So close a hit is sure to join, and only the last one decides the end.
+    if (has_more && next_offset() / checkpoint_spacing <= last / checkpoint_spacing + 3) continue;
+    offsets.end = std::max(offsets.end, reach_on(record_, last, options_.after));
+    if (!has_more || reach_back(record_, next_offset(), options_.before) > offsets.end) break;
+  }
+  if (offsets.size() > Passage::longest_with_hits) passage.hits.clear();
+}
 
 }  // namespace psidx::detail

@@ -1,42 +1,75 @@
 #pragma once
 
-#include <vector>
+#include <optional>
 
-#include "base/word.hpp"
-#include "psidx/search/grep.hpp"
+#include "grep/files.hpp"
+#include "grep/literals.hpp"
 
 namespace psidx::detail {
 
-/// A part of a record that holds, whole, some lines with hits and the context that they are due.
-struct HitPassage {
+/// A record, and where its shard has it.
+struct PlacedRecord {
+  u64 number = 0;
+  const Shard* shard = nullptr;
+  Range positions;
+  /// It was a line of its file.
+  bool is_line = false;
+
+  PlacedRecord() = default;
+  PlacedRecord(const Collection& collection, u64 record);
+
+  /// How many newlines come before that checkpoint of the line counts.
+  [[nodiscard]] u64 newlines_before(u64 checkpoint) const {
+    return checkpoint == 0 ? 0 : shard->line_counts.newlines_before(positions, checkpoint);
+  }
+};
+
+/// A part of a record that holds, whole, some lines that may match and the context that they are due.
+struct Passage {
+  /// Only so long a passage lists its hits.
+  static constexpr u64 longest_with_hits = u64{1} << 16;
+
+  PlacedRecord record;
   /// It starts at a checkpoint of the line counts. Of a record that was a line, it is all.
-  Region region;
-  /// In no order, and joined where they are close. Empty if all of the region must be read.
-  std::vector<Range> hits;
+  Range offsets;
+  /// Where the literals start, in order. Empty if all of the passage must be read.
+  std::vector<u64> hits;
 };
 
-/// The passages for all the hits, in order and apart. The line counts give their extents, so no text is read.
-/// Where reading everything costs less than locating the hits, they are all the records. No pattern holds a
-/// newline.
-std::vector<HitPassage> find_passages(const Index& index, Index::Patterns patterns,
-                                      const GrepOptions& options);
+/// What a search needs of the lines that hold a literal.
+enum class LineNeed : u8 { nothing, text, text_and_number };
 
-class PassageSink {
+/// Gives the passages of a search, in order and apart. The line counts tell their extents, so no text is
+/// read. Where reading everything costs less than finding the literals, they are all the records.
+class PassageFinder {
  public:
-  virtual ~PassageSink() = default;
-  /// `newlines` is how many the record has before the passage.
-  virtual void begin(u64 record, u64 newlines) = 0;
-  virtual void append(std::string_view bytes) = 0;
-  virtual void end() = 0;
+  PassageFinder(const Collection& collection, const Literals& literals, const GrepOptions& options,
+                LineNeed need, FileChoice& files);
+
+  [[nodiscard]] bool reads_all() const { return reads_all_; }
+  bool next(Passage& passage);
+
+ private:
+  [[nodiscard]] bool is_cheaper_to_read_all(LineNeed need) const;
+  bool next_whole_record(Passage& passage);
+  /// Locates the literals in the next shard that has any, if those of the last are used up.
+  bool has_hits();
+  void skip_hits_of_record();
+  void take_hits(Passage& passage);
+
+  const Collection& collection_;
+  const Literals& literals_;
+  const GrepOptions& options_;
+  FileChoice& files_;
+  bool reads_all_;
+
+  /// Records to be given whole: all, or the lines round a line that has a hit.
+  Range whole_records_;
+  u64 shards_located_ = 0;
+  std::vector<u64> positions_;
+  std::span<const u64> hits_;
+  /// That of the last hit.
+  PlacedRecord record_;
 };
-
-/// Streams the text of passages, or as much of each as holds its lines. It first tries narrow windows round
-/// the hits, which for lines of the usual length are a quarter as much to read. Each is a passage to the
-/// sink.
-void read_passages(const Index& index, std::span<const HitPassage> passages, const GrepOptions& options,
-                   PassageSink& sink);
-
-/// Whether a record was a line of its file.
-bool is_line_record(const Index& index, u64 record);
 
 }  // namespace psidx::detail

@@ -1,5 +1,7 @@
 #include "psidx/search/grep.hpp"
 
+#include <algorithm>
+
 #include "psidx/error.hpp"
 #include "query.hpp"
 
@@ -10,9 +12,11 @@ struct GrepArguments {
   IndexArgument index;
   std::vector<std::string> operands;
   std::vector<std::string> expressions;
-  bool ignore_case = false;
+  GrepOptions options;
+  bool fixed = false;
   bool count = false;
   bool files_only = false;
+  bool only_matching = false;
   bool quiet = false;
   bool is_implied = false;
   std::optional<std::uint64_t> context;
@@ -23,36 +27,19 @@ struct GrepArguments {
 /// grep's own output, in grep's own colours.
 class GrepPrinter {
  public:
-  GrepPrinter(Console& console, bool separates_groups)
-      : console_(console), out_(console.out()), separates_groups_(separates_groups) {}
+  GrepPrinter(Console& console, const GrepArguments& arguments)
+      : console_(console),
+        out_(console.out()),
+        separates_groups_(!console.json() && (arguments.context || arguments.before || arguments.after)),
+        only_matching_(arguments.only_matching) {}
 
   void print_line(const GrepLine& line) {
-    if (console_.json()) {
-      lines_.row(out_)
-          .text(line.path)
-          .number(line.number)
-          .text(line.text)
-          .verbatim(line.is_match ? "true" : "false")
-          .end();
-      return out_.flush_if_full();
-    }
     if (std::exchange(has_printed_, true) && separates_groups_ && line.starts_group) {
       print(Colour::cyan, "--");
       out_.append('\n');
     }
-    const std::string_view separator = line.is_match ? ":" : "-";
-    print(Colour::magenta, line.path);
-    print(Colour::cyan, separator);
-    print(Colour::green, std::to_string(line.number));
-    print(Colour::cyan, separator);
-    const char* next = line.text.data();
-    for (const std::string_view match : console_.colour() ? line.matches : line.matches.first(0)) {
-      out_.write_text({next, match.data()});
-      print(Colour::red, match);
-      next = match.data() + match.size();
-    }
-    out_.write_text({next, line.text.data() + line.text.size()});
-    out_.write("\n");
+    if (!only_matching_) return print_row(line, line.text, line.matches);
+    for (const std::string_view& match : line.matches) print_row(line, match, {&match, 1});
   }
 
   void print_file(std::string_view path, std::optional<std::uint64_t> count) {
@@ -72,6 +59,35 @@ class GrepPrinter {
   }
 
  private:
+  void print_row(const GrepLine& line, std::string_view text, std::span<const std::string_view> matches) {
+    const std::string_view separator = line.is_match ? ":" : "-";
+    if (console_.json()) {
+      Row row = lines_.row(out_);
+      row.text(line.path).number(line.number).text(text).verbatim(line.is_match ? "true" : "false").end();
+    } else if (!out_.is_terminal() && !console_.colour()) {
+      out_.append(line.path);
+      out_.append(separator.front());
+      out_.append_number(line.number);
+      out_.append(separator.front());
+      out_.write(text);
+      out_.append('\n');
+    } else {
+      print(Colour::magenta, line.path);
+      print(Colour::cyan, separator);
+      print(Colour::green, std::to_string(line.number));
+      print(Colour::cyan, separator);
+      const char* next = text.data();
+      for (const std::string_view match : matches) {
+        out_.write_text({next, match.data()});
+        print(Colour::red, match);
+        next = match.data() + match.size();
+      }
+      out_.write_text({next, text.data() + text.size()});
+      out_.append('\n');
+    }
+    out_.flush_if_full();
+  }
+
   void print(Colour colour, std::string_view text) {
     if (!console_.colour()) return out_.write_text(text);
     Buffer shown;
@@ -84,25 +100,27 @@ class GrepPrinter {
   const Table lines_{true, {"path", "line", "text", "match"}};
   const Table files_{true, {"path", "count"}};
   bool separates_groups_;
+  bool only_matching_;
   bool has_printed_ = false;
 };
 
+bool looks_like_expression(std::string_view pattern) {
+  return pattern.starts_with('^') || pattern.ends_with('$') ||
+         pattern.find_first_of("*+?|[{\\") != std::string_view::npos;
+}
+
 /// Returns whether any line matches.
-bool run_grep(const GrepArguments& arguments, Console& console) {
-  if (arguments.operands.size() != (arguments.expressions.empty() ? 1 : 0)) {
-    throw ArgumentError("give one PATTERN, in quotes if it has spaces, or each of several after -e");
-  }
-  const auto& typed = arguments.expressions.empty() ? arguments.operands : arguments.expressions;
-  const std::vector<std::string_view> patterns(typed.begin(), typed.end());
-  const std::uint64_t both = arguments.context.value_or(0);
-  const GrepOptions options{.ignore_case = arguments.ignore_case,
-                            .before = arguments.before.value_or(both),
-                            .after = arguments.after.value_or(both),
-                            .threads = console.threads()};
+bool print_matches(const GrepArguments& arguments, Index::Patterns patterns, Console& console) {
+  GrepOptions options = arguments.options;
+  options.before = arguments.before.value_or(arguments.context.value_or(0));
+  options.after = arguments.after.value_or(arguments.context.value_or(0));
+  options.threads = console.threads();
+  options.finds_matches = arguments.only_matching || console.colour();
   const Index index = arguments.index.open();
   if (arguments.quiet) return grep_any(index, patterns, options);
 
-  GrepPrinter printer(console, arguments.context || arguments.before || arguments.after);
+  options.on_notice = console.notices();
+  GrepPrinter printer(console, arguments);
   if (arguments.files_only) {
     return grep_files(index, patterns, options,
                       [&](std::string_view path) { printer.print_file(path, {}); }) > 0;
@@ -115,34 +133,66 @@ bool run_grep(const GrepArguments& arguments, Console& console) {
   return grep(index, patterns, options, [&](const GrepLine& line) { printer.print_line(line); }) > 0;
 }
 
+void run_grep(const GrepArguments& arguments, Console& console) {
+  if (arguments.operands.size() != (arguments.expressions.empty() ? 1 : 0)) {
+    throw ArgumentError("give one PATTERN, in quotes if it has spaces, or each of several after -e");
+  }
+  const auto& typed = arguments.expressions.empty() ? arguments.operands : arguments.expressions;
+  const std::vector<std::string_view> patterns(typed.begin(), typed.end());
+  if (print_matches(arguments, patterns, console)) return;
+  console.set_exit_status(1);
+  if (arguments.quiet || arguments.fixed || arguments.options.regex) return;
+  if (const auto found = std::ranges::find_if(typed, looks_like_expression); found != typed.end()) {
+    console.note("no line holds the fixed string '" + *found + "'; if it is a regular expression, give -E");
+  }
+}
+
 void declare_grep(Command& command) {
   auto& arguments = command.make<GrepArguments>();
+  GrepOptions& options = arguments.options;
+  const auto add_glob = [&options](bool excludes) {
+    return [&options, excludes](const std::string& glob) { options.globs.push_back({glob, excludes}); };
+  };
   arguments.index.declare(command);
   command.operands("PATTERN", arguments.operands,
-                   "A fixed string; put -- before one that starts with a dash");
+                   "A fixed string, unless -E is given; put -- before one that starts with a dash");
   command.option("-e,--pattern", "PATTERN", store(arguments.expressions),
                  "Match this; may be given many times");
-  command.flag("-i,--ignore-case", arguments.ignore_case, "Ignore ASCII case");
+  command.flag("-E,--extended-regexp", options.regex, "Patterns are regular expressions, in RE2's syntax")
+      .excludes("--fixed-strings");
+  command.flag("-F,--fixed-strings", arguments.fixed, "Patterns are fixed strings (the default)");
+  command.flag("-i,--ignore-case", options.ignore_case, "Ignore case, in any script");
+  command.flag("--normalize", options.normalize, "Match both of Unicode's normal forms, NFC and NFD");
+  command.flag("-w,--word-regexp", options.whole_words, "Match only whole words");
+  command.flag("-x,--line-regexp", options.whole_lines, "Match only whole lines");
+  command.option("-m,--max-count", "NUM", store(options.max_count),
+                 "Stop each file after NUM matching lines");
+  command.option("--include", "GLOB", add_glob(false),
+                 "Search only files whose names match; may be repeated");
+  command.option("--exclude", "GLOB", add_glob(true), "Skip files whose names match; may be repeated");
+  command.flag("-o,--only-matching", arguments.only_matching, "Print each match, and not its line");
   command.flag("-c,--count", arguments.count, "Print each file's number of matching lines");
   command.flag("-l,--files-with-matches", arguments.files_only, "Print the files that have a matching line");
   command.flag("-q,--quiet", arguments.quiet, "Print nothing: the exit status tells whether a line matches");
   command.option("-C,--context", "N", store(arguments.context), "Show N lines on each side of a match");
   command.option("-B,--before-context", "N", store(arguments.before), "Show N lines before a match");
   command.option("-A,--after-context", "N", store(arguments.after), "Show N lines after a match");
-  command.flag("-F,--fixed-strings", arguments.is_implied, "Always so");
   command.flag("-H,--with-filename", arguments.is_implied, "Always so");
   command.flag("-n,--line-number", arguments.is_implied, "Always so");
   command.describe(
-      "Prints path:line:text, as 'grep -F -H -n' would for the files that were indexed. No file is taken for "
+      "Prints path:line:text, as 'grep -H -n' would for the files that were indexed. No file is taken for "
       "binary. The exit status is 0 if a line matches, 1 if none does, and 2 on an error.");
   command.example("psidx grep source.psidx spin_lock_irqsave -C 2",
                   "Show each use, and two lines on each side");
+  command.example(R"(psidx grep source.psidx -Eo 'kvm_\w+_ioctl' --include '*.c')",
+                  "List what an expression matches in C files");
   command.example("psidx grep mail.psidx -il 'purchase order'",
                   "List the files that hold a phrase, in any case");
-  command.runs([&](Console& console) { console.set_exit_status(run_grep(arguments, console) ? 0 : 1); });
+  command.runs([&](Console& console) { run_grep(arguments, console); });
 }
 
-const Subcommand grep_subcommand(Topic::query, "grep", "Print the lines that hold a string", declare_grep);
+const Subcommand grep_subcommand(Topic::query, "grep",
+                                 "Print the lines that hold a string or match an expression", declare_grep);
 
 }  // namespace
 }  // namespace psidx::cli

@@ -1,0 +1,49 @@
+#include "grep/files.hpp"
+
+#include <fnmatch.h>
+
+#include <charconv>
+
+namespace psidx::detail {
+namespace {
+
+bool glob_matches(const std::string& glob, const std::string& path) {
+  const bool is_for_paths = glob.find('/') != std::string::npos;
+  for (u64 start = is_for_paths ? 0 : path.rfind('/') + 1;; ++start) {
+    if (fnmatch(glob.c_str(), path.c_str() + start, 0) == 0) return true;
+    start = path.find('/', start);
+    if (start == std::string::npos) return false;
+  }
+}
+
+}  // namespace
+
+Origin::Origin(const Collection& collection, u64 record) : path(collection.name(record)) {
+  const Collection::Place place = collection.place_of(record);
+  const u64 colon = path.rfind(':');
+  if (colon == std::string::npos) return;
+  if (!collection.members()[place.member].shard.line_records.contains(place.record)) return;
+  std::from_chars(&path[colon + 1], &path[path.size()], line);
+  if (line != 0) path.resize(colon);
+}
+
+bool globs_admit(std::span<const GrepGlob> globs, const std::string& path) {
+  for (u64 i = globs.size(); i-- > 0;) {
+    if (glob_matches(globs[i].glob, path)) return !globs[i].excludes;
+  }
+  return globs.empty() || globs.front().excludes;
+}
+
+bool FileChoice::wants(u64 record) {
+  const u64 finished = finished_.load(std::memory_order_relaxed);
+  if (record == finished) return false;
+  if (std::exchange(known_, finished) != finished) known_origin_ = Origin(collection_, finished);
+  if (globs_.empty() && known_origin_.line == 0) return true;
+  const Origin origin(collection_, record);
+  if (origin.follows(known_origin_)) return false;
+  // The finished file lies behind, and a later one of the same name is another.
+  known_origin_.line = 0;
+  return globs_admit(globs_, origin.path);
+}
+
+}  // namespace psidx::detail
