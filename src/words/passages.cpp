@@ -39,7 +39,7 @@ void Passages::read(const WordText& source, std::span<const Range> ranges) {
 
 std::vector<PhraseHit> describe_hits(const WordText& text, std::span<const u64> positions, u64 length,
                                      const PhraseOptions& options, Passages& passages) {
-  const std::vector<WordText::Record> records = text.records_at(positions);
+  const std::vector<WordRecord> records = text.records_at(positions);
   std::vector<PhraseHit> hits(positions.size());
   std::vector<HitTokens> tokens(positions.size());
   std::vector<Range> ranges;

@@ -12,9 +12,7 @@ PhraseSearch::PhraseSearch(const StringSequence& text, std::span<const std::stri
   }
   std::ranges::sort(words_, {}, &Word::frequency);
   unsearched_ = {0, text.size() - phrase.size() + 1};
-  // Enough to repay the walk down each word's path, and few enough to stay in the cache.
-  constexpr u64 candidates_per_window = 4096;
-  window_size_ = ceil_div(text.size(), std::max<u64>(words_.front().frequency / candidates_per_window, 1));
+  window_size_ = PostingList::window_size(text.size(), words_.front().frequency);
 }
 
 const PostingList& PhraseSearch::list_of(u64 word) {

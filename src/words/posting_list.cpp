@@ -145,6 +145,30 @@ void PostingList::keep_matches(std::vector<u64>& candidates, u64 shift) const {
   });
 }
 
+/// Narrows each record along the word's path, and drops it as soon as it has no word left.
+void PostingList::keep_holders(std::vector<WordRecord>& records) const {
+  std::vector<WordRecord> narrowed(records.size());
+  for (u64 i = 0; i < records.size(); ++i) narrowed[i] = {i, records[i].words};
+  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+    for (const MergeTree::Turn turn : path_) {
+      u64 kept = 0;
+      pipeline(
+          narrowed.size(),
+          [&](u64 i) PSIDX_INLINE { tree_->prefetch_rank(turn.node, narrowed[i].words.begin); },
+          [&](u64 i) PSIDX_INLINE {
+            const auto [place, words] = narrowed[i];
+            const Range below{tree_->rank(turn.node, turn.right, words.begin),
+                              tree_->rank(turn.node, turn.right, words.end)};
+            narrowed[kept] = {place, below};
+            kept += u64{below.begin < below.end};
+          });
+      narrowed.resize(kept);
+    }
+  });
+  for (u64 i = 0; i < narrowed.size(); ++i) records[i] = records[narrowed[i].number];
+  records.resize(narrowed.size());
+}
+
 /// Follows the word's path from the root. Another word leaves it after two nodes, on average.
 void PostingList::keep_by_descent(std::vector<u64>& candidates, u64 shift) const {
   std::vector<u64> offsets = candidates;

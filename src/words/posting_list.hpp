@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runs/merge_tree.hpp"
+#include "words/word_record.hpp"
 
 namespace psidx::detail {
 
@@ -14,11 +15,19 @@ class PostingList {
  public:
   PostingList(const MergeTree& tree, u32 run) : tree_(&tree), path_(tree.path_to(run)) {}
 
+  /// How many tokens to read at a time: enough to repay the walk down a word's path, and so few that its
+  /// positions stay in the cache.
+  static u64 window_size(u64 tokens, u64 frequency) {
+    return ceil_div(tokens, std::max<u64>(frequency / 4096, 1));
+  }
+
   /// Replaces `positions` by those in `window`, in order.
   void read(Range window, std::vector<u64>& positions) const;
   /// Keeps the candidates c for which c + `shift` is a position of the word. They ascend, and stay in the
   /// text.
   void keep_matches(std::vector<u64>& candidates, u64 shift) const;
+  /// Keeps the records that hold the word.
+  void keep_holders(std::vector<WordRecord>& records) const;
 
  private:
   class Climb;

@@ -11,7 +11,7 @@ void StringSequence::Builder::push_back(const std::string& string) {
   }
 }
 
-StringSequence StringSequence::Builder::finish() && {
+StringSequence StringSequence::Builder::finish(const std::function<void(std::span<const u32>, u32)>& see) && {
   std::vector<std::pair<std::string_view, u32>> entries(numbers_.begin(), numbers_.end());
   std::ranges::sort(entries);
   std::vector<std::string_view> sorted(entries.size());
@@ -25,6 +25,7 @@ StringSequence StringSequence::Builder::finish() && {
   StringSequence sequence;
   sequence.dictionary_ = Dictionary(sorted);
   numbers_.clear();
+  if (see) see(labels_, sequence.dictionary_.size());
   sequence.lists_ = MergeTree(std::move(labels_), sequence.dictionary_.size());
   return sequence;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <unordered_map>
 
 #include "runs/merge_tree.hpp"
@@ -20,7 +21,8 @@ class StringSequence {
    public:
     [[nodiscard]] u64 size() const { return labels_.size(); }
     void push_back(const std::string& string);
-    StringSequence finish() &&;
+    /// `see` gets the sequence as the numbers of its strings, and how many of those there are.
+    StringSequence finish(const std::function<void(std::span<const u32>, u32)>& see = {}) &&;
 
    private:
     /// Until `finish`, strings are numbered in order of appearance.

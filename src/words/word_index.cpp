@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
 #include <numeric>
 
 #include "base/parallel.hpp"
@@ -11,7 +12,6 @@
 #include "words/conjunction.hpp"
 #include "words/passages.hpp"
 #include "words/phrase_search.hpp"
-#include "words/tokenizer.hpp"
 
 namespace psidx {
 
@@ -26,15 +26,6 @@ namespace {
 
 /// How many tokens a thread decodes at a time.
 constexpr u64 tokens_per_job = u64{1} << 16;
-
-std::vector<std::string> words_of_phrase(std::string_view phrase) {
-  std::vector<std::string> words = detail::folded_words(phrase);
-  if (words.empty()) {
-    throw ArgumentError(
-        fmt::format("the phrase '{}' has no letter or digit, and a word index finds only words", phrase));
-  }
-  return words;
-}
 
 /// Passes text on, and refuses sequences.
 class TextOnly final : public detail::RecordSink {
@@ -64,9 +55,26 @@ class TextOnly final : public detail::RecordSink {
 }  // namespace
 
 struct WordIndex::Impl {
-  explicit Impl(const std::filesystem::path& path)
+  Impl(const std::filesystem::path& path, NoticeHandler handler)
       : file(detail::open_file(path, detail::FileKind::words)),
-        text(file.read<WordText>(detail::FileKind::words)) {}
+        text(file.read<WordText>(detail::FileKind::words)),
+        on_notice(std::move(handler)) {}
+
+  std::vector<std::string> words_of(std::string_view phrase) const {
+    std::vector<std::string> words = text.tokenizer().folded_words(phrase);
+    if (words.empty()) {
+      throw ArgumentError(
+          fmt::format("the phrase '{}' has no letter or digit, and a word index finds only words", phrase));
+    }
+    if (on_notice && text.tokenizer().is_outdated_for(phrase) && !has_warned.exchange(true)) {
+      on_notice(
+          Severity::warning,
+          fmt::format("{}: release 1 built it, and took each run of letters for one word even in scripts "
+                      "without spaces; build it again to find '{}' within such a run",
+                      file.name(), phrase));
+    }
+    return words;
+  }
 
   void check_record(u64 record) const {
     if (record >= text.record_count()) {
@@ -87,7 +95,7 @@ struct WordIndex::Impl {
   }
 
   std::optional<u32> run_of(std::string_view word) const {
-    const std::vector<std::string> words = words_of_phrase(word);
+    const std::vector<std::string> words = words_of(word);
     if (words.size() > 1) throw ArgumentError(fmt::format("'{}' is {} words, not one", word, words.size()));
     return text.words().dictionary().find(words.front());
   }
@@ -105,15 +113,17 @@ struct WordIndex::Impl {
 
   detail::StoredFile file;
   WordText text;
+  NoticeHandler on_notice;
+  mutable std::atomic<bool> has_warned = false;
 };
 
 WordIndex WordIndex::build(std::span<const std::string> inputs, const std::filesystem::path& output,
                            const WordBuildOptions& options) {
   if (inputs.empty()) throw ArgumentError("a word index needs at least one input");
   if (detail::holds_sequences(options.input.format)) {
-    throw ArgumentError("sequences have no words; a word index takes text, bytes, lines and jsonl");
+    throw ArgumentError("sequences have no words; a word index takes text, bytes, lines, jsonl, csv and tsv");
   }
-  const std::vector<detail::InputFile> files = detail::list_inputs(inputs, options.on_notice);
+  const std::vector<detail::InputFile> files = detail::list_inputs(inputs, options.input, options.on_notice);
   std::vector<std::filesystem::path> paths;
   paths.reserve(files.size());
   for (const detail::InputFile& file : files) paths.emplace_back(file.path);
@@ -123,15 +133,20 @@ WordIndex WordIndex::build(std::span<const std::string> inputs, const std::files
   detail::ProgressMeter progress(options.on_progress);
   TextOnly sink(files.size() == 1 ? std::string_view(files.front().path) : "the input", builder, progress);
   progress.begin("reading", 0);
-  detail::read_records(files, options.input, sink, options.on_notice);
+  detail::read_records(files, options.input, sink, options.on_notice,
+                       {.sequences = false,
+                        .tmp = output.has_parent_path() ? output.parent_path() : ".",
+                        .on_wait = [&] { progress.advance(0); }});
   const WordText text = std::move(builder).finish(options.on_notice);
   progress.begin("writing", 0);
-  detail::write_file(output, detail::FileKind::words, detail::FieldList(text));
+  detail::write_file(output, detail::FileKind::words, detail::FieldList(text), options.on_notice);
   return open(output);
 }
 
-WordIndex WordIndex::open(const std::filesystem::path& path) {
-  return WordIndex(std::make_shared<Impl>(path));
+WordIndex WordIndex::open(const std::filesystem::path& path) { return open(path, {}); }
+
+WordIndex WordIndex::open(const std::filesystem::path& path, NoticeHandler on_notice) {
+  return WordIndex(std::make_shared<Impl>(path, std::move(on_notice)));
 }
 
 WordIndexInfo WordIndex::info() const {
@@ -139,7 +154,9 @@ WordIndexInfo WordIndex::info() const {
   return {.records = text.record_count(),
           .words = text.size() - text.record_count(),
           .distinct_words = std::max<u64>(text.words().dictionary().size(), 1) - 1,
-          .text_bytes = text.text_bytes()};
+          .text_bytes = text.text_bytes(),
+          .tokenizer = static_cast<u64>(text.tokenizer().rules()),
+          .unicode_version = text.tokenizer().unicode_version()};
 }
 
 void WordIndex::verify() const { impl_->file.verify(); }
@@ -166,12 +183,12 @@ bool WordIndex::is_line(u64 record) const {
 }
 
 u64 WordIndex::count(std::string_view phrase) const {
-  return PhraseSearch(impl_->text.words(), words_of_phrase(phrase)).count();
+  return PhraseSearch(impl_->text.words(), impl_->words_of(phrase)).count();
 }
 
 std::vector<u64> WordIndex::count_many(Phrases phrases, unsigned threads) const {
   // Checked in order, so that the error does not depend on the threads.
-  for (const std::string_view phrase : phrases) words_of_phrase(phrase);
+  for (const std::string_view phrase : phrases) impl_->words_of(phrase);
   std::vector<u64> counts(phrases.size());
   detail::for_each_task(phrases.size(), threads, [&](u64 i) { counts[i] = count(phrases[i]); });
   return counts;
@@ -187,7 +204,7 @@ std::vector<PhraseHit> WordIndex::locate(std::string_view phrase, const PhraseOp
 bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
                        const HitHandler& handler) const {
   const WordText& text = impl_->text;
-  const std::vector<std::string> words = words_of_phrase(phrase);
+  const std::vector<std::string> words = impl_->words_of(phrase);
   const u64 tokens_per_hit = WordText::offset_step + words.size() +
                              std::min(options.words_before, tokens_per_job) +
                              std::min(options.words_after, tokens_per_job);
@@ -225,7 +242,7 @@ bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
 std::vector<u64> WordIndex::records_with(Phrases terms) const {
   if (terms.empty()) throw ArgumentError("give at least one word to find");
   std::vector<std::vector<std::string>> folded;
-  for (const std::string_view term : terms) folded.push_back(words_of_phrase(term));
+  for (const std::string_view term : terms) folded.push_back(impl_->words_of(term));
   return records_with_all(impl_->text, folded);
 }
 

@@ -3,7 +3,10 @@
 #include "input/record_reader.hpp"
 #include "records/interval_mask.hpp"
 #include "records/names.hpp"
+#include "words/record_sets.hpp"
 #include "words/string_sequence.hpp"
+#include "words/tokenizer.hpp"
+#include "words/word_record.hpp"
 
 namespace psidx::detail {
 
@@ -30,6 +33,8 @@ class WordText {
     /// Adds the token of `separator_` and `word`.
     void add_token(std::string_view word);
 
+    Tokenizer tokenizer_;
+    bool is_all_ascii_ = true;
     StringSequence::Builder words_;
     StringSequence::Builder styles_;
     std::vector<u64> offsets_;
@@ -47,6 +52,7 @@ class WordText {
   /// In tokens.
   [[nodiscard]] u64 size() const { return words_.size(); }
   [[nodiscard]] u64 text_bytes() const { return text_bytes_; }
+  [[nodiscard]] const Tokenizer& tokenizer() const { return tokenizer_; }
   [[nodiscard]] const StringSequence& words() const { return words_; }
   [[nodiscard]] const StringSequence& styles() const { return styles_; }
   /// Where in its record the token starts, separator and all. The position is a multiple of `offset_step`.
@@ -56,15 +62,16 @@ class WordText {
   [[nodiscard]] const Names& names() const { return names_; }
   [[nodiscard]] bool is_line(u64 record) const { return lines_.contains(record); }
 
-  struct Record {
-    u64 number = 0;
-    /// The positions of its words. Its closing token is at their end.
-    Range words;
-  };
-  [[nodiscard]] Record record(u64 number) const { return records({number, number + 1}).front(); }
-  [[nodiscard]] std::vector<Record> records(Range numbers) const;
+  [[nodiscard]] WordRecord record(u64 number) const { return records({&number, 1}).front(); }
+  [[nodiscard]] std::vector<WordRecord> records(std::span<const u64> numbers) const;
+  /// Replaces each position by the number of its record.
+  void number_records(std::span<u64> positions) const;
   /// The record that holds each of the positions, which ascend.
-  [[nodiscard]] std::vector<Record> records_at(std::span<const u64> positions) const;
+  [[nodiscard]] std::vector<WordRecord> records_at(std::span<const u64> positions) const;
+  /// As `RecordSets::records_with`.
+  [[nodiscard]] std::span<const u64> set_of_records_with(u32 run) const {
+    return record_sets_ ? record_sets_->records_with(run) : std::span<const u64>();
+  }
 
   void fields(Archive& archive);
 
@@ -78,6 +85,9 @@ class WordText {
   Names names_;
   IntervalMask lines_;
   u64 text_bytes_ = 0;
+  Tokenizer tokenizer_;
+  /// Files of format 1 lack them.
+  std::optional<RecordSets> record_sets_;
 };
 
 }  // namespace psidx::detail

@@ -26,7 +26,8 @@ inline const std::vector<std::vector<std::string>> spellings = {
     {"ⱥ", "Ⱥ"},
     {"\u0390", "\u03B9\u0308\u0301"},
     {"हिन्दी"},
-    {"漢字"},
+    {"漢"},
+    {"น้"},
     {"𐐀𐐁", "𐐨𐐩"},
     {"e\u0301", "E\u0301"},
     {"٣x", "٣X"},
@@ -69,7 +70,7 @@ class PlainScan {
     std::vector<std::uint64_t> ends;
   };
 
-  /// Words past those of `spellings` are made up: w18, w19 and so on.
+  /// Words past those of `spellings` are made up: w19, w20 and so on.
   std::string spell(std::size_t word) {
     if (word < spellings.size()) return spellings[word][below(spellings[word].size())];
     return (below(4) == 0 ? "W" : "w") + std::to_string(word);

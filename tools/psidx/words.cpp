@@ -6,6 +6,7 @@
 #include "patterns.hpp"
 #include "psidx/error.hpp"
 #include "psidx/words/word_index.hpp"
+#include "reading_options.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -20,9 +21,9 @@ class WordIndexArgument {
 
   const std::string& path() const { return path_; }
 
-  WordIndex open() const {
+  WordIndex open(const Console& console) const {
     if (verify_) verify_file(path_);
-    return WordIndex::open(path_);
+    return WordIndex::open(path_, console.notices());
   }
 
  private:
@@ -52,19 +53,10 @@ void build_words(WordsBuildArguments& arguments, Console& console) {
 
 void declare_words_build(Command& command) {
   auto& arguments = command.make<WordsBuildArguments>();
-  InputOptions& input = arguments.options.input;
   command.operands("INPUT", arguments.inputs, "Files, folders, or - for standard input; compressed or not")
       .required();
   command.option("-o,--output", "OUT", store(arguments.output), "The word index to write").required();
-  command.choice("--format", input.format,
-                 {{"auto", InputFormat::automatic},
-                  {"text", InputFormat::text},
-                  {"bytes", InputFormat::bytes},
-                  {"lines", InputFormat::lines},
-                  {"jsonl", InputFormat::jsonl}},
-                 "How files divide into records (default: auto, a record a file unless it is named .jsonl)");
-  command.option("--encoding", "NAME", store(input.encoding), "Convert from this encoding to UTF-8");
-  command.option("--field", "NAME", store(input.field), "The JSON field that holds the text (default: text)");
+  declare_text_reading(command, arguments.options.input);
   command.flag("--force", arguments.options.force, "Let the output replace a file that is not a psidx file");
   command.example("psidx words build books/ -o books.words", "Index a folder, a record for each file");
   command.example("psidx words build posts.jsonl.zst --field body -o posts.words", "A record for each line");
@@ -77,7 +69,7 @@ struct WordsCountArguments {
 };
 
 void count_phrases(const WordsCountArguments& arguments, Console& console) {
-  const WordIndex index = arguments.index.open();
+  const WordIndex index = arguments.index.open(console);
   const Table table(console.json(), {"label", "count"});
   arguments.phrases.for_each_batch(false, console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
     const std::vector<std::uint64_t> counts = index.count_many(phrases, console.threads());
@@ -122,7 +114,7 @@ void locate_phrases(const WordsLocateArguments& arguments, Console& console) {
   options.words_before = arguments.before.value_or(arguments.context.value_or(0));
   options.words_after = arguments.after.value_or(arguments.context.value_or(0));
   options.threads = console.threads();
-  const WordIndex index = arguments.index.open();
+  const WordIndex index = arguments.index.open(console);
   HitRows rows(console, index.record_count(), [&](std::uint64_t record) { return index.name(record); });
   std::uint64_t phrases_cut = 0;
   arguments.phrases.for_each_batch(false, console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
@@ -162,7 +154,7 @@ struct WordsFindArguments {
 };
 
 void find_records(const WordsFindArguments& arguments, Console& console) {
-  const WordIndex index = arguments.index.open();
+  const WordIndex index = arguments.index.open(console);
   const Table table(console.json(), {"record"});
   const std::vector<std::string_view> terms(arguments.terms.begin(), arguments.terms.end());
   for (const std::uint64_t record : index.records_with(terms)) {
@@ -191,7 +183,7 @@ void extract_records(const WordsExtractArguments& arguments, Console& console) {
     throw ArgumentError(arguments.all ? "--all takes no records; give one or the other"
                                       : "nothing to extract: give a RECORD or --all");
   }
-  const WordIndex index = arguments.index.open();
+  const WordIndex index = arguments.index.open(console);
   std::vector<std::uint64_t> records;
   for (const std::string& name : arguments.names) {
     const std::optional<std::uint64_t> record = index.find_record(name);
@@ -232,10 +224,9 @@ void declare_words_extract(Command& command) {
 void declare_words(Command& command) {
   command.describe(
       "A word index finds whole words and phrases, and gives the text back, from a file of about half the "
-      "text's "
-      "size. A word is a longest run of letters and digits, in any script. A phrase is consecutive words of "
-      "one "
-      "record, whatever stands between them, ignoring case.");
+      "text's size. A word is a longest run of letters and digits, or one letter of a script without spaces, "
+      "such as Chinese. A phrase is consecutive words of one record, whatever stands between them, ignoring "
+      "case.");
   command.example("psidx words build books/ -o books.words", "Index a folder");
   command.example("psidx words locate books.words 'white whale' -C 5", "Find a phrase, with context");
   declare_words_build(command.subcommand("build", "Index the words of text"));

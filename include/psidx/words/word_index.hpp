@@ -18,7 +18,7 @@
 namespace psidx {
 
 struct WordBuildOptions {
-  /// The formats are text, bytes, lines and jsonl; sequences have no words.
+  /// The formats are text, bytes, lines, jsonl, csv and tsv; sequences have no words.
   InputOptions input;
   /// Lets the output replace a file that psidx did not write.
   bool force = false;
@@ -65,14 +65,19 @@ struct WordIndexInfo {
   std::uint64_t words = 0;
   std::uint64_t distinct_words = 0;
   std::uint64_t text_bytes = 0;
+  /// 1 for a file of release 1, which has no rule for scripts without spaces; else 2.
+  std::uint64_t tokenizer = 0;
+  /// That by which the text was split, such as "15.0.0". Empty for a file of release 1.
+  std::string unicode_version = {};
 };
 
 /// A text stored as its own inverted index: it finds phrases, and gives the text back byte for byte.
 ///
 ///     psidx::WordIndex::open("books.psidx").count("to be or not to be")
 ///
-/// A word is a longest run of Unicode letters and digits, with their combining marks. A phrase is consecutive
-/// words of one record, whatever stands between them; case is ignored. An unknown word occurs nowhere.
+/// A word is a longest run of Unicode letters and digits, with their combining marks. In Chinese, Japanese,
+/// Thai, Lao, Khmer and Burmese, each letter is a word. A phrase is consecutive words of one record, whatever
+/// stands between them; case is ignored. An unknown word occurs nowhere.
 ///
 /// It is immutable, cheap to copy, and safe to query from any number of threads. A handler is called in
 /// order, one call at a time, though not always on the caller's thread. A phrase with no word, and a record
@@ -89,6 +94,8 @@ class WordIndex {
                          const WordBuildOptions& options = {});
   /// Maps the file and reads its header, whatever its size. Throws IoError and FormatError.
   static WordIndex open(const std::filesystem::path& path);
+  /// `on_notice` hears, once, of a phrase that the rules of an old file may miss.
+  static WordIndex open(const std::filesystem::path& path, NoticeHandler on_notice);
 
   [[nodiscard]] WordIndexInfo info() const;
   /// Checks every byte. Throws a FormatError that names the file and its damaged section.
