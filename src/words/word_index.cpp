@@ -8,6 +8,7 @@
 #include "base/parallel.hpp"
 #include "base/progress_meter.hpp"
 #include "files/user_files.hpp"
+#include "input/characters.hpp"
 #include "psidx/error.hpp"
 #include "words/conjunction.hpp"
 #include "words/passages.hpp"
@@ -61,19 +62,33 @@ struct WordIndex::Impl {
         on_notice(std::move(handler)) {}
 
   std::vector<std::string> words_of(std::string_view phrase) const {
-    std::vector<std::string> words = text.tokenizer().folded_words(phrase);
+    const detail::Tokenizer& tokenizer = text.tokenizer();
+    std::vector<std::string> words = tokenizer.folded_words(phrase);
+    if (tokenizer.is_outdated_for(phrase)) {
+      warn_once(
+          "release 1 built it, and took each run of letters for one word even in scripts without spaces",
+          phrase);
+    } else if (detail::count_ascii(phrase) < phrase.size()) {
+      std::vector<std::string> current = detail::Tokenizer().folded_words(phrase);
+      if (current != words) {
+        warn_once(
+            "it was split by Unicode " + tokenizer.unicode_version() + ", which reads this phrase otherwise",
+            phrase);
+      }
+      // Letters that were unknown then are in no word of the file.
+      if (words.empty()) words = std::move(current);
+    }
     if (words.empty()) {
       throw ArgumentError(
           fmt::format("the phrase '{}' has no letter or digit, and a word index finds only words", phrase));
     }
-    if (on_notice && text.tokenizer().is_outdated_for(phrase) && !has_warned.exchange(true)) {
-      on_notice(
-          Severity::warning,
-          fmt::format("{}: release 1 built it, and took each run of letters for one word even in scripts "
-                      "without spaces; build it again to find '{}' within such a run",
-                      file.name(), phrase));
-    }
     return words;
+  }
+
+  void warn_once(std::string_view cause, std::string_view phrase) const {
+    if (!on_notice || has_warned.exchange(true)) return;
+    on_notice(Severity::warning,
+              fmt::format("{}: {}; build it again to be sure of finding '{}'", file.name(), cause, phrase));
   }
 
   void check_record(u64 record) const {

@@ -66,9 +66,13 @@ TEST_CASE("A file's own table folds its phrases, whatever the library says") {
   const auto entry = std::ranges::find_if(table, is_unfolded);
   REQUIRE(entry != table.end());
   file.replace(entry->offset, entry->value, entry->value, '\0');
-  const WordIndex index = WordIndex::open(folder.write("edited", file));
+  std::string warning;
+  const WordIndex index = WordIndex::open(folder.write("edited", file),
+                                          [&](Severity, std::string_view message) { warning = message; });
   CHECK(index.count("жук") == 1);
+  CHECK(warning.empty());
   CHECK(index.count("ЖУК") == 0);
+  CHECK_THAT(warning, Catch::Contains("Unicode"));
 }
 
 TEST_CASE("The stored table of characters agrees with the library that it was made from") {

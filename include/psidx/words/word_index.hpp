@@ -94,7 +94,7 @@ class WordIndex {
                          const WordBuildOptions& options = {});
   /// Maps the file and reads its header, whatever its size. Throws IoError and FormatError.
   static WordIndex open(const std::filesystem::path& path);
-  /// `on_notice` hears, once, of a phrase that the rules of an old file may miss.
+  /// `on_notice` hears, once, of a phrase that the file's older rules, or other Unicode, may miss.
   static WordIndex open(const std::filesystem::path& path, NoticeHandler on_notice);
 
   [[nodiscard]] WordIndexInfo info() const;
