@@ -40,17 +40,17 @@ std::size_t valid_utf8_bytes(std::string_view text) {
                                        static_cast<utf8proc_ssize_t>(text.size() - at), &character);
     if (size < 0) break;
     at += size;
-    at += count_ascii(text.substr(at));
+    if (at < text.size() && (text[at] & 0x80) == 0) at += count_ascii(text.substr(at));
   }
   return at;
 }
 
-constexpr std::size_t sample_bytes = 4096;
+constexpr std::size_t utf8_sample_bytes = 4096;
 
 /// Bytes beyond ASCII hardly ever form valid UTF-8 by chance.
 bool looks_like_utf8(std::string_view sample) {
   const std::string_view valid = sample.substr(0, valid_utf8_bytes(sample));
-  const std::size_t cut_character = sample.size() == sample_bytes ? 3 : 0;
+  const std::size_t cut_character = sample.size() == utf8_sample_bytes ? 3 : 0;
   return valid.size() + cut_character >= sample.size() &&
          std::ranges::any_of(valid, [](char byte) { return (byte & 0x80) != 0; });
 }
@@ -219,7 +219,7 @@ void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& n
   if (encoding.empty()) return;
 
   // "UTF-16" does not say which byte comes first, and the wrong order is still valid.
-  const std::string_view start = stream.peek(sample_bytes).substr(0, sample_bytes);
+  const std::string_view start = stream.peek(utf8_sample_bytes).substr(0, utf8_sample_bytes);
   const auto wide = guess_wide_encoding(start);
   const bool settles_order = wide && bare_name(*wide).starts_with(asked);
   if (!asked.starts_with("utf") && looks_like_utf8(start)) {

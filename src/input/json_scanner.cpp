@@ -3,8 +3,9 @@
 #include <fmt/format.h>
 #include <utf8proc.h>
 
+#include <algorithm>
 #include <array>
-#include <charconv>
+#include <cstdint>
 #include <optional>
 
 #include "input/byte_marks.hpp"
@@ -14,25 +15,40 @@
 namespace psidx::detail {
 namespace {
 
-constexpr std::string_view json_escape_letters = "n\"t\\/rbf";
-constexpr std::string_view json_escaped_bytes = "\n\"\t\\/\r\b\f";
 constexpr std::size_t unit_escape_size = 6;
 
-/// The UTF-16 code unit of the `\uXXXX` that `text` starts with.
-std::optional<int> escaped_unit(std::string_view text) {
-  if (text.size() < unit_escape_size || !text.starts_with("\\u")) return std::nullopt;
-  unsigned unit = 0;
-  const char* const end = text.data() + unit_escape_size;
-  if (std::from_chars(text.data() + 2, end, unit, 16).ptr != end) return std::nullopt;
-  return unit;
+/// For each byte, its place in `bytes`, or -1.
+constexpr auto places_in(std::string_view bytes) {
+  std::array<std::int8_t, 256> places{};
+  places.fill(-1);
+  for (std::size_t i = 0; i < bytes.size(); ++i) places[bytes[i]] = static_cast<std::int8_t>(i);
+  return places;
+}
+
+/// What a backslash and `letter` stand for; 0 if nothing.
+char escaped_byte(unsigned char letter) {
+  static constexpr auto places = places_in("\"\\/bfnrt");
+  return places[letter] < 0 ? '\0' : "\"\\/\b\f\n\r\t"[places[letter]];
+}
+
+/// The UTF-16 code unit of the `\uXXXX` that `text` starts with; negative if it starts with none.
+inline int escaped_unit(std::string_view text) {
+  static constexpr auto values = [] {
+    auto places = places_in("0123456789abcdef");
+    std::copy_n(&places['a'], 6, &places['A']);
+    return places;
+  }();
+  if (text.size() < unit_escape_size || text[0] != '\\' || text[1] != 'u') return -1;
+  const auto digit = [&](std::size_t at) -> int { return values[static_cast<unsigned char>(text[at])]; };
+  return digit(2) << 12 | digit(3) << 8 | digit(4) << 4 | digit(5);
 }
 
 /// Takes one `\uXXXX`, or two that are a surrogate pair. Gives nothing for a lone surrogate.
 std::optional<int> take_escaped_character(std::string_view& text) {
-  const int unit = escaped_unit(text).value_or(0);
+  const int unit = escaped_unit(text);
   text.remove_prefix(unit_escape_size);
   if (unit < 0xd800 || unit > 0xdfff) return unit;
-  const int low = escaped_unit(text).value_or(0);
+  const int low = escaped_unit(text);
   if (unit >= 0xdc00 || low < 0xdc00 || low > 0xdfff) return std::nullopt;
   text.remove_prefix(unit_escape_size);
   return 0x10000 + ((unit - 0xd800) << 10) + (low - 0xdc00);
@@ -99,21 +115,26 @@ std::string_view JsonScanner::take_key() {
 
 void JsonScanner::skip_string() {
   const auto is_special = [](auto bytes) { return bytes == '"' || bytes == '\\' || bytes < ' '; };
-  for (++at_;;) {
-    at_ += count_before(json_.substr(at_), is_special);
-    const std::string_view rest = json_.substr(at_);
-    if (rest.starts_with('"')) break;
-    if (rest.size() < 2) fail("missing closing quote");
-    if (rest[0] != '\\') fail(fmt::format("{} must be escaped in a string", describe_byte(rest[0])));
-    if (escaped_unit(rest)) {
-      at_ += unit_escape_size;
-    } else if (json_escape_letters.find(rest[1]) != std::string_view::npos) {
-      at_ += 2;
-    } else {
-      fail("a backslash starts no escape");
+  std::string_view rest = json_.substr(at_ + 1);
+  for (;;) {
+    // Python escapes every letter of most scripts, so these come in runs.
+    while (escaped_unit(rest) >= 0) rest.remove_prefix(unit_escape_size);
+    rest.remove_prefix(count_before(rest, is_special));
+    if (rest.size() < 2 || rest[0] != '\\') break;
+    if (escaped_byte(rest[1]) != 0) {
+      rest.remove_prefix(2);
+    } else if (escaped_unit(rest) < 0) {
+      break;
     }
   }
-  ++at_;
+  at_ = json_.size() - rest.size();
+  if (rest.starts_with('"')) {
+    ++at_;
+    return;
+  }
+  if (rest.size() < 2) fail("missing closing quote");
+  fail(rest[0] == '\\' ? "a backslash starts no escape"
+                       : describe_byte(rest[0]) + " must be escaped in a string");
 }
 
 void JsonScanner::skip_scalar() {
@@ -128,7 +149,7 @@ void JsonScanner::skip_scalar() {
     while (take_one_of('0', '9')) continue;
   };
   for (const std::string_view word : {"null", "true", "false", "NaN", "Infinity", "-Infinity"}) {
-    if (!json_.substr(at_).starts_with(word)) continue;
+    if (peek() != word.front() || !json_.substr(at_).starts_with(word)) continue;
     at_ += word.size();
     return;
   }
@@ -154,22 +175,27 @@ void JsonScanner::fail_expecting(std::string_view what) const {
 bool append_json_string(std::string_view quoted, std::string& text) {
   constexpr int replacement_character = 0xfffd;
   bool is_faithful = true;
-  for (std::string_view rest = quoted.substr(1, quoted.size() - 2);;) {
-    const std::string_view plain = rest.substr(0, rest.starts_with('\\') ? 0 : rest.find('\\'));
-    text += plain;
-    rest.remove_prefix(plain.size());
-    if (rest.empty()) return is_faithful;
-    if (rest[1] != 'u') {
-      text += json_escaped_bytes[json_escape_letters.find(rest[1])];
+  // No escape is shorter than what it stands for.
+  const std::size_t start = text.size();
+  text.resize(start + quoted.size());
+  char* out = &text[start];
+  for (std::string_view rest = quoted.substr(1, quoted.size() - 2); !rest.empty();) {
+    if (rest[0] != '\\') {
+      const std::size_t plain = rest.copy(out, count_before(rest, [](auto bytes) { return bytes == '\\'; }));
+      out += plain;
+      rest.remove_prefix(plain);
+    } else if (rest[1] != 'u') {
+      *out++ = escaped_byte(rest[1]);
       rest.remove_prefix(2);
-      continue;
+    } else {
+      const std::optional<int> character = take_escaped_character(rest);
+      is_faithful &= character.has_value();
+      out += utf8proc_encode_char(character.value_or(replacement_character),
+                                  reinterpret_cast<utf8proc_uint8_t*>(out));
     }
-    const std::optional<int> character = take_escaped_character(rest);
-    is_faithful &= character.has_value();
-    std::array<utf8proc_uint8_t, 4> bytes{};
-    const auto size = utf8proc_encode_char(character.value_or(replacement_character), bytes.data());
-    text.append(reinterpret_cast<const char*>(bytes.data()), size);
   }
+  text.resize(out - text.data());
+  return is_faithful;
 }
 
 std::string_view describe_json_value(std::string_view value) {

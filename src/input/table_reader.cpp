@@ -152,8 +152,8 @@ std::vector<SampledRow> sample_rows(ByteStream& stream, char separator) {
   constexpr std::size_t most_bytes = std::size_t{256} << 10;
   constexpr std::size_t most_rows = 100;
   std::string_view sample = stream.peek(most_bytes).substr(0, most_bytes);
-  if (const auto end = sample.find_last_of("\r\n"); sample.size() == most_bytes && end < most_bytes)
-    sample = sample.substr(0, end);
+  const bool is_cut = sample.size() == most_bytes;
+  if (is_cut) sample = sample.substr(0, sample.find_last_of("\r\n"));
   TableReader table(ByteStream::of(stream.name(), sample), separator);
   std::vector<SampledRow> rows;
   for (std::size_t tries = 0; tries < most_rows; ++tries) {
@@ -161,7 +161,9 @@ std::vector<SampledRow> sample_rows(ByteStream& stream, char separator) {
       if (!table.next_row()) break;
       rows.push_back({table.line_number(), {table.cells().begin(), table.cells().end()}});
     } catch (const InputError&) {
-      continue;  // Another separator may suit the table; if not, reading it will tell the fault.
+      // The fault may be a long cell that the sample cuts, whose lines are no rows. Any other, reading will
+      // tell.
+      if (is_cut && !rows.empty()) break;
     }
   }
   return rows;

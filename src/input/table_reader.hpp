@@ -57,7 +57,7 @@ struct SampledRow {
   std::vector<std::string> cells;
 };
 
-/// The first rows of a table, up to 100 of them in 256 KiB, less the faulty. The stream keeps its place.
+/// The first rows of a table, up to 100 of them in 256 KiB, less any faulty. The stream keeps its place.
 std::vector<SampledRow> sample_rows(ByteStream& stream, char separator);
 
 inline constexpr std::string_view table_separators = "\t;,|";

@@ -34,6 +34,12 @@ TEST_CASE("Rows are named by their lines, and an array's objects by their number
   CHECK_THAT(read_named("x", "[\n\n{\"a\":\"\"},{\"a\":\"\"}]", {.field = "a"}).names.at(1), EndsWith("x:2"));
 }
 
+TEST_CASE("A table is known by its content though its first cell is a book") {
+  std::string book;
+  while (book.size() < 300'000) book += "A line.\n";
+  CHECK((read_named("x", "id,body\n1,\"" + book + "\"\n", {.fields = {"body"}}).texts == Strings{book}));
+}
+
 TEST_CASE("Without a field, tables and JSON stay text") {
   const std::string bytes = GENERATE("text,b\n1,2\n", R"([{"text":"a"}])");
   const Reading got = read_named(GENERATE("x.csv", "x.json"), bytes);
