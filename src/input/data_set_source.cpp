@@ -152,7 +152,7 @@ class DataSetSource final : public RecordSource {
     if (!label) rows_.fail_for_lack_of(field, "name another with --id-field");
     use_->is_found[field] = true;
     if (label->empty())
-      rows_.fail(fmt::format("\"{}\" is empty, and a record needs a name", *rules_->id_field));
+      rows_.fail(fmt::format("\"{}\" is empty, and a record needs a name", rules_->wanted[field]));
     return std::move(*label);
   }
 

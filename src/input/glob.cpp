@@ -20,8 +20,9 @@ using ByteSet = std::bitset<256>;
 /// whatever an earlier one could take, that one can too.
 template <class Pattern, class Items, class Fits>
 bool match_with_stars(const Pattern& pattern, const Items& items, Fits fits) {
-  if (!pattern.empty() && pattern.back() && (items.empty() || !fits(*pattern.back(), items.back())))
-    return false;
+  const auto takes = [&](const auto& element, const auto& item) { return !element || fits(*element, item); };
+  // Most globs end in an extension, which rules out most names at once.
+  if (!pattern.empty() && !items.empty() && !takes(pattern.back(), items.back())) return false;
   std::size_t next = 0;
   std::size_t after_star = 0;
   std::size_t star_end = 0;
@@ -29,7 +30,7 @@ bool match_with_stars(const Pattern& pattern, const Items& items, Fits fits) {
     if (next < pattern.size() && !pattern[next]) {
       after_star = ++next;
       star_end = item;
-    } else if (next < pattern.size() && fits(*pattern[next], items[item])) {
+    } else if (next < pattern.size() && takes(pattern[next], items[item])) {
       ++next;
       ++item;
     } else if (after_star != 0) {

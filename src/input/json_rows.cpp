@@ -62,10 +62,10 @@ bool starts_as_indented_json(ByteStream& stream) {
 
 JsonRows::JsonRows(ByteStream stream, Notices& notices) {
   if (starts_as_array_of_objects(json_start(stream)) || starts_as_indented_json(stream)) {
-    stream_.emplace(std::move(stream));
+    stream_ = std::make_unique<ByteStream>(std::move(stream));
   } else {
     const LineEnds ends = detect_line_ends(stream, notices);
-    lines_.emplace(std::move(stream), ends);
+    lines_ = std::make_unique<LineScanner>(std::move(stream), ends);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -39,8 +40,8 @@ class JsonRows {
   [[noreturn]] void fail(std::string_view cause) const;
 
   /// One of the two is there: the first for JSON Lines.
-  std::optional<LineScanner> lines_;
-  std::optional<ByteStream> stream_;
+  std::unique_ptr<LineScanner> lines_;
+  std::unique_ptr<ByteStream> stream_;
   After after_ = After::top_level;
   std::uint64_t count_ = 0;
   std::uint64_t line_ = 1;

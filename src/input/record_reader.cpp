@@ -34,30 +34,16 @@ class RecordReader {
     if (screening_) {
       if (const auto fault = screening_->fault_of(file)) return left_out_.add_file(*fault);
     }
-    has_rows_ = false;
-    OpenedFile opened = from(file, [&] {
-      return open_in_its_format(file, screening_ ? screening_->open(file) : ByteStream::open(file.path),
-                                rules_, notices_);
+    OpenedFile opened = reading_step(file, [&] {
+      ByteStream raw = screening_ ? screening_->open(file) : ByteStream::open(file.path);
+      return open_in_its_format(file, std::move(raw), rules_, notices_);
     });
     if (opened.format == InputFormat::automatic) return hold_blank_file(file.path, opened.stream.peek());
-    const std::string name = opened.stream.name();
-    const bool has_rows = holds_fields(opened.format);
-    settle_kind(name, opened.format);
+    settle_kind(opened.stream.name(), opened.format);
     release_blank_files();
-
-    const auto source = from(file, [&] { return record_source(std::move(opened), rules_, use_, notices_); });
-    has_rows_ = has_rows;
     const std::uint64_t before = records_;
-    while (auto head = from(file, [&] { return next_good_record(*source); })) {
-      head->file = file.path;
-      sink_->begin_record(*head);
-      const auto next_bytes = [&] { return source->next_bytes(); };
-      for (auto bytes = from(file, next_bytes); !bytes.empty(); bytes = from(file, next_bytes))
-        sink_->append(bytes);
-      sink_->end_record();
-      ++records_;
-    }
-    if (records_ == before) notices_.warn(name, "holds no record");
+    pass_on(file, std::move(opened));
+    if (records_ == before) notices_.warn(ByteStream::name_of(file.path), "holds no record");
   }
 
   /// Returns whether the records were sequences.
@@ -87,18 +73,32 @@ class RecordReader {
     std::string bytes;
   };
 
-  /// Runs a step of reading `file`. If that fails, what was noticed so far may explain it, and the error
-  /// gains a way on. The sink's errors are no faults of the file, and do not pass through here.
+  void pass_on(const InputFile& file, OpenedFile opened) {
+    has_rows_ = holds_fields(opened.format);
+    const auto source =
+        reading_step(file, [&] { return record_source(std::move(opened), rules_, use_, notices_); });
+    const auto next_bytes = [&] { return reading_step(file, [&] { return source->next_bytes(); }); };
+    while (auto head = reading_step(file, [&] { return next_good_record(*source); })) {
+      head->file = file.path;
+      sink_->begin_record(*head);
+      for (auto bytes = next_bytes(); !bytes.empty(); bytes = next_bytes()) sink_->append(bytes);
+      sink_->end_record();
+      ++records_;
+    }
+  }
+
+  /// If `step` fails, what was noticed so far may explain it, and the error gains a way on. The sink's errors
+  /// are no faults of the file, and must not pass through here.
   template <class Step>
-  std::invoke_result_t<Step> from(const InputFile& file, Step step) {
+  std::invoke_result_t<Step> reading_step(const InputFile& file, Step step) {
     try {
       return step();
     } catch (const InputError& fault) {
       notices_.flush();
       if (rules_.skip_bad) throw;  // The file has changed since its trial.
-      if (has_rows_ && dynamic_cast<const BadRow*>(&fault) != nullptr)
-        throw InputError(with_remedy(fault.what(), "--skip-bad leaves such rows out"));
-      throw InputError(with_remedy(fault.what(), way_past(file)));
+      const bool is_of_row = has_rows_ && dynamic_cast<const BadRow*>(&fault) != nullptr;
+      throw InputError(
+          with_remedy(fault.what(), is_of_row ? "--skip-bad leaves such rows out" : way_past(file)));
     } catch (const IoError& fault) {
       if (rules_.skip_bad) throw;
       throw IoError(with_remedy(fault.what(), way_past(file)));
@@ -118,7 +118,8 @@ class RecordReader {
 
   bool reads_sequences() const {
     if (first_) return holds_sequences(first_->format);
-    return screening_ && screening_->sequences() ? *screening_->sequences() : holds_sequences(rules_.format);
+    const std::optional<bool> chosen = screening_ ? screening_->sequences() : std::nullopt;
+    return chosen.value_or(holds_sequences(rules_.format));
   }
 
   /// A blank file is neither text nor sequences, so it waits for another file to say which is being read.

@@ -16,9 +16,9 @@ std::ptrdiff_t filled_cells(const SampledRow& row) {
 /// happens to hold a column's name would make titles of all the rows above it.
 bool is_under_titles(std::span<const SampledRow> above, const SampledRow& header) {
   const auto is_narrower = [&](const SampledRow& row) { return filled_cells(row) < filled_cells(header); };
+  constexpr std::size_t most_wide_titles = 3;
   return std::ranges::all_of(above, is_narrower) ||
-         (above.size() <= 3 && above.back().line + 1 < header.line &&
-          std::ranges::all_of(above, [](const SampledRow& row) { return filled_cells(row) == 1; }));
+         (above.size() <= most_wide_titles && above.back().line + 1 < header.line);
 }
 
 bool is_over_its_rows(const SampledRow& header, std::span<const SampledRow> below) {

@@ -34,6 +34,10 @@ TEST_CASE("Rows are named by their lines, and an array's objects by their number
   CHECK_THAT(read_named("x", "[\n\n{\"a\":\"\"},{\"a\":\"\"}]", {.field = "a"}).names.at(1), EndsWith("x:2"));
 }
 
+TEST_CASE("A title as wide as the header needs an empty row below it") {
+  CHECK(read_named("x", "Posts,2020\n,\nid,body\n1,a\n", {.fields = {"body"}}).texts == Strings{"a"});
+}
+
 TEST_CASE("A table is known by its content though its first cell is a book") {
   std::string book;
   while (book.size() < 300'000) book += "A line.\n";
