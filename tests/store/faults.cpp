@@ -37,6 +37,7 @@ Faulty::Faulty(Fault fault) {
 Faulty::~Faulty() { current_fault = Fault::none; }
 bool Faulty::was_met() { return fault_was_met; }
 
+// NOLINTBEGIN(misc-use-internal-linkage)
 // Each takes the symbol of the C library's function, without clashing with its declaration.
 int faulty_open(const char* path, int flags, mode_t mode) __asm__("open");
 int faulty_linkat(int from_folder, const char* from, int to_folder, const char* to,
@@ -45,6 +46,7 @@ int faulty_fsync(int file) __asm__("fsync");
 int faulty_fchown(int file, uid_t user, gid_t group) __asm__("fchown");
 void* faulty_mmap(void* address, size_t size, int protection, int flags, int file,
                   off_t offset) __asm__("mmap");
+// NOLINTEND(misc-use-internal-linkage)
 
 int faulty_open(const char* path, int flags, mode_t mode) {
   if ((flags & O_TMPFILE) == O_TMPFILE && fails(Fault::no_unnamed_files, EOPNOTSUPP)) return -1;
