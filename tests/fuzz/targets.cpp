@@ -6,8 +6,6 @@
 
 namespace psidx::fuzz {
 
-const Target first_readers("readers", readers);
-
 std::map<std::string, Target::Function>& Target::all() {
   static std::map<std::string, Function> targets;
   return targets;

@@ -22,9 +22,6 @@ class Target {
   static std::map<std::string, Function>& all();
 };
 
-void readers(std::string_view input);
-void regions(std::string_view input);
-
 /// Throws std::logic_error, which no target catches.
 void expect(bool holds, const char* promise);
 
