@@ -1,16 +1,19 @@
-"""make.py FOLDER: stores a small file of every kind and layout, with the answers that later releases must give.
+"""make.py BUILD: stores a small file of every kind and layout, with the answers that later releases must give.
 
-Run it once for each format version, with psidx and psidx-cluster on PATH, and never again after that version's
-release. The inputs are simulated, and the answers come from plain scans of them, not from psidx. It ends by listing
-the layouts that the files hold: each one in docs/format/ should be there.
+BUILD is a build folder with the tests. The files go to the folder here that is named for the format version that its
+psidx writes, in place of what was there, so never run it again after that version's release. The inputs are simulated,
+and the answers come from plain scans of them, not from psidx. It ends by listing the layouts that the files hold:
+each one in docs/format/ should be there.
 """
 
 import collections
 import contextlib
+import io
 import json
 import os
 import random
 import re
+import shutil
 import struct
 import subprocess
 import sys
@@ -21,6 +24,9 @@ from pathlib import Path
 # A command's arguments, and its output as Latin-1; None where it need only succeed.
 Answers = Iterator[tuple[list[str], str | None]]
 Records = dict[str, str]
+
+HERE = Path(__file__).resolve().parent
+PROFILES = ("small", "balanced", "fast")
 
 chance = random.Random(1)
 
@@ -81,15 +87,20 @@ def indexes(folder: Path) -> Answers:
     for psi in ("runs", "strict"):
         run(f"psidx build dna.fa -o {folder}/dna-{psi}.psidx --psi {psi} --sample 16")
         yield from index_answers(f"dna-{psi}.psidx", dna, probes, "dna")
-    run(f"psidx-cluster build dna.fa -o {folder}/shards --shard-size 2000 --local 1")
-    next(folder.glob("shards/survey-*")).unlink()
+    (folder / "shards").mkdir()
+    shards = {"0.psidx": ["one"], "1.psidx": ["empty", "rna"], "2.psidx": ["one~2"]}
+    for (shard, names), profile in zip(shards.items(), PROFILES, strict=True):
+        write("shard.fa", fasta({name: dna[name] for name in names}).replace("~2", ""))
+        run(f"psidx build shard.fa -o {folder}/shards/{shard} --profile {profile}")
+    subprocess.run(["write_manifest", folder / "shards", *shards], check=True)
     yield from index_answers("shards", dna, probes, "dna")
 
     # Four bases get a layout of their own only where the exceptions are few among many.
     genome = {"genome": letters("ACGT", 70_000) + "N" * 50 + letters("ACGT", 70_000)}
     write("genome.fa", fasta(genome))
-    run(f"psidx build genome.fa -o {folder}/genome.psidx")
-    yield from index_answers("genome.psidx", genome, ["GATTACA", "N" * 49], "dna")
+    for profile in PROFILES:
+        run(f"psidx build genome.fa -o {folder}/genome-{profile}.psidx --profile {profile}")
+        yield from index_answers(f"genome-{profile}.psidx", genome, ["GATTACA", "N" * 49], "dna")
 
     protein = {"p": letters("ACDEFGHIKLMNPQRSTVWY", 2000) + "MEULFP*"}
     write("protein.fa", fasta(protein))
@@ -102,6 +113,16 @@ def indexes(folder: Path) -> Answers:
     for psi in ("runs", "strict"):
         run(f"psidx build bytes.bin repeats.txt -o {folder}/text-{psi}.psidx --format bytes --psi {psi}")
         yield from index_answers(f"text-{psi}.psidx", texts, ["abc", "XYZ", "zz"], "text")
+    run(f"psidx build bytes.bin repeats.txt -o {folder}/text-fast.psidx --format bytes --profile fast")
+    yield from index_answers("text-fast.psidx", texts, ["abc", "XYZ", "zz"], "text")
+
+    # A copy of the text is coded in phrases only if it is long enough to learn them from.
+    vocabulary = [letters("eettaaoinshrdlucmfwyp", chance.randint(2, 8)) for _ in range(300)]
+    prose = {"prose.txt": "".join(word + chance.choice("     \n") for word in chance.choices(vocabulary, k=7000))}
+    write("prose.txt", prose["prose.txt"])
+    for profile in PROFILES:
+        run(f"psidx build prose.txt -o {folder}/prose-{profile}.psidx --profile {profile}")
+        yield from index_answers(f"prose-{profile}.psidx", prose, [max(vocabulary, key=len), "zz"], "text")
 
 
 def lines_and_words(folder: Path) -> Answers:
@@ -179,25 +200,54 @@ def permutations(folder: Path) -> Answers:
             yield ["perm", "apply", name, "-k", str(k), *map(str, elements)], "".join(f"{i}\n" for i in expected)
 
 
-def layouts(file: Path) -> Iterator[tuple[str, int]]:
-    """Each choice of layout in a file's table, by its field's own name."""
+def numbers(file: Path) -> Iterator[tuple[list[str], int]]:
+    """The numbers in a file's table, each with the words of its name, read as docs/format.md says."""
     data = file.read_bytes()
     (entries,) = struct.unpack_from("<Q", data, 32)
-    for padded, _, number, _ in struct.iter_unpack("<104s3Q", data[64 : 64 + 128 * entries]):
-        *path, last = padded.rstrip(b"\0").decode().split(".")
-        if last == "layout":
-            yield path[-1], number
+    table = io.BytesIO(data[64:])
+
+    def varint() -> int:
+        (byte,) = table.read(1)
+        return byte if byte < 128 else byte - 128 + 128 * varint()
+
+    vocabulary: list[str] = []
+    name: list[str] = []
+    for _ in range(entries):
+        head = varint()
+        name, is_last = name[: head // 4], 0
+        while not is_last:
+            word, is_last = divmod(varint(), 2)
+            if word == len(vocabulary):
+                vocabulary.append(table.read(varint()).decode())
+            name.append(vocabulary[word])
+        value = varint()
+        if head % 2 == 0:
+            yield name, value
+        elif value > 0:
+            table.read(8)
 
 
 def main() -> None:
-    folder = Path(sys.argv[1]).resolve()
-    os.mkdir(folder)
+    build = Path(sys.argv[1]).resolve()
+    os.environ["PATH"] = os.pathsep.join([str(build), str(build / "tests"), os.environ["PATH"]])
     with tempfile.TemporaryDirectory() as inputs, contextlib.chdir(inputs):
-        answers = [*indexes(folder), *lines_and_words(folder), *permutations(folder)]
-    cases = (json.dumps({"arguments": arguments, "output": output}) + "\n" for arguments, output in answers)
-    (folder / "answers.jsonl").write_text("".join(cases))
-    for field, number in sorted({layout for file in folder.rglob("*.psidx") for layout in layouts(file)}):
-        print(f"{field}: layout {number}")
+        made = Path(inputs, "made")
+        made.mkdir()
+        answers = [*indexes(made), *lines_and_words(made), *permutations(made)]
+        cases = (json.dumps({"arguments": arguments, "output": output}) + "\n" for arguments, output in answers)
+        (made / "answers.jsonl").write_text("".join(cases))
+        (version,) = struct.unpack_from("<I", (made / "words.psidx").read_bytes(), 8)
+        folder = HERE / f"v{version}"
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree(made, folder)
+
+    layouts = collections.defaultdict(set)
+    for file in folder.rglob("*.psidx"):
+        for name, number in numbers(file):
+            if name[-1] == "layout":
+                layouts[".".join(name[:-1])].add(number)
+    for field, chosen in sorted(layouts.items()):
+        print(f"{field}: layouts {sorted(chosen)}")
 
 
 if __name__ == "__main__":
