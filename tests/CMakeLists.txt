@@ -34,6 +34,8 @@ add_test(NAME examples COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/
   --bin ${PROJECT_BINARY_DIR} --compile "'${CMAKE_CXX_COMPILER}' -std=c++20 ${CMAKE_CXX_FLAGS} \
   '-I${PROJECT_SOURCE_DIR}/include' example.cpp '$<TARGET_FILE:psidx>' ${libraries}")
 
+add_executable(write_manifest stored/write_manifest.cpp)
+target_link_libraries(write_manifest PRIVATE psidx)
 file(GLOB stored_answers CONFIGURE_DEPENDS stored/v*/answers.jsonl)
 if(stored_answers)
   add_test(NAME stored COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/stored/check.py
