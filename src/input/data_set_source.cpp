@@ -35,7 +35,7 @@ class ColumnReader {
 
   bool next_row() {
     while (table_.next_row()) {
-      if (header_.names.size() == 1 || !std::ranges::equal(table_.cells(), header_.names, {}, trim)) {
+      if (header_.cells.size() == 1 || !std::ranges::equal(table_.cells(), header_.cells, {}, trim, trim)) {
         check_width();
         return true;
       }
@@ -80,7 +80,7 @@ class ColumnReader {
 
   void check_width() const {
     const std::span cells = table_.cells();
-    const std::size_t width = header_.names.size();
+    const std::size_t width = header_.cells.size();
     if (cells.size() < width) {
       notices_->warn(place(),
                      "the row has fewer cells than the header; is it cut, or a line end not in quotes?");
@@ -190,7 +190,7 @@ std::optional<TableHeader> require_header(OpenedFile& file, const ReadingRules& 
                             rules.fields.front(), "--field");
   }
   if (rules.id_field && header->columns_named(*rules.id_field).empty())
-    fail_for_lack_of_column(file.stream, header->names, *rules.id_field, "--id-field");
+    fail_for_lack_of_column(file.stream, header->cells, *rules.id_field, "--id-field");
   return header;
 }
 

@@ -71,7 +71,7 @@ InputFormat detect_data_set(ByteStream& stream, const ReadingRules& rules) {
   const InputFormat named = data_set_named_by(stream.name());
   const auto header = find_table_header(stream, rules.fields, InputFormat::automatic);
   if (!header) return named;
-  const bool has_tabs = header->separator == '\t' || (header->names.size() == 1 && named == InputFormat::tsv);
+  const bool has_tabs = header->separator == '\t' || (header->cells.size() == 1 && named == InputFormat::tsv);
   return has_tabs ? InputFormat::tsv : InputFormat::csv;
 }
 

@@ -148,6 +148,22 @@ std::string TableReader::place() const { return fmt::format("{}:{}", stream_.nam
 
 void TableReader::fail(std::string_view cause) const { throw BadRow(fmt::format("{}: {}", place(), cause)); }
 
+std::size_t SampledRow::filled_cells() const {
+  return std::ranges::count_if(cells, [](const std::string& cell) { return !trim(cell).empty(); });
+}
+
+std::vector<std::size_t> SampledRow::columns_named(std::string_view name) const {
+  std::vector<std::size_t> exact;
+  std::vector<std::size_t> loose;
+  for (std::size_t column = 0; column < cells.size(); ++column) {
+    const std::string_view cell = trim(cells[column]);
+    if (cell == trim(name)) exact.push_back(column);
+    if (lower_case(trim(cell.substr(cell.starts_with('#') ? 1 : 0))) == lower_case(trim(name)))
+      loose.push_back(column);
+  }
+  return exact.empty() ? loose : exact;
+}
+
 std::vector<SampledRow> sample_rows(ByteStream& stream, char separator) {
   constexpr std::size_t most_bytes = std::size_t{256} << 10;
   constexpr std::size_t most_rows = 100;

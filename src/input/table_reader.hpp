@@ -55,6 +55,11 @@ class TableReader {
 struct SampledRow {
   std::uint64_t line = 0;
   std::vector<std::string> cells;
+
+  /// How many cells hold more than white space.
+  [[nodiscard]] std::size_t filled_cells() const;
+  /// The columns that this row calls `name`: as it is spelled, or else in any case and with no '#' before it.
+  [[nodiscard]] std::vector<std::size_t> columns_named(std::string_view name) const;
 };
 
 /// The first rows of a table, up to 100 of them in 256 KiB, less any faulty. The stream keeps its place.
