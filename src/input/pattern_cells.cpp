@@ -36,14 +36,16 @@ Likeness likeness_to_sequence(std::string_view cell, Content content) {
   std::string letters = pasted.text();
   std::erase_if(letters, [](char byte) { return !is_letter(byte); });
   if (letters.size() < 2 || has_digit_on_letter(pasted, cell)) return Likeness::none;
+  // A separator has cut a class such as [C,T] in two.
+  if (pasted.findings().stray == "[" || pasted.findings().stray == "]") return Likeness::none;
   const bool is_clean = pasted.findings().stray.empty();
   const bool is_long = letters.size() >= fewest_likely_letters;
   const auto capitals = static_cast<std::size_t>(std::ranges::count_if(letters, is_upper));
 
   if (content == Content::protein) {
     // Any word spells a protein, so case is all that there is to go by.
-    if (!is_clean || (capitals != 0 && capitals != letters.size())) return Likeness::none;
-    return is_long && capitals != 0 ? Likeness::likely : Likeness::possible;
+    if (!is_clean || capitals < letters.size()) return Likeness::none;
+    return is_long ? Likeness::likely : Likeness::possible;
   }
   const std::size_t bases = count_among(letters, "ACGTUN");
   if (!is_clean || count_among(letters, nucleotide_letters) < letters.size()) {  // It may be one with a slip.
@@ -67,12 +69,18 @@ bool is_usual_heading(std::string_view cell) {
     std::string word = lower_case(cell.substr(0, size));
     if (word.size() > 2 && word.ends_with('s')) word.pop_back();
     if (size > 0 && std::ranges::count(headings, word) == 0) return false;
-    has_word |= size > 0;
+    has_word |= size > 0 && word != "to";  // As in 5' to 3'.
     // A number on a word, as in primer1, makes it a name.
     if (size > 0 && size < cell.size() && cell[size] >= '0' && cell[size] <= '9') return false;
     cell.remove_prefix(std::max<std::size_t>(size, 1));
   }
   return has_word;
+}
+
+bool is_heading_of_names(std::string_view cell) {
+  constexpr auto headings =
+      std::to_array<std::string_view>({"accession", "gene", "id", "label", "name", "symbol"});
+  return std::ranges::count(headings, lower_case(cell)) > 0;
 }
 
 }  // namespace psidx::detail

@@ -16,4 +16,7 @@ Likeness likeness_to_sequence(std::string_view cell, Content content);
 /// Whether it is made of words such as "name", "Primer sequence (5'-3')" or "query_id".
 bool is_usual_heading(std::string_view cell);
 
+/// "name", "ID" and the like.
+bool is_heading_of_names(std::string_view cell);
+
 }  // namespace psidx::detail

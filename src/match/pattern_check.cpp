@@ -52,6 +52,18 @@ constexpr auto is_no_residue = [](auto bytes) {
   return is_no_letter(bytes) || small == 'x' || small == 'b' || small == 'z' || small == 'j';
 };
 
+/// The sorts of byte that a sequence holds, as bits.
+u8 survey_letters(std::string_view pattern, Content content) {
+  if (pattern.size() >= 16) {
+    pattern.remove_prefix(content == Content::dna ? count_before(pattern, is_no_base)
+                                                  : count_before(pattern, is_no_residue));
+  }
+  const std::array<u8, 256>& sort_of = sorts_in(content);
+  u8 sorts = 0;
+  for (const char byte : pattern) sorts |= sort_of[static_cast<u8>(byte)];
+  return sorts;
+}
+
 bool has_extension_of_patterns(std::string_view pattern) {
   constexpr auto extensions = std::to_array<std::string_view>(
       {".txt", ".fa", ".fasta", ".fna", ".faa", ".fq", ".fastq", ".csv", ".tsv", ".jsonl", ".xlsx", ".gz"});
@@ -82,6 +94,8 @@ PatternCheck::PatternCheck(const Collection& collection, const SearchOptions& op
       has_codes_(options.iupac),
       troubles_(content_, options.strict, options.on_notice) {
   if (troubles_.is_heard()) options_ = options;
+  if (troubles_.is_heard() && (options.mismatches > 0 || options.edits > 0))
+    forecast_.emplace(collection, options);
   if (options.il && content_ != Content::protein) {
     collection.refuse(fmt::format("--il is for protein, and this index holds {}", to_string(content_)));
   }
@@ -92,13 +106,7 @@ PatternCheck::PatternCheck(const Collection& collection, const SearchOptions& op
 
 u8 PatternCheck::survey(std::string_view pattern) const {
   if (content_ == Content::text) return 0;
-  if (pattern.size() >= 16) {
-    pattern.remove_prefix(content_ == Content::dna ? count_before(pattern, is_no_base)
-                                                   : count_before(pattern, is_no_residue));
-  }
-  const std::array<u8, 256>& sort_of = sorts_in(content_);
-  u8 sorts = 0;
-  for (const char byte : pattern) sorts |= sort_of[static_cast<u8>(byte)];
+  const u8 sorts = survey_letters(pattern, content_);
   return has_codes_ ? sorts & ~code_letter : sorts;
 }
 
@@ -135,7 +143,9 @@ PatternCheck::Patterns PatternCheck::check(Patterns patterns, Patterns labels) {
         is_all_letters_ && *other != blank_pattern && other->find('[') == std::string_view::npos;
   }
   if (content_ == Content::text && options_) add_text_troubles(*options_, patterns, labels);
-  return checked_.empty() ? patterns : checked_;
+  const Patterns checked = checked_.empty() ? patterns : checked_;
+  warn_of_chance_hits(checked, labels);
+  return checked;
 }
 
 std::optional<std::string_view> PatternCheck::examine(const PatternName& pattern, u8 sorts) {
@@ -187,6 +197,24 @@ std::optional<PastedSequence> PatternCheck::check_query(std::string_view query, 
       std::ranges::find(pieces, PastedSequence::Kind::letter_class, &PastedSequence::Piece::kind);
   if (first_class != pieces.end()) troubles_.add(Trouble::class_in_query, pattern, first_class->typed);
   return pasted;
+}
+
+/// It speaks at once, since the search may then take very long.
+void PatternCheck::warn_of_chance_hits(Patterns checked, Patterns labels) {
+  u64 safe_size = UINT64_MAX;
+  for (u64 i = 0; i < checked.size() && forecast_; ++i) {
+    // Of plain letters, a longer pattern has fewer hits.
+    const bool is_plain = is_all_letters_ && (!has_codes_ || survey_letters(checked[i], content_) == 0);
+    if ((is_plain && checked[i].size() >= safe_size) ||
+        (content_ != Content::text && checked[i] == blank_pattern))
+      continue;
+    if (const auto warning = forecast_->warning(checked[i])) {
+      forecast_.reset();
+      const PatternName name{seen_ - checked.size() + i, checked[i], i < labels.size() ? labels[i] : ""};
+      troubles_.warn(name.text() + ' ' + *warning);
+    }
+    if (is_plain) safe_size = checked[i].size();
+  }
 }
 
 void PatternCheck::add_text_troubles(const SearchOptions& options, Patterns patterns, Patterns labels) {

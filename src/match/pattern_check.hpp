@@ -7,6 +7,7 @@
 #include <functional>
 
 #include "input/pasted_sequence.hpp"
+#include "match/forecast.hpp"
 #include "match/pattern_troubles.hpp"
 #include "match/spelling.hpp"
 #include "shard/collection.hpp"
@@ -33,10 +34,11 @@ class PatternCheck {
   void report() { troubles_.report(); }
 
  private:
-  /// The sorts of byte that `pattern` holds, as bits.
+  /// The sorts of byte in `pattern` that call for a closer look, as bits.
   [[nodiscard]] u8 survey(std::string_view pattern) const;
   /// Returns what to seek in the pattern's place, if that is something else.
   std::optional<std::string_view> examine(const PatternName& pattern, u8 sorts);
+  void warn_of_chance_hits(Patterns checked, Patterns labels);
   void add_text_troubles(const SearchOptions& options, Patterns patterns, Patterns labels);
   void add_dropped(const PatternName& pattern, const PastedSequence::Findings& findings);
   void add_doubtful(const PatternName& pattern, std::string_view letters, Trouble code_trouble);
@@ -49,6 +51,8 @@ class PatternCheck {
   PatternTroubles troubles_;
   /// Kept only if the troubles are heard.
   std::optional<SearchOptions> options_;
+  /// Kept while it may have a warning to give.
+  std::optional<ChanceForecast> forecast_;
   u64 seen_ = 0;
   std::optional<std::string> kept_signs_;
 

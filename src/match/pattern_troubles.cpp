@@ -19,6 +19,7 @@ bool is_warning(Trouble trouble) { return trouble > Trouble::other_form; }
 /// A character past ASCII comes with its number, since it may be invisible or pass for a letter.
 std::string name_culprit(std::string_view culprit) {
   if (culprit == " ") return "a space";
+  if (culprit == "\t") return "a tab";
   if (culprit == ",") return "a comma (',')";
   if (culprit.size() == 1) return describe_byte(culprit.front());
   const auto [code, size] = first_character(culprit);

@@ -73,6 +73,15 @@ TEST_CASE("numbers in regions are those of samtools") {
   dna.check_says("psidx extract x chr1:1.000-2.000", ">chr1:1.000-2.000\nTT\n", {"read as 1-2"});
 }
 
+TEST_CASE("a region of a circle may cross the origin") {
+  const IndexedFolder dna(two_chromosomes);
+  dna.check_says("psidx extract x --circular chr1:22-3 chr1:22-27 | grep -v '>'", "TCCTTG\nTCCTTG\n", {});
+  dna.check_says("echo chr1 21 27 n 0 - | psidx extract x --circular=chr1 --bed -",
+                 ">chr1:21-27(-)\nCAAGGA\n", {});
+  dna.check_says("psidx extract x --circular=chrM chr1:22-27", ">chr1:22-27\nTCC\n", {"is cut"});
+  dna.check_refused("psidx extract x --circular=MT chr1", "did you mean 'chrM'?");
+}
+
 TEST_CASE("an unknown name gets the nearest, and --continue goes on") {
   const IndexedFolder dna(std::string(two_chromosomes) + ">NC_001416.12\nA\n>2\nC\n");
   for (const auto& [typed, meant] : {std::pair{"1:1-5", "chr1"},

@@ -18,8 +18,6 @@ const Index& awkward_names() {
   return index;
 }
 
-}  // namespace
-
 void regions(std::string_view input) {
   const Index& index = awkward_names();
   Region region;
@@ -40,4 +38,5 @@ void regions(std::string_view input) {
 
 const Target regions_target("regions", regions);
 
+}  // namespace
 }  // namespace psidx::fuzz

@@ -1,5 +1,6 @@
 #include "patterns.hpp"
 #include "query.hpp"
+#include "tolerance_options.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -47,6 +48,8 @@ void declare_count(Command& command) {
   arguments.index.declare(command);
   arguments.patterns.declare(command, "PATTERN");
   declare_matching(command, arguments.options);
+  declare_tolerance(command, arguments.options);
+  declare_circular(command, arguments.options.circular);
   command.flag("--by-record", arguments.by_record,
                "Print label, record and count for each record with a hit");
   command.describe(
@@ -58,6 +61,7 @@ void declare_count(Command& command) {
   command.example("psidx count samples.psidx --by-record -m 1 ACGTTGCAAGGCTTAA", "See which records hold it");
   command.runs([&](Console& console) {
     arguments.options.threads = console.threads();
+    arguments.options.on_progress = search_progress(console);
     (arguments.by_record ? print_by_record : print_totals)(arguments.index.open(), arguments, console);
   });
 }

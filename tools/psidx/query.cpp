@@ -35,11 +35,12 @@ void declare_circular(Command& command, Circles& circles) {
 
 void declare_matching(Command& command, SearchOptions& options) {
   declare_strand(command, options.strand);
-  command.option("-m,--mismatches", "K", store(options.mismatches), "Allow up to K substitutions; 4 at most");
+  command.option("-m,--mismatches", "K", store(options.mismatches), "Allow up to K substitutions; 6 at most");
   command.flag("-d,--iupac", options.iupac,
                "Let IUPAC codes match the bases or residues that they stand for");
   command.flag("--il", options.il, "In protein, take I and L for one residue");
-  command.flag("-i,--ignore-case", options.ignore_case, "Ignore ASCII case in text");
+  command.flag("-i,--ignore-case", options.ignore_case, "Ignore case in text, in any script");
+  command.flag("--normalize", options.normalize, "Match text in both of Unicode's normal forms, NFC and NFD");
 }
 
 CachedColumn::CachedColumn(const Table& table, std::size_t column, std::uint64_t count, Fetch fetch)

@@ -25,7 +25,7 @@ class IndexArgument {
 
 void declare_strand(Command& command, Strand& strand);
 void declare_circular(Command& command, Circles& circles);
-/// Declares --strand, -m, -d, --il and -i.
+/// Declares --strand, -m, -d, --il, -i and --normalize.
 void declare_matching(Command& command, SearchOptions& options);
 
 /// A column of texts that have numbers, such as records' names. Each is fetched and escaped once, for as long
