@@ -45,8 +45,12 @@ std::vector<Fact> facts_of_index(const IndexInfo& info) {
 }
 
 std::vector<Fact> facts_of_words(const WordIndexInfo& info) {
-  return {number_fact("records", info.records), number_fact("words", info.words),
-          number_fact("distinct_words", info.distinct_words), number_fact("text_bytes", info.text_bytes)};
+  std::vector<Fact> facts{number_fact("records", info.records), number_fact("words", info.words),
+                          number_fact("distinct_words", info.distinct_words),
+                          number_fact("text_bytes", info.text_bytes),
+                          number_fact("tokenizer", info.tokenizer)};
+  if (!info.unicode_version.empty()) facts.push_back(text_fact("unicode_version", info.unicode_version));
+  return facts;
 }
 
 std::vector<Fact> facts_of(const std::string& path, const FileInfo& file) {
