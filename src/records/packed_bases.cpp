@@ -106,7 +106,9 @@ void PackedBases::read(std::span<const Range> stretches, char* out) const {
   pipeline<16>(
       stretches.size(),
       [&](u64 i) {
-        prefetch(codes_.data() + stretches[i].begin / 4);
+        // A line of each page, so that the reads of a file that is not cached overlap too.
+        for (u64 at = stretches[i].begin / 4; at < stretches[i].end / 4; at += 4096)
+          prefetch(codes_.data() + at);
         prefetch(codes_.data() + stretches[i].end / 4);
       },
       [&](u64 i) {

@@ -74,7 +74,8 @@ class PhraseLearner {
           return counter;
         },
         [&](u64 i, u8* counter) {
-          if (*counter == 255 || ++*counter != meetings_to_join) return;
+          *counter = static_cast<u8>(std::min(*counter + 1, 255));
+          if (*counter != meetings_to_join) return;
           Phrase joined = phrases[codes[i]];
           const Phrase& second = phrases[codes[i + 1]];
           if (u64{joined.length} + second.length > joined.bytes.size() || candidates_.size() == 2 * most_) {
