@@ -1,19 +1,22 @@
-"""Draws size against the time to count, a panel a corpus, as SVG."""
+"""Draws size against time, a panel for each corpus and operation, as SVG."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
+from itertools import pairwise
 
-from .results import CORPORA, Cell, Results
-from .tables import label
-from .targets import fastest_sdsl, figure, speed_up
-from .workloads import PATTERN_LENGTH
+from .contestants import SDSL_TYPES
+from .pages import label
+from .results import PROFILES, Cell, Results
+from .tables import UNITS
 
-COLUMNS = 4
-PANEL_WIDTH, PANEL_HEIGHT = 230, 240
-LEFT, TOP, PLOT_WIDTH, PLOT_HEIGHT = 58, 30, 160, 170
-TITLE_HEIGHT = 56
+PANEL_WIDTH, PANEL_HEIGHT = 300, 250
+LEFT, TOP, PLOT_WIDTH, PLOT_HEIGHT = 62, 34, 220, 185
+TITLE_HEIGHT = 84
+OURS = "#d55e00"
+# Where each profile's name stands, from its point.
+NAME_PLACES = ((-8, 0, "end"), (0, 18, "middle"), (0, -10, "middle"))
 
 INK, FAINT, GRID = "#1f2328", "#59636e", "#e1e4e8"
 
@@ -25,13 +28,7 @@ class Marker:
     outline: str
 
     def at(self, x: float, y: float) -> str:
-        return f'<path transform="translate({x:.1f} {y:.1f})" d="{self.outline}" {self.paint}/>'
-
-    @property
-    def paint(self) -> str:
-        if self.name.endswith("single"):
-            return f'fill="white" stroke="{self.colour}" stroke-width="2"'
-        return f'fill="{self.colour}"'
+        return f'<path transform="translate({x:.1f} {y:.1f})" d="{self.outline}" fill="{self.colour}"/>'
 
 
 def _circle(radius: float) -> str:
@@ -39,9 +36,8 @@ def _circle(radius: float) -> str:
 
 
 # Shapes differ as well as colours, for readers who cannot tell the colours apart.
-MARKERS = {
-    "psidx": Marker("psidx, batch", "#d55e00", _circle(6)),
-    "single": Marker("psidx, single", "#d55e00", _circle(4.5)),
+PSIDX_MARKER = Marker("psidx's profiles", OURS, _circle(5))
+SDSL_MARKERS = {
     "huff": Marker("sdsl csa_wt, wt_huff", "#0072b2", "M-4.5-4.5h9v9h-9z"),
     "rlmn": Marker("sdsl csa_wt, wt_rlmn", "#009e73", "M0-6l6 6l-6 6l-6-6z"),
     "rrr": Marker("sdsl csa_wt, rrr_vector", "#56b4e9", "M0-6l6 10h-12z"),
@@ -59,7 +55,7 @@ def _line(x1: float, y1: float, x2: float, y2: float, style: str = f'stroke="{GR
 
 @dataclass(frozen=True)
 class Axes:
-    """Shared by all panels: bits from 0, and nanoseconds on a logarithmic scale."""
+    """Shared by the panels of one operation: bits from 0, and nanoseconds on a logarithmic scale."""
 
     most_bits: int
     first_decade: int
@@ -83,41 +79,37 @@ class Axes:
             yield _text(self.x(bits), bottom + 15, str(bits), 'text-anchor="middle"')
 
 
-def _panel(corpus: str, sizes: Cell, times: Cell, axes: Axes) -> Iterator[str]:
-    yield _text(LEFT, TOP - 10, label(corpus), 'font-size="13" font-weight="bold"', INK)
+def _axes_for(panels: list[tuple[Cell, Cell]]) -> Axes:
+    bits = [size for sizes, _ in panels for size in sizes.values()]
+    decades = [math.log10(time) for _, times in panels for time in times.values()]
+    return Axes(2 * math.ceil(max(bits) / 2), math.floor(min(decades) - 0.2), math.floor(max(decades)) + 1)
+
+
+def _panel(title: str, sizes: Cell, times: Cell, axes: Axes) -> Iterator[str]:
+    yield _text(LEFT, TOP - 10, title, 'font-size="13" font-weight="bold"', INK)
     yield from axes.draw()
-    places = {name: (axes.x(sizes.get(name, sizes["psidx"])), axes.y(time)) for name, time in times.items()}
-    x, y = places["psidx"]
-    rival = places.get(fastest_sdsl(times), (x, y))
-    yield _line(x, y, *rival, f'stroke="{FAINT}" stroke-dasharray="3 3"')
-    yield from (MARKERS[name].at(*place) for name, place in reversed(places.items()))
-    gain = figure(speed_up(times), "x")
-    yield _text(x + 10, y + 9, gain, 'font-size="13" font-weight="bold"', MARKERS["psidx"].colour)
+    places = {name: (axes.x(sizes[name]), axes.y(time)) for name, time in times.items()}
+    yield from (SDSL_MARKERS[name].at(*places[name]) for name in SDSL_TYPES if name in places)
+    for one, other in pairwise(PROFILES):
+        yield _line(*places[one], *places[other], f'stroke="{OURS}"')
+    for profile, (right, down, anchor) in zip(PROFILES, NAME_PLACES, strict=True):
+        x, y = places[profile]
+        yield PSIDX_MARKER.at(x, y)
+        yield _text(x + right, y + down, profile, f'text-anchor="{anchor}"', OURS)
 
 
 def _legend() -> Iterator[str]:
-    for row, marker in enumerate(MARKERS.values()):
-        y = TOP + 12 + 24 * row
-        yield marker.at(LEFT - 10, y)
-        yield _text(LEFT + 4, y + 4, marker.name, 'font-size="12"', INK)
+    for place, marker in enumerate([PSIDX_MARKER, *SDSL_MARKERS.values()]):
+        x, y = 22 + 170 * place, TITLE_HEIGHT - 14
+        yield marker.at(x, y)
+        yield _text(x + 12, y + 4, marker.name, 'font-size="12"', INK)
 
 
 def draw(results: Results) -> str:
-    measured: dict[str, tuple[Cell, Cell]] = {}
-    for corpus in CORPORA:
-        sizes, counts = results.get(corpus, "size"), results.get(corpus, "count")
-        if sizes and counts:
-            patterns = results.get(corpus, "count single") | counts
-            measured[corpus] = sizes, {name: time / PATTERN_LENGTH for name, time in patterns.items()}
-
-    bits = [size for sizes, _ in measured.values() for size in sizes.values()] or [1]
-    decades = [math.log10(time) for _, times in measured.values() for time in times.values()] or [0]
-    axes = Axes(2 * math.ceil(max(bits) / 2), math.floor(min(decades)), math.floor(max(decades)) + 1)
-    panels = [*(_panel(corpus, *cells, axes) for corpus, cells in measured.items()), _legend()]
-
-    width, height = COLUMNS * PANEL_WIDTH, TITLE_HEIGHT + PANEL_HEIGHT * math.ceil(len(panels) / COLUMNS)
-    title = f"Counting {PATTERN_LENGTH}-symbol patterns on one thread: lower and further left is better"
-    scales = "Across: the whole index, in bits a symbol. Up: nanoseconds a pattern symbol, on a log scale."
+    corpora = [corpus for corpus, _ in results.each("size") if all(results.get(corpus, name) for name in UNITS)]
+    width, height = len(UNITS) * PANEL_WIDTH, TITLE_HEIGHT + PANEL_HEIGHT * len(corpora)
+    title = "Size against time, for a batch of queries on one thread: lower and further left is better"
+    scales = "Across: the whole index, in bits a symbol. Up: nanoseconds, on a log scale."
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
         f'height="{height}" font-family="Helvetica, Arial, sans-serif" font-size="11" role="img">',
@@ -125,9 +117,15 @@ def draw(results: Results) -> str:
         f'<rect width="{width}" height="{height}" fill="white"/>',
         _text(16, 26, title, 'font-size="16" font-weight="bold"', INK),
         _text(16, 46, scales, 'font-size="12"'),
+        *_legend(),
     ]
-    for number, panel in enumerate(panels):
-        row, column = divmod(number, COLUMNS)
-        corner = f"{column * PANEL_WIDTH} {TITLE_HEIGHT + row * PANEL_HEIGHT}"
-        parts += [f'<g transform="translate({corner})">', *panel, "</g>"]
+    for column, (operation, (unit, symbols)) in enumerate(UNITS.items()):
+        panels = [
+            (results.get(corpus, "size"), {name: ns / symbols for name, ns in results.get(corpus, operation).items()})
+            for corpus in corpora
+        ]
+        for row, (corpus, cells) in enumerate(zip(corpora, panels, strict=True)):
+            corner = f"{column * PANEL_WIDTH} {TITLE_HEIGHT + row * PANEL_HEIGHT}"
+            panel = _panel(f"{label(corpus)}: {operation}, {unit}", *cells, _axes_for(panels))
+            parts += [f'<g transform="translate({corner})">', *panel, "</g>"]
     return "\n".join([*parts, "</svg>\n"])

@@ -5,7 +5,6 @@ updates only their saved figures; --report then writes the page.
 """
 
 import argparse
-import hashlib
 import os
 import shutil
 import subprocess
@@ -14,21 +13,21 @@ import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from . import chart, genomes, machine, searches, tables, targets
+from . import chart, genomes, machine, searches, tables
 from .contestants import Corpus, Setup
+from .figures import figure
 from .measures import Cells, Measures
+from .options import CACHE, PROJECT, add_filter, add_folder, corpus_origin
+from .pages import fill
 from .results import CORPORA, MACHINE, Cell, Results
 from .running import RaceError, require, say
 
-PROJECT = Path(__file__).resolve().parents[2]
-CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "psidx"
 TOOLS = ("cmake", "time", "bowtie", "bwa", "seqkit", "rg")
 
 MEASURES: dict[str, Callable[[Measures], Cells]] = {
     "size": Measures.size,
     "count": Measures.count,
     "kernels": Measures.kernels,
-    "threads": Measures.threads,
     "locate": Measures.locate,
     "extract": Measures.extract,
     "single": Measures.single,
@@ -48,20 +47,11 @@ def _parse_options() -> argparse.Namespace:
         prog="bench/race", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
 
-    def add_filter(flags: tuple[str, str], names: list[str]) -> None:
-        choice = f"only these, of: {', '.join(names)}"
-        parser.add_argument(*flags, nargs="+", action="extend", choices=names, metavar="NAME", help=choice)
-
-    def add_folder(flag: str, default: Path, purpose: str) -> None:
-        variable = f"PSIDX_RACE_{flag.removeprefix('--').upper()}"
-        text = f"{purpose} (default: ${variable}, else {default})"
-        parser.add_argument(flag, type=Path, default=os.environ.get(variable, default), metavar="DIR", help=text)
-
-    add_filter(("-c", "--corpus"), list(CORPORA))
-    add_filter(("-m", "--measure"), [*MEASURES, MEMORY])
-    add_folder("--corpora", CACHE / "corpora", "the texts; missing ones are made")
-    add_folder("--workspace", CACHE / "race", "indexes, queries and results.json")
-    add_folder("--build", PROJECT / "build" / "race", "the CMake build")
+    add_filter(parser, ("-c", "--corpus"), list(CORPORA))
+    add_filter(parser, ("-m", "--measure"), [*MEASURES, MEMORY])
+    add_folder(parser, "--corpora", CACHE / "corpora", "the texts; missing ones are made")
+    add_folder(parser, "--workspace", CACHE / "race", "indexes, queries and results.json")
+    add_folder(parser, "--build", PROJECT / "build" / "race", "the CMake build")
     parser.add_argument("--rebuild", action="store_true", help="build anew the psidx indexes that are used")
     parser.add_argument("--cached-rivals", action="store_true", help="leave out rivals whose index is not built")
     parser.add_argument("--no-compile", action="store_true", help="use the programs as they are")
@@ -81,7 +71,6 @@ def _measure(setup: Setup, corpora: list[str], measures: list[str]) -> Iterator[
         yield from ((MACHINE, *cell) for cell in machine.memory_latency(setup))
     chosen = [measure for name, measure in MEASURES.items() if name in measures]
     for name in corpora if chosen else []:
-        subprocess.run([PROJECT / "datasets" / "make-corpora", setup.corpora, name], check=True)
         with Corpus(setup, name) as corpus:
             shared = Measures(corpus)
             yield from ((name, *cell) for measure in chosen for cell in measure(shared))
@@ -100,31 +89,23 @@ def _race(options: argparse.Namespace, results: Results) -> None:
     if not options.no_compile:
         _compile(setup.build)
     setup.workspace.mkdir(parents=True, exist_ok=True)
-    binary = hashlib.sha256(setup.psidx.read_bytes()).hexdigest()[:12]
-    results.setting = machine.describe(setup)
-
-    start, fresh = time.monotonic(), set()
+    results.setting = machine.describe(["libsdsl-dev", "bowtie", "bwa", "seqkit", "ripgrep"])
+    corpora = options.corpus or list(CORPORA)
     measures = options.measure or [*MEASURES, MEMORY]
-    for corpus, name, cell in _measure(setup, options.corpus or list(CORPORA), measures):
-        results.put(corpus, name, cell, binary)
-        fresh.add((corpus, name))
-        figures = ", ".join(f"{key} {targets.figure(value)}" for key, value in cell.items())
+    if measures != [MEMORY]:
+        results.origins |= {name: corpus_origin(setup.corpora, name) for name in corpora}
+
+    start = time.monotonic()
+    for corpus, name, cell in _measure(setup, corpora, measures):
+        results.put(corpus, name, cell, setup.psidx)
+        figures = ", ".join(f"{key} {figure(value)}" for key, value in cell.items())
         say(f"{time.monotonic() - start:4.0f} s  {corpus} {name}: {figures}")
-    for target in targets.all_targets(results):
-        if (target.corpus, target.cell) in fresh:
-            print(f"{target.corpus:10} {target.name:42} {str(target).strip('*')}")
 
 
 def _report(results: Results) -> None:
-    require(bool(results.cells), f"{results.path} holds no figures: run the race first")
-    if (binaries := len(set(results.binaries.values()))) > 1:
-        say(f"warning: the figures come from {binaries} different builds of psidx")
-    blocks = tables.render(results)
-    for page in PROJECT / "docs" / "performance.md", PROJECT / "README.md":
-        if page.exists():
-            tables.fill(page, blocks)
+    results.check_for_report()
+    fill(PROJECT / "docs" / "performance.md", "race", tables.render(results))
     (PROJECT / "docs" / "size-against-speed.svg").write_text(chart.draw(results), encoding="utf-8")
-    print(blocks["tally"])
 
 
 def main() -> None:

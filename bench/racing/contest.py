@@ -7,6 +7,7 @@ from pathlib import Path
 
 from . import workloads
 from .contestants import SDSL_TYPES, Corpus, Lap
+from .results import PROFILES
 from .running import REPEATS, Command, require, run
 
 KERNELS = ("portable", "avx2", "avx512")
@@ -22,7 +23,7 @@ Answers = list[list[int]]
 
 
 class Contest(ABC):
-    """Entrants are the probes, and the command: "psidx", "two threads" or the name of a kernel."""
+    """Entrants are the probes, and the command, by the name of a profile or of a kernel."""
 
     operation: str
     file_options: tuple[str, ...] = ("--escapes", "-f")
@@ -71,8 +72,8 @@ class Contest(ABC):
         return name in SDSL_TYPES and self._best[name] > OUTCLASSED * min(rivals)
 
     def _command(self, name: str, file: Path) -> tuple[Command, dict[str, str]]:
-        threads = 2 if name == "two threads" else 1
-        command = self.corpus.index.command(self.operation, *self.file_options, file, threads=threads)
+        index = self.corpus.index_under(name if name in PROFILES else "balanced")
+        command: Command = [self.corpus.setup.psidx, self.operation, index, "--threads", "1", *self.file_options, file]
         return command, {"PSIDX_KERNEL": name} if name in KERNELS else {}
 
     def _top_output(self, name: str) -> bytes:
@@ -81,7 +82,7 @@ class Contest(ABC):
 
     @cached_property
     def _reference(self) -> tuple[bytes, Answers]:
-        output = self._top_output("psidx")
+        output = self._top_output("balanced")
         return output, self.verified_answers(self.queries[:CHECKED_QUERIES], output)
 
     def _check(self, name: str) -> None:

@@ -42,8 +42,8 @@ class PsidxIndex:
             # From the input's folder, so that a text's record has the same name everywhere.
             self.step.perform([self.psidx, "build", source.name, "-o", path], folder=source.parent)
 
-    def command(self, verb: str, *arguments: str | Path, threads: int = 1) -> Command:
-        return [self.psidx, verb, self.path, "--threads", str(threads), *arguments]
+    def command(self, verb: str, *arguments: str | Path) -> Command:
+        return [self.psidx, verb, self.path, "--threads", "1", *arguments]
 
     def info(self) -> Any:
         return json.loads(run(self.command("info", "--json")).output)
@@ -88,6 +88,15 @@ class Corpus(ExitStack):
     @cached_property
     def index(self) -> PsidxIndex:
         return PsidxIndex(self.setup, self.path, self.folder / "psidx.index")
+
+    def index_under(self, profile: str) -> Path:
+        """The default index, or a conversion of it that is made again whenever that is newer."""
+        if profile == "balanced":
+            return self.index.path
+        path = self.folder / f"psidx-{profile}.index"
+        if not path.exists() or path.stat().st_mtime < self.index.path.stat().st_mtime:
+            run([self.setup.psidx, "merge", self.index.path, "--profile", profile, "-o", path])
+        return path
 
     @cached_property
     def fasta_index(self) -> PsidxIndex:

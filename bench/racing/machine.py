@@ -21,22 +21,21 @@ def _printed(command: Command, pattern: str) -> str:
     return _found(pattern, run(command, {"LC_ALL": "C"}).output.decode())
 
 
-def describe(setup: Setup) -> dict[str, str]:
-    compiler = _found(r"^CMAKE_CXX_COMPILER:\w+=(.*)", (setup.build / "CMakeCache.txt").read_text())
+def describe(rival_packages: list[str]) -> dict[str, str]:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     huge_pages = Path("/sys/kernel/mm/transparent_hugepage/enabled")
-    packages = ["libsdsl-dev", "bowtie", "bwa", "seqkit", "ripgrep"]
-    rivals = run(["dpkg-query", "--show", "--showformat=${Package} ${Version}\n", *packages]).output.decode()
+    huge_page_mode = _found(r"\[(\w+)\]", huge_pages.read_text() if huge_pages.exists() else "")
+    rivals = run(["dpkg-query", "--show", "--showformat=${Package} ${Version}\n", *rival_packages]).output.decode()
     return {
         "date": datetime.now(UTC).date().isoformat(),
         "processor": _printed(["lscpu"], r"^Model name:(.*)"),
-        "cores": str(len(os.sched_getaffinity(0))),
-        "last-level cache": _printed(["lscpu"], r"^\s*L3[^:]*:([^(\n]*)"),
-        "memory": f"{memory / 2**30:.0f} GiB",
-        "hypervisor": _printed(["lscpu"], r"^\s*Hypervisor vendor:(.*)"),
-        "transparent huge pages": _found(r"\[(\w+)\]", huge_pages.read_text() if huge_pages.exists() else ""),
+        "cores": f"{len(os.sched_getaffinity(0))} cores",
+        "cache": _printed(["lscpu"], r"^\s*L3[^:]*:([^(\n]*)") + " of last-level cache",
+        "memory": f"{memory / 2**30:.0f} GiB of memory",
+        "hypervisor": "hypervisor " + _printed(["lscpu"], r"^\s*Hypervisor vendor:(.*)"),
+        "huge pages": f"transparent huge pages {huge_page_mode}",
         "system": platform.freedesktop_os_release()["PRETTY_NAME"],
-        "compiler": _printed([compiler, "--version"], r"(.+)"),
+        "compiler": _printed([os.environ.get("CXX", "c++"), "--version"], r"(.+)"),
         "rivals": ", ".join(rivals.splitlines()),
     }
 

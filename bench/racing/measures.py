@@ -10,7 +10,7 @@ from pathlib import Path
 from . import workloads
 from .contest import KERNELS, Contest, Count, Extract, Locate
 from .contestants import Corpus
-from .results import DNA, Cell
+from .results import DNA, PROFILES, Cell
 from .running import REPEATS, RaceError, best_seconds, build_cost, require, run
 
 Cells = Iterator[tuple[str, Cell]]
@@ -40,24 +40,21 @@ class Measures:
 
     def size(self) -> Cells:
         corpus = self.corpus
-        files = {"psidx": corpus.index.path} | {kind: corpus.sdsl_index(kind) for kind in corpus.sdsl_types}
+        files = {profile: corpus.index_under(profile) for profile in PROFILES}
+        files |= {kind: corpus.sdsl_index(kind) for kind in corpus.sdsl_types}
         yield "size", {name: 8 * file.stat().st_size / len(corpus.text) for name, file in files.items()}
         yield "build psidx", build_cost(corpus.index.step)
         for kind in corpus.sdsl_types:
             yield f"build {kind}", corpus.sdsl_cost(kind)
 
     def count(self) -> Cells:
-        yield "count", self._count.nanoseconds("psidx", *self.corpus.sdsl_types)
-
-    def threads(self) -> Cells:
-        for contest in self._count, self._locate:
-            yield f"{contest.operation} threads", contest.nanoseconds("psidx", "two threads")
+        yield "count", self._count.nanoseconds(*PROFILES, *self.corpus.sdsl_types)
 
     def locate(self) -> Cells:
-        yield "locate", self._locate.nanoseconds("psidx", *self.corpus.sdsl_types)
+        yield "locate", self._locate.nanoseconds(*PROFILES, *self.corpus.sdsl_types)
 
     def extract(self) -> Cells:
-        yield "extract", self._extract.nanoseconds("psidx", *self.corpus.sdsl_types)
+        yield "extract", self._extract.nanoseconds(*PROFILES, *self.corpus.sdsl_types)
 
     def single(self) -> Cells:
         for contest in self._count, self._locate, self._extract:
@@ -66,8 +63,8 @@ class Measures:
     def kernels(self) -> Cells:
         # The default is the best kernel that the CPU has, and it has all the lesser ones.
         default = self.corpus.index.info()["kernel"]
-        times = self._count.nanoseconds("psidx", *KERNELS[: KERNELS.index(default)])
-        times[default] = times.pop("psidx")
+        times = self._count.nanoseconds("balanced", *KERNELS[: KERNELS.index(default)])
+        times[default] = times.pop("balanced")
         yield "count kernels", times
 
     def shapes(self) -> Cells:
@@ -78,10 +75,10 @@ class Measures:
                 if length == workloads.PATTERN_LENGTH
                 else Count(corpus, workloads.present(corpus, length), occur=True, probe_seconds=SHAPE_SECONDS)
             )
-            yield f"count {length} present", present.nanoseconds("psidx", *self.corpus.sdsl_types)
+            yield f"count {length} present", present.nanoseconds("balanced", *self.corpus.sdsl_types)
             absent = Count(corpus, workloads.absent(corpus, length), occur=False, probe_seconds=SHAPE_SECONDS)
             if len(absent.queries) >= FEWEST_ABSENT:
-                yield f"count {length} absent", absent.nanoseconds("psidx", *self.corpus.sdsl_types)
+                yield f"count {length} absent", absent.nanoseconds("balanced", *self.corpus.sdsl_types)
 
     def decode(self) -> Cells:
         if self.corpus.name in DNA:
