@@ -9,7 +9,6 @@
 
 #include "input/characters.hpp"
 #include "input/excerpt.hpp"
-#include "input/table_header.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -26,20 +25,6 @@ std::optional<std::size_t> column_number(std::string_view column) {
 
 std::string_view cell_of(const SampledRow& row, std::size_t column) {
   return column < row.cells.size() ? trim(row.cells[column]) : "";
-}
-
-/// How many cells are not blank.
-std::size_t fullness(const SampledRow& row) {
-  return std::ranges::count_if(row.cells, [](const std::string& cell) { return !trim(cell).empty(); });
-}
-
-/// A header may be written as a comment.
-std::vector<std::size_t> columns_named(const SampledRow& row, std::string_view name) {
-  TableHeader header;
-  for (const std::string& cell : row.cells) header.names.emplace_back(trim(cell));
-  if (header.names.front().starts_with('#') && !name.starts_with('#'))
-    header.names.front() = trim(cell_of(row, 0).substr(1));
-  return header.columns_named(name);
 }
 
 }  // namespace
@@ -59,7 +44,7 @@ TableSample::TableSample(ByteStream& stream, char separator, const PatternFileOp
 
 bool TableSample::looks_like_table() const {
   const auto is_cut = [this](const SampledRow& row) {
-    return (separator_ == '\t' ? fullness(row) : row.cells.size()) > 1;
+    return (separator_ == '\t' ? row.filled_cells() : row.cells.size()) > 1;
   };
   const auto first = std::ranges::find_if(rows_, is_cut);
   const auto is_listed = [this](const SampledRow& row) { return likeness(row, 0) == Likeness::likely; };
@@ -92,7 +77,7 @@ std::size_t TableSample::resolve(const std::string& column) const {
     return *number - 1;
   }
   if (!header_) fail_for_lack_of_names();
-  const std::vector<std::size_t> found = columns_named(rows_[*header_], column);
+  const std::vector<std::size_t> found = rows_[*header_].columns_named(column);
   if (found.size() > 1) {
     fail(fmt::format("columns {} and {} are both named {}; give a number", found[0] + 1, found[1] + 1,
                      excerpt(column)));
@@ -127,30 +112,30 @@ void TableSample::fail(std::string_view cause) const {
 }
 
 void TableSample::fail_for_lack_of_names() const {
-  const auto widest = std::ranges::max_element(rows_, {}, fullness);
+  const auto widest = std::ranges::max_element(rows_, {}, &SampledRow::filled_cells);
   std::vector<std::string> headings;
   for (const std::string& cell :
        std::span(widest->cells).first(std::min(widest->cells.size(), most_listed_columns))) {
     headings.push_back(excerpt(trim(cell)));
   }
   const auto missing =
-      std::ranges::find_if(names_, [&](auto name) { return columns_named(*widest, name).empty(); });
+      std::ranges::find_if(names_, [&](auto name) { return widest->columns_named(name).empty(); });
   fail(fmt::format("has no column named {}; line {} has {}", excerpt(*missing), widest->line,
                    fmt::join(headings, ", ")));
 }
 
 void TableSample::find_named_header() {
   for (std::size_t row = 0; row < rows_.size() && !names_.empty(); ++row) {
-    if (std::ranges::any_of(names_, [&](auto name) { return columns_named(rows_[row], name).empty(); }))
+    if (std::ranges::any_of(names_, [&](auto name) { return rows_[row].columns_named(name).empty(); }))
       continue;
-    if (!header_ || fullness(rows_[row]) > 1) header_ = row;
-    if (fullness(rows_[row]) > 1) return;
+    if (!header_ || rows_[row].filled_cells() > 1) header_ = row;
+    if (rows_[row].filled_cells() > 1) return;
   }
 }
 
 bool TableSample::is_usual_header(const SampledRow& row) {
   const auto usual = static_cast<std::size_t>(std::ranges::count_if(row.cells, is_usual_heading));
-  return usual >= std::min<std::size_t>(2, fullness(row));
+  return usual >= std::min<std::size_t>(2, row.filled_cells());
 }
 
 Likeness TableSample::likeness(const SampledRow& row, std::size_t column) const {
@@ -186,7 +171,7 @@ std::size_t TableSample::find_first_row(std::size_t column) {
   };
   const auto first_sequence = std::ranges::find_if(rows_, is_sequence);
   const auto is_full = [this](const SampledRow& row) {
-    return fullness(row) >= std::min<std::size_t>(width_, 2);
+    return row.filled_cells() >= std::min<std::size_t>(width_, 2);
   };
   const auto first_full = std::ranges::find_if(rows_, is_full);
   // In text, and in a lone column, only its words tell a header.
@@ -201,7 +186,7 @@ std::size_t TableSample::find_first_row(std::size_t column) {
   const std::span<const SampledRow> above(rows_.begin(), first_sequence);
   const auto merit = [&](const SampledRow& row) {
     const std::string_view cell = cell_of(row, column);
-    return std::tuple(is_full(row) && !cell.empty(), is_usual_heading(cell), fullness(row));
+    return std::tuple(is_full(row) && !cell.empty(), is_usual_heading(cell), row.filled_cells());
   };
   const auto best = std::ranges::max_element(above, {}, merit);
   if (best != above.end() && std::get<0>(merit(*best))) {
