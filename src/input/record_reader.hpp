@@ -72,10 +72,6 @@ struct InputFile {
 /// before any work, and the output can be checked against the list. A folder's psidx files are left out.
 std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const InputOptions& options,
                                    const NoticeHandler& on_notice);
-inline std::vector<InputFile> list_inputs(std::span<const std::string> inputs,
-                                          const NoticeHandler& on_notice) {
-  return list_inputs(inputs, {}, on_notice);
-}
 
 /// What the reader needs to know of the build that it serves.
 struct ReadingContext {

@@ -96,6 +96,15 @@ TEST_CASE("A checkout gets a note, and --gitignore leaves out what is git's") {
   CHECK(in("psidx build r --gitignore -o i; psidx records i | cut -f1") == "r/.gitignore\nr/a.c\n");
 }
 
+TEST_CASE("A word index reads folders and data sets in the same way") {
+  Workspace in;
+  in.folder.write("d/a.csv", "id,body\nx,white whale\ny,bad,row\n");
+  in.folder.write("d/b.csv", "id,body\nz,whale\n");
+  CHECK(in("cp g.fna d; psidx words build d --field body --id-field id --exclude b.csv --skip-bad -o w;"
+           "psidx words locate w whale | cut -f1") == "x\n");
+  CHECK_THAT(in.said, Contains("left out 1 file and 1 row in all"));
+}
+
 TEST_CASE("add reads as the index was read, unless it is told") {
   Workspace in;
   in.folder.write("a.json", R"({"id":"a","title":"A","body":"one","text":"no"})");

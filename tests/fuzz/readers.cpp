@@ -59,8 +59,6 @@ std::string parse_in_steps(std::string_view bytes, InputFormat format, std::size
   return transcript;
 }
 
-}  // namespace
-
 /// The first byte picks the reader, the second its encoding, and the rest is the file.
 void readers(std::string_view input) {
   constexpr std::array encodings{"", "", "", "", "UTF-8", "UTF-16", "CP1252", "SJIS"};
@@ -94,4 +92,5 @@ void readers(std::string_view input) {
 
 const Target readers_target("readers", readers);
 
+}  // namespace
 }  // namespace psidx::fuzz
