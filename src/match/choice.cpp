@@ -66,7 +66,7 @@ bool is_better_seeded(const Collection& collection, const SearchOptions& options
   // Where the limit falls among a later shard's hits, their rows decide which are kept, as they always have.
   if (options.max_hits != SearchOptions{}.max_hits && collection.members().size() > 1) return false;
   return std::ranges::none_of(collection.members(), [](const Collection::Member& member) {
-    return member.shard.csa.psi().is_cut() && !member.shard.has_copy();
+    return member.shard.csa.psi().encoder() == StrictRuns::Encoder::strict && !member.shard.has_copy();
   });
 }
 

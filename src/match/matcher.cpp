@@ -29,16 +29,13 @@ Probes::Probes(std::span<const std::string_view> patterns, Content content, Stra
   bytes_.resize(strands * total);
   folded_.reserve(strands * patterns.size());
 
-  const ByteMap& fold = folding_for(content);
+  static constexpr ByteMap pattern_complement(complement_in_pattern);
   char* next = bytes_.data();
   for (const std::string_view pattern : patterns) {
-    if (!reverse_) {
+    for (u64 side = 0; side < strands; ++side, next += pattern.size()) {
+      copy_folded(pattern, content, next);
+      if (reverse_ || side == 1) reverse_complement({next, pattern.size()}, pattern_complement);
       folded_.emplace_back(next, pattern.size());
-      for (const char byte : pattern) *next++ = fold(byte);
-    }
-    if (reverse_ || both_) {
-      folded_.emplace_back(next, pattern.size());
-      for (u64 i = pattern.size(); i-- > 0;) *next++ = complement_in_pattern(fold(pattern[i]));
     }
   }
   probes_ = folded_;

@@ -160,6 +160,9 @@ class Locating {
   }
 
   void report(std::span<const HitGroup> groups) const {
+    u64 hits = 0;
+    for (const HitGroup& group : groups) hits += group.hit_count;
+    collection_.expect_work(hits);
     const auto fill = [&](LocateJob& job) {
       for (; !groups.empty() && job.hit_count() + groups[0].hit_count <= capacity(groups[0]);
            groups = groups.subspan(1)) {

@@ -55,6 +55,7 @@ u64 Query::task_size(Patterns patterns) const {
 }
 
 std::vector<Range> Query::tasks(Patterns patterns) const {
+  collection_->expect_work(patterns.size());
   std::vector<Range> tasks;
   for (u64 begin = 0; begin < patterns.size(); begin = tasks.back().end) {
     tasks.push_back({begin, begin + task_size(patterns.subspan(begin))});
@@ -97,6 +98,7 @@ void Query::count(const BatchSource& next_batch, const CountHandler& handler) co
   const auto prepare = [&](Job& job) {
     if (patterns.empty()) {
       if (!next_batch(labels, patterns)) return false;
+      collection_->expect_work(patterns.size());
       progress.expect(patterns.size());
     }
     const u64 size = task_size(patterns);
