@@ -10,6 +10,11 @@ constexpr u64 nodes_in_step = 512;
 constexpr u64 leads_at_once = 4096;
 /// A batch may hold so many candidates, however small the index is.
 constexpr u64 fewest_held = u64{1} << 18;
+/// Past one candidate in so many positions, a scan is cheaper. So candidates take half a bit a symbol at
+/// most.
+constexpr u64 positions_per_row = 128;
+/// However small the index is, a probe may have so many candidates, and take so many steps.
+constexpr u64 fewest_rows = 4096;
 constexpr double fewest_steps = 20'000;
 
 u64 trusted_length(const Shard& shard, const LetterTable& letters) {
@@ -22,12 +27,13 @@ u64 trusted_length(const Shard& shard, const LetterTable& letters) {
 }  // namespace
 
 CandidateSearch::CandidateSearch(const Shard& shard, const LetterTable& letters, const Tolerance& tolerance,
-                                 u64 most_rows)
+                                 bool leaves_repeats)
     : shard_(&shard),
       comparer_(shard.csa.alphabet(), letters),
       tolerance_(&tolerance),
       planner_(shard, letters, tolerance),
-      most_rows_(most_rows),
+      leaves_repeats_(leaves_repeats),
+      most_rows_(fewest_rows + shard.csa.size() / positions_per_row),
       most_steps_(static_cast<u64>(std::max(fewest_steps, scan_cost(shard)))),
       trusted_length_(trusted_length(shard, letters)) {}
 
@@ -36,6 +42,7 @@ bool CandidateSearch::run(std::span<const StrandProbe> probes) {
   for (u64 i = 0; i < probes.size(); ++i) {
     tasks_[i].probe = probes[i];
     tasks_[i].staircase = &planner_.plan(probes[i]);
+    tasks_[i].most_rows = most_rows(tasks_[i]);
     tasks_[i].is_given_up = tasks_[i].staircase->cost > 4 * static_cast<double>(most_steps_);
   }
   stack_.clear();
@@ -47,6 +54,13 @@ bool CandidateSearch::run(std::span<const StrandProbe> probes) {
   }
   for (Task& task : tasks_) std::ranges::sort(task.candidates);
   return true;
+}
+
+u64 CandidateSearch::most_rows(const Task& task) const {
+  if (!leaves_repeats_) return most_rows_;
+  const double by_chance = task.staircase->cost / candidate_cost(*shard_, task.probe.size());
+  const double most = static_cast<double>(u64{64} << tolerance_->errors) + 4 * by_chance;
+  return static_cast<u64>(std::min(most, static_cast<double>(most_rows_)));
 }
 
 /// Each search opens with the letters that can only match as they are, which `Csa::find` reads fastest.
@@ -185,8 +199,10 @@ void CandidateSearch::add(const Node& node) {
 
 void CandidateSearch::add_lead(const Node& node) {
   Task& task = tasks_[node.task];
+  if (!tolerance_->has_gaps && node.errors + node.position < task.staircase->fewest_errors(node.search))
+    return;
   task.rows += node.rows.size();
-  if (task.rows > most_rows_) task.is_given_up = true;
+  if (task.rows > task.most_rows) task.is_given_up = true;
   if (task.is_given_up) return;
   held_ += node.rows.size();
   leads_.push_back({node.rows, node.task, static_cast<std::int64_t>(node.position) - node.shift});

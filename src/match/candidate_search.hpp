@@ -13,8 +13,10 @@ namespace psidx::detail {
 /// so much has matched that the few rows left are likely to be hits.
 class CandidateSearch {
  public:
-  /// It gives a probe up once that has more than `most_rows` candidates, or a scan would be cheaper.
-  CandidateSearch(const Shard& shard, const LetterTable& letters, const Tolerance& tolerance, u64 most_rows);
+  /// It gives a probe up where a scan would be cheaper; or, if `leaves_repeats`, as soon as the probe has
+  /// many more candidates than chance would give it.
+  CandidateSearch(const Shard& shard, const LetterTable& letters, const Tolerance& tolerance,
+                  bool leaves_repeats);
 
   /// Returns false, and finds nothing, if the probes together have more candidates than one alone may.
   bool run(std::span<const StrandProbe> probes);
@@ -29,6 +31,7 @@ class CandidateSearch {
     const Staircase* staircase = nullptr;
     u64 steps = 0;
     u64 rows = 0;
+    u64 most_rows = 0;
     bool is_given_up = false;
     std::vector<u64> candidates;
   };
@@ -53,6 +56,7 @@ class CandidateSearch {
     std::int64_t offset = 0;
   };
 
+  [[nodiscard]] u64 most_rows(const Task& task) const;
   void begin_searches();
   void step();
   void descend(const Node& parent, Symbol symbol, RowRange rows);
@@ -69,6 +73,7 @@ class CandidateSearch {
   Comparer comparer_;
   const Tolerance* tolerance_;
   StaircasePlanner planner_;
+  bool leaves_repeats_;
   u64 most_rows_;
   u64 most_steps_;
   /// Chance alone seldom matches so many letters.

@@ -80,12 +80,12 @@ std::unique_ptr<Matcher> matcher_of_all_hits(const Collection& collection, const
                                                                    std::move(for_common_patterns)});
   };
   CircleSet circles(collection, options.circular);
-  if (tolerance.has_gaps || !tolerance.pam.empty() || tolerance.clamp > 0)
-    return seeded(std::move(circles), false, nullptr);
+  if (tolerance.slack() > 0) return seeded(std::move(circles), false, nullptr);
 
   std::unique_ptr<Matcher> matcher = std::make_unique<ExactMatcher>(options.strand);
-  if (options.mismatches > 0 || !spelling.is_literal())
-    matcher = std::make_unique<InexactMatcher>(options, spelling);
+  if (options.mismatches > 0 || !spelling.is_literal() || !tolerance.pam.empty()) {
+    matcher = std::make_unique<InexactMatcher>(options.strand, spelling, tolerance);
+  }
   if (options.mismatches > 0 && is_better_seeded(collection, options))
     matcher = seeded({}, false, std::move(matcher));
   return circles.empty() ? std::move(matcher)

@@ -1,6 +1,7 @@
 #include "match/inexact_matcher.hpp"
 
 #include "match/inexact_search.hpp"
+#include "match/strand_probes.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -11,12 +12,12 @@ constexpr u64 most_held_rows = 4096;
 
 }  // namespace
 
-InexactMatcher::InexactMatcher(const SearchOptions& options, Spelling spelling)
-    : strand_(options.strand), spelling_(std::move(spelling)), budget_(options.mismatches) {}
+InexactMatcher::InexactMatcher(Strand strand, Spelling spelling, Tolerance tolerance)
+    : strand_(strand), spelling_(std::move(spelling)), tolerance_(std::move(tolerance)) {}
 
 u64 InexactMatcher::patterns_per_task() const {
   constexpr std::array<u64, max_budget + 1> by_budget{1024, 256, 128, 32, 8, 4, 2};
-  return by_budget[budget_];
+  return by_budget[tolerance_.errors];
 }
 
 void InexactMatcher::match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
@@ -41,23 +42,24 @@ void InexactMatcher::match(const Shard& shard, std::span<const std::string_view>
 
 void InexactMatcher::stream(const Shard& shard, std::span<const std::string_view> patterns, u32 first_pattern,
                             u64 enough, const MatchSink& sink) const {
-  const Probes probes(patterns, shard.content, strand_);
-  const LetterTable letters(shard.csa, spelling_, probes.all());
+  const StrandProbes probes(patterns, shard.content, strand_, tolerance_);
+  const LetterTable letters(shard.csa, spelling_, probes.strands().all());
   std::vector<u64> counts(patterns.size());
   std::vector<Match> matches;
-  find_inexact(shard.csa, letters, probes.all(), budget_, [&](u32 probe, RowRange rows, u32 mismatches) {
-    Match match = probes.match(probe, rows, static_cast<u8>(mismatches));
-    u64& count = counts[match.pattern];
-    if (count > enough) return false;
-    count += rows.size();
-    match.pattern += first_pattern;
-    matches.push_back(match);
-    if (matches.size() == matches_at_once) {
-      sink(matches);
-      matches.clear();
-    }
-    return count <= enough;
-  });
+  find_inexact(shard.csa, letters, probes.all(), tolerance_.errors,
+               [&](u32 probe, RowRange rows, u32 mismatches) {
+                 Match match = probes.strands().match(probe, rows, static_cast<u8>(mismatches));
+                 u64& count = counts[match.pattern];
+                 if (count > enough) return false;
+                 count += rows.size();
+                 match.pattern += first_pattern;
+                 matches.push_back(match);
+                 if (matches.size() == matches_at_once) {
+                   sink(matches);
+                   matches.clear();
+                 }
+                 return count <= enough;
+               });
   sink(matches);
 }
 

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "match/letter_table.hpp"
 #include "match/matcher.hpp"
+#include "match/tolerance.hpp"
 
 namespace psidx::detail {
 
-/// Matches with substitutions, IUPAC codes, or no regard to case.
+/// Matches with substitutions, IUPAC codes, or no regard to case, on whole ranges of rows.
 class InexactMatcher final : public Matcher {
  public:
-  /// There are at most `max_budget` mismatches.
-  InexactMatcher(const SearchOptions& options, Spelling spelling);
+  /// The tolerance has no gaps and no bulge.
+  InexactMatcher(Strand strand, Spelling spelling, Tolerance tolerance);
 
   /// A pattern that is left off gives the same matches in any batch.
   void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
@@ -22,7 +22,7 @@ class InexactMatcher final : public Matcher {
 
   Strand strand_;
   Spelling spelling_;
-  u32 budget_;
+  Tolerance tolerance_;
 };
 
 }  // namespace psidx::detail

@@ -38,7 +38,7 @@ class InexactSearch {
   InexactSearch(const Csa& csa, const LetterTable& letters, u32 budget, const RowSink& sink)
       : csa_(csa), letters_(letters), model_(csa, letters), budget_(budget), sink_(sink) {}
 
-  void run(std::span<const std::string_view> patterns, u32 first_pattern) {
+  void run(std::span<const StrandProbe> patterns, u32 first_pattern) {
     plan(patterns, first_pattern);
     while (!stack_.empty()) {
       step_left();
@@ -52,11 +52,11 @@ class InexactSearch {
   }
 
  private:
-  void plan(std::span<const std::string_view> patterns, u32 first_pattern) {
+  void plan(std::span<const StrandProbe> patterns, u32 first_pattern) {
     searches_.clear();
     places_.clear();
     std::size_t total = 0;
-    for (const auto pattern : patterns) total += pattern.size();
+    for (const StrandProbe& pattern : patterns) total += pattern.size();
     places_.reserve(total);  // The rules point into it.
     first_pattern_ = first_pattern;
     is_wanted_.assign(patterns.size(), true);
@@ -196,7 +196,7 @@ class InexactSearch {
 
 }  // namespace
 
-void find_inexact(const Csa& csa, const LetterTable& letters, std::span<const std::string_view> patterns,
+void find_inexact(const Csa& csa, const LetterTable& letters, std::span<const StrandProbe> patterns,
                   u32 budget, const RowSink& sink) {
   InexactSearch search(csa, letters, budget, sink);
   for (std::size_t first = 0; first < patterns.size(); first += patterns_at_once) {

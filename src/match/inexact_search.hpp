@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <span>
-#include <string_view>
 
 #include "match/search_plan.hpp"
 
@@ -16,7 +15,7 @@ using RowSink = std::function<bool(u32 pattern, RowRange rows, u32 mismatches)>;
 ///
 /// Each such row is reported once. Their order, and how they are cut into ranges, depend on the whole batch.
 /// The search goes depth first, so its memory does not grow with the number of hits. No pattern is empty.
-void find_inexact(const Csa& csa, const LetterTable& letters, std::span<const std::string_view> patterns,
+void find_inexact(const Csa& csa, const LetterTable& letters, std::span<const StrandProbe> patterns,
                   u32 budget, const RowSink& sink);
 
 }  // namespace psidx::detail

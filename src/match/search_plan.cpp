@@ -20,8 +20,9 @@ constexpr double symbols_to_fail = 3;
 
 }  // namespace
 
-u32 cut_into_pieces(std::string_view pattern, const LetterTable& letters, u32 budget,
+u32 cut_into_pieces(const StrandProbe& probe, const LetterTable& letters, u32 budget,
                     std::vector<Place>& out) {
+  const std::string_view pattern = probe.bytes;
   float bits_left = 0;
   for (const char byte : pattern) bits_left += letters[byte].bits;
   const u32 pieces = pattern.size() > budget ? budget + 1 : 0;
@@ -34,7 +35,8 @@ u32 cut_into_pieces(std::string_view pattern, const LetterTable& letters, u32 bu
     bool is_first = true;
     do {
       const auto& letter = letters[pattern[next++]];
-      out.push_back({&letter, static_cast<u8>(piece), std::exchange(is_first, false), false});
+      out.push_back(
+          {&letter, static_cast<u8>(piece), std::exchange(is_first, false), false, probe.is_free(next - 1)});
       wanted -= letter.bits;
       bits_left -= letter.bits;
     } while (next + later < pattern.size() && (later == 0 || wanted > letters[pattern[next]].bits / 2));

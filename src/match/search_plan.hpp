@@ -13,7 +13,7 @@
 #include <string_view>
 #include <vector>
 
-#include "match/letter_table.hpp"
+#include "match/tolerance.hpp"
 
 namespace psidx::detail {
 
@@ -25,11 +25,13 @@ struct Place {
   u8 piece = 0;
   bool opens_piece = false;
   bool closes_piece = false;
+  /// It may be a mismatch, as a letter of a PAM may not.
+  bool is_free = true;
 };
 
 /// Appends a pattern's positions, cut into pieces of about equal information. Returns the number of pieces:
 /// `budget` + 1, or 0 if the pattern is too short for that, and so matches everywhere.
-u32 cut_into_pieces(std::string_view pattern, const LetterTable& letters, u32 budget,
+u32 cut_into_pieces(const StrandProbe& probe, const LetterTable& letters, u32 budget,
                     std::vector<Place>& out);
 
 /// The mismatches that a partial match has used. The one that each piece right of the seed must hold is
@@ -56,7 +58,7 @@ struct Rule {
     return place.piece > seed && !tally.is_paid;
   }
   [[nodiscard]] bool allows_mismatch(const Place& place, Tally tally) const {
-    return is_owing(place, tally) || (place.piece != seed && tally.spent < budget);
+    return place.is_free && (is_owing(place, tally) || (place.piece != seed && tally.spent < budget));
   }
 
   /// Counts a match or a mismatch at `place`. False if the rule forbids it there.

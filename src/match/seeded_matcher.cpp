@@ -4,6 +4,7 @@
 
 #include "match/candidate_search.hpp"
 #include "match/search_plan.hpp"
+#include "match/strand_probes.hpp"
 #include "match/text_check.hpp"
 
 namespace psidx::detail {
@@ -13,51 +14,10 @@ namespace {
 constexpr u64 probes_in_batch = 256;
 constexpr u64 located_at_once = 4096;
 
-/// Patterns with their PAMs, on each strand.
-class GuideProbes {
- public:
-  GuideProbes(std::span<const std::string_view> patterns, Content content, Strand strand,
-              const Tolerance& tolerance)
-      : strands_(with_pams(patterns, tolerance), content, strand) {
-    const bool pam_is_first = tolerance.pam_side == PamSide::five_prime;
-    for (u64 i = 0; i < strands_.all().size(); ++i) {
-      const std::string_view bytes = strands_.all()[i];
-      const u64 begin = pam_is_first ? tolerance.pam.size() : 0;
-      const u64 own_size = bytes.size() - tolerance.pam.size();
-      const Range free{begin, begin + own_size - std::min(own_size, tolerance.clamp)};
-      const Range mirrored{bytes.size() - free.end, bytes.size() - free.begin};
-      probes_.push_back({bytes, strands_.match(i, {}).reverse ? mirrored : free});
-      longest_ = std::max<u64>(longest_, bytes.size());
-    }
-  }
-
-  [[nodiscard]] const Probes& strands() const { return strands_; }
-  [[nodiscard]] std::span<const StrandProbe> all() const { return probes_; }
-  [[nodiscard]] u64 longest() const { return longest_; }
-
- private:
-  std::span<const std::string_view> with_pams(std::span<const std::string_view> patterns,
-                                              const Tolerance& tolerance) {
-    if (tolerance.pam.empty()) return patterns;
-    for (const std::string_view guide : patterns) {
-      joined_.emplace_back(guide).insert(tolerance.pam_side == PamSide::five_prime ? 0 : guide.size(),
-                                         tolerance.pam);
-    }
-    views_.assign(joined_.begin(), joined_.end());
-    return views_;
-  }
-
-  std::vector<std::string> joined_;
-  std::vector<std::string_view> views_;
-  Probes strands_;
-  std::vector<StrandProbe> probes_;
-  u64 longest_ = 0;
-};
-
 /// One call of `SeededMatcher::match`.
 class SeededSearch {
  public:
-  SeededSearch(const Shard& shard, const SeededMatcher::Settings& settings, const GuideProbes& probes,
+  SeededSearch(const Shard& shard, const SeededMatcher::Settings& settings, const StrandProbes& probes,
                const Junctions* junctions, u64 enough, const MatchSink& sink)
       : shard_(shard),
         settings_(settings),
@@ -67,7 +27,7 @@ class SeededSearch {
         sink_(sink),
         letters_(shard.csa, settings.spelling, probes.strands().all()),
         comparer_(shard.csa.alphabet(), letters_),
-        search_(shard, letters_, settings.tolerance, most_candidates()),
+        search_(shard, letters_, settings.tolerance, hands_over()),
         check_(shard, comparer_, settings.tolerance, settings.circles, probes.all(),
                [this](u64 probe, const Site& site, bool crosses) { keep(probe, site, crosses); }),
         counts_(probes.all().size()),
@@ -103,12 +63,6 @@ class SeededSearch {
  private:
   [[nodiscard]] bool hands_over() const { return settings_.for_common_patterns != nullptr; }
   [[nodiscard]] u64 pattern_of(u64 probe) const { return probes_.strands().match(probe, {}).pattern; }
-
-  /// Past about one in 128 positions, a scan is cheaper. So they take half a bit a symbol.
-  [[nodiscard]] u64 most_candidates() const {
-    constexpr u64 few = 4096;
-    return hands_over() ? few << settings_.tolerance.errors : few + shard_.csa.size() / 128;
-  }
 
   void add_starts_within_records(u64 task) {
     const Csa& csa = shard_.csa;
@@ -147,7 +101,7 @@ class SeededSearch {
 
   const Shard& shard_;
   const SeededMatcher::Settings& settings_;
-  const GuideProbes& probes_;
+  const StrandProbes& probes_;
   const Junctions* junctions_;
   u64 enough_;
   const MatchSink& sink_;
@@ -182,7 +136,7 @@ std::shared_ptr<const Junctions> SeededMatcher::junctions(const Shard& shard, u6
 
 void SeededMatcher::match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
                           const MatchSink& sink) const {
-  const GuideProbes probes(patterns, shard.content, settings_.strand, settings_.tolerance);
+  const StrandProbes probes(patterns, shard.content, settings_.strand, settings_.tolerance);
   const auto origins = junctions(shard, probes.longest() + settings_.tolerance.slack());
   SeededSearch search(shard, settings_, probes, origins.get(), enough, sink);
   for (u64 first = 0; first < probes.all().size(); first += probes_in_batch) {

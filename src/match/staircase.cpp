@@ -11,7 +11,7 @@ namespace {
 /// The first search has only its own piece to thin its rows out.
 constexpr double first_piece_share = 1.3;
 /// Real texts repeat themselves, and so give more candidates than random ones.
-constexpr double repeat_factor = 3;
+constexpr double repeat_factor = 8;
 /// About how many leftward steps one forecast takes.
 constexpr double forecast_cost = 60;
 

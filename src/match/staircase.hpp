@@ -28,6 +28,14 @@ struct Staircase {
   /// The forecast, in leftward steps.
   double cost = 0;
 
+  /// Without gaps, a site is left to the search at which its score first sums to 1, so that it is found once.
+  /// It has as many errors there as that search's number, and a search stands for those that start where it
+  /// does.
+  [[nodiscard]] u32 fewest_errors(u32 search) const {
+    while (search > 0 && ends[search - 1] == ends[search]) --search;
+    return search;
+  }
+
   /// Of the searches that start at one place, the last allows all that the others do.
   [[nodiscard]] bool is_needed(u64 search) const {
     return search + 1 == ends.size() || ends[search] != ends[search + 1];

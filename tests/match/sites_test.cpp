@@ -155,6 +155,25 @@ TEST_CASE("a pattern with too many candidates is scanned for, in pieces that do 
   CHECK((hits == expected));
 }
 
+TEST_CASE("a guide in a repeat has all its sites, and limited hits are true") {
+  Dice dice(6);
+  std::vector<std::string> records(1);
+  while (records[0].size() < 9000) {
+    std::string copy = "GACCATGCAAGG";
+    copy[dice.below(copy.size())] = dice.pick("ACGT");
+    records[0] += dice.one_in(2) ? copy : reverse_complement_of(copy);
+  }
+  const Index index = IndexBuilder({.psi = PsiEncoder::runs}).add_sequence("r0", records[0]).finish();
+  SearchOptions options{.mismatches = 1, .pam = "NGG"};
+  const std::vector<Hit> expected = PlainSites(Content::dna, options).hits(records, {"GACCATGCA"});
+  CHECK(expected.size() > 500);
+  CHECK(described(index.locate("GACCATGCA", options)) == described(expected));
+  options.max_hits = 5;
+  const std::vector<Hit> some = index.locate("GACCATGCA", options);
+  CHECK(std::ranges::count_if(some, [&](const Hit& hit) { return std::ranges::count(expected, hit) == 1; }) ==
+        5);
+}
+
 TEST_CASE("progress is told, and can cancel") {
   const Index index = dna_index("TTGACCATGCAAGGCTTACGATCC");
   const std::vector<std::string_view> patterns(300, "GACCATGCAAGG");
