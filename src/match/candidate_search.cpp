@@ -63,7 +63,7 @@ u64 CandidateSearch::most_rows(const Task& task) const {
   return static_cast<u64>(std::min(most, static_cast<double>(most_rows_)));
 }
 
-/// Each search opens with the letters that can only match as they are, which `Csa::find` reads fastest.
+/// Each search opens with a forced run, which `Csa::find` reads fastest.
 void CandidateSearch::begin_searches() {
   std::vector<Node> nodes;
   std::vector<std::string_view> seeds;
@@ -73,10 +73,7 @@ void CandidateSearch::begin_searches() {
       if (!task.staircase->is_needed(search)) continue;
       const u64 start = task.staircase->ends[search];
       Node node{.rows = {}, .position = start, .task = number, .search = search};
-      while (node.position > 0 && start - node.position < 2 * trusted_length_ && tolerance_->bulge == 0 &&
-             !allows_errors(task, node, 1) && comparer_.is_literal(task.probe.bytes[node.position - 1])) {
-        --node.position;
-      }
+      node.position -= forced_run(task, node);
       nodes.push_back(node);
       seeds.push_back(task.probe.bytes.substr(node.position, start - node.position));
     }
@@ -87,6 +84,17 @@ void CandidateSearch::begin_searches() {
     nodes[i].rows = rows[i];
     if (!rows[i].empty()) add_with_bulges(nodes[i]);
   }
+}
+
+/// How many of the node's next letters can only match as they are.
+u64 CandidateSearch::forced_run(const Task& task, const Node& node) const {
+  u64 from = task.staircase->literal_from[node.position];
+  // Errors are allowed again from the end of the piece that allows one more than the node has.
+  u64 next_choice = node.errors < node.search ? task.staircase->ends[node.search - node.errors - 1] : 0;
+  if (tolerance_->bulge > 0 && (node.shift == 0 || node.is_in_bulge)) next_choice = node.position;
+  next_choice = std::min({next_choice, node.position, task.probe.free.end});
+  if (next_choice > task.probe.free.begin) from = std::max(from, next_choice);
+  return std::min(node.position - from, 2 * trusted_length_);
 }
 
 /// Whether the node's next `count` letters may all be wrong.
@@ -115,14 +123,13 @@ void CandidateSearch::step() {
     Task& task = tasks_[node.task];
     if (++task.steps > most_steps_) task.is_given_up = true;
     if (task.is_given_up) continue;
-    const LetterTable::Letter& letter = comparer_[task.probe.bytes[node.position - 1]];
-    if (letter.symbol_count > 1 || allows_errors(task, node, 1) || allows_bulge(task, node)) {
-      branched_from_.push_back(node);
-      branched_.push_back(node.rows);
-    } else if (letter.symbol_count == 1) {
+    if (const u64 run = forced_run(task, node); run > 0) {
       narrowed_from_.push_back(node);
       narrowed_.push_back(node.rows);
-      narrowed_by_.push_back(letter.symbols[0]);
+      narrowed_by_.emplace_back(task.probe.bytes.data() + (node.position - run), run);
+    } else {
+      branched_from_.push_back(node);
+      branched_.push_back(node.rows);
     }
   }
   stack_.resize(first);
@@ -131,12 +138,12 @@ void CandidateSearch::step() {
   for (const Branch& branch : branches_) {
     if (branch.label != terminator) descend(branched_from_[branch.source], branch.label, branch.range);
   }
-  shard_->csa.extend_left(narrowed_, narrowed_by_);
+  shard_->csa.psi().narrow_along(narrowed_, narrowed_by_, shard_->csa.alphabet().symbols());
   for (u64 i = 0; i < narrowed_.size(); ++i) {
     if (narrowed_[i].empty()) continue;
     const Node& parent = narrowed_from_[i];
-    add_with_bulges(
-        {narrowed_[i], parent.position - 1, parent.task, parent.search, parent.errors, parent.shift});
+    add_with_bulges({narrowed_[i], parent.position - narrowed_by_[i].size(), parent.task, parent.search,
+                     parent.errors, parent.shift});
   }
 }
 

@@ -66,6 +66,7 @@ class CandidateSearch {
   void add_lead(const Node& node);
   void locate_leads();
 
+  [[nodiscard]] u64 forced_run(const Task& task, const Node& node) const;
   [[nodiscard]] static bool allows_errors(const Task& task, const Node& node, u32 count);
   [[nodiscard]] bool allows_bulge(const Task& task, const Node& node) const;
 
@@ -87,7 +88,7 @@ class CandidateSearch {
   // One step's work.
   std::vector<Node> narrowed_from_;
   std::vector<RowRange> narrowed_;
-  std::vector<Symbol> narrowed_by_;
+  std::vector<std::string_view> narrowed_by_;
   std::vector<Node> branched_from_;
   std::vector<RowRange> branched_;
   std::vector<Branch> branches_;

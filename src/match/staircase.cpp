@@ -11,7 +11,7 @@ namespace {
 /// The first search has only its own piece to thin its rows out.
 constexpr double first_piece_share = 1.3;
 /// Real texts repeat themselves, and so give more candidates than random ones.
-constexpr double repeat_factor = 8;
+constexpr double repeat_factor = 4;
 /// About how many leftward steps one forecast takes.
 constexpr double forecast_cost = 60;
 
@@ -28,10 +28,10 @@ double scan_cost(const Shard& shard) {
 }
 
 const Staircase& StaircasePlanner::plan(const StrandProbe& probe) {
-  // Probes share a plan if they differ only in letters that stand for one symbol.
+  // Probes share a plan if they differ only in letters that match only themselves.
   outline_.resize(probe.size());
   for (u64 i = 0; i < probe.size(); ++i) {
-    outline_[i] = (*letters_)[probe.bytes[i]].symbol_count > 1 ? probe.bytes[i] : '\0';
+    outline_[i] = comparer_.is_literal(probe.bytes[i]) ? '\0' : probe.bytes[i];
   }
   outline_ += probe.free.begin == 0 ? '>' : '<';
   const auto [place, is_new] = plans_.try_emplace(outline_);
@@ -44,6 +44,9 @@ const Staircase& StaircasePlanner::plan(const StrandProbe& probe) {
   for (u64 piece = 0; piece < staircase.ends.size(); ++piece) {
     staircase.pieces.resize(staircase.ends[piece], static_cast<u8>(piece));
   }
+  staircase.literal_from.resize(probe.size() + 1);
+  for (u64 i = 0; i < probe.size(); ++i)
+    staircase.literal_from[i + 1] = outline_[i] == '\0' ? staircase.literal_from[i] : i + 1;
   return staircase;
 }
 

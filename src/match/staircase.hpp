@@ -25,6 +25,8 @@ struct Staircase {
   std::vector<u64> ends;
   /// The piece of each letter.
   std::vector<u8> pieces;
+  /// For each position, where the run of letters before it starts that match only themselves.
+  std::vector<u64> literal_from;
   /// The forecast, in leftward steps.
   double cost = 0;
 
@@ -50,7 +52,10 @@ double scan_cost(const Shard& shard);
 class StaircasePlanner {
  public:
   StaircasePlanner(const Shard& shard, const LetterTable& letters, const Tolerance& tolerance)
-      : shard_(&shard), letters_(&letters), tolerance_(&tolerance) {}
+      : shard_(&shard),
+        letters_(&letters),
+        comparer_(shard.csa.alphabet(), letters),
+        tolerance_(&tolerance) {}
 
   /// The plan lasts as long as the planner.
   const Staircase& plan(const StrandProbe& probe);
@@ -64,6 +69,7 @@ class StaircasePlanner {
 
   const Shard* shard_;
   const LetterTable* letters_;
+  Comparer comparer_;
   const Tolerance* tolerance_;
   std::string outline_;
   std::unordered_map<std::string, Staircase> plans_;
