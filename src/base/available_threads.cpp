@@ -41,9 +41,11 @@ unsigned available_threads() {
   // glibc reserves an arena for each thread's allocations. Only what is used of it counts as data.
   constexpr u64 arena_bytes = u64{64} << 20;
   constexpr u64 used_arena_bytes = u64{8} << 20;
+  // A quarter of the room is theirs, and in a build each may hand its block to a second thread.
+  constexpr u64 share = 8;
   const u64 stack_bytes = default_stack_bytes();
-  const u64 room_for_more = std::min(available_address_space() / 4 / (stack_bytes + arena_bytes),
-                                     available_data_space() / 4 / (stack_bytes + used_arena_bytes));
+  const u64 room_for_more = std::min(available_address_space() / share / (stack_bytes + arena_bytes),
+                                     available_data_space() / share / (stack_bytes + used_arena_bytes));
   return static_cast<unsigned>(
       std::max<u64>(std::min({allowed_cores(), remembered_quota(), room_for_more + 1}), 1));
 }

@@ -84,7 +84,8 @@ unsigned usable_threads(unsigned threads) {
   return threads == 0 ? most : std::min(threads, most);
 }
 
-ThreadLimit::ThreadLimit(unsigned threads) : team_(std::make_unique<Team>(usable_threads(threads))) {}
+ThreadLimit::ThreadLimit(unsigned threads, std::function<void()> while_waiting)
+    : team_(std::make_unique<Team>(usable_threads(threads), std::move(while_waiting))) {}
 ThreadLimit::~ThreadLimit() = default;
 
 void for_each_task(u64 count, unsigned threads, const std::function<void(u64)>& work) {

@@ -21,7 +21,8 @@ unsigned usable_threads(unsigned threads = 0);
 /// While it lives, the calls that its thread makes share one set of at most `threads` threads.
 class ThreadLimit {
  public:
-  explicit ThreadLimit(unsigned threads);
+  /// That thread calls `while_waiting` some twenty times a second while it waits for the others.
+  explicit ThreadLimit(unsigned threads, std::function<void()> while_waiting = {});
   ThreadLimit(const ThreadLimit&) = delete;
   ThreadLimit& operator=(const ThreadLimit&) = delete;
   ~ThreadLimit();

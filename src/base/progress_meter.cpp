@@ -2,20 +2,38 @@
 
 namespace psidx::detail {
 
-void ProgressMeter::begin(std::string_view stage, u64 total, u64 units_per_symbol) {
-  units_per_symbol_ = units_per_symbol;
+void ProgressMeter::begin(std::string_view stage, u64 total) { start(stage, total, false); }
+
+void ProgressMeter::begin_with_guess(std::string_view stage, u64 total) { start(stage, total, true); }
+
+void ProgressMeter::start(std::string_view stage, u64 total, bool is_guess) {
   stage_ = stage;
   total_ = total;
-  done_ = 0;
+  is_guess_ = is_guess;
+  symbols_before_ = 0;
+  symbols_per_unit_ = 1;
+  units_ = 0;
   reporter_ = std::this_thread::get_id();
   report();
+}
+
+void ProgressMeter::expect(u64 units) {
+  symbols_before_ = symbols_done();
+  symbols_per_unit_ =
+      static_cast<double>(total_ - symbols_before_) / static_cast<double>(std::max<u64>(units, 1));
+  units_ = 0;
+}
+
+u64 ProgressMeter::symbols_done() const {
+  const u64 done = symbols_before_ + static_cast<u64>(static_cast<double>(units_) * symbols_per_unit_);
+  return is_guess_ ? done : std::min(done, total_);
 }
 
 void ProgressMeter::advance(u64 units) {
   constexpr std::chrono::milliseconds interval(50);
   if (!handler_) return;
   if (is_cancelled_) std::rethrow_exception(cancellation_);
-  done_ += units;
+  units_ += units;
   if (std::this_thread::get_id() != reporter_) return;
   if (std::chrono::steady_clock::now() - last_report_ >= interval) report();
 }
@@ -23,9 +41,8 @@ void ProgressMeter::advance(u64 units) {
 void ProgressMeter::report() {
   if (!handler_) return;
   last_report_ = std::chrono::steady_clock::now();
-  const u64 done = done_ / units_per_symbol_;
+  const u64 done = symbols_done();
   try {
-    // A total is an estimate, which a compressed input can outgrow.
     handler_({stage_, done, done <= total_ ? total_ : 0});
   } catch (...) {
     cancellation_ = std::current_exception();

@@ -1,5 +1,6 @@
 #include "base/team.hpp"
 
+#include <chrono>
 #include <system_error>
 
 namespace psidx::detail {
@@ -18,8 +19,9 @@ Membership& membership() {
 
 }  // namespace
 
-Team::Team(unsigned size)
+Team::Team(unsigned size, std::function<void()> while_waiting)
     : size_(size),
+      while_waiting_(std::move(while_waiting)),
       outer_team_(std::exchange(membership().team, this)),
       outer_work_(std::exchange(membership().work, nullptr)) {}
 
@@ -43,7 +45,7 @@ void Team::run(TeamWork& work) {
     if (TeamWork* const waiting = waiting_work(&work)) {
       take_step(*waiting, lock);
     } else if (work.steps_under_way_ > 0) {
-      inside_run_.wait(lock);
+      wait(work, lock);
     } else {
       break;
     }
@@ -75,6 +77,21 @@ void Team::take_step(TeamWork& work, TeamWork::Lock& lock) {
   }
   membership().work = outer;
   if (--work.steps_under_way_ == 0) inside_run_.notify_all();
+}
+
+void Team::wait(TeamWork& work, TeamWork::Lock& lock) {
+  constexpr std::chrono::milliseconds interval(50);
+  if (!while_waiting_ || std::this_thread::get_id() != maker_) return inside_run_.wait(lock);
+  if (inside_run_.wait_for(lock, interval) == std::cv_status::no_timeout) return;
+  std::exception_ptr error;
+  lock.unlock();
+  try {
+    while_waiting_();
+  } catch (...) {
+    error = std::current_exception();
+  }
+  lock.lock();
+  if (!work.error_) work.error_ = error;
 }
 
 /// Calls in one thread, which calls in the next if there is still work.

@@ -4,6 +4,7 @@
 
 #include <condition_variable>
 #include <exception>
+#include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -41,7 +42,7 @@ class TeamWork {
 class Team {
  public:
   /// While it lives, it is the current team of this thread and of those that it starts.
-  explicit Team(unsigned size);
+  explicit Team(unsigned size, std::function<void()> while_waiting = {});
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
   ~Team();
@@ -66,10 +67,14 @@ class Team {
  private:
   [[nodiscard]] TeamWork* waiting_work(const TeamWork* within) const;
   void take_step(TeamWork& work, TeamWork::Lock& lock);
+  void wait(TeamWork& work, TeamWork::Lock& lock);
   void recruit();
   void serve();
 
   unsigned size_;
+  /// See ThreadLimit.
+  std::function<void()> while_waiting_;
+  std::thread::id maker_ = std::this_thread::get_id();
   Team* outer_team_;
   const TeamWork* outer_work_;
 

@@ -1,7 +1,10 @@
 #include "psidx/build/build.hpp"
 
+#include <set>
+
 #include "construction/construction.hpp"
 #include "construction/index_lock.hpp"
+#include "construction/leaving_out.hpp"
 #include "files/user_files.hpp"
 #include "index/handle.hpp"
 #include "input/characters.hpp"
@@ -11,8 +14,10 @@ namespace psidx {
 namespace {
 
 namespace fs = std::filesystem;
+using detail::Collection;
 using detail::Construction;
 using detail::InputFile;
+using detail::u64;
 
 /// Beside the output there is a disk that can be written to, whereas /tmp may be memory.
 BuildOptions with_tmp_beside(const fs::path& output, BuildOptions options) {
@@ -20,62 +25,160 @@ BuildOptions with_tmp_beside(const fs::path& output, BuildOptions options) {
   return options;
 }
 
+/// Passes each message on once.
+NoticeHandler without_repeats(const NoticeHandler& on_notice) {
+  if (!on_notice) return {};
+  return [on_notice, seen = std::make_shared<std::set<std::string>>()](Severity severity,
+                                                                       std::string_view message) {
+    if (seen->emplace(message).second) on_notice(severity, message);
+  };
+}
+
 std::vector<InputFile> list_some_inputs(std::span<const std::string> inputs, const BuildOptions& options) {
   if (inputs.empty()) throw ArgumentError("no input was given");
   return detail::list_inputs(inputs, options.input, options.on_notice);
 }
 
-/// Builds from `indexes` and then `files`. Only in place may the output be one of the indexes.
-BuildSummary construct(std::span<const fs::path> indexes, std::span<const InputFile> files,
-                       const fs::path& output, bool is_in_place, const BuildOptions& options) {
-  std::vector<fs::path> sources;
-  std::uint64_t input_size = 0;
-  for (const fs::path& index : indexes) {
-    const detail::Collection collection(index);
-    for (const auto& member : collection.members()) input_size += member.shard.csa.size();
-    if (is_in_place) continue;
-    for (const detail::StoredFile* file : collection.files()) sources.emplace_back(file->name());
-  }
-  for (const InputFile& file : files) {
-    sources.emplace_back(file.path);
-    input_size += file.size;
-  }
-  detail::check_output(output, sources, options.force);
-
-  Construction construction(with_tmp_beside(output, options), input_size);
-  for (const fs::path& index : indexes) construction.add_index(index);
-  if (!files.empty()) construction.add_files(files);
-  return construction.save(output);
+u64 position_count(const Collection& index) {
+  u64 count = 0;
+  for (const auto& member : index.members()) count += member.shard.csa.size();
+  return count;
 }
+
+/// What a build reads, gathered so that its output can be refused before any work is done.
+struct Sources {
+  /// An index that is replaced in place is the one source that may be the output.
+  void add(const Collection& index, bool is_in_place) {
+    size += position_count(index);
+    if (is_in_place) return;
+    for (const detail::StoredFile* file : index.files()) paths.emplace_back(file->name());
+  }
+  void add(std::span<const InputFile> files) {
+    for (const InputFile& file : files) {
+      paths.emplace_back(file.path);
+      size += file.size;
+    }
+  }
+
+  std::vector<fs::path> paths;
+  u64 size = 0;
+};
+
+Construction begin_construction(const Sources& sources, const fs::path& output, const BuildOptions& options) {
+  detail::check_output(output, sources.paths, options.force);
+  return Construction(with_tmp_beside(output, options), sources.size);
+}
+
+/// An index that is to be changed, into `output` or, if that is empty, in place and under its lock.
+class Change {
+ public:
+  Change(const fs::path& path, const fs::path& output, std::string_view how, const BuildOptions& options)
+      : lock_(output.empty() ? take_lock(path, how, options) : detail::Descriptor()),
+        index_(path),
+        output_(output.empty() ? path : output) {}
+
+  [[nodiscard]] const Collection& index() const { return index_; }
+
+  /// Keeps the records, and adds those of `files`.
+  [[nodiscard]] BuildSummary append(std::span<const InputFile> files, const BuildOptions& options) const {
+    Construction construction = begin_construction(sources_with(files), output_, options);
+    construction.add_index(index_, std::array{detail::Range{0, index_.record_count()}});
+    construction.add_files(files);
+    return construction.save(output_);
+  }
+
+  /// The records of `files`, read as `append` would read them, but indexed apart.
+  [[nodiscard]] Collection index_apart(std::span<const InputFile> files, BuildOptions options) const {
+    constexpr u64 any_spacing = 32;
+    if (options.sample == 0) options.sample = any_spacing;
+    Sources sources = sources_with(files);
+    sources.size -= position_count(index_);
+    Construction construction = begin_construction(sources, output_, options);
+    construction.add_index(index_, {});
+    construction.add_files(files);
+    return construction.finish_in_memory("the new input");
+  }
+
+  /// Keeps some of the records, and then all those of `newcomers`, unless that is null.
+  [[nodiscard]] BuildSummary keep(std::span<const detail::Range> kept, const Collection* newcomers,
+                                  const BuildOptions& options) const {
+    Sources sources = sources_with({});
+    if (newcomers != nullptr) sources.size += position_count(*newcomers);
+    Construction construction = begin_construction(sources, output_, options);
+    construction.add_index(index_, kept);
+    const u64 added = newcomers != nullptr ? newcomers->record_count() : 0;
+    if (added > 0) construction.add_index(*newcomers, std::array{detail::Range{0, added}});
+    BuildSummary summary = construction.save(output_);
+    summary.removed = index_.record_count() + added - summary.records;
+    return summary;
+  }
+
+ private:
+  static detail::Descriptor take_lock(const fs::path& path, std::string_view how,
+                                      const BuildOptions& options) {
+    if (std::error_code unknown; fs::is_directory(path, unknown)) {
+      throw ArgumentError(path.string() + ": a folder of shards cannot be " + std::string(how) +
+                          " in place; name a new index with -o");
+    }
+    bool has_waited = false;
+    return detail::lock_for_replacing(path, [&] {
+      if (!std::exchange(has_waited, true) && options.on_notice)
+        options.on_notice(Severity::note, path.string() + ": waiting for another add or remove to finish");
+      if (options.on_progress) options.on_progress({"waiting"});
+    });
+  }
+
+  [[nodiscard]] Sources sources_with(std::span<const InputFile> files) const {
+    Sources sources;
+    sources.add(index_, lock_.is_open());
+    sources.add(files);
+    return sources;
+  }
+
+  detail::Descriptor lock_;
+  Collection index_;
+  fs::path output_;
+};
 
 }  // namespace
 
 BuildSummary build(std::span<const std::string> inputs, const fs::path& output, const BuildOptions& options) {
-  return construct({}, list_some_inputs(inputs, options), output, false, options);
+  const std::vector<InputFile> files = list_some_inputs(inputs, options);
+  Sources sources;
+  sources.add(files);
+  Construction construction = begin_construction(sources, output, options);
+  construction.add_files(files);
+  return construction.save(output);
 }
 
 BuildSummary add(const fs::path& index, std::span<const std::string> inputs, const fs::path& output,
                  const BuildOptions& options) {
   const std::vector<InputFile> files = list_some_inputs(inputs, options);
-  if (!output.empty()) return construct({&index, 1}, files, output, false, options);
+  const Change change(index, output, "added to", options);
+  if (!options.replace) return change.append(files, options);
 
-  if (std::error_code unknown; fs::is_directory(index, unknown)) {
-    throw ArgumentError(index.string() +
-                        ": a folder of shards cannot be added to in place; name a new index with -o");
-  }
-  bool has_waited = false;
-  const detail::Descriptor lock = detail::lock_for_replacing(index, [&] {
-    if (!std::exchange(has_waited, true) && options.on_notice) {
-      options.on_notice(Severity::note, index.string() + ": waiting for another add to finish");
-    }
-    if (options.on_progress) options.on_progress({"waiting"});
-  });
-  return construct({&index, 1}, files, index, true, options);
+  // Which records go is known only once the new ones have been read, and a pipe cannot be read twice.
+  BuildOptions twice = options;
+  twice.on_notice = without_repeats(options.on_notice);
+  const Collection newcomers = change.index_apart(files, twice);
+  const auto kept = detail::records_not_replaced(change.index(), newcomers.members().front().shard, files,
+                                                 options.input.skip_bad);
+  return change.keep(kept, &newcomers, twice);
+}
+
+BuildSummary remove(const fs::path& index, const RecordChoice& records, const fs::path& output,
+                    const BuildOptions& options) {
+  const Change change(index, output, "removed from", options);
+  return change.keep(detail::records_not_chosen(change.index(), records), nullptr, options);
 }
 
 BuildSummary merge(std::span<const fs::path> indexes, const fs::path& output, const BuildOptions& options) {
   if (indexes.empty()) throw ArgumentError("no index was given to merge");
-  return construct(indexes, {}, output, false, options);
+  Sources sources;
+  for (const fs::path& index : indexes) sources.add(Collection(index), false);
+  Construction construction = begin_construction(sources, output, options);
+  for (const fs::path& index : indexes) construction.add_index(index);
+  return construction.save(output);
 }
 
 IndexBuilder::IndexBuilder(const BuildOptions& options)
@@ -126,9 +229,7 @@ BuildSummary IndexBuilder::save(const fs::path& output) {
 }
 
 Index IndexBuilder::finish() {
-  const detail::FieldList fields(take()->finish());
-  const detail::StoredFile file(detail::file_image(detail::FileKind::index, fields), "the index in memory");
-  return detail::Handle::index(detail::Collection(file));
+  return detail::Handle::index(take()->finish_in_memory("the index in memory"));
 }
 
 }  // namespace psidx

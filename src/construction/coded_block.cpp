@@ -1,12 +1,39 @@
 #include "construction/coded_block.hpp"
 
+#include <numeric>
 #include <optional>
 
 #include "construction/tail_order.hpp"
+#include "construction/whole_text.hpp"
 
 namespace psidx::detail {
+namespace {
 
-CodedBlock::CodedBlock(const TextSpool& text, Range block, const Alphabet& alphabet)
+constexpr u64 positions_per_report = u64{1} << 20;
+constexpr u32 most_letters_to_refine = 128;
+constexpr u32 least_size_to_refine = 1 << 16;
+/// A gram is the first letters of a suffix in so many bits, the very first highest, with zeros after a
+/// terminator.
+constexpr u32 gram_bits = 16;
+
+/// Gives each gram a byte, in order, so that the bytes are about equally common, and no byte stands for two
+/// first letters. The terminator keeps 0 to itself.
+std::vector<u8> bytes_of_grams(std::span<const u32> counts, u32 letter_count, u32 letter_bits) {
+  const u64 grams_per_letter = counts.size() >> letter_bits;
+  const u64 total = std::reduce(counts.begin(), counts.end(), u64{1});
+  const u64 spare = 256 - letter_count;
+  std::vector<u8> bytes(counts.size());
+  u64 before = 0;
+  for (u64 gram = grams_per_letter; gram < letter_count * grams_per_letter; ++gram) {
+    bytes[gram] = static_cast<u8>(gram / grams_per_letter + before * spare / total);
+    before += counts[gram];
+  }
+  return bytes;
+}
+
+}  // namespace
+
+CodedBlock::CodedBlock(const TextSpool& text, Range block, const Alphabet& alphabet, ProgressMeter& progress)
     : tail_symbol_(alphabet.size()) {
   const std::span<const u64> ends = text.ends();
   const u64 last_end = ends[terminators_before(ends, block.end - 1)];
@@ -17,20 +44,19 @@ CodedBlock::CodedBlock(const TextSpool& text, Range block, const Alphabet& alpha
   }
   const u32 letter_count = alphabet.size() + (is_open_ ? 2 : 0);
   if (letter_count > 256) choose_shared_letters(text, block, alphabet, letter_count);
-  for (Letter letter = 0; letter < letter_count; ++letter) {
-    symbol_of_byte_[first_byte_of(letter)] = static_cast<u16>(symbol_of(letter));
-  }
 
   const u64 strings = terminators_before(ends, block.end) - terminators_before(ends, block.begin);
   const u64 room = block.size() + block.size() / symbols_per_second_byte + strings * extras_per_string + 2;
   bytes_.grow(room);
   cells_.grow(room / 32 + 1);
-  put_symbols(text, block, alphabet);
-  last_symbol_ = symbol_before(size_);
+  put_symbols(text, block, alphabet, progress);
   if (is_open_) {
     put_extra(size_, 0);
     size_ = put_letter(size_, tail_symbol_ + 1);
   }
+
+  if (letter_count <= most_letters_to_refine && size_ >= least_size_to_refine)
+    refine_letters(letter_count, progress);
 
   u32 extras = 0;
   for (Cell& cell : cells_) {
@@ -57,15 +83,29 @@ void CodedBlock::choose_shared_letters(const TextSpool& text, Range block, const
   }
 }
 
-void CodedBlock::put_symbols(const TextSpool& text, Range block, const Alphabet& alphabet) {
+void CodedBlock::put_symbols(const TextSpool& text, Range block, const Alphabet& alphabet,
+                             ProgressMeter& progress) {
   const u64 first_string = terminators_before(text.ends(), block.begin);
   const u64 terminators = terminators_before(text.ends(), block.end) - first_string;
   const u64 digits = terminators == 0 ? 0 : ceil_div(bits_for(terminators - 1), 8);
   std::optional<TailOrder> tail;
   if (is_open_) tail.emplace(text, block);
 
+  // Most letters are one byte, which a table gives for each byte of the text and side of the tail.
+  constexpr u16 two_bytes = 256;
+  const auto letter_of = [&](u8 byte, bool is_above) {
+    return alphabet.symbol(static_cast<char>(byte)) + (is_above ? 2 : 0);
+  };
+  std::array<std::array<u16, 2>, 256> coded{};
+  for (u32 entry = 0; entry < 2 * coded.size(); ++entry) {
+    const Letter letter = letter_of(static_cast<u8>(entry / 2), entry % 2 == 1);
+    coded[entry / 2][entry % 2] = is_shared(letter) ? two_bytes : first_byte_of(letter);
+  }
+
   TextWindow window(text);
+  u8* const bytes = bytes_.data();
   u32 index = 0;
+  u64 reported = block.begin;
   for (u64 position = block.begin, string = 0; position < block.end;) {
     const u64 string_end = text.ends()[first_string + string];
     if (position == string_end) {
@@ -77,10 +117,16 @@ void CodedBlock::put_symbols(const TextSpool& text, Range block, const Alphabet&
     }
     std::span<const u8> ahead = window.from(position);
     ahead = ahead.first(std::min<u64>(ahead.size(), std::min(string_end, block.end) - position));
+    if (position >= reported + positions_per_report)
+      progress.advance((position - std::exchange(reported, position)) * cost::coding);
     for (; !ahead.empty(); ahead = ahead.subspan(1), ++position) {
       const bool is_above = tail && tail->is_above(position, ahead, string_end);
-      index =
-          put_letter(index, alphabet.symbol(static_cast<char>(ahead[0])) + 2 * static_cast<u32>(is_above));
+      const u16 byte = coded[ahead[0]][is_above ? 1 : 0];
+      if (byte == two_bytes) [[unlikely]] {
+        index = put_letter(index, letter_of(ahead[0], is_above));
+      } else {
+        bytes[index++] = static_cast<u8>(byte);
+      }
     }
   }
   size_ = index;
@@ -94,7 +140,7 @@ u8 CodedBlock::first_byte_of(Letter letter) const {
 /// Returns the index that follows the letter's one or two bytes.
 inline u32 CodedBlock::put_letter(u32 index, Letter letter) const {
   bytes_[index] = first_byte_of(letter);
-  if (letter - first_shared_ >= shared_count_) [[likely]]
+  if (!is_shared(letter)) [[likely]]
     return index + 1;
   put_extra(index + 1, letter - first_shared_);
   return index + 2;
@@ -105,10 +151,59 @@ void CodedBlock::put_extra(u32 index, u64 byte) const {
   cells_[index / 32].extras |= 1U << index % 32;
 }
 
-Symbol CodedBlock::long_symbol_before(u32 index) const {
-  u32 start = index - 1;
-  while (is_extra(start)) --start;
-  return bytes_[start] == 0 ? terminator : symbol_of(first_shared_ + bytes_[start + 1]);
+/// Any function of a suffix that keeps their order, and tells first letters apart, leaves the suffix array as
+/// it is. One that takes all 256 values lets libdivsufsort's first buckets tell several letters, not two.
+void CodedBlock::refine_letters(u32 letter_count, ProgressMeter& progress) {
+  const u32 letter_bits = bits_for(letter_count - 1);
+  const u32 shift = gram_bits - letter_bits;
+  u8* const bytes = bytes_.data();
+  // From right to left. The tail's letter is the one extra that counts as a letter.
+  const auto for_each_gram = [&](Range indexes, u32& carried, auto visit) {
+    const Cell* const cells = cells_.data();
+    const u64 last = size_ - 1;
+    u32 gram = carried;
+    for (u64 index = indexes.end; index-- > indexes.begin;) {
+      if ((cells[index / 32].extras >> index % 32 & 1) != 0 && (index != last || !is_open_)) [[unlikely]] {
+        gram = 0;
+        continue;
+      }
+      gram = bytes[index] == terminator ? 0 : u32{bytes[index]} << shift | gram >> letter_bits;
+      visit(index, gram);
+    }
+    carried = gram;
+  };
+
+  constexpr u64 sampled_stretch = 512;
+  const u64 stride = std::max<u64>(size_ / 1024, sampled_stretch);
+  std::vector<u32> counts(u64{1} << gram_bits);
+  for (u64 first = 0; first + sampled_stretch <= size_; first += stride) {
+    u32 gram = 0;
+    for_each_gram({first, first + sampled_stretch}, gram, [&](u64 /*index*/, u32 found) { ++counts[found]; });
+  }
+  const std::vector<u8> refined = bytes_of_grams(counts, letter_count, letter_bits);
+  u32 gram = 0;
+  for (u64 end = size_; end > 0; end -= std::min(end, positions_per_report)) {
+    for_each_gram({end - std::min(end, positions_per_report), end}, gram,
+                  [bytes, table = refined.data()](u64 index, u32 found) { bytes[index] = table[found]; });
+    progress.advance(0);
+  }
+}
+
+u32 CodedBlock::overwrite(u32 index, std::span<const u8> values) {
+  while (index < size_) {
+    const u32 extras = cells_[index / 32].extras >> index % 32;
+    if (extras % 2 == 1) {
+      bytes_[index++] = 0;
+      continue;
+    }
+    if (values.empty()) break;
+    const auto count = static_cast<u32>(
+        std::min<u64>({static_cast<u64>(std::countr_zero(extras)), 32 - index % 32, values.size()}));
+    std::memcpy(&bytes_[index], values.data(), count);
+    values = values.subspan(count);
+    index += count;
+  }
+  return index;
 }
 
 }  // namespace psidx::detail

@@ -6,7 +6,6 @@
 #include "construction/resample.hpp"
 #include "files/user_files.hpp"
 #include "psidx/error.hpp"
-#include "shard/collection.hpp"
 #include "shard/text_copy_builder.hpp"
 #include "store/scratch_file.hpp"
 
@@ -35,6 +34,21 @@ BuildOptions checked(BuildOptions options) {
 StrictRuns::Encoder encoder_for(PsiEncoder encoder) {
   if (encoder == PsiEncoder::automatic) return StrictRuns::Encoder::smallest;
   return encoder == PsiEncoder::strict ? StrictRuns::Encoder::strict : StrictRuns::Encoder::runs;
+}
+
+/// The gram table's entry, and what it is made from.
+constexpr u64 bytes_per_new_gram = 32;
+
+/// The parts of ascending ranges that lie in `window`, counted from its start.
+std::vector<Range> share_of(std::span<const Range> ranges, Range window) {
+  std::vector<Range> shares;
+  for (auto range = std::ranges::upper_bound(ranges, window.begin, {}, &Range::end);
+       range != ranges.end() && range->begin < window.end; ++range) {
+    const Range share{std::max(range->begin, window.begin) - window.begin,
+                      std::min(range->end, window.end) - window.begin};
+    if (!share.empty()) shares.push_back(share);
+  }
+  return shares;
 }
 
 /// Passes on a slice of the records, and ends the reading, by an exception, when another follows it.
@@ -77,18 +91,24 @@ Construction::Construction(BuildOptions options, u64 input_size)
       progress_(options_.on_progress),
       intake_(limits_, options_.tmp, options_.alphabet, options_.on_notice, progress_),
       reads_sequences_(options_.alphabet || holds_sequences(options_.input.format)) {
-  progress_.begin("reading", input_size);
+  progress_.begin_with_guess("reading", input_size);
 }
 
 void Construction::add_index(const std::filesystem::path& path) {
   const Collection collection(path);
+  add_index(collection, std::array{Range{0, collection.record_count()}});
+}
+
+void Construction::add_index(const Collection& collection, std::span<const Range> kept) {
   for (const StoredFile* file : collection.files()) files_read_.emplace_back(file->name());
   const ThreadLimit threads(limits_.threads_used);
-  for (const Collection::Member& member : collection.members()) {
-    options_.profile = options_.profile.value_or(member.shard.profile);
-    intake_.add_index(member.file, member.shard);
-    if (copies_text())
-      joined_text_.append(std::make_shared<Shard>(member.shard), {0, member.shard.csa.size()});
+  for (const auto& [file, shard, first_record] : collection.members()) {
+    const std::vector<Range> own = share_of(kept, {first_record, first_record + shard.record_count()});
+    options_.profile = options_.profile.value_or(shard.profile);
+    intake_.add_index(file, shard, own);
+    if (!copies_text()) continue;
+    const auto shared = std::make_shared<const Shard>(shard);
+    for (const Range records : own) joined_text_.append(shared, positions_of(shard.csa, records));
   }
 }
 
@@ -131,7 +151,9 @@ MemoryPlan Construction::plan_memory(u64 spacing, Content content) {
     InputSizes sizes = intake_.sizes();
     sizes.spacing = spacing;
     sizes.encoder = encoder_for(options_.psi);
-    if (copies_text()) sizes.copy_bytes = memory_to_copy_text(content, sizes.finished_size + sizes.new_size);
+    const u64 size = sizes.finished_size + sizes.new_size;
+    sizes.gram_bytes = bytes_per_new_gram * most_grams(profile(), size, size);
+    if (copies_text()) sizes.copy_bytes = memory_to_copy_text(content, size);
     return MemoryPlan(limits_, std::move(sizes));
   };
   if (intake_.has_overflowed()) make_plan().refuse();
@@ -141,35 +163,59 @@ MemoryPlan Construction::plan_memory(u64 spacing, Content content) {
   return plan;
 }
 
-Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner) {
+u64 Construction::final_spacing(const StrictRuns& psi) const {
+  return options_.sample != 0 ? options_.sample
+                              : sample_spacing(profile(), intake_.counts(), stored_bytes(psi));
+}
+
+Part Construction::sort_new_text(const WholeText& whole, u64 spacing, const SortingPlan& sorting) {
   TextSpool& text = intake_.text();
+  const u64 size = text.held().size();
+  const bool is_whole = size == whole.size();
+  const u64 cost_of_blocks = size * (sorting_and_merging_cost + (is_whole ? cost::encoding : 0));
+  progress_.begin("sorting", size);
+  progress_.expect(cost_of_blocks);
+  if (sorting.parsing) {
+    const auto spacing_for = [&](const StrictRuns& psi) { return is_whole ? final_spacing(psi) : spacing; };
+    auto part = sort_by_parsing(text, copies_text(), whole, *sorting.parsing, spacing_for);
+    if (part) return std::move(*part);
+    progress_.expect(cost_of_blocks);
+  }
+  return whole.has_room_for_plain ? sort_in_plain_blocks(text, whole, spacing, sorting.plain_block_weight)
+                                  : sort_in_rounds(text, whole, spacing, sorting.rounds);
+}
+
+Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const SortingPlan& sorting) {
+  TextSpool& text = intake_.text();
+  const std::span<PlacedCsa> indexes = intake_.indexes();
   // Blocks are only walked and thrown away, so where there is room they take the encoder that steps fastest.
-  const bool has_room = plan.surely_fits() && intake_.indexes().empty();
-  const WholeText whole{intake_.alphabet(), text.ends(), profile(), encoder_for(options_.psi),
-                        has_room ? StrictRuns::Encoder::runs : StrictRuns::Encoder::smallest};
+  const bool has_room = plan.surely_fits() && indexes.empty();
+  const WholeText whole{
+      .alphabet = intake_.alphabet(),
+      .ends = text.ends(),
+      .progress = &progress_,
+      .has_room_for_plain = sorting.plain_block_weight > 0,
+      .profile = profile(),
+      .encoder = encoder_for(options_.psi),
+      .interim_encoder = has_room ? StrictRuns::Encoder::runs : StrictRuns::Encoder::smallest};
   if (whole.size() == 0) return empty_csa(whole, spacing);
 
-  Part part;
-  if (!text.held().empty()) {
-    const RoundPlanner by_memory = [&](const Part& sorted, u64 weight_left) {
-      return plan.next_round(sorted, weight_left);
-    };
-    progress_.begin("sorting", text.held().size(), progress_per_symbol);
-    part = sort_text(text, whole, spacing, planner ? planner : by_memory, progress_);
-    if (!copies_text()) text.drop_text();
+  Part part = text.held().empty() ? Part() : sort_new_text(whole, spacing, sorting);
+  if (!copies_text()) text.drop_text();
+  if (!indexes.empty()) {
+    const bool only_removes = indexes.size() == 1 && !indexes.front().selection.is_all() && part.text.empty();
+    progress_.begin(only_removes ? "removing" : "merging", whole.size());
+    progress_.expect(merging_cost(indexes, part.text.size(), spacing) + whole.size() * cost::encoding);
+    part = merge_indexes(indexes, std::move(part), whole, spacing);
   }
-  if (!intake_.indexes().empty()) {
-    progress_.begin("merging", merging_work(intake_.indexes(), part.text.size(), spacing));
-    part = merge_indexes(intake_.indexes(), std::move(part), whole, spacing, progress_);
-  }
-  const u64 final_spacing = options_.sample != 0
-                                ? options_.sample
-                                : sample_spacing(profile(), intake_.counts(), stored_bytes(part.psi));
-  if (final_spacing != spacing) {
+  // A plain Ψ stays beside the compressed one for now, since it is the faster to walk.
+  StrictRuns psi = whole.compress(part.psi);
+  if (const u64 wanted = final_spacing(psi); !part.is_sampled_at(wanted)) {
     progress_.begin("sampling", whole.size());
-    resample(part, final_spacing, whole, progress_);
+    progress_.expect(whole.size() * cost::walking);
+    resample(part, wanted, whole);
   }
-  return to_csa(std::move(part), whole);
+  return to_csa(std::move(part), std::move(psi), whole);
 }
 
 void Construction::add_copy(Shard& shard) {
@@ -182,7 +228,7 @@ void Construction::add_copy(Shard& shard) {
   intake_.text().drop_text();
 }
 
-Shard Construction::finish(const RoundPlanner& planner) {
+Shard Construction::finish(const std::optional<SortingPlan>& sorting) {
   // After an overflow the content is unknown, and text needs the most memory.
   const Content content = intake_.has_overflowed() ? Content::text : intake_.settle(reads_sequences_);
   const u64 spacing = expected_spacing(intake_.sizes());
@@ -190,18 +236,23 @@ Shard Construction::finish(const RoundPlanner& planner) {
   if (content == Content::text && options_.alphabet && options_.on_notice) {
     options_.on_notice(Severity::warning, "--alphabet: ignored, since the input is text, not FASTA or FASTQ");
   }
-  const ThreadLimit threads(limits_.threads_used);
-  Shard shard = intake_.finish(build_csa(plan, spacing, planner));
+  const ThreadLimit threads(limits_.threads_used, [this] { progress_.advance(0); });
+  Shard shard = intake_.finish(build_csa(plan, spacing, sorting ? *sorting : plan.sorting()));
   shard.profile = profile();
   if (copies_text()) add_copy(shard);
   return shard;
 }
 
+Collection Construction::finish_in_memory(const std::string& name) {
+  const FieldList fields(finish());
+  return Collection(StoredFile(file_image(FileKind::index, fields), name));
+}
+
 BuildSummary Construction::save(const std::filesystem::path& output) {
   const Shard shard = finish();
   progress_.begin("writing", 0);
-  return {shard.record_count(), shard.symbol_count(), write_file(output, FileKind::index, FieldList(shard)),
-          shard.content};
+  return {shard.record_count(), shard.symbol_count(),
+          write_file(output, FileKind::index, FieldList(shard), options_.on_notice), shard.content};
 }
 
 }  // namespace psidx::detail

@@ -3,6 +3,7 @@
 #include "construction/intake.hpp"
 #include "construction/joined_text.hpp"
 #include "psidx/build/build.hpp"
+#include "shard/collection.hpp"
 
 namespace psidx::detail {
 
@@ -19,14 +20,18 @@ class Construction {
 
   /// An index file, or a folder of shards.
   void add_index(const std::filesystem::path& path);
+  /// Only some ranges of its records, which ascend.
+  void add_index(const Collection& collection, std::span<const Range> kept);
   /// A `slice`, even one of all the records, says that other files may come before or after these.
   void add_files(std::span<const InputFile> files, std::optional<RecordSlice> slice = {});
   void add_record(const RecordHead& head, std::string_view bytes);
 
   /// Refuses an output that must not be replaced, such as one of the files read.
   void check_output(const std::filesystem::path& output) const;
-  /// A `planner` overrides the memory plan's blocks.
-  Shard finish(const RoundPlanner& planner = {});
+  /// `sorting` overrides what the memory plan would choose.
+  Shard finish(const std::optional<SortingPlan>& sorting = {});
+  /// An index that is only in memory, and that messages call `name`.
+  Collection finish_in_memory(const std::string& name);
   BuildSummary save(const std::filesystem::path& output);
 
  private:
@@ -34,7 +39,9 @@ class Construction {
   [[nodiscard]] bool copies_text() const { return profile() == Profile::fast; }
   [[nodiscard]] u64 expected_spacing(const InputSizes& sizes) const;
   MemoryPlan plan_memory(u64 spacing, Content content);
-  Csa build_csa(const MemoryPlan& plan, u64 spacing, const RoundPlanner& planner);
+  [[nodiscard]] u64 final_spacing(const StrictRuns& psi) const;
+  Part sort_new_text(const WholeText& whole, u64 spacing, const SortingPlan& sorting);
+  Csa build_csa(const MemoryPlan& plan, u64 spacing, const SortingPlan& sorting);
   void add_copy(Shard& shard);
 
   BuildOptions options_;

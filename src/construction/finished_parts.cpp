@@ -55,27 +55,34 @@ bool has_strings_end_to_end(const Csa& csa) {
   return position == csa.size();
 }
 
-/// Ψ over the alphabet of the whole, which may have more symbols.
-StrictRuns relabel(const Csa& csa, const WholeText& whole) {
-  const bool is_whole = csa.size() == whole.size();
-  if (csa.alphabet().size() == whole.alphabet.size() && !is_whole) return csa.psi();
+/// Ψ of the selected strings, over the alphabet of the whole text, which may have other symbols.
+PartPsi relabel(const PlacedCsa& index, const WholeText& whole) {
+  const Csa& csa = index.csa;
+  const Selection& selection = index.selection;
   std::vector<Label> new_label(csa.alphabet().size());
   std::vector<u64> counts(whole.alphabet.size());
+  bool has_same_labels = new_label.size() == counts.size();
   for (Symbol symbol = 0; symbol < new_label.size(); ++symbol) {
-    if (symbol != terminator)
+    if (symbol != terminator && selection.counts()[symbol] > 0)
       new_label[symbol] = static_cast<Label>(whole.alphabet.symbol(csa.alphabet().byte(symbol)));
-    counts[new_label[symbol]] = csa.psi().run(symbol).size();
+    counts[new_label[symbol]] += selection.counts()[symbol];
+    has_same_labels = has_same_labels && new_label[symbol] == symbol;
   }
-  return whole.encode({counts, [&](u64 first, std::span<Label> out) {
-                         csa.psi().read_labels(first, out);
-                         for (Label& label : out) label = new_label[label];
-                       }});
+  const LabelSource labels{counts, [&](u64 first, std::span<Label> out) {
+                             selection.read_labels(csa.psi(), first, out);
+                             whole.progress->advance(selection.is_all() ? 0 : out.size() * cost::decoding);
+                             if (has_same_labels) return;
+                             for (Label& label : out) label = new_label[label];
+                           }};
+  if (!selection.is_all() || csa.size() == whole.size()) return whole.encode_for_walking(labels);
+  return PartPsi(has_same_labels ? csa.psi() : whole.encode(labels));
 }
 
 RowValues find_starts(const PlacedCsa& index, const WholeText& whole) {
   constexpr u64 strings_at_once = 1024;
   const Csa& csa = index.csa;
-  RowValues::Builder starts(csa.size(), whole.ends.size());
+  RowValues::Builder starts(index.selection.size(), whole.ends.size());
+  u64 found = 0;
   std::vector<Row> rows;
   std::vector<Symbol> passed;
   Row next_row = 0;
@@ -86,28 +93,44 @@ RowValues find_starts(const PlacedCsa& index, const WholeText& whole) {
     csa.psi().apply(rows, passed);
     for (u64 i = 0; i < rows.size(); ++i) {
       if (rows[i] < next_row || rows[i] >= csa.size()) refuse_inconsistent_index();
-      starts.push_back(rows[i], index.first_string + csa.strings_by_start()[first + i]);
       next_row = rows[i] + 1;
+      const auto row = index.selection.new_row(rows[i]);
+      const auto string = index.selection.new_string(csa.strings_by_start()[first + i]);
+      if (!row || !string) continue;
+      starts.push_back(*row, index.first_string + *string);
+      ++found;
     }
   }
+  if (found != index.selection.counts()[terminator]) refuse_inconsistent_index();
   return std::move(starts).finish();
 }
 
-bool keeps_its_samples(const PlacedCsa& index, u64 spacing) {
-  return index.position == 0 && index.csa.samples().spacing() == spacing;
+/// Those of the selected strings, with their old numbers.
+RowValues samples_of(const PlacedCsa& index) {
+  const Samples& samples = index.csa.samples();
+  RowValues all{samples.rows(), samples.numbers()};
+  if (index.selection.is_all()) return all;
+  RowValues::Builder kept(index.selection.size(), samples.rows().size());
+  all.for_each({0, index.csa.size()}, [&](Row row, u64 number) {
+    if (const auto new_row = index.selection.new_row(row)) kept.push_back(*new_row, number);
+  });
+  return std::move(kept).finish();
 }
 
-Part take_as_part(PlacedCsa& index, const WholeText& whole, u64 spacing, ProgressMeter& progress) {
-  const Csa& csa = index.csa;
-  Part part{.text = {index.position, index.position + csa.size()},
-            .psi = relabel(csa, whole),
-            .last_row = csa.string_count() - 1,
-            .samples = {csa.samples().rows(), csa.samples().numbers()},
-            .spacing = csa.samples().spacing(),
-            .sample_origin = index.position,
-            .starts = find_starts(index, whole)};
-  if (!keeps_its_samples(index, spacing)) resample(part, spacing, whole, progress);
-  index.csa = {};
+bool has_moved(const PlacedCsa& index) { return index.position > 0 || !index.selection.is_all(); }
+
+Part take_as_part(PlacedCsa& placed, const WholeText& whole) {
+  const PlacedCsa index = std::move(placed);
+  Part part;
+  part.text = {index.position, index.position + index.selection.size()};
+  part.last_row = index.selection.counts()[terminator] - 1;
+  part.spacing = index.csa.samples().spacing();
+  if (has_moved(index)) part.moved = index.selection.stretches(index.position);
+  for_each_task(3, 0, [&](u64 task) {
+    if (task == 0) part.samples = samples_of(index);
+    if (task == 1) part.starts = find_starts(index, whole);
+    if (task == 2) part.psi = relabel(index, whole);
+  });
   return part;
 }
 
@@ -128,41 +151,42 @@ void check_for_merging(const Csa& csa, const std::string& name) {
   }
 }
 
-Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const WholeText& whole, u64 spacing,
-                   ProgressMeter& progress) {
+Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const WholeText& whole, u64 spacing) {
+  if (indexes.size() == 1 && last.text.empty()) return take_as_part(indexes.front(), whole);
   Part merged;
   const auto append = [&](Part part) {
-    merged = merged.text.empty() ? std::move(part) : merge_parts(merged, part, whole, progress);
+    if (!part.is_sampled_at(spacing)) resample(part, spacing, whole);
+    merged = merged.text.empty() ? std::move(part) : merge_parts(std::move(merged), part, whole);
   };
-  for_each_group(indexes, [&](std::span<PlacedCsa> group) {
-    append(group.size() == 1 ? take_as_part(group.front(), whole, spacing, progress)
-                             : merge_indexes(group, {}, whole, spacing, progress));
-  });
+  for_each_group(indexes,
+                 [&](std::span<PlacedCsa> group) { append(merge_indexes(group, {}, whole, spacing)); });
   if (!last.text.empty()) append(std::move(last));
   return merged;
 }
 
-u64 merging_work(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing) {
-  u64 work = last_size;
+u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing) {
+  if (const Selection& only = indexes.front().selection; indexes.size() == 1 && last_size == 0)
+    return only.is_all() ? 0 : only.size() * cost::decoding;
+  u64 sum = last_size * cost::merging;
   for_each_group(indexes, [&](std::span<const PlacedCsa> group) {
-    const u64 size = group.back().position + group.back().csa.size() - group.front().position;
-    if (group.data() != indexes.data()) work += size;
-    if (group.size() > 1) {
-      work += merging_work(group, 0, spacing);
-    } else if (!keeps_its_samples(group.front(), spacing)) {
-      work += size;
-    }
+    const PlacedCsa& first = group.front();
+    const u64 size = group.back().position + group.back().selection.size() - first.position;
+    sum += merging_cost(group, 0, spacing);
+    if (group.data() != indexes.data()) sum += size * cost::merging;
+    if (group.size() == 1 && (has_moved(first) || first.csa.samples().spacing() != spacing))
+      sum += size * cost::walking;
   });
-  return work;
+  return sum;
 }
 
-Csa to_csa(Part part, const WholeText& whole) {
+Csa to_csa(Part part, StrictRuns psi, const WholeText& whole) {
+  part.psi = {};
   Samples samples(part.spacing, std::move(part.samples.rows), std::move(part.samples.values), whole.profile);
   PackedInts::Builder strings(bits_for(whole.ends.size() - 1), whole.ends.size());
   for (u64 i = 0; i < strings.size(); ++i) strings.set(i, part.starts.values[i]);
   part.starts = {};
-  return {whole.alphabet, std::move(part.psi),         std::move(samples),
-          whole.ends,     std::move(strings).finish(), whole.profile};
+  return {whole.alphabet, std::move(psi), std::move(samples), whole.ends, std::move(strings).finish(),
+          whole.profile};
 }
 
 Csa empty_csa(const WholeText& whole, u64 spacing) {

@@ -28,7 +28,7 @@ Descriptor lock_for_replacing(const std::filesystem::path& path, const std::func
     if (!file.is_open()) throw_system_error(path.string(), "open");
     while (flock(file.number(), LOCK_EX | LOCK_NB) != 0) {
       if (errno != EWOULDBLOCK && errno != EINTR)
-        throw_system_error(path.string(), "lock it, as adding without -o needs");
+        throw_system_error(path.string(), "lock it, as changing it without -o needs");
       while_waiting();
       std::this_thread::sleep_for(pause);
     }

@@ -11,29 +11,46 @@ Intake::Intake(const BuildLimits& limits, const std::filesystem::path& tmp, std:
       text_(TextSpool(limits.spool_bytes(), tmp)),
       catalogue_(text_, alphabet, on_notice) {}
 
-void Intake::add_index(const StoredFile& file, const Shard& shard) {
+void Intake::add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept) {
   const Csa& csa = shard.csa;
-  // The file is resident from here on. If it alone is too much, the plan refuses the build.
-  has_overflowed_ =
-      has_overflowed_ || catalogue_bytes() + sizes_.finished_bytes + file.size() > catalogue_limit_;
+  u64 size = 0;
+  u64 strings = 0;
+  for (const Range records : kept) {
+    size += positions_of(csa, records).size();
+    strings += records.size();
+  }
+  // An index whose records are all left out gives only its kind of content.
+  if (strings == 0 && csa.size() > 0) return catalogue_.add_shard(shard, file.name(), {});
+
+  // The file is resident from here on. Leaving some strings out takes their rows, and the ends of them all.
+  const bool is_all = strings == csa.string_count();
+  sizes_.finished_bytes += file.size() + (is_all ? 0 : csa.size() / 7 + 8 * csa.string_count());
+  has_overflowed_ = has_overflowed_ || catalogue_bytes() + sizes_.finished_bytes > catalogue_limit_;
+  const Range all{0, csa.string_count()};
   if (has_overflowed_) {
     // Names and masks take more room while they are built than in the file.
     sizes_.fixed_bytes += 2 * (file.size() - stored_bytes(csa)) + 16 * csa.string_count();
+    kept = {&all, 1};
   } else {
     file.verify();
     check_for_merging(csa, file.name());
-    catalogue_.add_shard(shard, file.name());
-    for (u64 string = 0; string < csa.string_count(); ++string)
-      text_.spool.skip_string(csa.string(string).size());
+    catalogue_.add_shard(shard, file.name(), kept);
+    for (const Range records : kept) {
+      for (u64 string = records.begin; string < records.end; ++string)
+        text_.spool.skip_string(csa.string(string).size());
+    }
   }
-  if (csa.size() > 0) indexes_.push_back({csa, sizes_.finished_size, sizes_.finished_strings});
-  for (Symbol symbol = 1; symbol < csa.alphabet().size(); ++symbol) {
-    text_.census.add(csa.alphabet().byte(symbol), csa.psi().run(symbol).size());
-  }
-  sizes_.finished_bytes += file.size();
-  sizes_.finished_psi_bytes += stored_bytes(csa.psi());
-  sizes_.finished_size += csa.size();
-  sizes_.finished_strings += csa.string_count();
+  if (csa.size() == 0) return;
+
+  indexes_.push_back({csa, Selection(csa, kept, *progress_), sizes_.finished_size, sizes_.finished_strings});
+  for (Symbol symbol = 1; symbol < csa.alphabet().size(); ++symbol)
+    text_.census.add(csa.alphabet().byte(symbol), indexes_.back().selection.counts()[symbol]);
+  const double share = static_cast<double>(size) / static_cast<double>(csa.size());
+  const auto psi_bytes = static_cast<u64>(share * static_cast<double>(stored_bytes(csa.psi())));
+  if (!is_all) sizes_.finished_bytes += psi_bytes + stored_bytes(csa.samples());
+  sizes_.finished_psi_bytes += psi_bytes;
+  sizes_.finished_size += size;
+  sizes_.finished_strings += strings;
   progress_->advance(csa.size());
 }
 
@@ -101,9 +118,11 @@ InputSizes Intake::sizes() const {
   InputSizes sizes = sizes_;
   const u64 strings = sizes.finished_strings + sizes.new_strings;
   sizes.counts = counts();
-  for (const auto& [csa, position, first_string] : indexes_) {
+  for (const auto& [csa, selection, position, first_string] : indexes_) {
     if (csa.alphabet().size() < sizes.counts.size()) sizes.finished_bytes += stored_bytes(csa.psi());
     if (position > 0) sizes.finished_bytes += stored_bytes(csa.samples());
+    if (!selection.is_all() || (indexes_.size() == 1 && sizes.new_size == 0))
+      sizes.rewritten_size += selection.size();
   }
   sizes.finished_bytes += sizes.finished_size / 64 + 6 * sizes.finished_strings;
 

@@ -17,7 +17,8 @@ class Intake final : public RecordSink {
          const NoticeHandler& on_notice, ProgressMeter& progress);
 
   /// Checks every byte of the file, since a fault in it would pass into the new index under fresh checksums.
-  void add_index(const StoredFile& file, const Shard& shard);
+  /// `kept` holds the ranges of its records to take, which ascend and are not empty.
+  void add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept);
 
   ReadingContext begin_reading(const InputOptions& options) { return catalogue_.begin_reading(options); }
   void begin_record(const RecordHead& head) override;

@@ -31,11 +31,10 @@ struct LegRank {
 /// taken again from where the leg before ended. Only legs within a long repeat are left after that.
 class GuestRanker {
  public:
-  GuestRanker(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress)
+  GuestRanker(const Part& host, const Part& guest, const WholeText& whole)
       : host_(&host),
         guest_(&guest),
         whole_(&whole),
-        progress_(&progress),
         terminator_rank_(guest.text.begin < host.text.begin ? 0 : host.psi.run(terminator).size()),
         guest_rows_(host.text.size() + guest.text.size()),
         legs_(divide_into_legs(guest)) {}
@@ -44,7 +43,6 @@ class GuestRanker {
     for (const Leg& leg : legs_) ranks_.push_back({host_->rows(), host_->rows(), leg.length});
     ranks_.back().start = last_position_rank();
     guest_rows_.insert(std::array{guest_->last_row + ranks_.back().start.begin});
-    progress_->advance(1);
     std::vector<u64> chosen(legs_.size());
     std::iota(chosen.begin(), chosen.end(), 0);
     walk(chosen);
@@ -89,11 +87,11 @@ class GuestRanker {
     stretches.reserve(chosen.size());
     for (const u64 leg : chosen)
       stretches.push_back({legs_[leg].position, legs_[leg].row, std::exchange(ranks_[leg].blind_steps, 0)});
-    walk_legs(*guest_, *whole_, stretches, [&](Lanes& lanes) { walk_lanes(lanes, chosen); });
+    walk_legs(*guest_, whole_->ends, stretches, [&](Lanes& lanes) { walk_lanes(lanes, chosen); });
   }
 
   void walk_lanes(Lanes& lanes, std::span<const u64> chosen) {
-    const auto rank_of = [&](u64 lane) -> LegRank& { return ranks_[chosen[lanes.leg(lane)]]; };
+    const auto rank_of = [&](u64 lane) -> LegRank& { return ranks_[chosen[lanes.leg_index(lane)]]; };
     constexpr u64 rows_per_insertion = 4096;
     std::vector<Range> bounds(lanes.size());
     for (u64 lane = 0; lane < bounds.size(); ++lane) bounds[lane] = rank_of(lane).start;
@@ -101,7 +99,7 @@ class GuestRanker {
     u64 found_count = 0;
     const auto insert_found = [&] {
       guest_rows_.insert({found.data(), found_count});
-      progress_->advance(std::exchange(found_count, 0));
+      whole_->progress->advance(std::exchange(found_count, 0) * cost::merging);
     };
 
     while (lanes.step()) {
@@ -128,7 +126,6 @@ class GuestRanker {
   const Part* host_;
   const Part* guest_;
   const WholeText* whole_;
-  ProgressMeter* progress_;
   /// Terminators sort in text order, so the guest's come before all the host's, or after them.
   u64 terminator_rank_;
   RowSet guest_rows_;
@@ -138,8 +135,8 @@ class GuestRanker {
 
 }  // namespace
 
-RowSet interleave(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress) {
-  return GuestRanker(host, guest, whole, progress).run();
+RowSet interleave(const Part& host, const Part& guest, const WholeText& whole) {
+  return GuestRanker(host, guest, whole).run();
 }
 
 }  // namespace psidx::detail

@@ -1,13 +1,11 @@
 #pragma once
 
-#include "base/progress_meter.hpp"
-#include "construction/part.hpp"
-#include "construction/row_set.hpp"
+#include "construction/whole_text.hpp"
 
 namespace psidx::detail {
 
 /// Which rows of the union of two neighbouring parts are the guest's. The host is closed, and so is the guest
-/// if it comes second. Advances `progress` by the guest's size.
+/// if it comes second. Advances the progress by `cost::merging` for each of the guest's rows.
 ///
 /// A guest suffix's row in the union is its own row plus its rank among the host's suffixes. A step left
 /// takes the one by the guest's Ψ⁻¹, and the other by a step of backward search in the host. A leg starts
@@ -15,6 +13,6 @@ namespace psidx::detail {
 /// What it passed before that is walked again, from the rank at which the leg to its right arrived. Within a
 /// long stretch that also occurs in the host, a second walk shows how each leg passes its rank on. So no
 /// position is walked more than three times.
-RowSet interleave(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress);
+RowSet interleave(const Part& host, const Part& guest, const WholeText& whole);
 
 }  // namespace psidx::detail

@@ -24,8 +24,6 @@ constexpr u64 thread_bytes = 5 * mebibyte;
 /// The threads' own memory is at most one part in this many of a budget, unless there is one thread.
 constexpr u64 thread_share = 8;
 
-/// The coded bytes, second bytes included, with their cells and their suffix array.
-constexpr double block_bytes_per_weight = 5.25 * (1 + 1.0 / CodedBlock::symbols_per_second_byte);
 constexpr double row_set_bytes_per_row = 9.0 / 64;
 constexpr double start_bytes_per_string = 6;
 /// A union of parts may compress a little worse than they do.
@@ -100,31 +98,40 @@ double MemoryPlan::sorting_bytes_per_weight() const {
   return block_bytes_per_weight + sample_bytes_per_row();
 }
 
+u64 MemoryPlan::new_weight() const {
+  return sizes_.new_size + sizes_.new_strings * CodedBlock::extras_per_string;
+}
+
 u64 MemoryPlan::least_block_weight() const {
-  const u64 weight = sizes_.new_size + sizes_.new_strings * CodedBlock::extras_per_string;
+  const u64 weight = new_weight();
   return std::clamp(weight / most_blocks, std::min(weight, least_weight_for_a_thread), max_block_capacity);
+}
+
+double MemoryPlan::final_part_bytes(double psi_bits) const {
+  const double size = real(sizes_.finished_size + sizes_.new_size);
+  const double fixed_bits = sizes_.encoder == StrictRuns::Encoder::strict
+                                ? worst_strict_bits(sizes_.counts.size())
+                                : worst_psi_bits_;
+  const double psi =
+      sizes_.encoder == StrictRuns::Encoder::smallest
+          ? (real(sizes_.finished_psi_bytes) + real(sizes_.new_size) * psi_bits / 8) * merging_margin
+          : size / 8 * fixed_bits;
+  return psi + size * sample_bytes_per_row() +
+         real(sizes_.finished_strings + sizes_.new_strings) * start_bytes_per_string;
 }
 
 double MemoryPlan::peak_bytes(double psi_bits) const {
   const double size = real(sizes_.finished_size + sizes_.new_size);
-  const double new_psi = real(sizes_.new_size) * psi_bits / 8;
-  const double new_part = new_psi + real(sizes_.new_size) * sample_bytes_per_row() +
+  const double new_part = real(sizes_.new_size) * (psi_bits / 8 + sample_bytes_per_row()) +
                           real(sizes_.new_strings) * start_bytes_per_string;
-  const double final_psi =
-      sizes_.encoder == StrictRuns::Encoder::smallest
-          ? (real(sizes_.finished_psi_bytes) + new_psi) * merging_margin
-          : size / 8 *
-                (sizes_.encoder == StrictRuns::Encoder::strict ? worst_strict_bits(sizes_.counts.size())
-                                                               : worst_psi_bits_);
-  const double final_part = final_psi + size * sample_bytes_per_row() +
-                            real(sizes_.finished_strings + sizes_.new_strings) * start_bytes_per_string;
-
+  const double final_part = final_part_bytes(psi_bits);
   const double sorting = new_part + real(least_block_weight()) * sorting_bytes_per_weight();
   // The final part stands beside those that it is merged from, and later beside rows that are being sampled.
   const double sampled_rows = size / real(sizes_.spacing) * sizeof(Row) - real(sizes_.finished_bytes) / 2;
   const double finishing =
       final_part + size * row_set_bytes_per_row + std::max(new_part * merging_margin, sampled_rows);
-  return held_bytes() + std::max({sorting, finishing, final_part + real(sizes_.copy_bytes)});
+  return held_bytes() +
+         std::max({sorting, finishing, final_part + real(sizes_.copy_bytes + sizes_.gram_bytes)});
 }
 
 void MemoryPlan::check() const {
@@ -148,9 +155,29 @@ void MemoryPlan::refuse() const {
                                       had, symbols, enough));
 }
 
+u64 MemoryPlan::plain_block_weight_that_fits() const {
+  const double plain_bytes =
+      real(sizes_.new_size + sizes_.rewritten_size) * PlainPsi::bytes_per_row(sizes_.counts.size());
+  // Whatever else a build does fits in the peak, which also allows for the samples while they are merged.
+  const double room = shared_bytes() - peak_bytes(worst_psi_bits_) - plain_bytes;
+  const PlainBlocks blocks(new_weight(), sizes_.counts.size(), sample_bytes_per_row(), limits_.threads_used);
+  return blocks.weight_within(room).value_or(0);
+}
+
+SortingPlan MemoryPlan::sorting() const {
+  // A short text sorts in a moment either way.
+  constexpr u64 least_size_to_parse = u64{1} << 20;
+  SortingPlan plan{plain_block_weight_that_fits(),
+                   [this](const Part& sorted, u64 weight_left) { return next_round(sorted, weight_left); }};
+  const double room = shared_bytes() - peak_bytes(worst_psi_bits_);
+  if (sizes_.new_size >= least_size_to_parse && room > 0)
+    plan.parsing = {.memory = static_cast<u64>(room), .most_to_sort = sizes_.new_size / 5 * 3};
+  return plan;
+}
+
 Round MemoryPlan::next_round(const Part& sorted, u64 weight_left) const {
   const double sorted_rows = real(sorted.text.size());
-  if (sorted_rows > 0 && !fits(std::min(worst_psi_bits_, 8 * real(stored_bytes(sorted.psi)) / sorted_rows)))
+  if (sorted_rows > 0 && !fits(std::min(worst_psi_bits_, 8 * real(sorted.psi.bytes()) / sorted_rows)))
     refuse();
 
   // A round's blocks must fit while they are sorted, and again, beside their union, while they are merged.

@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "construction/parse_sort.hpp"
 #include "construction/sort_text.hpp"
 
 namespace psidx::detail {
@@ -41,6 +42,20 @@ struct InputSizes {
   StrictRuns::Encoder encoder = StrictRuns::Encoder::smallest;
   /// What it takes, beside the finished Csa, to make a copy of the text.
   u64 copy_bytes = 0;
+  /// What it takes to make the gram table.
+  u64 gram_bytes = 0;
+  /// Positions of finished indexes whose Ψ is written anew before it is walked.
+  u64 rewritten_size = 0;
+};
+
+/// How to sort the new text. Every way gives the same bytes.
+struct SortingPlan {
+  /// Unless it is 0, there is room for a plain Ψ, and for blocks of this weight.
+  u64 plain_block_weight = 0;
+  /// For when there is not.
+  RoundPlanner rounds = {};
+  /// If it is set, prefix-free parsing is tried first.
+  std::optional<ParsingLimits> parsing = {};
 };
 
 /// Sizes the blocks so that no step of a build outgrows its budget.
@@ -58,6 +73,8 @@ class MemoryPlan {
   void check() const;
   [[noreturn]] void refuse() const;
 
+  /// It refers to this plan.
+  [[nodiscard]] SortingPlan sorting() const;
   /// A `RoundPlanner`. Throws MemoryError.
   [[nodiscard]] Round next_round(const Part& sorted, u64 weight_left) const;
 
@@ -69,7 +86,10 @@ class MemoryPlan {
   [[nodiscard]] double held_bytes() const;
   [[nodiscard]] double sample_bytes_per_row() const;
   [[nodiscard]] double sorting_bytes_per_weight() const;
+  [[nodiscard]] double final_part_bytes(double psi_bits) const;
+  [[nodiscard]] u64 new_weight() const;
   [[nodiscard]] u64 least_block_weight() const;
+  [[nodiscard]] u64 plain_block_weight_that_fits() const;
 
   BuildLimits limits_;
   InputSizes sizes_;

@@ -7,13 +7,9 @@
 namespace psidx::detail {
 namespace {
 
-/// Labels move in pieces of this many, whatever the number wanted, so that short gaps take no branch.
-constexpr u64 labels_per_move = 16;
-
-/// Room for the labels of `rows`, and for a move past them.
-std::vector<Label> labels_of(const StrictRuns& psi, Range rows) {
-  std::vector<Label> labels(rows.size() + labels_per_move);
-  if (!rows.empty()) psi.read_labels(rows.begin, {labels.data(), rows.size()});
+std::vector<Label> labels_of(const PartPsi& psi, Range rows) {
+  std::vector<Label> labels(rows.size());
+  if (!rows.empty()) psi.read_labels(rows.begin, labels);
   return labels;
 }
 
@@ -28,79 +24,89 @@ void read_merged_labels(const Part& host, const Part& guest, const RowSet& guest
       guest.last_symbol != terminator && offset < of_host.size()) {
     host_labels[offset] = static_cast<Label>(guest.last_symbol);
   }
-
-  const Label* next_host = host_labels.data();
-  const Label* next_guest = guest_labels.data();
-  u64 filled = 0;
-  for (u64 word = first / 64; word * 64 < end; ++word) {
-    u64 bits = guest_rows.word(word);
-    if (word == first / 64) bits &= ~low_mask(first % 64);
-    if (word == end / 64) bits &= low_mask(end % 64);
-    for (; bits != 0; bits &= bits - 1) {
-      const u64 place = word * 64 + static_cast<u64>(std::countr_zero(bits)) - first;
-      const u64 gap = place - filled;
-      if (gap <= labels_per_move && filled + labels_per_move <= out.size()) {
-        std::memcpy(&out[filled], next_host, labels_per_move * sizeof(Label));
-      } else {
-        std::copy_n(next_host, gap, &out[filled]);
-      }
-      next_host += gap;
-      out[place] = *next_guest++;
-      filled = place + 1;
-    }
-  }
-  std::copy_n(next_host, out.size() - filled, out.data() + filled);
+  guest_rows.interleave(first, host_labels.data(), guest_labels.data(), out);
 }
 
-StrictRuns merge_psi(const Part& host, const Part& guest, const RowSet& guest_rows, const WholeText& whole) {
+/// May take the host's Ψ away.
+PartPsi merge_psi(Part& host, const Part& guest, const RowSet& guest_rows, const WholeText& whole) {
   std::vector<u64> counts(whole.alphabet.size());
   for (Symbol symbol = 0; symbol < counts.size(); ++symbol) {
     counts[symbol] = host.psi.run(symbol).size() + guest.psi.run(symbol).size();
   }
   --counts[terminator];
   ++counts[guest.last_symbol];
-  return whole.encode({counts, [&](u64 first, std::span<Label> out) {
-                         read_merged_labels(host, guest, guest_rows, first, out);
-                       }});
+  PlainPsi* const plain = host.psi.plain();
+  if (plain == nullptr || guest.psi.plain() == nullptr) {
+    return PartPsi(whole.encode({counts, [&](u64 first, std::span<Label> out) {
+                                   read_merged_labels(host, guest, guest_rows, first, out);
+                                 }}));
+  }
+  if (guest.last_symbol != terminator)
+    plain->set_label(host.first_row, static_cast<Label>(guest.last_symbol));
+  plain->absorb(*guest.psi.plain(), guest_rows, counts);
+  return std::move(host.psi);
 }
+
+/// The values of some rows of a union, each with its row there.
+struct MovedValues {
+  using Entry = std::pair<Row, u64>;
+
+  /// Takes those of the guest's rows, or of the host's.
+  void take(const RowValues& values, const RowSet& guest_rows, bool is_guest, Range merged_rows) {
+    Range rows{guest_rows.rank(merged_rows.begin), guest_rows.rank(merged_rows.end)};
+    if (!is_guest) rows = {merged_rows.begin - rows.begin, merged_rows.end - rows.end};
+    entries.clear();
+    with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+      RowSet::Cursor cursor(guest_rows, is_guest, merged_rows.begin);
+      values.for_each(rows, [&](Row row, u64 value)
+                                PSIDX_INLINE { entries.emplace_back(cursor.select<Isa>(row), value); });
+    });
+  }
+
+  std::vector<Entry> entries;
+};
 
 RowValues merge_values(const RowValues& host, const RowValues& guest, const RowSet& guest_rows,
                        u64 largest_value) {
-  constexpr u64 rows_at_once = u64{1} << 16;
+  struct Chunk {
+    Range rows;
+    MovedValues of_host;
+    MovedValues of_guest;
+  };
+  constexpr u64 values_at_once = 4096;
+  const u64 spacing = guest_rows.size() / (host.rows.size() + guest.rows.size() + 1) + 1;
+  const u64 rows_at_once = std::min(values_at_once * spacing, u64{1} << 20);
   RowValues::Builder merged(guest_rows.size(), largest_value);
-  std::vector<std::pair<Row, u64>> waiting;
-  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    for (u64 first = 0; first < guest_rows.size(); first += rows_at_once) {
-      const u64 end = std::min(first + rows_at_once, guest_rows.size());
-      const Range of_guest{guest_rows.rank(first), guest_rows.rank(end)};
-      RowSet::Cursor guest_cursor(guest_rows, true, first);
-      waiting.clear();
-      guest.for_each(of_guest, [&](Row row, u64 value) PSIDX_INLINE {
-        waiting.emplace_back(guest_cursor.select<Isa>(row), value);
-      });
-      waiting.emplace_back(end, 0);
-
-      auto next = waiting.begin();
-      const auto take_guests_before = [&](Row row) PSIDX_INLINE {
-        for (; next->first < row; ++next) merged.push_back(next->first, next->second);
-      };
-      RowSet::Cursor host_cursor(guest_rows, false, first);
-      host.for_each({first - of_guest.begin, end - of_guest.end}, [&](Row row, u64 value) PSIDX_INLINE {
-        const Row merged_row = host_cursor.select<Isa>(row);
-        take_guests_before(merged_row);
-        merged.push_back(merged_row, value);
-      });
-      take_guests_before(end);
+  Row next = 0;
+  const auto prepare = [&](Chunk& chunk) {
+    chunk.rows = {next, std::min(next + rows_at_once, guest_rows.size())};
+    next = chunk.rows.end;
+    return !chunk.rows.empty();
+  };
+  const auto move = [&](Chunk& chunk) {
+    chunk.of_host.take(host, guest_rows, false, chunk.rows);
+    chunk.of_guest.take(guest, guest_rows, true, chunk.rows);
+    chunk.of_guest.entries.emplace_back(chunk.rows.end, 0);
+  };
+  run_in_order<Chunk>(0, prepare, move, [&](const Chunk& chunk) {
+    auto waiting = chunk.of_guest.entries.begin();
+    const auto take_guests_before = [&](Row row) {
+      for (; waiting->first < row; ++waiting) merged.push_back(waiting->first, waiting->second);
+    };
+    for (const auto& [row, value] : chunk.of_host.entries) {
+      take_guests_before(row);
+      merged.push_back(row, value);
     }
+    take_guests_before(chunk.rows.end);
   });
   return std::move(merged).finish();
 }
 
 }  // namespace
 
-Part merge_parts(const Part& host, const Part& guest, const WholeText& whole, ProgressMeter& progress) {
-  assert(host.spacing == guest.spacing && host.sample_origin == 0 && guest.sample_origin == 0);
-  const RowSet guest_rows = interleave(host, guest, whole, progress);
+Part merge_parts(Part host, const Part& guest, const WholeText& whole) {
+  assert(host.is_sampled_at(guest.spacing) && guest.is_sampled_at(host.spacing));
+  const RowSet guest_rows = interleave(host, guest, whole);
   if (guest_rows.rank(guest_rows.size()) != guest.text.size()) refuse_inconsistent_index();
 
   Part merged;

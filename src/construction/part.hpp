@@ -1,5 +1,6 @@
 #pragma once
 
+#include "construction/plain_psi.hpp"
 #include "csa/alphabet.hpp"
 #include "csa/samples.hpp"
 #include "runs/strict_runs.hpp"
@@ -34,48 +35,76 @@ struct RowValues {
   PackedInts values;
 };
 
+/// A part's Ψ: plain where there is room for that, and else compressed.
+class PartPsi {
+ public:
+  PartPsi() = default;
+  explicit PartPsi(StrictRuns psi) : psi_(std::move(psi)) {}
+  explicit PartPsi(PlainPsi psi) : psi_(std::move(psi)) {}
+
+  /// Each is null where Ψ has the other form.
+  [[nodiscard]] PlainPsi* plain() { return std::get_if<PlainPsi>(&psi_); }
+  [[nodiscard]] const PlainPsi* plain() const { return std::get_if<PlainPsi>(&psi_); }
+  [[nodiscard]] const StrictRuns* compressed() const { return std::get_if<StrictRuns>(&psi_); }
+  [[nodiscard]] u64 bytes() const {
+    const StrictRuns* const stored = compressed();
+    return stored != nullptr ? stored_bytes(*stored) : std::get<PlainPsi>(psi_).bytes();
+  }
+
+  /// As for a `Layout`.
+  [[nodiscard]] Range run(u32 index) const {
+    return std::visit([&](const auto& psi) { return psi.run(index); }, psi_);
+  }
+  void invert(std::span<u64> values, std::span<u32> runs) const {
+    std::visit([&](const auto& psi) { psi.invert(values, runs); }, psi_);
+  }
+  void narrow(std::span<Range> ranges, std::span<const u32> runs) const {
+    std::visit([&](const auto& psi) { psi.narrow(ranges, runs); }, psi_);
+  }
+  void read_labels(u64 first, std::span<Label> out) const {
+    std::visit([&](const auto& psi) { psi.read_labels(first, out); }, psi_);
+  }
+
+ private:
+  std::variant<StrictRuns, PlainPsi> psi_;
+};
+
+/// Consecutive positions of a part, which may have moved since they were sampled.
+struct Stretch {
+  Range text;
+  /// Where it began then.
+  u64 sampled_begin = 0;
+  /// The row of its last position.
+  Row last_row = 0;
+};
+
 /// The suffixes that start in one stretch of the text, sorted as in the whole text: a block, a finished
 /// index, or what merging makes of those. It is closed if it ends with a terminator, and else open.
 struct Part {
   [[nodiscard]] Range rows() const { return {0, text.size()}; }
+  [[nodiscard]] bool is_sampled_at(u64 wanted) const { return moved.empty() && spacing == wanted; }
   [[nodiscard]] u64 bytes() const {
-    return stored_bytes(psi) + stored_bytes(samples.rows) + stored_bytes(samples.values) +
+    return psi.bytes() + stored_bytes(samples.rows) + stored_bytes(samples.values) +
            stored_bytes(starts.rows) + stored_bytes(starts.values);
   }
 
   Range text;
   /// Each row's label is the symbol before its suffix, but `first_row` has a terminator whatever that is.
-  StrictRuns psi;
+  PartPsi psi;
   /// The rows of the first position and of the last, and the symbol at the last. The first is kept only while
   /// a block may still be put before it.
   Row first_row = 0;
   Row last_row = 0;
   Symbol last_symbol = terminator;
 
-  /// The rows of the positions `sample_origin + k * spacing`, each with its k. The origin is 0, except in a
-  /// finished index that follows others.
+  /// The rows of the positions `k * spacing`, each with its k.
   RowValues samples;
   u64 spacing = 1;
-  u64 sample_origin = 0;
   /// The rows at which strings start, each with the string's number in the whole text.
-  RowValues starts;
-};
-
-/// The text of which the parts of one build are stretches, and how their Ψ is to be encoded.
-struct WholeText {
-  [[nodiscard]] u64 size() const { return ends.empty() ? 0 : ends.back() + 1; }
-
-  Alphabet alphabet;
-  /// Each terminator's position.
-  std::span<const u64> ends;
-  Profile profile = Profile::balanced;
-  /// The encoder for the part that is the whole text, and for the lesser parts on the way to it.
-  StrictRuns::Encoder encoder = StrictRuns::Encoder::smallest;
-  StrictRuns::Encoder interim_encoder = StrictRuns::Encoder::smallest;
-
-  [[nodiscard]] StrictRuns encode(const LabelSource& labels) const {
-    return {labels, labels.size() == size() ? encoder : interim_encoder, profile};
-  }
+  RowValues starts = {};
+  /// Empty, unless the part is a finished index whose text has moved, and whose samples tell of old
+  /// positions.
+  std::vector<Stretch> moved = {};
 };
 
 }  // namespace psidx::detail

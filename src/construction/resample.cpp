@@ -9,44 +9,39 @@ namespace psidx::detail {
 namespace {
 
 /// The row of each multiple of `spacing` in the part, in text order.
-Buffer<Row> find_sampled_rows(const Part& part, std::span<const Leg> legs, u64 spacing,
-                              const WholeText& whole, ProgressMeter& progress) {
+Buffer<Row> find_sampled_rows(const Part& part, u64 spacing, const WholeText& whole) {
   const u64 first_sample = ceil_div(part.text.begin, spacing);
   Buffer<Row> sampled(ceil_div(part.text.end, spacing) - first_sample);
-  if (const u64 last = part.text.end - 1; last % spacing == 0)
-    sampled[last / spacing - first_sample] = part.last_row;
-  progress.advance(1);
-
-  walk_legs(part, whole, legs, [&](Lanes& lanes) {
-    constexpr u64 rows_per_report = u64{1} << 16;
+  const auto end_at_samples = [&](std::vector<Leg>& legs) {
+    std::erase_if(legs, [&](const Leg& leg) { return leg.position % spacing > leg.length; });
+    for (Leg& leg : legs) leg.length -= (leg.length - leg.position % spacing) % spacing;
+  };
+  const auto note_samples = [&](Lanes& lanes) {
     // The step at which each lane meets its next sample.
     std::vector<u64> due(lanes.size());
-    for (u64 lane = 0; lane < due.size(); ++lane)
-      due[lane] = (legs[lanes.leg(lane)].position + spacing - 1) % spacing + 1;
-    u64 walked = 0;
-    while (lanes.step()) {
+    for (u64 lane = 0; lane < due.size(); ++lane) due[lane] = lanes.leg(lane).position % spacing;
+    for (bool is_walking = true; is_walking; is_walking = lanes.step()) {
       const u64 steps = lanes.steps();
       const auto rows = lanes.rows();
       for (u64 lane = 0; lane < rows.size(); ++lane) {
         if (due[lane] != steps) continue;
         due[lane] += spacing;
-        const u64 position = legs[lanes.leg(lane)].position - steps;
+        const u64 position = lanes.leg(lane).position - steps;
         sampled[position / spacing - first_sample] = std::min(rows[lane], part.text.size() - 1);
       }
-      walked += rows.size();
-      if (walked >= rows_per_report) progress.advance(std::exchange(walked, 0));
     }
-    progress.advance(walked);
-  });
+  };
+  const Stretch in_place{part.text, part.text.begin, part.last_row};
+  walk_stretches(part, whole.ends, part.moved.empty() ? std::span(&in_place, 1) : std::span(part.moved),
+                 {end_at_samples, note_samples, cost::walking}, *whole.progress);
   return sampled;
 }
 
 }  // namespace
 
-void resample(Part& part, u64 spacing, const WholeText& whole, ProgressMeter& progress) {
-  const std::vector<Leg> legs = divide_into_legs(part);
+void resample(Part& part, u64 spacing, const WholeText& whole) {
+  const Buffer<Row> sampled = find_sampled_rows(part, spacing, whole);
   part.samples = {};
-  const Buffer<Row> sampled = find_sampled_rows(part, legs, spacing, whole, progress);
 
   RowSet rows(part.text.size());
   rows.insert(sampled);
@@ -65,7 +60,7 @@ void resample(Part& part, u64 spacing, const WholeText& whole, ProgressMeter& pr
   });
   part.samples = {std::move(marks).finish(), std::move(numbers).finish()};
   part.spacing = spacing;
-  part.sample_origin = 0;
+  part.moved = {};
 }
 
 }  // namespace psidx::detail

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "base/progress_meter.hpp"
-#include "construction/part.hpp"
+#include "construction/whole_text.hpp"
 
 namespace psidx::detail {
 
-/// Takes the samples anew, at each multiple of `spacing`, by one parallel walk from the old ones. Advances
-/// `progress` by the part's size. Memory: eight bytes for each new sample, and a `RowSet`.
-void resample(Part& part, u64 spacing, const WholeText& whole, ProgressMeter& progress);
+/// Takes the samples anew, at each multiple of `spacing`, by walking from each old one as far as the new ones
+/// before it. Advances the progress by `cost::walking` a position. Memory: eight bytes for each new sample,
+/// and a `RowSet`.
+void resample(Part& part, u64 spacing, const WholeText& whole);
 
 }  // namespace psidx::detail

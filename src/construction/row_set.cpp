@@ -26,4 +26,58 @@ void RowSet::count() {
   });
 }
 
+u64 RowSet::select_other(u64 rank) const {
+  Range rows{0, size_};
+  while (!rows.empty()) {
+    const u64 middle = rows.begin + rows.size() / 2;
+    if (middle + 1 - this->rank(middle + 1) > rank) {
+      rows.end = middle;
+    } else {
+      rows.begin = middle + 1;
+    }
+  }
+  return rows.begin;
+}
+
+template <class T>
+void RowSet::interleave(u64 first, const T* of_others, const T* of_members, std::span<T> out) const {
+  const u64 end = first + out.size();
+  const T* const others_end = of_others + (out.size() - (rank(end) - rank(first)));
+  T* to = out.data();
+  u64 row = first;
+  const auto take_singly_until = [&](u64 stop) {
+    for (; row < stop; ++row) *to++ = *(contains(row) ? of_members++ : of_others++);
+  };
+  take_singly_until(std::min(ceil_div(first, 64) * 64, end));
+  // After each member, a whole word's worth of the others is copied, so that no branch depends on the gap.
+  for (; others_end - of_others >= 128; row += 64, to += 64) {
+    std::memcpy(to, of_others, 64 * sizeof(T));
+    int taken = 0;
+    for (u64 members = words_[row / 64]; members != 0; members &= members - 1) {
+      const int place = std::countr_zero(members);
+      to[place] = *of_members++;
+      std::memcpy(to + place + 1, of_others + (place - taken++), 64 * sizeof(T));
+    }
+    of_others += 64 - taken;
+  }
+  take_singly_until(end);
+}
+
+template void RowSet::interleave(u64, const u8*, const u8*, std::span<u8>) const;
+template void RowSet::interleave(u64, const u16*, const u16*, std::span<u16>) const;
+
+u64 RowSet::filter(u64 first, std::span<u16> values) const {
+  u64 kept = 0;
+  for (u64 i = 0; i < values.size();) {
+    const u64 row = first + i;
+    const u64 members = words_[row / 64] >> row % 64;
+    const u64 others =
+        std::min({static_cast<u64>(std::countr_zero(members)), 64 - row % 64, values.size() - i});
+    std::memmove(values.data() + kept, values.data() + i, others * sizeof(u16));
+    kept += others;
+    i += others + static_cast<u64>(std::countr_one(members >> others % 64));
+  }
+  return kept;
+}
+
 }  // namespace psidx::detail

@@ -11,7 +11,6 @@ class RowSet {
   explicit RowSet(u64 size) : size_(size), words_(size / 64 + 1) {}
 
   [[nodiscard]] u64 size() const { return size_; }
-  [[nodiscard]] u64 word(u64 index) const { return words_[index]; }
 
   /// Rows past the size, which only a damaged index gives, are passed over.
   void insert(std::span<const u64> rows);
@@ -29,6 +28,17 @@ class RowSet {
     prefetch(words_.data() + row / 64);
     prefetch(counts_.data() + row / 64 / words_per_count);
   }
+
+  [[nodiscard]] bool contains(u64 row) const { return (words_[row / 64] >> row % 64 & 1) != 0; }
+  /// The row that is no member, and has `rank` such rows before it.
+  [[nodiscard]] u64 select_other(u64 rank) const;
+
+  /// Fills in the rows from `first` on: the members from `of_members`, and the rest from `of_others`. It
+  /// reads no more of either than it uses.
+  template <class T>
+  void interleave(u64 first, const T* of_others, const T* of_members, std::span<T> out) const;
+  /// Drops the members' values from those of the rows from `first` on, and returns how many are left.
+  u64 filter(u64 first, std::span<u16> values) const;
 
   /// Selects among the members, or among the other rows, for ranks that ascend.
   class Cursor {

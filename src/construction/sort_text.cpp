@@ -9,6 +9,10 @@
 namespace psidx::detail {
 namespace {
 
+/// Each merge is a pass over all that is sorted, so blocks are few enough to keep the time linear.
+constexpr u64 most_plain_blocks = 64;
+constexpr u64 least_plain_weight = u64{1} << 18;
+
 /// The longest end of `rest` that weighs no more than `weight`, or else its last position.
 Range last_block(Range rest, u64 weight, std::span<const u64> ends) {
   Range begins{rest.begin, rest.end - 1};
@@ -23,6 +27,13 @@ Range last_block(Range rest, u64 weight, std::span<const u64> ends) {
   return {begins.begin, rest.end};
 }
 
+/// Merges a block into what lies to its right, if anything does, and leaves it empty.
+void prepend_block(Part& block, Part& sorted, const WholeText& whole) {
+  Part taken = std::exchange(block, {});
+  if (sorted.text.empty()) whole.progress->advance(taken.text.size() * cost::merging);
+  sorted = sorted.text.empty() ? std::move(taken) : merge_parts(std::move(sorted), taken, whole);
+}
+
 }  // namespace
 
 u64 weight_of(Range stretch, std::span<const u64> ends) {
@@ -30,8 +41,57 @@ u64 weight_of(Range stretch, std::span<const u64> ends) {
   return stretch.size() + terminators * CodedBlock::extras_per_string;
 }
 
-Part sort_text(const TextSpool& text, const WholeText& whole, u64 spacing, const RoundPlanner& plan,
-               ProgressMeter& progress) {
+Part sort_in_plain_blocks(const TextSpool& text, const WholeText& whole, u64 spacing, u64 block_weight) {
+  Part sorted;
+  Range rest = text.held();
+  const auto choose_block = [&](Part& block) {
+    if (rest.empty()) return false;
+    block.text = last_block(rest, block_weight, whole.ends);
+    rest.end = block.text.begin;
+    return true;
+  };
+  run_in_order<Part>(
+      0, choose_block, [&](Part& block) { block = sort_block(text, block.text, whole, spacing); },
+      [&](Part& block) { prepend_block(block, sorted, whole); });
+  return sorted;
+}
+
+PlainBlocks::PlainBlocks(u64 text_weight, u64 symbol_count, double sample_bytes_per_row, unsigned threads)
+    : text_weight_(text_weight),
+      sorted_bytes_per_row_(PlainPsi::bytes_per_row(symbol_count) + sample_bytes_per_row),
+      threads_(threads) {}
+
+u64 PlainBlocks::weight_for(u64 count) const {
+  // The blocks leave no sliver, though each may fall short by a terminator's weight.
+  return ceil_div(text_weight_, count) + CodedBlock::extras_per_string + 1;
+}
+
+u64 PlainBlocks::count_at_once() const {
+  return std::clamp<u64>(text_weight_ / least_plain_weight, 1, std::min(threads_, most_plain_blocks / 2));
+}
+
+/// libdivsufsort takes less time a symbol for a smaller block, but merging it takes more than is saved.
+u64 PlainBlocks::fastest_count() const {
+  return count_at_once() * std::max<u64>(ceil_div(text_weight_, count_at_once() * max_block_capacity), 1);
+}
+
+double PlainBlocks::bytes_for(u64 block_weight) const {
+  const auto weight_of_blocks = [&](u64 count) {
+    return static_cast<double>(std::min(count * block_weight, text_weight_));
+  };
+  return weight_of_blocks(threads_) * block_bytes_per_weight +
+         weight_of_blocks(threads_ == 1 ? 1 : threads_ * jobs_per_thread) * sorted_bytes_per_row_;
+}
+
+std::optional<u64> PlainBlocks::weight_within(double memory) const {
+  for (u64 count = fastest_count();; count += count_at_once()) {
+    const u64 weight = weight_for(count);
+    if (bytes_for(weight) <= memory) return weight;
+    if (count >= most_plain_blocks || weight <= least_plain_weight) return std::nullopt;
+  }
+}
+
+Part sort_in_rounds(const TextSpool& text, const WholeText& whole, u64 spacing, const RoundPlanner& plan) {
   Part sorted;
   for (Range rest = text.held(); !rest.empty();) {
     const Round round = plan(sorted, weight_of(rest, whole.ends));
@@ -41,19 +101,9 @@ Part sort_text(const TextSpool& text, const WholeText& whole, u64 spacing, const
       rest.end = blocks.back().text.begin;
     }
     release_free_memory();
-    for_each_task(blocks.size(), 0, [&](u64 i) {
-      blocks[i] = sort_block(text, blocks[i].text, whole, spacing);
-      progress.advance(blocks[i].text.size() * (progress_per_symbol - 1));
-    });
-    for (Part& block : blocks) {
-      if (sorted.text.empty()) {
-        progress.advance(block.text.size());
-        sorted = std::move(block);
-      } else {
-        sorted = merge_parts(sorted, block, whole, progress);
-      }
-      block = {};
-    }
+    for_each_task(blocks.size(), 0,
+                  [&](u64 i) { blocks[i] = sort_block(text, blocks[i].text, whole, spacing); });
+    for (Part& block : blocks) prepend_block(block, sorted, whole);
   }
   return sorted;
 }

@@ -1,10 +1,11 @@
 #pragma once
 
-/// Walking a whole part from right to left by Ψ⁻¹, on hundreds of lanes at once, from its samples.
+/// Walking a part from right to left by Ψ⁻¹, on hundreds of lanes at once, from its samples.
 
 #include <functional>
 #include <vector>
 
+#include "base/progress_meter.hpp"
 #include "construction/part.hpp"
 
 namespace psidx::detail {
@@ -16,41 +17,61 @@ struct Leg {
   u64 length = 0;
 };
 
-/// Legs that cover a part but for its last position, in text order. Each ends where the one before starts.
-std::vector<Leg> divide_into_legs(const Part& part);
-
 /// Legs that are walked side by side, on one thread. They are ordered longest first, so the lanes that are
 /// still walking are always the first.
 class Lanes {
  public:
-  Lanes(const Part& part, const WholeText& whole, std::span<const Leg> legs, std::span<const u32> chosen);
+  /// `ends` holds the position of each terminator of the text that the part belongs to.
+  Lanes(const Part& part, std::span<const u64> ends, std::span<const Leg> legs, std::span<const u32> chosen);
 
   /// Moves each lane that has not finished one position left, and returns whether there was any.
   bool step();
 
-  /// The lanes that took the last step.
+  /// The lanes that took the last step; before the first, all of them.
   [[nodiscard]] u64 size() const { return walking_; }
   [[nodiscard]] u64 steps() const { return steps_; }
-  /// The index of a lane's leg.
-  [[nodiscard]] u32 leg(u64 lane) const { return chosen_[lane]; }
+  [[nodiscard]] u32 leg_index(u64 lane) const { return chosen_[lane]; }
+  [[nodiscard]] const Leg& leg(u64 lane) const { return legs_[chosen_[lane]]; }
   [[nodiscard]] std::span<const Row> rows() const { return {rows_.data(), walking_}; }
-  /// The symbols that the rows start with.
+  /// The symbols that the rows start with, once a step has been taken.
   [[nodiscard]] std::span<const Symbol> symbols() const { return {symbols_.data(), walking_}; }
 
  private:
+  static constexpr Row unknown = ~Row{0};
+
+  Row row_of_next_terminator(u64 lane);
+
   const Part* part_;
+  std::span<const u64> ends_;
   std::span<const Leg> legs_;
   std::span<const u32> chosen_;
   u64 walking_;
   u64 steps_ = 0;
   std::vector<Row> rows_;
   std::vector<Symbol> symbols_;
-  /// The part's terminators to the left of each lane. The nearest has the last of that many rows.
-  std::vector<u64> terminators_;
+  /// The row of the terminator that each lane passed last.
+  std::vector<Row> terminators_;
 };
 
+/// Long legs that cover a part but for its last position, in text order. Each ends where the one before
+/// starts. The part's samples have not moved.
+std::vector<Leg> divide_into_legs(const Part& part);
+
 /// Deals the legs out to `Lanes`, and calls `walk` for each of those, in parallel.
-void walk_legs(const Part& part, const WholeText& whole, std::span<const Leg> legs,
+void walk_legs(const Part& part, std::span<const u64> ends, std::span<const Leg> legs,
                const std::function<void(Lanes&)>& walk);
+
+/// How to walk stretches of a part in any order: a short leg from each sample, and from each stretch's end.
+/// The positions at which these legs start, and those that they pass, are each position once.
+struct ShortLegs {
+  /// May change a batch of legs, or drop some.
+  std::function<void(std::vector<Leg>&)> adjust = {};
+  std::function<void(Lanes&)> walk;
+  /// What each position advances the progress by.
+  u64 cost = 0;
+};
+/// Walks in parallel. The stretches ascend.
+void walk_stretches(const Part& part, std::span<const u64> ends, std::span<const Stretch> stretches,
+                    const ShortLegs& legs, ProgressMeter& progress);
 
 }  // namespace psidx::detail

@@ -83,6 +83,24 @@ TEST_CASE("add and merge give the file that one build gives") {
     psidx merge dense -o anew; psidx build a.txt -o usual; cmp anew usual)");
 }
 
+TEST_CASE("remove and add --replace give the file that one build gives") {
+  const TemporaryFolder folder;
+  for (const char* name : {"a.c", "b.c", "b.log", "deep/c.log"})
+    folder.write(std::string("src/") + name, name);
+  require_script(folder, R"(
+    psidx build src -o index --profile fast
+    psidx remove index --glob '*.log' -o less; rm src/b.log src/deep/c.log
+    psidx build src -o fresh --profile fast; cmp less fresh
+    printf 'src/b.log\r\n' | psidx remove index -f - src/deep/c.log --json | grep '"removed":2'; cmp index fresh
+    echo edited > src/b.c; psidx add index src/b.c --replace
+    psidx build src -o fresh --profile fast; cmp index fresh
+    psidx merge index --profile small -o small; psidx build src -o fresh --profile small; cmp small fresh)");
+  CHECK(run_psidx(folder, {"remove", "index", "src/a.c", "src/gone.c"}).failed_with("src/gone.c"));
+  CHECK(run_psidx(folder, {"remove", "index"}).failed_with("--glob"));
+  CHECK(run_psidx(folder, {"remove", "index", "src/a.c", "-o", "index"}).failed_with("also an input"));
+  CHECK(run_psidx(folder, {"records", "index"}).out == "src/a.c\t3\nsrc/b.c\t7\n");
+}
+
 TEST_CASE("add and merge refuse to mix kinds, and to pass on damage") {
   const TemporaryFolder folder;
   folder.write("dna.fa", random_genome(1, 5000));

@@ -65,19 +65,38 @@ inline void add_strings(detail::Construction& construction, std::span<const std:
   }
 }
 
-inline detail::RoundPlanner blocks_of(std::uint64_t weight, std::uint64_t at_once = 1) {
-  return [=](const detail::Part& /*sorted*/, std::uint64_t /*weight_left*/) {
-    return detail::Round{at_once, weight};
-  };
+inline BuildOptions random_options(Random& random) {
+  constexpr std::array<std::uint64_t, 6> spacings{0, 0, 1, 3, 7, 1000};
+  return {.psi = static_cast<PsiEncoder>(random() % 3),
+          .sample = spacings[random() % spacings.size()],
+          .threads = static_cast<unsigned>(between(random, 1, 3)),
+          .profile = static_cast<Profile>(random() % 3)};
 }
 
-inline detail::RoundPlanner one_block() { return blocks_of(detail::max_size); }
+inline detail::SortingPlan compressed_blocks(std::uint64_t weight, std::uint64_t at_once = 1) {
+  return {.rounds = [=](const detail::Part& /*sorted*/, std::uint64_t /*weight_left*/) {
+    return detail::Round{at_once, weight};
+  }};
+}
+
+inline detail::SortingPlan plain_blocks(std::uint64_t weight) { return {.plain_block_weight = weight}; }
+
+inline detail::SortingPlan any_blocks(Random& random, std::uint64_t weight) {
+  return random() % 2 == 0 ? plain_blocks(weight) : compressed_blocks(weight, between(random, 1, 4));
+}
+
+inline detail::SortingPlan one_block() { return compressed_blocks(detail::max_size); }
+
+/// Parsing and nothing else: with no planner of rounds, to give up is to throw.
+inline detail::SortingPlan phrases_of(std::uint64_t length) {
+  return {.parsing = detail::ParsingLimits{detail::max_size, detail::max_size, length}};
+}
 
 inline detail::Shard shard_of(std::span<const std::string> strings, const BuildOptions& options,
-                              const detail::RoundPlanner& planner) {
+                              const detail::SortingPlan& plan) {
   detail::Construction construction(options);
   add_strings(construction, strings);
-  return construction.finish(planner);
+  return construction.finish(plan);
 }
 
 inline std::string image_of(const detail::Shard& shard) {

@@ -53,14 +53,6 @@ bool agrees_with_a_plain_sort(const detail::Csa& csa, const Strings& strings) {
   return csa.size() == text.size() && samples == expected_samples;
 }
 
-BuildOptions random_options(Random& random) {
-  constexpr std::array<u64, 6> spacings{0, 0, 1, 3, 7, 1000};
-  return {.psi = static_cast<PsiEncoder>(random() % 3),
-          .sample = spacings[random() % spacings.size()],
-          .threads = static_cast<unsigned>(between(random, 1, 3)),
-          .profile = static_cast<Profile>(random() % 3)};
-}
-
 /// Runs `check` on seeds that RapidCheck draws.
 template <class Check>
 void for_seeds(int times_each, Check check) {
@@ -108,10 +100,42 @@ TEST_CASE("tiny blocks give the bytes of one sort") {
     const Strings strings = awkward_strings(random, between(random, 0, random() % 2 == 0 ? 12 : 3000));
     const BuildOptions options = random_options(random);
     const u64 size = as_numbers(strings).size();
-    const auto planner = blocks_of(between(random, size / 12 + 1, size), between(random, 1, 4));
+    const auto planner = any_blocks(random, between(random, size / 12 + 1, size));
     RC_ASSERT(image_of(shard_of(strings, options, planner)) ==
               image_of(shard_of(strings, options, one_block())));
   });
+}
+
+TEST_CASE("parsing gives the bytes of one sort") {
+  for_seeds(2, [](Random& random) {
+    const Strings strings = awkward_strings(random, between(random, 0, random() % 2 == 0 ? 60 : 3000));
+    const BuildOptions options = random_options(random);
+    RC_ASSERT(image_of(shard_of(strings, options, phrases_of(between(random, 1, 30)))) ==
+              image_of(shard_of(strings, options, one_block())));
+  });
+}
+
+TEST_CASE("parsing is given up where it would not pay, or not fit") {
+  Random random(6);
+  const std::string genome = random_bytes(random, 20'000, "ACGT");
+  const auto parses = [](const Strings& strings, u64 memory) {
+    const u64 size = as_numbers(strings).size();
+    detail::SortingPlan plan = one_block();
+    bool has_sorted_blocks = false;
+    plan.rounds = [&](const detail::Part& /*sorted*/, u64 weight) {
+      has_sorted_blocks = true;
+      return detail::Round{1, weight};
+    };
+    plan.parsing = {.memory = memory, .most_to_sort = size / 2};
+    CHECK((image_of(shard_of(strings, {}, plan)) == image_of(shard_of(strings, {}, one_block()))));
+    return !has_sorted_blocks;
+  };
+  const Strings copies(5, genome);
+  CHECK(parses(copies, detail::max_size));
+  CHECK_FALSE(parses(copies, 10'000));
+  CHECK_FALSE(parses({genome}, detail::max_size));
+  CHECK_FALSE(parses({std::string(20'000, 'N')}, detail::max_size));
+  CHECK_FALSE(parses(Strings(5'000, "AC"), detail::max_size));
 }
 
 TEST_CASE("adding and merging give the bytes of one build") {
@@ -133,8 +157,8 @@ TEST_CASE("adding and merging give the bytes of one build") {
       rest = rest.subspan(taken);
     }
     add_strings(construction, rest);
-    RC_ASSERT(image_of(construction.finish(blocks_of(between(random, 500, 3000), 2))) ==
-              image_of(shard_of(strings, options, one_block())));
+    const auto plan = random() % 3 == 0 ? phrases_of(5) : any_blocks(random, between(random, 500, 3000));
+    RC_ASSERT(image_of(construction.finish(plan)) == image_of(shard_of(strings, options, one_block())));
   });
 }
 
@@ -154,8 +178,10 @@ TEST_CASE("long repeats sort across blocks, windows and the encoder's chunks") {
                     Strings{noise + std::string(150'000, 'N') + noise},
                     Strings{noise, mutated, noise, noise + mutated}, Strings{fibonacci}, tiny);
   const BuildOptions options{.sample = 16};
-  CHECK((image_of(shard_of(strings, options, blocks_of(strings.size() > 10 ? 400'000 : 70'001, 2))) ==
-         image_of(shard_of(strings, options, one_block()))));
+  const u64 weight = strings.size() > 10 ? 400'000 : 70'001;
+  const std::string expected = image_of(shard_of(strings, options, one_block()));
+  for (const auto& plan : {compressed_blocks(weight, 2), plain_blocks(weight), phrases_of(96)})
+    CHECK((image_of(shard_of(strings, options, plan)) == expected));
 }
 
 }  // namespace psidx::test

@@ -18,6 +18,8 @@ void declare_add(Command& command) {
       .required();
   command.option("-o,--output", "OUT", store(arguments.output),
                  "Write a new index, and leave INDEX as it is");
+  command.flag("--replace", arguments.options.replace,
+               "Drop old records of the same names, and the old rows of the same files");
   declare_reading(command, arguments.options);
   declare_building_options(command, arguments.options);
   command.describe(
@@ -28,6 +30,7 @@ void declare_add(Command& command) {
       "INDEX is replaced at a "
       "stroke: running queries go on with the old one, and two adds at once take turns.");
   command.example("psidx add strains.psidx new.fa", "Add a strain");
+  command.example("psidx add src.psidx src/main.c --replace", "Follow a file that has changed");
   command.runs([&](Console& console) {
     run_building(console, arguments.options, arguments.output.empty() ? arguments.index : arguments.output,
                  [&](const BuildOptions& options) {

@@ -107,13 +107,17 @@ void run_building(Console& console, BuildOptions options, const std::string& out
   const BuildSummary summary = make(options);
 
   const auto plural = [](std::uint64_t count) { return count == 1 ? "" : "s"; };
+  if (summary.removed > 0 || options.replace)
+    console.note(fmt::format("{} {} record{}", options.replace ? "replaced" : "removed", summary.removed,
+                             plural(summary.removed)));
   console.note(fmt::format("{}: {} record{}, {} symbol{}, {}, in {}, peak memory {}; indexed as {}", output,
                            summary.records, plural(summary.records), summary.symbols, plural(summary.symbols),
                            bytes_in_words(summary.bytes), duration_in_words(display.seconds()),
                            bytes_in_words(peak_resident_bytes()),
                            summary.content == Content::dna ? "DNA" : to_string(summary.content)));
   if (!console.json()) return;
-  const Table table(true, {"index", "records", "symbols", "bytes", "seconds", "peak_memory", "content"});
+  const Table table(true,
+                    {"index", "records", "symbols", "bytes", "seconds", "peak_memory", "content", "removed"});
   table.row(console.out())
       .text(output)
       .number(summary.records)
@@ -122,6 +126,7 @@ void run_building(Console& console, BuildOptions options, const std::string& out
       .verbatim(fmt::format("{:.3f}", display.seconds()))
       .number(peak_resident_bytes())
       .text(to_string(summary.content))
+      .number(summary.removed)
       .end();
 }
 

@@ -1,4 +1,4 @@
-/// What build, add and merge share: their options, their progress and their closing line.
+/// What build, add, remove and merge share: their options, their progress and their closing line.
 #pragma once
 
 #include <functional>

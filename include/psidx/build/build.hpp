@@ -1,9 +1,9 @@
 /// Making indexes: from files, from memory, and from other indexes.
 ///
 /// The same records and the same `alphabet`, `profile`, `psi` and `sample` give the same bytes, whatever the
-/// threads, the memory or the CPU, and whether they come by `build`, `add` or `merge`. The index also stores
-/// the `format`, `fields` and `id_field` of a data set, for `add` to use again. An output appears whole or
-/// not at all.
+/// threads, the memory or the CPU, and whether they come by `build`, `add`, `remove` or `merge`. The index
+/// also stores the `format`, `fields` and `id_field` of a data set, for `add` to use again. An output appears
+/// whole or not at all.
 #pragma once
 
 #include <cstdint>
@@ -13,6 +13,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "psidx/build/progress.hpp"
 #include "psidx/index/index.hpp"
@@ -58,6 +59,9 @@ struct BuildOptions {
   /// Unset, it is that of the first index that is read, or else `Profile::balanced`. `psi` and `sample`
   /// override what a profile would choose.
   std::optional<Profile> profile = {};
+  /// For `add`: old records go if a new one was given the same name, and so do all the old lines or rows of a
+  /// file that is read again. The new records come last, as always.
+  bool replace = false;
 };
 
 struct BuildSummary {
@@ -67,6 +71,8 @@ struct BuildSummary {
   /// The size of the file.
   std::uint64_t bytes = 0;
   Content content = {};
+  /// The old records that were removed or replaced.
+  std::uint64_t removed = 0;
 };
 
 /// Indexes files, folders and "-", which is standard input.
@@ -77,6 +83,18 @@ BuildSummary build(std::span<const std::string> inputs, const std::filesystem::p
 /// replaces `index`: readers of the old file go on unharmed, and two such calls at once take turns.
 BuildSummary add(const std::filesystem::path& index, std::span<const std::string> inputs,
                  const std::filesystem::path& output = {}, const BuildOptions& options = {});
+
+struct RecordChoice {
+  std::vector<std::string> names = {};
+  /// As `PathFilter` takes them. One matches a record by its name, with or without the suffix of a repeated
+  /// name, and a line or row also by its file.
+  std::vector<std::string> globs = {};
+};
+
+/// Takes records out of `index` without sorting again, and replaces it as `add` does if there is no `output`.
+/// A name that no record has, or a glob that matches none, is an ArgumentError, and nothing is written.
+BuildSummary remove(const std::filesystem::path& index, const RecordChoice& records,
+                    const std::filesystem::path& output = {}, const BuildOptions& options = {});
 
 /// Joins indexes, or folders of shards, in order, without sorting again.
 BuildSummary merge(std::span<const std::filesystem::path> indexes, const std::filesystem::path& output,

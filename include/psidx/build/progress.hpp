@@ -8,8 +8,9 @@ namespace psidx {
 
 /// How far a build has come.
 struct BuildProgress {
-  /// "waiting", "reading", "sorting", "merging", "sampling", "copying" or "writing", in that order, but for
-  /// those that a build has no need of.
+  /// "waiting", "reading", "sorting", "merging" or "removing", "sampling", "copying" and "writing", in that
+  /// order, but for those that a build has no need of. To replace records, `add` first indexes the new ones,
+  /// and then starts again at "reading".
   std::string_view stage;
   /// In symbols. Each stage starts with a call in which `done` is 0.
   std::uint64_t done = 0;
