@@ -95,7 +95,7 @@ double MemoryPlan::sample_bytes_per_row() const {
 }
 
 double MemoryPlan::sorting_bytes_per_weight() const {
-  return block_bytes_per_weight + sample_bytes_per_row();
+  return block_bytes_per_weight + sample_bytes_per_row() + sizeof(Label) / real(sizes_.spacing);
 }
 
 u64 MemoryPlan::new_weight() const {
@@ -160,7 +160,8 @@ u64 MemoryPlan::plain_block_weight_that_fits() const {
       real(sizes_.new_size + sizes_.rewritten_size) * PlainPsi::bytes_per_row(sizes_.counts.size());
   // Whatever else a build does fits in the peak, which also allows for the samples while they are merged.
   const double room = shared_bytes() - peak_bytes(worst_psi_bits_) - plain_bytes;
-  const PlainBlocks blocks(new_weight(), sizes_.counts.size(), sample_bytes_per_row(), limits_.threads_used);
+  const PlainBlocks blocks(new_weight(), sizes_.counts.size(),
+                           sorting_bytes_per_weight() - block_bytes_per_weight, limits_.threads_used);
   return blocks.weight_within(room).value_or(0);
 }
 

@@ -5,6 +5,7 @@
 
 #include "base/available_memory.hpp"
 #include "construction/awkward.hpp"
+#include "construction/suffix_sort.hpp"
 #include "psidx/error.hpp"
 #include "support/files.hpp"
 
@@ -78,7 +79,7 @@ TEST_CASE("progress comes on the caller's thread, and can cancel at any stage") 
   const std::string index = folder.path("index");
   IndexBuilder().add_text("old", "banana").save(index);
   const std::string before = folder.read("index");
-  const Strings inputs{folder.write("new.txt", std::string(400'000, 'a'))};
+  const Strings inputs{folder.write("new.txt", std::string(100'000, 'a'))};
 
   const Strings stages{"reading", "sorting", "merging", "sampling", "writing"};
   for (auto last = stages.begin(); last != stages.end(); ++last) {
@@ -93,6 +94,31 @@ TEST_CASE("progress comes on the caller's thread, and can cancel at any stage") 
     CHECK(folder.read("index") == before);
     CHECK(files_in(folder.path()) == 2);
   }
+}
+
+TEST_CASE("a long sort reports as it goes, and is left behind if it is cancelled") {
+  struct Cancelled : std::exception {};
+  constexpr u64 size = u64{1} << 23;
+  Random random(1);
+  detail::TextSpool spool(detail::max_size, {});
+  const std::string piece = random_bytes(random, size / 64, "ACGT");
+  for (int copy = 0; copy < 64; ++copy) spool.append(piece);
+  spool.end_string();
+  detail::ProgressMeter unwatched;
+  auto block = std::make_shared<const detail::CodedBlock>(
+      spool, spool.held(), detail::Alphabet(~std::bitset<256>() >> 100), unwatched);
+
+  u64 done = 0;
+  detail::ProgressMeter progress([&](const BuildProgress& report) {
+    done = report.done;
+    if (done > 0) throw Cancelled();
+  });
+  progress.begin("sorting", size);
+  CHECK_THROWS_AS(detail::sort_suffixes(block, size, progress), Cancelled);
+  CHECK(done < size);
+  // The sorter lets go of the block when it ends.
+  const std::weak_ptr<const detail::CodedBlock> held = std::exchange(block, {});
+  while (!held.expired()) std::this_thread::sleep_for(std::chrono::milliseconds(10));
 }
 
 TEST_CASE("a spool reads back the same from memory and from its file, which has no name") {

@@ -95,6 +95,15 @@ TEST_CASE("one block sorts as a plain sort does") {
   });
 }
 
+TEST_CASE("a block whose bytes tell of the letters that follow sorts as a plain sort does") {
+  Random random(7);
+  const std::string letters = GENERATE("AAACCCGGGTTTN", "  eeetaoinshrdlucmfwypvbgkqjxz.,ETAOINS");
+  Strings strings(300);
+  for (std::string& string : strings) string = random_bytes(random, between(random, 0, 3) * 100, letters);
+  strings[100] = random_bytes(random, 100'000, letters);
+  CHECK(agrees_with_a_plain_sort(shard_of(strings, {}, plain_blocks(80'000)).csa, strings));
+}
+
 TEST_CASE("tiny blocks give the bytes of one sort") {
   for_seeds(2, [](Random& random) {
     const Strings strings = awkward_strings(random, between(random, 0, random() % 2 == 0 ? 12 : 3000));

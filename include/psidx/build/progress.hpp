@@ -19,7 +19,8 @@ struct BuildProgress {
 };
 
 /// Called on the thread that started the build, at most some twenty times a second. It may throw to cancel:
-/// the build then passes the exception on, and leaves no file behind.
+/// the build then passes the exception on, and leaves no file behind. libdivsufsort cannot be stopped, so a
+/// block that it has begun is finished, and freed, by a thread of its own after the build has returned.
 using ProgressHandler = std::function<void(const BuildProgress&)>;
 
 }  // namespace psidx
