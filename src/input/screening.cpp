@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "input/bad_row.hpp"
+#include "input/other_formats.hpp"
 #include "store/scratch_file.hpp"
 
 namespace psidx::detail {
@@ -85,6 +86,10 @@ std::optional<std::string> Screening::fault_of(const InputFile& file, bool reads
     OpenedFile opened = open_in_its_format(file, open(file), *rules_, unheard);
     if (opened.format == InputFormat::automatic) return std::nullopt;
     if (sequences_ && holds_sequences(opened.format) != sequences_) {
+      if (const auto other = *sequences_ ? find_other_format(opened.stream) : std::nullopt) {
+        return fmt::format("{}: this is {}; to index its sequences, {}", opened.stream.name(), other->title,
+                           other->remedy);
+      }
       return fmt::format("{}: this is {}, but the index is of {}", opened.stream.name(),
                          title_of(opened.format),
                          *sequences_ ? "sequences" : "text; --format text would take it as that");

@@ -133,6 +133,13 @@ TEST_CASE("Of sequences and text, --skip-bad keeps those that the folder is abou
   CHECK(input_files(Strings{folder.path("genomes")}, {}, options) == Strings{folder.path("genomes/a.fa")});
 }
 
+TEST_CASE("Sequences that are left out for being text are named with their remedy") {
+  const TemporaryFolder folder;
+  const Strings files{folder.write("a.fa", ">a\nAC\n"), folder.write("b.gb", "LOCUS       b 2 bp\n")};
+  CHECK_THAT(Reading(files, {.skip_bad = true}).warnings.at(0),
+             Contains("b.gb: this is GenBank") && Contains("--format genbank"));
+}
+
 TEST_CASE("What cancels a trial is no fault of the file") {
   const TemporaryFolder folder;
   const detail::ReadingContext context{.on_wait = [] { throw IoError("cancelled"); }};
