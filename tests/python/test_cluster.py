@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from distributed import Client
 
@@ -20,11 +22,6 @@ import psidx
 from psidx.cluster.plan import InputFile, Survey, divide
 
 pytestmark = pytest.mark.usefixtures("in_own_folder")
-
-
-@pytest.fixture
-def in_own_folder(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.chdir(tmp_path)
 
 
 def run(line: str, status: int = 0) -> subprocess.CompletedProcess[str]:
@@ -163,6 +160,46 @@ def test_dna_or_protein_is_settled_for_all_shards() -> None:
     run("psidx build a.fa b.txt c.fa -o whole")
     run("psidx-cluster build a.fa b.txt c.fa -o shards --shard-size 1000 --local 2")
     assert_same_answers("--local 1", "locate {} ACGU ACGT MEL")
+
+
+def test_every_way_of_searching_reaches_the_shards(cluster: Cluster) -> None:
+    records = [letters(b"ACGT", 900, number) for number in range(4)]
+    guide = records[0][100:118]
+    records[1] += "-ACGTTGCA"
+    records[2] += guide[:9] + guide[10:] + "TGG"
+    records[3] += guide + "AGG"
+    Path("in.fa").write_text("".join(f">r{number % 3}\n{bases}\n" for number, bases in enumerate(records)))
+    across = records[3][-8:] + records[3][:8]
+    Path("sheet.csv").write_text(f"Guides\nname,bases\ng,5'-{guide}-3'\nacross,{across}\n")
+    where = f"--scheduler {cluster.address}"
+    run("psidx build in.fa -o whole")
+    run(f"psidx-cluster build in.fa -o shards --shard-size 1000 --profile fast {where}")
+    assert psidx.open("shards").info()["profile"] == "fast"
+    assert_same_answers(
+        where,
+        "locate {} -f sheet.csv --edits 2 --circular",
+        "count {} -f sheet.csv --column bases --edits 2 --best --circular=r0~2",
+        f"locate {{}} {guide} --pam NGG --bulges 1 -m 1 -C 2 --json",
+        f"count {{}} {guide[:6]}-{guide[6:]} A[CG]T",
+        "locate {} -f sheet.csv --edits 1 --sam",
+        f"pcr {{}} {guide} {records[0][400:420][::-1].translate(str.maketrans('ACGT', 'TGCA'))} -m 1 --clamp 2",
+        f"next {{}} GA {records[0][-9:]} -n 2 --top 3",
+    )
+    assert "-d" in run(f"psidx-cluster count shards GAYC {where}").stderr
+    assert "-d" in run(f"psidx-cluster count shards GAYC --strict {where}", 2).stderr
+
+
+def test_a_data_set_in_parquet(cluster: Cluster) -> None:
+    Path("set").mkdir()
+    for part in range(2):
+        rows = [{"key": f"{part}-{row}", "body": f"жук {letters(b'abc', 20, row)}"} for row in range(30)]
+        pq.write_table(pa.Table.from_pylist(rows), f"set/{part}.parquet", row_group_size=7)
+    Path("set/README.md").write_text("About this set")
+    assert "psidx[parquet]" in run("psidx build set/0.parquet -o never", 2).stderr
+    psidx.build("set", "whole", field="body", id_field="key", include="*.parquet")
+    where = f"--scheduler {cluster.address}"
+    run(f"psidx-cluster build set -o shards --shard-size 500 --field body --id-field key --exclude *.md {where}")
+    assert_same_answers(where, "locate {} abc У -i -C 1", "locate {} у -C 2 --chars")
 
 
 def test_errors_are_one_line(cluster: Cluster) -> None:

@@ -29,9 +29,22 @@ Texts::Texts(nb::handle iterable) {
       encoded_.append(bytes);
       item = bytes;
     }
-    if (!PyBytes_Check(item.ptr())) throw nb::type_error("expected str or bytes");
+    if (!PyBytes_Check(item.ptr())) {
+      throw nb::type_error(("expected str or bytes, but item " + std::to_string(views_.size()) + " is " +
+                            nb::inst_name(item).c_str())
+                               .c_str());
+    }
     views_.emplace_back(PyBytes_AsString(item.ptr()), PyBytes_Size(item.ptr()));
   }
+}
+
+Texts Texts::one_or_more(nb::handle texts) {
+  return PyUnicode_Check(texts.ptr()) || PyBytes_Check(texts.ptr()) ? one(texts) : Texts(texts);
+}
+
+Circles to_circles(nb::handle names) {
+  if (nb::isinstance<nb::bool_>(names)) return {.all = nb::cast<bool>(names)};
+  return {.names = Texts::one_or_more(names).strings()};
 }
 
 nb::str to_str(std::string_view bytes) {
@@ -51,13 +64,14 @@ nb::object to_array(Numbers numbers) {
 NoticeHandler Warnings::handler() {
   return [this](Severity severity, std::string_view message) {
     const std::scoped_lock lock(mutex_);
-    if (severity == Severity::warning) messages_.emplace_back(message);
+    if (severity >= least_) messages_.emplace_back(message);
   };
 }
 
-void Warnings::issue() const {
-  for (const std::string& message : messages_)
-    nb::module_::import_("psidx.errors").attr("warn")(to_str(message));
+void warn(std::string_view message) { nb::module_::import_("psidx.errors").attr("warn")(to_str(message)); }
+
+void Warnings::issue() {
+  for (const std::string& message : std::exchange(messages_, {})) warn(message);
 }
 
 void Unlocked::poll() {

@@ -8,6 +8,7 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
@@ -21,7 +22,7 @@
 #include <vector>
 
 #include "psidx/error.hpp"
-#include "psidx/input/notice.hpp"
+#include "psidx/index/index.hpp"
 
 namespace psidx::python {
 
@@ -33,6 +34,8 @@ class Texts {
  public:
   explicit Texts(nb::handle iterable);
   static Texts one(nb::handle text) { return Texts(nb::make_tuple(text)); }
+  /// One string, or an iterable of them.
+  static Texts one_or_more(nb::handle texts);
 
   std::span<const std::string_view> views() const { return views_; }
   std::string_view front() const { return views_.front(); }
@@ -66,10 +69,27 @@ nb::object column(const Rows& rows, Field field) {
   return to_array(std::move(numbers));
 }
 
+/// The same for a `char`, and for a string.
+template <class Rows, class Field>
+nb::object letter_column(const Rows& rows, Field field) {
+  return column(rows, field).attr("astype")("uint32").attr("view")("U1");
+}
+template <class Rows, class Field>
+nb::list text_column(const Rows& rows, Field field) {
+  nb::list list;
+  for (const auto& row : rows) list.append(to_str(std::invoke(field, row)));
+  return list;
+}
+
+/// From True, False, a name, or an iterable of names.
+Circles to_circles(nb::handle names);
+
+template <class Value>
+using Choices = std::vector<std::pair<std::string, Value>>;
+
 /// The value that an option's `typed` name stands for. Throws ArgumentError, which lists the names.
 template <class Value>
-Value choose(const std::string& option, const std::string& typed,
-             std::initializer_list<std::pair<std::string, Value>> values) {
+Value choose(const std::string& option, const std::string& typed, const Choices<Value>& values) {
   std::string names;
   for (const auto& [name, value] : values) {
     if (name == typed) return value;
@@ -78,14 +98,21 @@ Value choose(const std::string& option, const std::string& typed,
   throw ArgumentError(option + ": '" + typed + "' is not one of " + names);
 }
 
+/// Issues a psidx.InputWarning. It needs the GIL.
+void warn(std::string_view message);
+
 /// Keeps the library's warnings until the GIL is back.
 class Warnings {
  public:
+  /// Notes are dropped, unless `least` asks for them.
+  explicit Warnings(Severity least = Severity::warning) : least_(least) {}
+
   NoticeHandler handler();
-  /// Issues each as a psidx.InputWarning.
-  void issue() const;
+  /// Issues each as a psidx.InputWarning, and forgets it.
+  void issue();
 
  private:
+  Severity least_;
   std::mutex mutex_;
   std::vector<std::string> messages_;
 };
@@ -127,17 +154,24 @@ auto without_gil(Work work) {
   return work(unlocked);
 }
 
-/// The answers of `answer(slice)` for all the slices of `items`, joined; without the GIL.
-template <class Item, class Answer>
-auto answer_all(std::span<const Item> items, Answer answer) {
-  decltype(answer(items)) answers;
-  Unlocked().in_slices(items.size(), [&](std::size_t first, std::size_t count) {
-    const auto more = answer(items.subspan(first, count));
-    answers.insert(answers.end(), more.begin(), more.end());
+/// What `search(options, unlocked)` returns, run without the GIL, with handlers that hear Ctrl-C and pass
+/// warnings on. Patterns for text are never altered, so a note on one is about a miss, and is a warning here.
+template <class Search>
+auto run_search(const Index& index, SearchOptions options, Search search) {
+  Warnings warnings(index.content() == Content::text ? Severity::note : Severity::warning);
+  options.on_notice = warnings.handler();
+  auto result = without_gil([&](Unlocked& unlocked) {
+    options.on_progress = [&](std::uint64_t, std::uint64_t) { unlocked.poll(); };
+    return search(options, unlocked);
   });
-  return answers;
+  warnings.issue();
+  return result;
 }
 
+void bind_options(nb::module_& module);
+void bind_patterns(nb::module_& module);
+void bind_biology(nb::module_& module);
+void bind_searches(nb::module_& module);
 void bind_index(nb::module_& module);
 void bind_build(nb::module_& module);
 void bind_permutation(nb::module_& module);

@@ -10,32 +10,6 @@ namespace {
 
 using Path = std::filesystem::path;
 
-void make_input_options(InputOptions* self, std::string_view format, const std::string& encoding,
-                        const std::string& field, bool prefix_names) {
-  new (self) InputOptions{.format = parse_input_format(format),
-                          .encoding = encoding,
-                          .field = field,
-                          .prefix_names = prefix_names};
-}
-
-void make_build_options(BuildOptions* self, const InputOptions& input, const std::string& alphabet,
-                        const std::string& psi, std::uint64_t sample, std::uint64_t memory, const Path& tmp,
-                        unsigned threads, bool force) {
-  new (self) BuildOptions{
-      .input = input,
-      .alphabet = choose<std::optional<Content>>(
-          "alphabet", alphabet,
-          {{"auto", std::nullopt}, {"dna", Content::dna}, {"protein", Content::protein}}),
-      .psi = choose<PsiEncoder>(
-          "psi", psi,
-          {{"auto", PsiEncoder::automatic}, {"strict", PsiEncoder::strict}, {"runs", PsiEncoder::runs}}),
-      .sample = sample,
-      .memory = memory,
-      .tmp = tmp,
-      .threads = threads,
-      .force = force};
-}
-
 /// Runs `work(options)` without the GIL, with handlers that hear Ctrl-C and pass warnings on.
 template <class Work>
 void run_build(BuildOptions options, Work work) {
@@ -80,13 +54,19 @@ void add_files(const Path& index, nb::handle inputs, const Path& output, const B
   run_build(settings, [&](const BuildOptions& options) { add(index, paths, output, options); });
 }
 
+void remove_records(const Path& index, nb::handle names, nb::handle globs, const Path& output,
+                    const BuildOptions& settings) {
+  const RecordChoice records{Texts::one_or_more(names).strings(), Texts(globs).strings()};
+  run_build(settings, [&](const BuildOptions& options) { remove(index, records, output, options); });
+}
+
 void merge_indexes(const std::vector<Path>& indexes, const Path& output, const BuildOptions& settings) {
   run_build(settings, [&](const BuildOptions& options) { merge(indexes, output, options); });
 }
 
-nb::list list_files(nb::handle inputs) {
+nb::list list_files(nb::handle inputs, const InputOptions& options) {
   Warnings warnings;
-  const std::vector<std::string> files = input_files(Texts(inputs).strings(), warnings.handler());
+  const std::vector<std::string> files = input_files(Texts(inputs).strings(), warnings.handler(), options);
   warnings.issue();
   return to_list(files);
 }
@@ -121,17 +101,11 @@ void join_shards(const Path& folder, const std::vector<Path>& shards) {
 }  // namespace
 
 void bind_build(nb::module_& module) {
-  using namespace nb::literals;
-  nb::class_<InputOptions>(module, "InputOptions")
-      .def("__init__", make_input_options, nb::kw_only(), "format"_a = "auto", "encoding"_a = "",
-           "field"_a = InputOptions().field, "prefix_names"_a = false);
-  nb::class_<BuildOptions>(module, "BuildOptions")
-      .def("__init__", make_build_options, "input"_a, nb::kw_only(), "alphabet"_a = "auto", "psi"_a = "auto",
-           "sample"_a = 0, "memory"_a = 0, "tmp"_a = "", "threads"_a = 0, "force"_a = false);
   module.def("build", build_files);
   module.def("build_slice", build_slice);
   module.def("build_records", build_records);
   module.def("add", add_files);
+  module.def("remove", remove_records);
   module.def("merge", merge_indexes);
   module.def("input_files", list_files);
   module.def("survey", survey_file);

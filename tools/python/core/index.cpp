@@ -1,106 +1,10 @@
 #include "psidx/index/index.hpp"
 
 #include "bridge.hpp"
-#include "psidx/search/maximal_matches.hpp"
+#include "psidx/index/region_reader.hpp"
 
 namespace psidx::python {
 namespace {
-
-using Limit = std::optional<std::uint64_t>;
-
-void make_search_options(SearchOptions* self, const std::string& strand, unsigned mismatches, bool iupac,
-                         bool ignore_case, unsigned threads) {
-  new (self)
-      SearchOptions{.strand = choose<Strand>(
-                        "strand", strand,
-                        {{"both", Strand::both}, {"forward", Strand::forward}, {"reverse", Strand::reverse}}),
-                    .mismatches = mismatches,
-                    .iupac = iupac,
-                    .ignore_case = ignore_case,
-                    .threads = threads};
-}
-
-nb::object count_patterns(const Index& index, nb::handle patterns, const SearchOptions& options) {
-  return to_array(answer_all(Texts(patterns).views(),
-                             [&](Index::Patterns slice) { return index.count_many(slice, options); }));
-}
-
-nb::dict count_by_record(const Index& index, nb::handle patterns, const SearchOptions& options) {
-  const Texts texts(patterns);
-  std::vector<RecordCount> counts;
-  without_gil([&](Unlocked& unlocked) {
-    index.count_by_record(texts.views(), options, [&](std::span<const RecordCount> more) {
-      counts.insert(counts.end(), more.begin(), more.end());
-      unlocked.poll();
-    });
-  });
-  nb::dict columns;
-  columns["pattern"] = column(counts, &RecordCount::pattern);
-  columns["record"] = column(counts, &RecordCount::record);
-  columns["count"] = column(counts, &RecordCount::count);
-  return columns;
-}
-
-nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions options, Limit max_hits,
-                         std::optional<std::pair<std::uint64_t, std::uint64_t>> flanks) {
-  if (max_hits) options.max_hits = *max_hits;
-  if (flanks) options.context = Flanks{.before = flanks->first, .after = flanks->second};
-  const Texts texts(patterns);
-  std::vector<Hit> hits;
-  std::vector<std::string> lefts;
-  std::vector<std::string> matches;
-  std::vector<std::string> rights;
-  Unlocked* waiting = nullptr;
-  std::size_t first_pattern = 0;
-  const auto take = [&](const HitBatch& batch) {
-    for (const Hit& hit : batch.hits) hits.emplace_back(hit).pattern += first_pattern;
-    for (const ContextView& context : batch.contexts) {
-      lefts.emplace_back(context.left);
-      matches.emplace_back(context.match);
-      rights.emplace_back(context.right);
-    }
-    waiting->poll();
-  };
-  without_gil([&](Unlocked& unlocked) {
-    waiting = &unlocked;
-    unlocked.in_slices(texts.views().size(), [&](std::size_t first, std::size_t count) {
-      first_pattern = first;
-      index.locate_many(texts.views().subspan(first, count), options, take);
-    });
-  });
-
-  nb::dict columns;
-  columns["pattern"] = column(hits, &Hit::pattern);
-  columns["record"] = column(hits, &Hit::record);
-  columns["start"] = column(hits, &Hit::start);
-  columns["end"] = column(hits, &Hit::end);
-  columns["mismatches"] = column(hits, &Hit::mismatches);
-  columns["strand"] = column(hits, &Hit::strand);
-  if (flanks) {
-    columns["left"] = to_list(lefts);
-    columns["match"] = to_list(matches);
-    columns["right"] = to_list(rights);
-  }
-  return columns;
-}
-
-nb::dict find_maximal_matches(const Index& index, nb::handle queries, std::uint64_t min_length,
-                              const SearchOptions& search) {
-  const MaximalMatchOptions options{
-      .min_length = min_length, .strand = search.strand, .threads = search.threads};
-  const Texts texts(queries);
-  const auto matches = answer_all(texts.views(), [&](Index::Patterns slice) {
-    std::vector<MaximalMatch> found = maximal_matches(index, slice, options);
-    for (MaximalMatch& match : found) match.query += slice.data() - texts.views().data();
-    return found;
-  });
-  nb::dict columns;
-  columns["query"] = column(matches, &MaximalMatch::query);
-  columns["start"] = column(matches, &MaximalMatch::start);
-  columns["end"] = column(matches, &MaximalMatch::end);
-  columns["count"] = column(matches, &MaximalMatch::count);
-  return columns;
-}
 
 nb::list extract_regions(const Index& index, const std::vector<Region>& regions, unsigned threads) {
   std::vector<std::string> texts(regions.size());
@@ -116,16 +20,10 @@ nb::list extract_regions(const Index& index, const std::vector<Region>& regions,
 
 nb::dict list_records(const Index& index) {
   const std::vector<Record> records = without_gil([&](Unlocked&) { return index.records(); });
-  nb::list names;
-  nb::list headers;
-  for (const Record& record : records) {
-    names.append(to_str(record.name));
-    headers.append(to_str(record.header));
-  }
   nb::dict columns;
-  columns["name"] = names;
+  columns["name"] = text_column(records, &Record::name);
   columns["length"] = column(records, &Record::length);
-  columns["header"] = headers;
+  columns["header"] = text_column(records, &Record::header);
   return columns;
 }
 
@@ -149,27 +47,51 @@ nb::dict describe_index(const Index& index) {
   facts["parts"] = parts;
   facts["kernel"] = info.kernel;
   facts["shards"] = shards;
+  facts["profile"] = info.profile;
   return facts;
 }
 
-Region parse_region(const Index& index, nb::handle text) {
+Region parse_region(const Index& index, nb::handle text, bool circular) {
   Warnings warnings;
-  const Region region = index.region(Texts::one(text).front(), warnings.handler());
+  const Region region = RegionReader(index, {.circular = {.all = circular}, .on_notice = warnings.handler()})
+                            .parse(Texts::one(text).front())
+                            .whole;
   warnings.issue();
   return region;
+}
+
+/// The title and name of each row of a file, and the regions that are joined to make its text.
+nb::dict read_features(const Index& index, const std::filesystem::path& path, bool split, bool keep_going,
+                       nb::handle circular, const std::string& encoding) {
+  Warnings warnings;
+  RegionReader reader(index, {.split = split,
+                              .keep_going = keep_going,
+                              .circular = to_circles(circular),
+                              .encoding = encoding,
+                              .on_notice = warnings.handler()});
+  std::vector<NamedRegion> features;
+  without_gil([&](Unlocked& unlocked) {
+    reader.read_features(path, [&](const NamedRegion& feature) {
+      if (!feature.parts.empty()) features.push_back(feature);
+      unlocked.poll();
+    });
+    reader.finish();
+  });
+  warnings.issue();
+  nb::list parts;
+  for (const NamedRegion& feature : features) parts.append(feature.parts);
+  nb::dict columns;
+  columns["title"] = text_column(features, &NamedRegion::title);
+  columns["name"] = text_column(features, &NamedRegion::name);
+  columns["parts"] = parts;
+  return columns;
 }
 
 }  // namespace
 
 void bind_index(nb::module_& module) {
-  using namespace nb::literals;
-  const SearchOptions defaults;
-  nb::class_<SearchOptions>(module, "SearchOptions")
-      .def("__init__", make_search_options, nb::kw_only(), "strand"_a = "both",
-           "mismatches"_a = defaults.mismatches, "iupac"_a = defaults.iupac,
-           "ignore_case"_a = defaults.ignore_case, "threads"_a = defaults.threads);
   nb::class_<Region>(module, "Region")
-      .def(nb::init<std::uint64_t, std::uint64_t, std::uint64_t, bool>())
+      .def(nb::init<std::uint64_t, std::uint64_t, std::uint64_t, bool, bool>())
       .def_rw("reverse", &Region::reverse);
   nb::class_<Index>(module, "Index")
       .def_static("open", &Index::open)
@@ -181,10 +103,8 @@ void bind_index(nb::module_& module) {
       .def("length", &Index::length)
       .def("find_record",
            [](const Index& index, nb::handle name) { return index.find_record(Texts::one(name).front()); })
-      .def("count_many", count_patterns)
-      .def("count_by_record", count_by_record)
-      .def("locate_many", locate_patterns, "patterns"_a, "options"_a, "max_hits"_a.none(), "flanks"_a.none())
-      .def("maximal_matches", find_maximal_matches)
+      .def("fingerprint", &Index::fingerprint)
+      .def("read_features", read_features)
       .def("region", parse_region)
       .def("extract_many", extract_regions);
 }

@@ -43,7 +43,8 @@ nb::bytes format_rows(bool json, const std::vector<std::string>& columns, const 
       const nb::object cell = cells[i];
       if (nb::isinstance<nb::int_>(cell)) {
         row.number(nb::cast<std::uint64_t>(cell));
-      } else if (columns[i] == "left" || columns[i] == "match" || columns[i] == "right") {
+      } else if (columns[i] == "left" || columns[i] == "match" || columns[i] == "right" ||
+                 columns[i] == "continuation") {
         row.context(Texts::one(cell).front());
       } else {
         row.text(Texts::one(cell).front());
@@ -64,20 +65,18 @@ void bind_command_parts(nb::module_& module) {
     cli::store_size(size)(typed);
     return size;
   });
-  nb::class_<PatternReader>(module, "PatternReader")
-      .def("__init__",
-           [](PatternReader* self, const std::filesystem::path& path, bool sequences, bool escapes) {
-             new (self) PatternReader(path, {.sequences = sequences, .escapes = escapes, .encoding = {}});
-           })
-      .def("next", &PatternReader::next)
-      .def("labels", [](const PatternReader& reader) { return to_list(reader.labels()); })
-      .def("patterns", [](const PatternReader& reader) { return to_list(reader.patterns()); });
 }
 
 void bind_all(nb::module_& module) {
   nb::register_exception_translator(translate_error);
   module.attr("version") = version();
+  module.def("fingerprint",
+             [](const std::filesystem::path& path) { return describe_file(path).fingerprint; });
+  bind_options(module);
   bind_index(module);
+  bind_searches(module);
+  bind_patterns(module);
+  bind_biology(module);
   bind_build(module);
   bind_permutation(module);
   bind_words(module);

@@ -18,9 +18,22 @@ void build_words(nb::handle inputs, const std::filesystem::path& output, const I
   warnings.issue();
 }
 
+/// A handler lasts as long as the index, and is called without the GIL.
+WordIndex open_words(const std::filesystem::path& path) {
+  return WordIndex::open(path, [](Severity, std::string_view message) {
+    const nb::gil_scoped_acquire locked;
+    warn(message);
+  });
+}
+
 nb::object count_phrases(const WordIndex& index, nb::handle phrases, unsigned threads) {
-  return to_array(
-      answer_all(Texts(phrases).views(), [&](auto slice) { return index.count_many(slice, threads); }));
+  const Texts texts(phrases);
+  Numbers counts;
+  Unlocked().in_slices(texts.views().size(), [&](std::size_t first, std::size_t count) {
+    const Numbers more = index.count_many(texts.views().subspan(first, count), threads);
+    counts.insert(counts.end(), more.begin(), more.end());
+  });
+  return to_array(std::move(counts));
 }
 
 nb::dict locate_phrase(const WordIndex& index, nb::handle phrase, std::optional<std::uint64_t> max_hits,
@@ -43,12 +56,9 @@ nb::dict locate_phrase(const WordIndex& index, nb::handle phrase, std::optional<
   columns["start"] = column(hits, &PhraseHit::start);
   columns["end"] = column(hits, &PhraseHit::end);
   if (!context) return columns;
-  for (const auto& [name, side] : {std::pair("left", &PhraseHit::left), std::pair("match", &PhraseHit::match),
-                                   std::pair("right", &PhraseHit::right)}) {
-    nb::list texts;
-    for (const PhraseHit& hit : hits) texts.append(to_str(hit.*side));
-    columns[name] = texts;
-  }
+  columns["left"] = text_column(hits, &PhraseHit::left);
+  columns["match"] = text_column(hits, &PhraseHit::match);
+  columns["right"] = text_column(hits, &PhraseHit::right);
   return columns;
 }
 
@@ -84,7 +94,7 @@ void bind_words(nb::module_& module) {
   using namespace nb::literals;
   module.def("build_words", build_words);
   nb::class_<WordIndex>(module, "WordIndex")
-      .def_static("open", &WordIndex::open)
+      .def_static("open", open_words)
       .def("info", describe_words)
       .def("verify", &WordIndex::verify, nb::call_guard<nb::gil_scoped_release>())
       .def("record_count", &WordIndex::record_count)

@@ -6,9 +6,10 @@ psidx.open("genome.psidx").count("GATTACA")
 
 from . import _core
 from ._common import PathLike
-from .building import BuildOptions, add, build, build_records, merge
+from .building import BuildOptions, add, build, build_records, merge, remove
 from .errors import ArgumentError, Error, FormatError, InputError, InputWarning, IoError, MemoryLimitError
-from .index import Index, SearchOptions
+from .index import Index
+from .options import SearchOptions
 from .permutation import Permutation
 from .words import WordIndex
 
@@ -32,6 +33,7 @@ __all__ = [
     "build_records",
     "merge",
     "open",
+    "remove",
 ]
 
 

@@ -2,35 +2,96 @@
 
 import operator
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any, Self, TypeAlias
+from typing import Any, Generic, Self, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import ArgumentError
+from .errors import ArgumentError, FormatError
 
 Text: TypeAlias = str | bytes
 PathLike: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Numbers: TypeAlias = NDArray[np.int64]
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
+Core = TypeVar("Core")
 
-class Stored:
-    """A mapped file. It never changes, may be shared by threads, and pickles as its path."""
+
+class Stored(Generic[Core]):
+    """A mapped file. It never changes, may be shared by threads, and pickles as its path and its fingerprint."""
 
     def __init__(self, path: PathLike) -> None:
         self.path = Path(os.fsdecode(path)).absolute()
+        self._opened: Core | None
+        self._opened, self._fingerprint = self._open()
 
-    def __reduce__(self) -> tuple[type[Self], tuple[Path]]:
-        return type(self), (self.path,)
+    def _open(self) -> tuple[Core, int]:
+        """The library's object, and what identifies the file's contents."""
+        raise NotImplementedError
+
+    @property
+    def _core(self) -> Core:
+        if self._opened is None:
+            raise ArgumentError(f"{self.path}: is closed")
+        return self._opened
+
+    def close(self) -> None:
+        """Unmaps the file, once any query that another thread has under way has ended."""
+        self._opened = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Path], dict[str, int]]:
+        return type(self), (self.path,), {"fingerprint": self._fingerprint}
+
+    def __setstate__(self, state: dict[str, int]) -> None:
+        if state["fingerprint"] != self._fingerprint:
+            raise FormatError(f"{self.path}: has been replaced since it was opened and pickled; open it again")
 
     def __repr__(self) -> str:
         return f"psidx.{type(self).__name__}({str(self.path)!r})"
 
 
+def configured(options: Core, keywords: Mapping[str, Any], known: Iterable[str] | None = None) -> Core:
+    """One of the library's option structs, with a member set for each keyword that is not None."""
+    if known is not None and (unknown := keywords.keys() - set(known)):
+        raise TypeError(f"unknown option {min(unknown)!r}")
+    for key, value in keywords.items():
+        if value is not None:
+            try:
+                setattr(options, key, value)
+            except TypeError:
+                raise TypeError(f"{key} cannot be {value!r}") from None
+    return options
+
+
+def refuse_table(values: object, wanted: str) -> None:
+    """To iterate over a table gives the names of its columns, which would be taken for data."""
+    is_columns = isinstance(values, dict) and values and all(isinstance(one, np.ndarray) for one in values.values())
+    if is_columns or hasattr(values, "columns"):
+        raise TypeError(f"expected {wanted}, not a table")
+
+
+def as_batch(texts: Iterable[Text]) -> Iterable[Text]:
+    if isinstance(texts, str | bytes):
+        raise TypeError("expected a list of strings, not one string")
+    refuse_table(texts, "one column, such as table['sequence']")
+    return texts
+
+
+def as_list(names: str | int | Iterable[str | int] | None) -> list[str]:
+    """One name or number, or any number of them."""
+    return [] if names is None else [str(name) for name in ([names] if isinstance(names, str | int) else names)]
+
+
 def path_list(paths: PathLike | Iterable[PathLike]) -> list[bytes]:
+    refuse_table(paths, "paths; for records that are in memory, call build_records")
     return [os.fsencode(path) for path in ([paths] if isinstance(paths, str | bytes | os.PathLike) else paths)]
 
 

@@ -1,11 +1,11 @@
 """Making indexes: from files, from memory, and from other indexes."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any, Literal, TypedDict, Unpack
 
 from . import _core
-from ._common import PathLike, Text, path_list
+from ._common import PathLike, Text, as_batch, as_list, configured, path_list, refuse_table
 from .errors import ArgumentError
 from .index import Index
 
@@ -13,10 +13,18 @@ from .index import Index
 class InputOptions(TypedDict, total=False):
     """How to read the inputs."""
 
-    format: Literal["auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl"]
+    format: Literal[
+        "auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl", "csv", "tsv", "genbank", "embl", "2bit"
+    ]
     encoding: str
-    field: str
+    field: str | Iterable[str]
+    id_field: str
     prefix_names: bool
+    ungap: bool
+    include: str | Iterable[str]
+    exclude: str | Iterable[str]
+    gitignore: bool
+    skip_bad: bool
 
 
 class BuildOptions(InputOptions, total=False):
@@ -24,6 +32,7 @@ class BuildOptions(InputOptions, total=False):
 
     alphabet: Literal["auto", "dna", "protein"]
     psi: Literal["auto", "strict", "runs"]
+    profile: Literal["small", "balanced", "fast"]
     sample: int
     memory: int | str
     tmp: PathLike
@@ -31,14 +40,16 @@ class BuildOptions(InputOptions, total=False):
     force: bool
 
 
-def core_options(options: Mapping[str, Any]) -> _core.BuildOptions:
-    if unknown := options.keys() - BuildOptions.__annotations__.keys():
-        raise TypeError(f"unknown option {min(unknown)!r}")
+def input_options(options: Mapping[str, Any]) -> _core.InputOptions:
     rest = dict(options)
-    reading = {key: rest.pop(key) for key in InputOptions.__annotations__ if key in rest}
-    if isinstance(rest.get("memory"), str):
-        rest["memory"] = _core.parse_size(rest["memory"])
-    return _core.BuildOptions(_core.InputOptions(**reading), **rest)
+    globs = as_list(rest.pop("include", None)), as_list(rest.pop("exclude", None))
+    return configured(configured(_core.InputOptions(), rest, InputOptions.__annotations__), {"globs": globs})
+
+
+def core_options(options: Mapping[str, Any]) -> _core.BuildOptions:
+    rest = dict(options)
+    reading = input_options({key: rest.pop(key) for key in InputOptions.__annotations__ if key in rest})
+    return configured(configured(_core.BuildOptions(), rest, BuildOptions.__annotations__), {"input": reading})
 
 
 def build(
@@ -62,7 +73,13 @@ def build_records(
     **options: Unpack[BuildOptions],
 ) -> Index:
     """Indexes pairs of name and text that are in memory. With `sequences`, they are as if read from FASTA."""
+    wanted = "pairs of name and text, such as zip(table['id'], table['text'])"
+    refuse_table(records, wanted)
     pairs = list(records.items() if isinstance(records, Mapping) else records)
+    for place, pair in enumerate(pairs):
+        # Each of these can unpack into two strings that were never meant as a record.
+        if isinstance(pair, Mapping | Set | str | bytes):
+            raise TypeError(f"expected {wanted}, but item {place} is a {type(pair).__name__}")
     names, texts = [name for name, _ in pairs], [text for _, text in pairs]
     _core.build_records(names, texts, sequences, output, core_options(options))
     return Index(output)
@@ -72,10 +89,34 @@ def add(
     index: PathLike,
     inputs: PathLike | Iterable[PathLike],
     output: PathLike | None = None,
+    *,
+    replace: bool = False,
     **options: Unpack[BuildOptions],
 ) -> Index:
-    """Appends the records of `inputs`; in place without `output`. Whoever has the old index open keeps it."""
-    _core.add(index, path_list(inputs), output or "", core_options(options))
+    """Appends the records of `inputs`; in place without `output`. Whoever has the old index open keeps it.
+
+    With `replace`, a new record takes the place of the old one of its name.
+    """
+    _core.add(index, path_list(inputs), output or "", configured(core_options(options), {"replace": replace}))
+    return Index(output or index)
+
+
+def remove(
+    index: PathLike,
+    names: Text | Iterable[Text] = (),
+    output: PathLike | None = None,
+    *,
+    glob: str | Iterable[str] = (),
+    **options: Unpack[BuildOptions],
+) -> Index:
+    """Takes out the records that are named, or that a glob matches; in place without `output`."""
+    _core.remove(
+        index,
+        names if isinstance(names, str | bytes) else as_batch(names),
+        as_list(glob),
+        output or "",
+        core_options(options),
+    )
     return Index(output or index)
 
 

@@ -1,37 +1,60 @@
 """The index of sequences or text."""
 
-from collections.abc import Iterable
-from typing import Any, Literal, TypedDict, Unpack
-
-import numpy as np
+import itertools
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, Unpack
 
 from . import _core
-from ._common import Columns, Numbers, PathLike, Stored, Text, record_number, table
+from ._common import (
+    Columns,
+    Numbers,
+    PathLike,
+    Stored,
+    Text,
+    as_batch,
+    as_list,
+    configured,
+    path_list,
+    record_number,
+    refuse_table,
+    table,
+)
 from .errors import ArgumentError
+from .options import (
+    Circles,
+    Flanks,
+    GrepOptions,
+    MatchOptions,
+    PatternFileOptions,
+    PcrOptions,
+    locating_options,
+    search_options,
+)
+from .options import SearchOptions as SearchOptions
+from .options import Strand as Strand
 
-Strand = Literal["both", "forward", "reverse"]
+
+def pattern_batches(
+    index: "Index", paths: PathLike | Iterable[PathLike], options: Mapping[str, Any], **more: object
+) -> Iterator[dict[str, list[str]]]:
+    """The columns label, pattern and quality, a mebibyte or so at a time."""
+    label = options.get("label")
+    names = {key: as_list(options.get(key)) for key in ("column", "field")}
+    names_given = {**options, **names, "label": None if label is None else str(label)}
+    settings = configured(_core.PatternFileOptions(), names_given, PatternFileOptions.__annotations__)
+    return iter(_core.PatternFiles(index._core, path_list(paths), configured(settings, more)).next, None)
 
 
-class SearchOptions(TypedDict, total=False):
-    """The keywords of counting and locating. Their defaults are the command's."""
-
-    strand: Strand
-    mismatches: int
-    iupac: bool
-    ignore_case: bool
-    threads: int
-
-
-class Index(Stored):
+class Index(Stored[_core.Index]):
     """An index of sequences or text: one file, or a folder of shards.
 
     Positions count bytes from 0, and ranges are half-open. A batch of results is a dict of NumPy columns, which
     `pandas.DataFrame` takes. Text comes back as `str`; `.encode(errors="surrogateescape")` gives its exact bytes.
     """
 
-    def __init__(self, path: PathLike) -> None:
-        super().__init__(path)
-        self._core = _core.Index.open(self.path)
+    def _open(self) -> tuple[_core.Index, int]:
+        index = _core.Index.open(self.path)
+        return index, index.fingerprint()
 
     def __len__(self) -> int:
         """The number of records."""
@@ -55,28 +78,34 @@ class Index(Stored):
     def length(self, record: Text | int) -> int:
         return self._core.length(record_number(record, self._core.find_record))
 
+    def read_patterns(self, paths: PathLike | Iterable[PathLike], **options: Unpack[PatternFileOptions]) -> Columns:
+        """The columns label and pattern, from lines, FASTA, FASTQ, a table or JSON Lines, as `-f` reads them."""
+        batches = list(pattern_batches(self, paths, options))
+        return table({key: [text for batch in batches for text in batch[key]] for key in ("label", "pattern")})
+
     def count(self, pattern: Text, **options: Unpack[SearchOptions]) -> int:
         """Overlapping occurrences all count, and a site that matches on both strands counts on each."""
         return int(self.count_many((pattern,), **options)[0])
 
     def count_many(self, patterns: Iterable[Text], **options: Unpack[SearchOptions]) -> Numbers:
         """A count for each pattern. Many times faster than a loop over `count`."""
-        return self._core.count_many(patterns, _core.SearchOptions(**options))
+        return _core.count(self._core, as_batch(patterns), search_options(options))
 
     def count_by_record(self, patterns: Iterable[Text], **options: Unpack[SearchOptions]) -> Columns:
         """The columns pattern, record, name and count, for the counts that are not zero."""
-        return table(self._core.count_by_record(patterns, _core.SearchOptions(**options)), self.name)
+        return table(_core.count_by_record(self._core, as_batch(patterns), search_options(options)), self.name)
 
     def locate(
         self,
         pattern: Text,
         *,
-        context: int | tuple[int, int] | None = None,
+        context: Flanks = None,
+        chars: bool = False,
         max_hits: int | None = None,
         **options: Unpack[SearchOptions],
     ) -> Columns:
         """As `locate_many`, without the column pattern."""
-        hits = self.locate_many((pattern,), context=context, max_hits=max_hits, **options)
+        hits = self.locate_many((pattern,), context=context, chars=chars, max_hits=max_hits, **options)
         del hits["pattern"]
         return hits
 
@@ -84,52 +113,164 @@ class Index(Stored):
         self,
         patterns: Iterable[Text],
         *,
-        context: int | tuple[int, int] | None = None,
+        context: Flanks = None,
+        chars: bool = False,
         max_hits: int | None = None,
         **options: Unpack[SearchOptions],
     ) -> Columns:
         """The columns pattern (its place in the batch), record, name, start, end, mismatches and strand.
 
-        `context`, a number of bytes or a pair for before and after, adds left, match and right. `max_hits` limits
-        each pattern's rows.
+        `context`, a number of bytes or a pair for before and after, adds left, match and right. A character of UTF-8
+        that it would cut is left out, and with `chars` it counts characters. `max_hits` limits each pattern's rows.
+        `bulges` adds the column bulge: the bases that have no partner, negative if they are the guide's.
         """
-        flanks = context if context is None or isinstance(context, tuple) else (context, context)
-        hits = self._core.locate_many(patterns, _core.SearchOptions(**options), max_hits, flanks)
-        hits["strand"] = hits["strand"].astype(np.uint32).view("U1")
-        return table(hits, self.name)
+        settings = locating_options(options, context, chars, max_hits)
+        return table(_core.locate(self._core, as_batch(patterns), settings, False), self.name)
+
+    def sam(
+        self,
+        reads: Mapping[Any, Text] | Iterable[Text],
+        qualities: Iterable[Text] = (),
+        *,
+        max_hits: int | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> str:
+        """The hits as SAM, with its header. `reads` maps names to reads, or lists reads, which are then numbered."""
+        batch = reads if isinstance(reads, Mapping) else dict(enumerate(as_batch(reads), 1))
+        names = [name if isinstance(name, bytes) else str(name) for name in batch]
+        writer = _core.SamText(self._core, search_options(options, max_hits=max_hits))
+        return writer.header() + writer.rows(names, batch.values(), qualities)[0]
+
+    def pcr(self, forward: Text, reverse: Text, *, plot: PathLike = "", **options: Unpack[PcrOptions]) -> Columns:
+        """As `pcr_many`, without the column pair."""
+        products = self.pcr_many([(forward, reverse)], plot=plot, **options)
+        del products["pair"]
+        return products
+
+    def pcr_many(
+        self,
+        pairs: Mapping[Any, tuple[Text, Text]] | Iterable[tuple[Text, Text]],
+        *,
+        plot: PathLike = "",
+        **options: Unpack[PcrOptions],
+    ) -> Columns:
+        """The columns pair, record, name, start, end, mismatches, strand, size, left and right ("F" or "R").
+
+        `pairs` holds a forward and a reverse primer for each, perhaps by name. `plot` names an SVG file for a gel.
+        """
+        refuse_table(pairs, "pairs of primers, such as zip(table['forward'], table['reverse'])")
+        named = pairs if isinstance(pairs, Mapping) else dict(enumerate(pairs, 1))
+        if any(isinstance(pair, str | bytes | Mapping) for pair in named.values()):
+            raise TypeError("expected pairs of a forward and a reverse primer")
+        primers = [primer for forward, reverse in named.values() for primer in (forward, reverse)]
+        rest: dict[str, Any] = dict(options)
+        sizes: dict[str, Any] = {key: rest.pop(key) for key in ("clamp", "min_size", "max_size") if key in rest}
+        search = configured(_core.SearchOptions(), rest, PcrOptions.__annotations__)
+        settings = configured(_core.PcrOptions(), sizes)
+        return table(_core.amplify(self._core, primers, search, settings, plot, map(str, named)), self.name)
 
     def maximal_matches(
-        self, queries: Iterable[Text], min_length: int = 20, *, strand: Strand = "both", threads: int = 0
+        self,
+        queries: Iterable[Text],
+        min_length: int = 20,
+        *,
+        strand: Strand = "both",
+        strict: bool = False,
+        threads: int = 0,
     ) -> Columns:
         """The columns query, start, end and count: each stretch that occurs and lies in no longer one that does."""
-        options = _core.SearchOptions(strand=strand, threads=threads)
-        return table(self._core.maximal_matches(queries, min_length, options))
+        options = search_options({"strand": strand, "strict": strict, "threads": threads})
+        return table(_core.maximal_matches(self._core, as_batch(queries), min_length, options))
+
+    def next(
+        self,
+        patterns: Text | Iterable[Text],
+        length: int = 1,
+        *,
+        top: int = 10,
+        before: bool = False,
+        **options: Unpack[MatchOptions],
+    ) -> Columns:
+        """The columns pattern, continuation and count: the `top` commonest strings that follow, or come `before`.
+
+        `length` is in characters, and a `top` of 0 gives all. DNA is read on the forward strand, unless told.
+        """
+        settings = configured(search_options({"strand": "forward"}), options, MatchOptions.__annotations__)
+        batch = (patterns,) if isinstance(patterns, str | bytes) else as_batch(patterns)
+        return table(_core.continuations(self._core, batch, length, top, before, settings))
+
+    def grep(
+        self,
+        patterns: Text | Iterable[Text],
+        *,
+        include: str | Iterable[str] = (),
+        exclude: str | Iterable[str] = (),
+        **options: Unpack[GrepOptions],
+    ) -> Columns:
+        """The columns path, line (from 1), text and is_match, for the lines that match any pattern, and context."""
+        globs = [(glob, False) for glob in as_list(include)] + [(glob, True) for glob in as_list(exclude)]
+        settings = configured(_core.GrepOptions(), options, GrepOptions.__annotations__)
+        batch = (patterns,) if isinstance(patterns, str | bytes) else as_batch(patterns)
+        return table(_core.grep(self._core, batch, settings, globs))
 
     def extract(
-        self, region: Text | int, start: int | None = None, end: int | None = None, *, reverse: bool = False
+        self,
+        region: Text | int,
+        start: int | None = None,
+        end: int | None = None,
+        *,
+        reverse: bool = False,
+        circular: bool = False,
     ) -> str:
         """A region in the notation of samtools, "chr1:1001-1100", or a record's bytes from `start` to `end`.
 
-        `reverse` gives the reverse complement.
+        `reverse` gives the reverse complement. With `circular`, a region may go on across the record's origin.
         """
-        return self._core.extract_many([self._region(region, start, end, reverse)], 0)[0]
+        return self._core.extract_many([self._region(region, start, end, reverse, circular)], 0)[0]
 
     def extract_many(
-        self, regions: Iterable[Text | tuple[Text | int, int, int]], *, reverse: bool = False, threads: int = 0
+        self,
+        regions: Iterable[Text | tuple[Text | int, int, int]],
+        *,
+        reverse: bool = False,
+        circular: bool = False,
+        threads: int = 0,
     ) -> list[str]:
         """Each region is in the notation of samtools, or is a tuple of record, start and end."""
         if isinstance(regions, str | bytes):
             raise TypeError("expected a list of regions, not one string")
+        refuse_table(regions, "regions, such as zip(table['name'], table['start'], table['end'])")
         triples = (region if isinstance(region, tuple) else (region, None, None) for region in regions)
-        parsed = [self._region(record, start, end, reverse) for record, start, end in triples]
+        parsed = [self._region(record, start, end, reverse, circular) for record, start, end in triples]
         return self._core.extract_many(parsed, threads)
 
-    def _region(self, record: Text | int, start: int | None, end: int | None, reverse: bool) -> _core.Region:
+    def extract_features(
+        self,
+        path: PathLike,
+        *,
+        split: bool = False,
+        keep_going: bool = False,
+        circular: Circles = False,
+        encoding: str = "",
+        threads: int = 0,
+    ) -> Columns:
+        """The columns title, name and text, for the rows of BED, GFF, GTF or VCF, as `psidx extract --bed` has them.
+
+        `split` joins the blocks of BED12. `keep_going` leaves out, with a warning, a row that the index lacks.
+        """
+        features = self._core.read_features(path, split, keep_going, circular, encoding)
+        rows = features.pop("parts")
+        texts = iter(self._core.extract_many([part for parts in rows for part in parts], threads))
+        return table(features | {"text": ["".join(itertools.islice(texts, len(parts))) for parts in rows]})
+
+    def _region(
+        self, record: Text | int, start: int | None, end: int | None, reverse: bool, circular: bool
+    ) -> _core.Region:
         if start is None and end is None and isinstance(record, str | bytes):
-            region = self._core.region(record)
+            region = self._core.region(record, circular)
             region.reverse = reverse
             return region
         if min(start or 0, end or 0) < 0:
             raise ArgumentError("a position cannot be negative")
         number = record_number(record, self._core.find_record)
-        return _core.Region(number, start or 0, self._core.length(number) if end is None else end, reverse)
+        return _core.Region(number, start or 0, self._core.length(number) if end is None else end, reverse, circular)

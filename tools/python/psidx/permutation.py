@@ -16,12 +16,11 @@ def as_numbers(values: ArrayLike) -> Numbers:
     return np.ascontiguousarray(array, dtype=np.int64)
 
 
-class Permutation(Stored):
+class Permutation(Stored[_core.Mapping]):
     """A permutation of 0 … n - 1, or any function among those numbers, as `psidx perm encode` stores it."""
 
-    def __init__(self, path: PathLike) -> None:
-        super().__init__(path)
-        self._core = _core.Mapping(self.path)
+    def _open(self) -> tuple[_core.Mapping, int]:
+        return _core.Mapping(self.path), _core.fingerprint(self.path)
 
     @classmethod
     def build(

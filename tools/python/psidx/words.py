@@ -1,21 +1,21 @@
 """The word index."""
 
 from collections.abc import Iterable
-from typing import Literal, Self
+from typing import Self, Unpack
 
 from . import _core
-from ._common import Columns, Numbers, PathLike, Stored, Text, path_list, record_number, table
+from ._common import Columns, Numbers, PathLike, Stored, Text, as_batch, path_list, record_number, table
+from .building import InputOptions, input_options
 
 
-class WordIndex(Stored):
+class WordIndex(Stored[_core.WordIndex]):
     """A text stored as its own inverted index: it finds phrases, and gives the text back.
 
     A phrase is consecutive words of one record, whatever stands between them; case is ignored.
     """
 
-    def __init__(self, path: PathLike) -> None:
-        super().__init__(path)
-        self._core = _core.WordIndex.open(self.path)
+    def _open(self) -> tuple[_core.WordIndex, int]:
+        return _core.WordIndex.open(self.path), _core.fingerprint(self.path)
 
     @classmethod
     def build(
@@ -23,14 +23,11 @@ class WordIndex(Stored):
         inputs: PathLike | Iterable[PathLike],
         output: PathLike,
         *,
-        format: Literal["auto", "text", "bytes", "lines", "jsonl"] = "auto",
-        encoding: str = "",
-        field: str = "text",
         force: bool = False,
+        **options: Unpack[InputOptions],
     ) -> Self:
         """As `psidx words build`."""
-        options = _core.InputOptions(format=format, encoding=encoding, field=field)
-        _core.build_words(path_list(inputs), output, options, force)
+        _core.build_words(path_list(inputs), output, input_options(options), force)
         return cls(output)
 
     def __len__(self) -> int:
@@ -51,7 +48,7 @@ class WordIndex(Stored):
         return int(self.count_many((phrase,))[0])
 
     def count_many(self, phrases: Iterable[Text], *, threads: int = 0) -> Numbers:
-        return self._core.count_many(phrases, threads)
+        return self._core.count_many(as_batch(phrases), threads)
 
     def locate(self, phrase: Text, *, context: int | None = None, max_hits: int | None = None) -> Columns:
         """The columns record, name, word, start and end; with `context`, in words, also left, match and right."""

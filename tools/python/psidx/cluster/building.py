@@ -15,7 +15,7 @@ from distributed import Client, as_completed, get_worker
 
 from .. import _core
 from .._common import PathLike, path_list
-from ..building import InputOptions, core_options
+from ..building import InputOptions, core_options, input_options
 from ..errors import ArgumentError, FormatError, InputError, IoError, warn
 from ..index import Index
 from .plan import STRETCHES_PER_SHARD, InputFile, Shard, Survey, divide, fingerprint, in_groups
@@ -24,6 +24,8 @@ Result = TypeVar("Result")
 
 OWN_FILE = re.compile(r"shard-\d+-[0-9a-f]{16}\.psidx|survey-[0-9a-f]{16}\.json")
 RESOURCE_OPTIONS = ("memory", "threads", "tmp")
+# The client applies these as it lists the files, and workers are given the files by name.
+CHOOSING_OPTIONS = ("include", "exclude", "gitignore")
 
 # Held by a worker's task. The memory budget is the whole worker's, and so is the working folder.
 one_at_a_time = threading.Lock()
@@ -37,7 +39,7 @@ def on_worker(folder: str, task: Callable[[], Result]) -> tuple[Result, list[str
 
 
 def survey_files(files: list[InputFile], reading: dict[str, Any], stretch: int) -> list[Survey]:
-    return [Survey(*_core.survey(file.path, _core.InputOptions(**reading), stretch)) for file in files]
+    return [Survey(*_core.survey(file.path, input_options(reading), stretch)) for file in files]
 
 
 def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict[str, Any]) -> None:
@@ -64,14 +66,15 @@ class FolderBuild:
     def __init__(self, client: Client, folder: Path, options: dict[str, Any], report: Callable[[str], None]) -> None:
         self.client = client
         self.folder = folder
-        self.reading = {key: value for key, value in options.items() if key in InputOptions.__annotations__}
-        self.options = {key: value for key, value in options.items() if key not in self.reading}
+        self.listing = {key: value for key, value in options.items() if key in InputOptions.__annotations__}
+        self.reading = {key: value for key, value in self.listing.items() if key not in CHOOSING_OPTIONS}
+        self.options = {key: value for key, value in options.items() if key not in self.listing}
         self.report = report
         self.kept: set[Path] = set()
 
     def run(self, inputs: list[bytes], shard_size: int) -> None:
-        core_options(self.reading | self.options)  # Refuses a wrong option before any work.
-        paths = _core.input_files(inputs)
+        core_options(self.listing | self.options)  # Refuses a wrong option before any work.
+        paths = _core.input_files(inputs, input_options(self.listing))
         files = [InputFile.at(path) for path in paths if self.folder not in Path(path).resolve().parents]
         self.claim_folder()
         shards = divide(self.survey(files, shard_size), shard_size)
@@ -139,7 +142,7 @@ def of_one_kind(surveys: list[tuple[InputFile, Survey]]) -> list[tuple[InputFile
     if not sequences:
         return surveys
     for file, survey in surveys:
-        if not survey.sequences and (file.size > 1024 or Path(file.path).read_bytes().strip()):
+        if survey.stretches and not survey.sequences and (file.size > 1024 or Path(file.path).read_bytes().strip()):
             raise InputError(f"{file.path} is text, but {sequences[0][0].path} holds sequences; index them apart")
     return sequences
 

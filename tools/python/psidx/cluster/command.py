@@ -1,48 +1,25 @@
-"""psidx-cluster: only parsing and printing."""
+"""psidx-cluster: it connects to the cluster, and runs a subcommand."""
 
 import contextlib
 import functools
 import importlib.util
-import itertools
 import logging
 import os
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from .. import _core
-from .._common import Text
+from ..building import BuildOptions
 from ..errors import ArgumentError, Error, InputWarning
-from ..index import Index, SearchOptions
-from .arguments import parse
+from ..index import Index
+from .arguments import given, parse
+from .printing import note, print_rows, say
 
 # Dask is imported late: it takes a second, and may not be installed.
 if TYPE_CHECKING:
     from distributed import Client
-
-BUILD_OPTIONS = ["format", "encoding", "field", "prefix_names", "alphabet", "psi", "sample", "memory", "tmp", "threads"]
-ROWS_PER_WRITE = 1 << 14
-
-Batch = tuple[Sequence[Text], Sequence[Text]]  # Labels and patterns.
-
-
-def say(message: str) -> None:
-    print(f"psidx-cluster: {_core.printable(message)}", file=sys.stderr)
-
-
-def note(arguments: Namespace, message: str) -> None:
-    if not arguments.quiet:
-        say(message)
-
-
-def print_rows(arguments: Namespace, columns: dict[str, Iterable[Any]]) -> None:
-    rows = zip(*columns.values(), strict=True)
-    while text := _core.format_rows(arguments.json, list(columns), itertools.islice(rows, ROWS_PER_WRITE)):
-        sys.stdout.buffer.write(text)
-    sys.stdout.buffer.flush()
 
 
 @contextlib.contextmanager
@@ -71,7 +48,7 @@ def run_build(arguments: Namespace) -> None:
 
     if not arguments.scheduler and not arguments.memory:
         arguments.memory = MEMORY_LIMIT // 2 // arguments.local
-    options = {key: value for key in BUILD_OPTIONS if (value := getattr(arguments, key)) is not None}
+    options = given(arguments, BuildOptions)
     report = functools.partial(note, arguments)
     with connect(arguments) as client:
         info = build(client, arguments.inputs, arguments.output, arguments.shard_size, report, **options).info()
@@ -80,74 +57,14 @@ def run_build(arguments: Namespace) -> None:
         print_rows(arguments, {key: [info[key]] for key in ("records", "symbols", "bytes")})
 
 
-def read_batches(arguments: Namespace, index: Index) -> Iterator[Batch]:
-    if typed := [os.fsencode(pattern) for pattern in arguments.patterns]:
-        yield typed, [_core.unescape(pattern) for pattern in typed] if arguments.escapes else typed
-    for path in arguments.file:
-        reader = _core.PatternReader(Path(path), index.info()["content"] != "text", arguments.escapes)
-        while reader.next():
-            yield reader.labels(), reader.patterns()
-
-
 def run_query(arguments: Namespace) -> None:
+    from .subcommands import QUERIES
+
     if not arguments.patterns and not arguments.file:
         raise ArgumentError("there is no pattern; give some, or -f FILE")
     index = Index(arguments.index)
-    options = SearchOptions(
-        strand=arguments.strand,
-        mismatches=arguments.mismatches,
-        iupac=arguments.iupac,
-        ignore_case=arguments.ignore_case,
-        threads=arguments.threads or 0,
-    )
-    labelled, asked = itertools.tee(read_batches(arguments, index))
     with connect(arguments) as client:
-        printer = print_counts if arguments.command == "count" else print_hits
-        printer(arguments, client, index, (batch[0] for batch in labelled), (batch[1] for batch in asked), options)
-
-
-def print_counts(
-    arguments: Namespace,
-    client: "Client",
-    index: Index,
-    labels: Iterator[Sequence[Text]],
-    patterns: Iterator[Sequence[Text]],
-    options: SearchOptions,
-) -> None:
-    from .querying import count
-
-    for counts in count(client, index, patterns, **options):
-        print_rows(arguments, {"label": next(labels), "count": counts.tolist()})
-
-
-def print_hits(
-    arguments: Namespace,
-    client: "Client",
-    index: Index,
-    labels: Iterator[Sequence[Text]],
-    patterns: Iterator[Sequence[Text]],
-    options: SearchOptions,
-) -> None:
-    from .querying import locate, rank_in_pattern
-
-    before, after = (arguments.context if side is None else side for side in (arguments.before, arguments.after))
-    context = None if before is None and after is None else (before or 0, after or 0)
-    limit = arguments.max_hits
-    cut_short = 0
-    # One hit past the limit shows that there are more.
-    max_hits = None if limit is None else limit + 1
-    for hits in locate(client, index, patterns, context=context, max_hits=max_hits, **options):
-        if limit is not None:
-            shown = rank_in_pattern(hits["pattern"]) < limit
-            cut_short += int((~shown).sum())
-            hits = {key: values[shown] for key, values in hits.items()}
-        cells = {key: values.tolist() for key, values in hits.items()}
-        cells["record"] = cells["name"]
-        cells["label"] = map(next(labels).__getitem__, cells["pattern"])
-        columns = ["record", "start", "end", "label", "mismatches", "strand", "left", "match", "right"]
-        print_rows(arguments, {key: cells[key] for key in columns if key in cells})
-    if cut_short:
-        note(arguments, f"{cut_short:,} of the patterns have more hits than --max-hits {limit}")
+        QUERIES[arguments.command](arguments, client, index)
 
 
 def run(arguments: Namespace) -> None:

@@ -2,16 +2,21 @@
 
 import functools
 import pickle
+import re
+import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar, Unpack
 
 import numpy as np
 from distributed import Client
 
+from .. import _core
 from .._common import Columns, Numbers, Text, table
-from ..index import Index, SearchOptions
+from ..errors import InputWarning, warn
+from ..index import Index
+from ..options import Flanks, SearchOptions, locating_options, search_options
 
 Answer = TypeVar("Answer")
 Patterns = Sequence[Text]
@@ -23,6 +28,11 @@ class ShardFile(NamedTuple):
     first_record: int
 
 
+class Work(NamedTuple):
+    batch: object
+    is_for_whole_index: bool  # One worker then opens all the shards, and the others take other batches.
+
+
 @functools.lru_cache(maxsize=16384)  # Linux allows a process 65,530 mappings.
 def mapped(shard: ShardFile) -> Index:
     return Index(shard.path)
@@ -30,17 +40,27 @@ def mapped(shard: ShardFile) -> Index:
 
 def count_in(shards: list[ShardFile], options: SearchOptions, patterns: Patterns) -> Numbers:
     total = np.zeros(len(patterns), dtype=np.int64)
-    for shard in shards:
-        total += mapped(shard).count_many(patterns, **options)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):  # The client has given them.
+        for shard in shards:
+            total += mapped(shard).count_many(patterns, **options)
     return total
 
 
-def locate_in(shards: list[ShardFile], options: dict[str, Any], patterns: Patterns) -> Columns:
-    parts = [mapped(shard).locate_many(patterns, **options) for shard in shards]
+class Locating(NamedTuple):
+    options: Mapping[str, Any]
+    context: Flanks
+    chars: bool
+    max_hits: int | None
+
+
+def locate_in(shards: list[ShardFile], request: tuple[Locating, bool], patterns: Patterns) -> Columns:
+    locating, cuts_characters = request
+    settings = locating_options(*locating)
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        parts = [table(_core.locate(mapped(shard)._core, patterns, settings, cuts_characters)) for shard in shards]
     for shard, hits in zip(shards, parts, strict=True):
         hits["record"] += shard.first_record
-        del hits["name"]  # Only the manifest knows which names repeat.
-    return joined(parts, options["max_hits"])
+    return joined(parts, locating.max_hits)
 
 
 def joined(parts: list[Columns], max_hits: int | None) -> Columns:
@@ -57,13 +77,35 @@ def rank_in_pattern(patterns: Numbers) -> Numbers:
     return np.arange(len(patterns)) - np.searchsorted(patterns, patterns)
 
 
+def checked(index: Index, batches: Iterable[Patterns], options: Mapping[str, Any]) -> Iterator[Patterns]:
+    """The patterns as they are to be sought. Only the whole index can tell what is doubtful in them."""
+    checker = _core.PatternChecker(index._core, search_options(options))
+    for batch in batches:
+        yield checker.check(batch, ())
+    checker.report()
+
+
+def needs_whole_index(options: Mapping[str, Any], patterns: Patterns, content: str) -> bool:
+    """The best hits are the best of all shards, and names are the manifest's. A shard with no gap would drop gaps."""
+    if options.get("best") or not isinstance(options.get("circular", False), bool):
+        return True
+    return content != "text" and re.search(r"[-.*]", "".join(map(str, patterns))) is not None
+
+
+def searches(index: Index, batches: Iterable[Patterns], options: Mapping[str, Any]) -> Iterator[Work]:
+    content = index.info()["content"]
+    return (Work(batch, needs_whole_index(options, batch, content)) for batch in checked(index, batches, options))
+
+
 def ask_shards(
-    client: Client, index: Index, batches: Iterable[Patterns], ask: Callable[..., Answer], options: object
+    client: Client, index: Index, work: Iterable[Work], ask: Callable[..., Answer], request: object
 ) -> Iterator[list[Answer]]:
-    """For each batch in order, the answers of `ask(shards, options, patterns)` for consecutive groups of shards."""
-    shards = [ShardFile(path, path.stat().st_mtime_ns, first) for path, first in index.info()["shards"]]
+    """For each batch in order, the answers of `ask(shards, request, batch)` for consecutive groups of shards."""
+    parts = [ShardFile(path, path.stat().st_mtime_ns, first) for path, first in index.info()["shards"]]
+    whole = [ShardFile(index.path, index.path.stat().st_mtime_ns, 0)]
     pending: deque[list[Any]] = deque()
-    for turn, batch in enumerate(batches):
+    for turn, (batch, is_for_whole_index) in enumerate(work):
+        shards = whole if is_for_whole_index else parts
         client.wait_for_workers(1)
         workers: list[str | None] = [*sorted(client.nthreads())] or [None]
         groups = min(len(workers), len(shards))
@@ -75,7 +117,7 @@ def ask_shards(
             # With workers to spare, those that hold the same shards take turns.
             worker = workers[group + groups * (turn % (len(workers) // groups))]
             futures.append(
-                client.submit(task, options, patterns, workers=worker, allow_other_workers=bool(worker), pure=False)
+                client.submit(task, request, patterns, workers=worker, allow_other_workers=bool(worker), pure=False)
             )
         pending.append(futures)
         while len(pending) > 2 * (len(workers) // groups):
@@ -88,7 +130,7 @@ def count(
     client: Client, index: Index, batches: Iterable[Patterns], **options: Unpack[SearchOptions]
 ) -> Iterator[Numbers]:
     """What `index.count_many` gives, for each batch."""
-    for parts in ask_shards(client, index, batches, count_in, options):
+    for parts in ask_shards(client, index, searches(index, batches, options), count_in, {**options, "strict": False}):
         yield np.sum(parts, axis=0)
 
 
@@ -97,10 +139,36 @@ def locate(
     index: Index,
     batches: Iterable[Patterns],
     *,
-    context: int | tuple[int, int] | None = None,
+    context: Flanks = None,
+    chars: bool = False,
     max_hits: int | None = None,
+    cuts_characters: bool = False,
     **options: Unpack[SearchOptions],
 ) -> Iterator[Columns]:
-    """What `index.locate_many` gives, for each batch, though `max_hits` may choose other hits."""
-    for parts in ask_shards(client, index, batches, locate_in, {"context": context, "max_hits": max_hits, **options}):
+    """What `index.locate_many` gives, for each batch, though `max_hits` may choose other hits.
+
+    `cuts_characters` leaves context as the command prints it, to the byte.
+    """
+    request = Locating({**options, "strict": False}, context, chars, max_hits), cuts_characters
+    for parts in ask_shards(client, index, searches(index, batches, options), locate_in, request):
         yield table(joined(parts, max_hits), index.name)
+
+
+def answer_in(
+    shards: list[ShardFile], answer: Callable[[Index, Any], Answer], batch: object
+) -> tuple[Answer, list[str]]:
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        return answer(mapped(shards[0]), batch), [str(warning.message) for warning in caught or ()]
+
+
+def in_turns(
+    client: Client, index: Index, batches: Iterable[object], answer: Callable[[Index, Any], Answer]
+) -> Iterator[Answer]:
+    """`answer(index, batch)` for each batch, by workers that each open the whole index. No warning is given twice."""
+    said: set[str] = set()
+    for [(result, messages)] in ask_shards(client, index, (Work(batch, True) for batch in batches), answer_in, answer):
+        for message in messages:
+            if message not in said:
+                said.add(message)
+                warn(message)
+        yield result

@@ -1,0 +1,81 @@
+"""Folders, data sets, Parquet, and indexes that follow their files."""
+
+import json
+import random
+import sys
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import psidx
+
+pytestmark = pytest.mark.usefixtures("in_own_folder")
+
+
+def contents(index: psidx.Index) -> dict[str, str]:
+    return {index.name(record): index.extract(record) for record in range(len(index))}
+
+
+def documents(count: int) -> list[dict[str, object]]:
+    chance = random.Random(count)
+
+    def text() -> str:
+        return "".join(chance.choices('ab "\\\nж😀', k=chance.randrange(1, 30)))
+
+    return [
+        {"id": number, "text": text(), "meta": {"title": text()}, "turns": [{"say": text()}, {"say": text()}]}
+        for number in range(count)
+    ]
+
+
+@pytest.mark.parametrize("field", ["text", "meta.title", ["text", "turns[].say"]])
+def test_parquet_reads_as_json_lines_do(field: str | list[str]) -> None:
+    rows = documents(2500)
+    pq.write_table(pa.Table.from_pylist(rows), "rows.parquet", row_group_size=1100)
+    Path("rows.jsonl").write_text("".join(json.dumps(row) + "\n" for row in rows))
+    from_parquet = contents(psidx.build("rows.parquet", field=field, id_field="id"))
+    assert from_parquet == contents(psidx.build("rows.jsonl", field=field, id_field="id"))
+    assert list(from_parquet) == [str(row["id"]) for row in rows]
+    if field == "text":
+        assert list(from_parquet.values()) == [row["text"] for row in rows]
+
+
+def test_bad_parquet_is_named_or_skipped(monkeypatch: pytest.MonkeyPatch) -> None:
+    Path("set").mkdir()
+    pq.write_table(pa.table({"text": ["one", None, "three"], "image": [b"\xff"] * 3}), "set/a.parquet")
+    Path("set/b.parquet").write_bytes(Path("set/a.parquet").read_bytes()[:-20])
+    with pytest.raises(psidx.InputError, match=r"b\.parquet"):
+        psidx.build("set/b.parquet")
+    with pytest.raises(psidx.InputError, match=r"no column 'body'.*text, image"):
+        psidx.build("set/a.parquet", field="body")
+    with pytest.warns(psidx.InputWarning):
+        assert contents(psidx.build("set", skip_bad=True)) == {"set/a.parquet:1": "one", "set/a.parquet:3": "three"}
+    monkeypatch.setitem(sys.modules, "pyarrow", None)
+    with pytest.raises(psidx.InputError, match=r"psidx\[parquet\]"):
+        psidx.build("set/a.parquet")
+
+
+def test_add_reads_as_the_build_did() -> None:
+    Path("a.csv").write_text("key,body\nx,first\n")
+    Path("b.csv").write_text("body;key\nsecond;y\n")
+    psidx.build("a.csv", "index", field="body", id_field="key")
+    assert contents(psidx.add("index", "b.csv")) == {"x": "first", "y": "second"}
+
+
+def test_an_index_follows_a_tree() -> None:
+    files = {"tree/a.c": "alpha", "tree/b.c": "beta", "tree/b.o": "object", "tree/old/c.c": "gamma", "tree/d.c": "d"}
+    Path("tree/old").mkdir(parents=True)
+    for name, text in files.items():
+        Path(name).write_text(text)
+    index = psidx.build("tree", "index", include="*.c", exclude=["old"], profile="fast")
+    assert list(contents(index)) == ["tree/a.c", "tree/b.c", "tree/d.c"]
+    Path("tree/a.c").write_text("changed")
+    psidx.add("index", "tree/a.c", replace=True)
+    psidx.remove("index", "tree/b.c")
+    with pytest.raises(psidx.ArgumentError, match=r"b\.c"):
+        psidx.remove("index", ["tree/b.c"])
+    assert psidx.remove("index", glob="d.*").info()["profile"] == "fast"
+    psidx.build("tree/a.c", "fresh", profile="fast")
+    assert Path("index").read_bytes() == Path("fresh").read_bytes()

@@ -1,0 +1,121 @@
+// The option structs. The package sets a member for each keyword that it is given.
+
+#include "bridge.hpp"
+#include "frame/command.hpp"
+#include "psidx/build/build.hpp"
+
+namespace psidx::python {
+namespace {
+
+/// A member that is set from Python's form of it, and never read.
+template <class Options, class Set>
+void keyword(nb::class_<Options>& options, const char* name, Set set) {
+  options.def_prop_rw(name, [](const Options&) { return nb::none(); }, set);
+}
+
+template <class Options, class Value>
+void choice(nb::class_<Options>& options, const char* name, Value Options::* member, Choices<Value> choices) {
+  keyword(options, name,
+          [=](Options& self, const std::string& typed) { self.*member = choose(name, typed, choices); });
+}
+
+/// Python's rows as JSON Lines. The library calls for them without the GIL, and may drop them without it.
+std::function<std::string()> parquet_rows(const std::string& path, std::span<const std::string> fields) {
+  const nb::gil_scoped_acquire locked;
+  const auto release = [](const nb::object* object) {
+    const nb::gil_scoped_acquire relocked;
+    delete object;
+  };
+  const nb::object rows = nb::module_::import_("psidx._parquet").attr("rows");
+  const std::shared_ptr<nb::object> next(new nb::object(rows(to_str(path), to_list(fields))), release);
+  return [next] {
+    const nb::gil_scoped_acquire relocked;
+    try {
+      return std::string(Texts::one((*next)()).front());
+    } catch (const nb::python_error& error) {
+      if (!error.matches(nb::module_::import_("psidx.errors").attr("InputError"))) throw;
+      throw InputError(std::string(Texts::one(nb::str(error.value())).front()));
+    }
+  };
+}
+
+void bind_search_options(nb::module_& module) {
+  nb::class_<SearchOptions> options(module, "SearchOptions");
+  options.def(nb::init<>())
+      .def_rw("mismatches", &SearchOptions::mismatches)
+      .def_rw("edits", &SearchOptions::edits)
+      .def_rw("best", &SearchOptions::best)
+      .def_rw("iupac", &SearchOptions::iupac)
+      .def_rw("il", &SearchOptions::il)
+      .def_rw("ignore_case", &SearchOptions::ignore_case)
+      .def_rw("normalize", &SearchOptions::normalize)
+      .def_rw("strict", &SearchOptions::strict)
+      .def_rw("pam", &SearchOptions::pam)
+      .def_rw("bulges", &SearchOptions::bulges)
+      .def_rw("max_hits", &SearchOptions::max_hits)
+      .def_rw("chars", &SearchOptions::chars)
+      .def_rw("threads", &SearchOptions::threads);
+  choice(options, "strand", &SearchOptions::strand,
+         {{"both", Strand::both}, {"forward", Strand::forward}, {"reverse", Strand::reverse}});
+  keyword(options, "pam_side", [](SearchOptions& self, int side) {
+    self.pam_side = choose<PamSide>("pam_side", std::to_string(side),
+                                    {{"3", PamSide::three_prime}, {"5", PamSide::five_prime}});
+  });
+  keyword(options, "circular",
+          [](SearchOptions& self, nb::handle names) { self.circular = to_circles(names); });
+  keyword(options, "context", [](SearchOptions& self, std::pair<std::uint64_t, std::uint64_t> flanks) {
+    self.context = Flanks{.before = flanks.first, .after = flanks.second};
+  });
+}
+
+void bind_input_options(nb::module_& module) {
+  nb::class_<InputOptions> options(module, "InputOptions");
+  options.def("__init__", [](InputOptions* self) { new (self) InputOptions{.parquet_rows = parquet_rows}; })
+      .def_rw("encoding", &InputOptions::encoding)
+      .def_rw("id_field", &InputOptions::id_field)
+      .def_rw("prefix_names", &InputOptions::prefix_names)
+      .def_rw("ungap", &InputOptions::ungap)
+      .def_rw("gitignore", &InputOptions::gitignore)
+      .def_rw("skip_bad", &InputOptions::skip_bad);
+  keyword(options, "format", [](InputOptions& self, std::string_view name) {
+    self.format = parse_input_format(name);
+    self.redetect_format = self.format == InputFormat::automatic;
+  });
+  keyword(options, "field",
+          [](InputOptions& self, nb::handle fields) { self.fields = Texts::one_or_more(fields).strings(); });
+  keyword(options, "globs", [](InputOptions& self, std::pair<nb::handle, nb::handle> globs) {
+    for (const std::string& glob : Texts::one_or_more(globs.first).strings()) self.paths.include(glob);
+    for (const std::string& glob : Texts::one_or_more(globs.second).strings()) self.paths.exclude(glob);
+  });
+}
+
+void bind_build_options(nb::module_& module) {
+  nb::class_<BuildOptions> options(module, "BuildOptions");
+  options.def(nb::init<>())
+      .def_rw("input", &BuildOptions::input)
+      .def_rw("sample", &BuildOptions::sample)
+      .def_rw("tmp", &BuildOptions::tmp)
+      .def_rw("threads", &BuildOptions::threads)
+      .def_rw("replace", &BuildOptions::replace)
+      .def_rw("force", &BuildOptions::force);
+  choice(options, "alphabet", &BuildOptions::alphabet,
+         {{"auto", std::nullopt}, {"dna", Content::dna}, {"protein", Content::protein}});
+  choice(options, "psi", &BuildOptions::psi,
+         {{"auto", PsiEncoder::automatic}, {"strict", PsiEncoder::strict}, {"runs", PsiEncoder::runs}});
+  choice(options, "profile", &BuildOptions::profile,
+         {{"small", Profile::small}, {"balanced", Profile::balanced}, {"fast", Profile::fast}});
+  keyword(options, "memory", [](BuildOptions& self, const std::variant<std::uint64_t, std::string>& size) {
+    if (const auto* typed = std::get_if<std::string>(&size)) return cli::store_size(self.memory)(*typed);
+    self.memory = std::get<std::uint64_t>(size);
+  });
+}
+
+}  // namespace
+
+void bind_options(nb::module_& module) {
+  bind_search_options(module);
+  bind_input_options(module);
+  bind_build_options(module);
+}
+
+}  // namespace psidx::python
