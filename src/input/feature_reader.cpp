@@ -36,7 +36,8 @@ bool is_bed_header(std::string_view line) {
   const std::string_view word = first_word(line);
   if (word != "track" && word != "browser") return line.starts_with('#');
   take_until(line, '\t');  // A record may have such a name.
-  return !is_whole_number(take_until(line, '\t')) || !is_whole_number(take_until(line, '\t'));
+  const std::string_view start = take_until(line, '\t');
+  return !is_whole_number(start) || !is_whole_number(take_until(line, '\t'));
 }
 
 FeatureReader::FeatureReader(const std::string& path, const std::string& encoding, bool reads_blocks,

@@ -111,6 +111,32 @@ std::string_view modification_at(std::string_view text, Content content) {
   return text.front() == '[' || std::ranges::all_of(inside(enclosure), is_in_word) ? enclosure : "";
 }
 
+/// The modification that `text` ends with, if any.
+std::string_view modification_at_back(std::string_view text, Content content) {
+  if (text.size() < 3 || (!text.ends_with('/') && !text.ends_with(']'))) return {};
+  const std::size_t start = text.rfind(text.back() == '/' ? '/' : '[', text.size() - 2);
+  if (start == std::string_view::npos) return {};
+  const std::string_view found = modification_at(text.substr(start), content);
+  return start + found.size() == text.size() ? found : "";
+}
+
+/// A probe's dye or quencher at that side of `text`, with its dash, as papers write FAM-ACGT-BHQ1. With no
+/// brackets to tell them by, only known names will do: any other word may be bases with a slip.
+std::string_view bare_dye(std::string_view text, bool at_front) {
+  constexpr auto dyes = std::to_array<std::string_view>(
+      {"6-fam", "6fam", "bhq", "bhq-1", "bhq-2",   "bhq1",   "bhq2", "bhq3", "biotin", "cy3", "cy5",
+       "fam",   "hex",  "joe", "mgb",   "mgb-nfq", "mgbnfq", "phos", "rox",  "tamra",  "tet", "vic"});
+  for (const std::string_view dye : dyes) {
+    if (text.size() <= dye.size()) continue;
+    const std::size_t cut = at_front ? dye.size() : text.size() - dye.size();
+    const Glyph beside = at_front ? first_glyph(text.substr(cut)) : last_glyph(text.substr(0, cut));
+    if (beside.sort != Sort::dash || lower_case(at_front ? text.substr(0, cut) : text.substr(cut)) != dye)
+      continue;
+    return at_front ? text.substr(0, cut + beside.bytes.size()) : text.substr(cut - beside.bytes.size());
+  }
+  return {};
+}
+
 /// How many bytes the residue that flanks a peptide takes at the start of `text`: K, - or [K].
 std::size_t flank_size(std::string_view text) {
   const bool has_brackets = text.size() >= 3 && text[0] == '[' && text[2] == ']';
@@ -137,8 +163,23 @@ std::optional<LetterClass> parse_class(std::string_view text, Content content) {
 
 PastedSequence::PastedSequence(std::string_view typed, Content content, std::string_view kept_signs)
     : content_(content), kept_signs_(kept_signs) {
-  std::string_view rest = content == Content::dna ? without_ends(typed) : without_flanks(typed);
+  std::string_view rest = without_modifications(without_ends(without_modifications(typed)));
+  if (content == Content::protein) rest = without_flanks(rest);
   while (!rest.empty()) rest.remove_prefix(take(rest));
+}
+
+/// Those at the ends, which may stand outside the 5' and 3' marks, or inside.
+std::string_view PastedSequence::without_modifications(std::string_view text) {
+  for (const bool at_front : {true, false}) {
+    const std::string_view core = trim(text);
+    std::string_view found =
+        at_front ? modification_at(core, content_) : modification_at_back(core, content_);
+    if (found.empty() && content_ == Content::dna) found = bare_dye(core, at_front);
+    if (found.empty()) continue;
+    findings_.decoration = found;
+    text = at_front ? core.substr(found.size()) : core.substr(0, core.size() - found.size());
+  }
+  return text;
 }
 
 std::string_view PastedSequence::without_ends(std::string_view text) {

@@ -59,6 +59,7 @@ class PastedSequence {
   [[nodiscard]] std::string text() const;
 
  private:
+  std::string_view without_modifications(std::string_view text);
   std::string_view without_ends(std::string_view text);
   std::string_view without_flanks(std::string_view text);
   /// Takes in what `text` starts with, and returns its size.

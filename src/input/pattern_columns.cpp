@@ -30,6 +30,7 @@ TableLayout layout_as_told(ByteStream& stream, const PatternFileOptions& options
     sample.fail("has no whole row in its first 256 KiB");
   if (sample.is_empty()) return {.separator = separators.front(), .header = {}, .columns = {0}, .label = {}};
   std::vector<std::size_t> columns;
+  columns.reserve(options.columns.size());
   for (const std::string& column : options.columns) columns.push_back(sample.resolve(column));
   TableLayout layout = sample.lay_out(std::move(columns));
   if (!layout.header.empty() && !sample.goes_by_names()) {

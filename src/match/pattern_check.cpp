@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 #include <filesystem>
 
 #include "input/byte_marks.hpp"
@@ -52,12 +53,22 @@ constexpr auto is_no_residue = [](auto bytes) {
   return is_no_letter(bytes) || small == 'x' || small == 'b' || small == 'z' || small == 'j';
 };
 
+/// Whether vectors show that `is_odd` holds for no byte. They tell nothing of fewer than eight.
+template <class Test>
+bool is_quickly_cleared(std::string_view pattern, Test is_odd) {
+  if (pattern.size() >= 16) return count_before(pattern, is_odd) == pattern.size();
+  if (pattern.size() < 8) return false;
+  std::array<char, 16> both_ends{};
+  std::memcpy(both_ends.data(), pattern.data(), 8);
+  std::memcpy(both_ends.data() + 8, pattern.data() + pattern.size() - 8, 8);
+  return mark_sixteen(both_ends.data(), is_odd) == 0;
+}
+
 /// The sorts of byte that a sequence holds, as bits.
-u8 survey_letters(std::string_view pattern, Content content) {
-  if (pattern.size() >= 16) {
-    pattern.remove_prefix(content == Content::dna ? count_before(pattern, is_no_base)
-                                                  : count_before(pattern, is_no_residue));
-  }
+inline u8 survey_letters(std::string_view pattern, Content content) {
+  if (content == Content::dna ? is_quickly_cleared(pattern, is_no_base)
+                              : is_quickly_cleared(pattern, is_no_residue))
+    return 0;
   const std::array<u8, 256>& sort_of = sorts_in(content);
   u8 sorts = 0;
   for (const char byte : pattern) sorts |= sort_of[static_cast<u8>(byte)];
@@ -104,7 +115,7 @@ PatternCheck::PatternCheck(const Collection& collection, const SearchOptions& op
   }
 }
 
-u8 PatternCheck::survey(std::string_view pattern) const {
+inline u8 PatternCheck::survey(std::string_view pattern) const {
   if (content_ == Content::text) return 0;
   const u8 sorts = survey_letters(pattern, content_);
   return has_codes_ ? sorts & ~code_letter : sorts;
@@ -236,8 +247,8 @@ void PatternCheck::add_dropped(const PatternName& pattern, const PastedSequence:
 void PatternCheck::add_doubtful(const PatternName& pattern, std::string_view letters, Trouble code_trouble) {
   if (!troubles_.is_heard()) return;
   const auto first = [&](ByteSort sort) {
-    const auto found = std::ranges::find(letters, sort, [&](u8 byte) { return sorts_in(content_)[byte]; });
-    return letters.substr(found - letters.begin(), 1);
+    const auto sort_of = [&](u8 byte) { return sorts_in(content_)[byte]; };
+    return letters.substr(std::ranges::find(letters, sort, sort_of) - letters.begin(), 1);
   };
   // With a letter that is no code either, this is a peptide or a word, and -d would not help.
   if (const auto foreign = first(foreign_letter); !foreign.empty()) {

@@ -21,6 +21,7 @@ std::string name_culprit(std::string_view culprit) {
   if (culprit == " ") return "a space";
   if (culprit == "\t") return "a tab";
   if (culprit == ",") return "a comma (',')";
+  if (culprit == "'") return excerpt(culprit);
   if (culprit.size() == 1) return describe_byte(culprit.front());
   const auto [code, size] = first_character(culprit);
   return size == culprit.size() ? fmt::format("'{}' (U+{:04X})", culprit, code) : excerpt(culprit);

@@ -14,7 +14,8 @@ TEST_CASE("a pasted primer is found, with a note") {
   for (const std::string typed :
        {"5'-GACCATGCA-3'", "GAC CAT GCA", "GACCATGCA ", " GACCATGCA", "GAC-CAT-GCA", "G*A*CCATGCA",
         "1 gaccatgca", "5’–GACCATGCA–3’", "5′ GACCATGCA 3′", "/5Phos/GACCATGCA/3BHQ_1/",
-        "[6FAM]GACC/ZEN/ATGCA[TAMRA]", "GAC\u00a0CAT\u200bGCA", "3'-ACGTACCAG-5'", "3'-ACGTA[CT]CAG-5'"}) {
+        "[6FAM]GACC/ZEN/ATGCA[TAMRA]", "GAC\u00a0CAT\u200bGCA", "5'-6-FAM-GACCATGCA-BHQ1-3'",
+        "Cy5–GACCATGCA–MGB-NFQ", "/5Phos/ 5'-GACCATGCA-3' [Btn]", "3'-ACGTACCAG-5'", "3'-ACGTA[CT]CAG-5'"}) {
     dna.check_says("psidx locate x --strict -m 1 \"" + typed + '"', "c\t2\t11\t" + typed + "\t0\t+\n",
                    {"dropped"});
   }
@@ -47,6 +48,7 @@ TEST_CASE("what can match nothing counts 0, with a warning") {
     dna.check_says("psidx count x -m 1 '"s + typed + "' | cut -f 2", "0\n", {named});
     dna.check_refused("psidx locate x --strict '"s + typed + "'", named);
   }
+  dna.check_says("psidx count x GEE-GACCATGCA | cut -f 2", "0\n", {"dropped", "'E'"});
   dna.write("r.fq", "@a\nGACCATGCA\n+\nIIIIIIIII\n@b\n\n+\n\n@c\nGGCTTACG\n+\nIIIIIIII\n");
   dna.check_says("psidx count x -f r.fq", "a\t1\nb\t0\nc\t1\n", {"warning: pattern 2, 'b', is empty"});
   dna.check_says("psidx locate x -f r.fq | cut -f 4", "a\nc\n", {"'b'"});

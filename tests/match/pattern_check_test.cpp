@@ -111,6 +111,21 @@ TEST_CASE("A checker gathers troubles over batches, and an error gives its place
                     Catch::Contains("pattern 3 (index 2) is empty"));
 }
 
+TEST_CASE("An odd byte is seen at any place of a pattern of any length") {
+  const bool is_dna = GENERATE(true, false);
+  const Index index = IndexBuilder().add_sequence("s", is_dna ? "ACGT" : "EFLPQ").finish();
+  PatternChecker checker(index, {.strict = true});
+  for (std::size_t size = 1; size <= 40; ++size) {
+    for (std::size_t place = 0; place < size; ++place) {
+      std::string pattern(size, 'A');
+      const std::string_view view = pattern;
+      REQUIRE(checker.check({&view, 1}).front() == view);
+      pattern[place] = "Bb,\xc1"[(size + place) % 4];
+      REQUIRE_THROWS_AS(checker.check({&view, 1}), ArgumentError);
+    }
+  }
+}
+
 TEST_CASE("A pattern may have 56 different classes") {
   const Index index = IndexBuilder().add_sequence("p", std::string(60, 'W') + "EFLPQ").finish();
   const auto with_classes = [](int count) {
