@@ -13,6 +13,11 @@ using detail::u64;
 
 constexpr u64 all_lines = ~u64{0};
 
+bool looks_like_expression(std::string_view pattern) {
+  return pattern.starts_with('^') || pattern.ends_with('$') ||
+         pattern.find_first_of("*+?|[{\\") != std::string_view::npos;
+}
+
 /// What the four forms of grep share.
 class GrepSearch {
  public:
@@ -94,6 +99,11 @@ u64 GrepSearch::explained(u64 count) const {
     options_.on_notice(Severity::note,
                        "--include and --exclude leave no file to search; 'records' lists them");
     return count;
+  }
+  const auto suspect = std::ranges::find_if(patterns_, looks_like_expression);
+  if (!options_.regex && suspect != patterns_.end()) {
+    options_.on_notice(Severity::note, "no line matches the fixed string '" + std::string(*suspect) +
+                                           "'; if it is a regular expression, give -E (regex)");
   }
   const auto is_ascii = [](std::string_view pattern) {
     return detail::count_ascii(pattern) == pattern.size();

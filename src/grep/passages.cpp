@@ -100,6 +100,8 @@ PassageFinder::PassageFinder(const Collection& collection, const Literals& liter
       files_(files),
       reads_all_(is_cheaper_to_read_all(need)) {
   if (reads_all_) whole_records_ = {0, collection.record_count()};
+  // A hit with its line is about four walks, and to read all is more than any number of them.
+  collection.expect_work(reads_all_ ? max_size : 4 * literals.hits);
 }
 
 bool PassageFinder::is_cheaper_to_read_all(LineNeed need) const {

@@ -57,8 +57,11 @@ void compare_with_gnu_grep(const std::string& locale, const Words& letters, cons
     }
     folder.write(name, text);
   }
-  const std::string profile = seed % 2 == 0 ? "--sample 4" : "--profile fast";
-  REQUIRE(run_shell(folder, "psidx build --format bytes f0 f1 f2 -o index " + profile).status == 0);
+  const std::string profile = seed % 2 == 0 ? " --sample 4" : " --profile fast";
+  // An index of lines leaves out the blank ones.
+  const std::string build =
+      seed % 3 == 2 ? "sed -i '/^ *$/d' f? && psidx build --format lines" : "psidx build --format bytes";
+  REQUIRE(run_shell(folder, build + " f0 f1 f2 -o index" + profile).status == 0);
 
   Words atoms = letters;
   atoms.insert(atoms.end(), classes.begin(), classes.end());
@@ -82,7 +85,7 @@ Outcome grep_in(std::string_view text, const Words& arguments) {
 }
 
 TEST_CASE("grep prints what GNU grep prints, for random expressions", "[grep]") {
-  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
     compare_with_gnu_grep("C", {"a", "b", "c", "A", "B", "_", " ", "1", "ab"},
                           {".", "[ab]", "[^a]", "[a-c1]", "[aA]", R"(\w)", R"(\W)", "[[:upper:]]", "[]a]"},
                           "", seed);
@@ -121,7 +124,6 @@ TEST_CASE("grep explains an expression that it refuses, or may have read otherwi
   CHECK_THAT(outcome({"-E", "a{,2}"}).err, Catch::Contains("{0,N}"));
   CHECK_THAT(outcome({"^find"}).err, Catch::Contains("-E"));
   CHECK(outcome({"^find"}).status == 1);
-  CHECK(outcome({"-F", "^find"}).err.empty());
   CHECK(outcome({"lost"}).err.empty());
   CHECK_THAT(outcome({"find", "--include", "*.c"}).err, Catch::Contains("no file"));
   CHECK_THAT(grep_in("a\rb\r", {"b"}).err, Catch::Contains("CR alone"));

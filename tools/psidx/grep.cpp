@@ -1,7 +1,5 @@
 #include "psidx/search/grep.hpp"
 
-#include <algorithm>
-
 #include "psidx/error.hpp"
 #include "query.hpp"
 
@@ -13,7 +11,6 @@ struct GrepArguments {
   std::vector<std::string> operands;
   std::vector<std::string> expressions;
   GrepOptions options;
-  bool fixed = false;
   bool count = false;
   bool files_only = false;
   bool only_matching = false;
@@ -104,11 +101,6 @@ class GrepPrinter {
   bool has_printed_ = false;
 };
 
-bool looks_like_expression(std::string_view pattern) {
-  return pattern.starts_with('^') || pattern.ends_with('$') ||
-         pattern.find_first_of("*+?|[{\\") != std::string_view::npos;
-}
-
 /// Returns whether any line matches.
 bool print_matches(const GrepArguments& arguments, Index::Patterns patterns, Console& console) {
   GrepOptions options = arguments.options;
@@ -139,12 +131,7 @@ void run_grep(const GrepArguments& arguments, Console& console) {
   }
   const auto& typed = arguments.expressions.empty() ? arguments.operands : arguments.expressions;
   const std::vector<std::string_view> patterns(typed.begin(), typed.end());
-  if (print_matches(arguments, patterns, console)) return;
-  console.set_exit_status(1);
-  if (arguments.quiet || arguments.fixed || arguments.options.regex) return;
-  if (const auto found = std::ranges::find_if(typed, looks_like_expression); found != typed.end()) {
-    console.note("no line holds the fixed string '" + *found + "'; if it is a regular expression, give -E");
-  }
+  console.set_exit_status(print_matches(arguments, patterns, console) ? 0 : 1);
 }
 
 void declare_grep(Command& command) {
@@ -160,7 +147,7 @@ void declare_grep(Command& command) {
                  "Match this; may be given many times");
   command.flag("-E,--extended-regexp", options.regex, "Patterns are regular expressions, in RE2's syntax")
       .excludes("--fixed-strings");
-  command.flag("-F,--fixed-strings", arguments.fixed, "Patterns are fixed strings (the default)");
+  command.flag("-F,--fixed-strings", arguments.is_implied, "Patterns are fixed strings (the default)");
   command.flag("-i,--ignore-case", options.ignore_case, "Ignore case, in any script");
   command.flag("--normalize", options.normalize, "Match both of Unicode's normal forms, NFC and NFD");
   command.flag("-w,--word-regexp", options.whole_words, "Match only whole words");
