@@ -67,6 +67,7 @@ Variants variants_of(std::string_view text, Leniency leniency) {
 std::vector<VariantRows> find_variants(const Csa& csa, std::span<const Variants> batch) {
   std::vector<VariantRows> found;
   std::vector<VariantRows> live;
+  live.reserve(batch.size());
   for (u32 source = 0; source < batch.size(); ++source) live.push_back({{0, csa.size()}, 0, source});
 
   std::vector<u64> parents;
