@@ -25,9 +25,9 @@ std::vector<std::string> patterns_of(const std::string& text) {
           text.substr(text.size() - 7), "NN"};
 }
 
-Sample of_sequences(const std::string& letters, PsiEncoder psi) {
+Sample of_sequences(const std::string& letters, PsiEncoder psi, Profile profile = Profile::balanced) {
   const test::TemporaryFolder folder;
-  IndexBuilder builder({.psi = psi, .sample = 8, .threads = 1});
+  IndexBuilder builder({.psi = psi, .sample = 8, .threads = 1, .profile = profile});
   builder.add_sequence("s first", letters.substr(0, letters.size() - 400)).add_sequence("empty", "");
   for (std::size_t i = 20; i > 0; --i) {
     builder.add_sequence("r" + std::to_string(i % 18), letters.substr(letters.size() - (i * 20), 20));
@@ -36,9 +36,10 @@ Sample of_sequences(const std::string& letters, PsiEncoder psi) {
   return {folder.read("i"), patterns_of(letters)};
 }
 
-Sample of_text(const std::string& text, InputFormat format, PsiEncoder psi) {
+Sample of_text(const std::string& text, InputFormat format, PsiEncoder psi,
+               Profile profile = Profile::balanced) {
   const test::TemporaryFolder folder;
-  BuildOptions options{.psi = psi, .threads = 1};
+  BuildOptions options{.psi = psi, .threads = 1, .profile = profile};
   options.input.format = format;
   // Records are named by their paths, which must be alike in every run.
   const auto before = std::filesystem::current_path();
@@ -65,6 +66,16 @@ std::vector<Sample> make_samples() {
     all.push_back(of_text(prose, InputFormat::text, psi));
     all.push_back(of_text(prose, InputFormat::lines, psi));
     all.push_back(of_text(every_byte + repetitive(every_byte, 3000), InputFormat::bytes, psi));
+  }
+  for (const Profile profile : {Profile::small, Profile::fast}) {
+    all.push_back(of_sequences(masked, PsiEncoder::runs, profile));
+    all.push_back(of_sequences(bases, PsiEncoder::strict, profile));
+    all.push_back(of_text(prose, InputFormat::text, PsiEncoder::strict, profile));
+  }
+  // Only a longer text gets run bitmaps, or a copy that is coded in phrases.
+  for (const Profile profile : {Profile::small, Profile::fast}) {
+    all.push_back(
+        of_text(repetitive("eeettaaoinshrdlu   \n", 60'000), InputFormat::text, PsiEncoder::strict, profile));
   }
   return all;
 }

@@ -121,7 +121,7 @@ def indexes(folder: Path) -> Answers:
     prose = {"prose.txt": "".join(word + chance.choice("     \n") for word in chance.choices(vocabulary, k=7000))}
     write("prose.txt", prose["prose.txt"])
     for profile in PROFILES:
-        run(f"psidx build prose.txt -o {folder}/prose-{profile}.psidx --profile {profile}")
+        run(f"psidx build prose.txt -o {folder}/prose-{profile}.psidx --profile {profile} --psi strict")
         yield from index_answers(f"prose-{profile}.psidx", prose, [max(vocabulary, key=len), "zz"], "text")
 
 
