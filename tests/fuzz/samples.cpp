@@ -75,7 +75,7 @@ std::vector<Sample> make_samples() {
   // Only a longer text gets run bitmaps, or a copy that is coded in phrases.
   for (const Profile profile : {Profile::small, Profile::fast}) {
     all.push_back(
-        of_text(repetitive("eeettaaoinshrdlu   \n", 60'000), InputFormat::text, PsiEncoder::strict, profile));
+        of_text(repetitive("eeeeeeettta   \n", 60'000), InputFormat::text, PsiEncoder::strict, profile));
   }
   return all;
 }

@@ -116,9 +116,9 @@ def indexes(folder: Path) -> Answers:
     run(f"psidx build bytes.bin repeats.txt -o {folder}/text-fast.psidx --format bytes --profile fast")
     yield from index_answers("text-fast.psidx", texts, ["abc", "XYZ", "zz"], "text")
 
-    # A copy of the text is coded in phrases only if it is long enough to learn them from.
-    vocabulary = [letters("eettaaoinshrdlucmfwyp", chance.randint(2, 8)) for _ in range(300)]
-    prose = {"prose.txt": "".join(word + chance.choice("     \n") for word in chance.choices(vocabulary, k=7000))}
+    # A copy of the text is coded in phrases only if it is long, and has phrases to learn.
+    vocabulary = [letters("eettaaoinshrdlucmfwyp", chance.randint(2, 8)) for _ in range(40)]
+    prose = {"prose.txt": "".join(word + chance.choice("     \n") for word in chance.choices(vocabulary, k=9000))}
     write("prose.txt", prose["prose.txt"])
     for profile in PROFILES:
         run(f"psidx build prose.txt -o {folder}/prose-{profile}.psidx --profile {profile} --psi strict")
