@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "input/characters.hpp"
 #include "input/file_name.hpp"
 #include "input/table_sample.hpp"
 #include "psidx/error.hpp"
@@ -77,7 +78,6 @@ std::optional<TableLayout> find_table_layout(ByteStream& stream, const PatternFi
   const std::vector<char> separators = separators_to_try(stream, options);
   for (const char separator : separators) {
     TableSample sample(stream, separator, options);
-    if (sample.is_empty() && options.pairs) return layout_as_told(stream, options, notices);
     if (!sample.looks_like_table() && !(is_table && separator == separators.front())) continue;
     if (!sample.has_names()) {
       if (!unnamed) unnamed = std::move(sample);
@@ -90,7 +90,7 @@ std::optional<TableLayout> find_table_layout(ByteStream& stream, const PatternFi
     has_tabs |= separator == '\t' && sample.looks_like_table();
   }
   if (unnamed && !unnamed->is_empty()) unnamed->fail_for_lack_of_names();
-  if (options.pairs) {
+  if (options.pairs && !trim(stream.peek()).empty()) {
     throw InputError(stream.name() +
                      ": is no table of name, forward primer and reverse primer; if it is, name "
                      "the primers' columns with --column, twice");

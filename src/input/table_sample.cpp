@@ -54,7 +54,7 @@ bool TableSample::looks_like_table() const {
 }
 
 std::vector<std::size_t> TableSample::sequence_columns() const {
-  const auto label = options_->label.empty() ? std::nullopt : std::optional(resolve(options_->label));
+  const std::size_t label = options_->label.empty() ? width_ : resolve(options_->label);
   std::vector<std::size_t> likely;
   std::vector<std::size_t> either;
   for (std::size_t column = 0; column < width_; ++column) {
