@@ -2,6 +2,7 @@
 
 /// The batch scheduler: a software pipeline, which keeps many cache misses in flight.
 
+#include <tuple>
 #include <type_traits>
 
 #include "base/word.hpp"
@@ -27,7 +28,7 @@ auto first_result(Stage stage, Later... later) {
 ///
 /// A stage takes `Tray` items in a row. That hides the latency of a long calculation, of which a CPU sees
 /// only a few hundred instructions at once, and it lets the page walks of prefetches overlap.
-/// A pair of stages takes the same tray in turn, so the branches of the first foretell those of the second.
+/// The stages in a tuple take the same tray in turn, with no distance between them.
 template <u64 Distance = 32, u64 Tray = 1, class Given = void, class... Stages>
 PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
   static_assert(Distance % Tray == 0 && std::has_single_bit(Tray));
@@ -37,7 +38,7 @@ PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
   const auto run = [&](auto& stage, u64 first) PSIDX_INLINE {
     if (first >= count) return;
     State* state = &states[first % states.size()];
-    for (u64 i = first, end = Tray == 1 ? i + 1 : std::min(i + Tray, count); i < end; ++i, ++state) {
+    for (u64 i = first, end = Tray == 1 ? i + 1 : std::min(i + Tray, count); i != end; ++i, ++state) {
       if constexpr (std::is_invocable_v<decltype(stage), u64, State&>) {
         stage(i, *state);
       } else if constexpr (std::is_void_v<decltype(stage(i))>) {
@@ -48,9 +49,8 @@ PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
     }
   };
   const auto run_either = [&](auto& stage, u64 first) PSIDX_INLINE {
-    if constexpr (requires { stage.second; }) {
-      run(stage.first, first);
-      run(stage.second, first);
+    if constexpr (requires { std::get<0>(stage); }) {
+      std::apply([&](auto&... part) PSIDX_INLINE { (run(part, first), ...); }, stage);
     } else {
       run(stage, first);
     }
@@ -61,5 +61,51 @@ PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
     (run_either(stages, first -= distance), ...);
   }
 }
+
+/// A stage that calls `prefetch()` on each item's state. A prefetch holds up the instructions behind it until
+/// its page is found, so only those that follow each other closely have their page walks overlap.
+inline constexpr auto prefetch_stage = [](u64 /*i*/, const auto& state) PSIDX_INLINE { state.prefetch(); };
+
+/// The usual pipeline for one cache miss an item: `aim(i)`, whose result is prefetched, and `finish(i,
+/// aimed)`.
+template <class Aim, class Finish>
+PSIDX_INLINE inline void in_bursts(u64 count, Aim aim, Finish finish) {
+  pipeline<16, 16, decltype(aim(0))>(count, std::tuple(aim, prefetch_stage), finish);
+}
+
+/// Walks whose every step waits for memory. Each round is a pipeline that takes all of them one step on.
+template <class Walk, u64 Capacity>
+class Rounds {
+ public:
+  [[nodiscard]] bool empty() const { return count_ == 0; }
+  [[nodiscard]] bool full() const { return count_ == Capacity; }
+  PSIDX_INLINE void add(const Walk& walk) { walks_[count_++] = walk; }
+  /// Takes all the walks out. The first k of them may be overwritten by adding k again.
+  std::span<Walk> take_all() { return std::span(walks_).first(std::exchange(count_, 0)); }
+
+  /// `aim(walk)` tells where a step will read, as something that has `prefetch()`, and `step(walk, aimed)`
+  /// takes it. The walks for which that returns false are taken out at the end of the round, and given to
+  /// `leave(walk)`.
+  template <class Aim, class Step, class Leave>
+  PSIDX_INLINE void take_round(Aim aim, Step step, Leave leave) {
+    std::array<u32, Capacity> leaving;
+    u32* end = leaving.data();
+    in_bursts(
+        count_, [&](u64 i) PSIDX_INLINE { return aim(walks_[i]); },
+        [&](u64 i, const auto& aimed) PSIDX_INLINE {
+          if (!step(walks_[i], aimed)) [[unlikely]]
+            *end++ = static_cast<u32>(i);
+        });
+    while (end != leaving.data()) {
+      Walk& walk = walks_[*--end];
+      leave(walk);
+      walk = walks_[--count_];
+    }
+  }
+
+ private:
+  u64 count_ = 0;
+  std::array<Walk, Capacity> walks_;
+};
 
 }  // namespace psidx::detail

@@ -50,6 +50,8 @@ Kernel active_kernel();
 void use_kernel(Kernel kernel);
 
 struct Portable {
+  static constexpr bool avoids_pdep = true;
+
   /// Moves the lowest bits of `bits`, in order, to where `places` has ones.
   static u64 deposit(u64 bits, u64 places) {
     u64 word = 0;

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <vector>
+#include <optional>
 
+#include "bits/byte_scan.hpp"
 #include "bits/kernel.hpp"
 #include "store/archive.hpp"
 
@@ -37,15 +38,69 @@ class Marks {
   [[nodiscard]] u64 universe() const { return universe_; }
   [[nodiscard]] u64 size() const { return low_bytes_.size(); }
 
-  struct Found {
-    u64 source;  ///< Which item of the batch.
-    u64 position;
-    u64 rank;
-  };
+  /// A look-up takes three steps, for a pipeline: this, `probe`, and `find`. Positions are at most the size
+  /// of the universe.
+  PSIDX_INLINE void prefetch_bucket(u64 position) const { prefetch(&buckets_[position / bucket_size]); }
 
-  /// Appends the marks at the positions, or in the ranges, in order. All must lie in the universe.
-  void find(std::span<const u64> positions, std::vector<Found>& out) const;
-  void find(std::span<const Range> ranges, std::vector<Found>& out) const;
+  /// The marks of a bucket. Their count means nothing in the last bucket of a group.
+  struct Probe {
+    const u8* low_bytes;
+    u64 count;
+
+    PSIDX_INLINE void prefetch() const {
+      detail::prefetch(low_bytes);
+      detail::prefetch(low_bytes + vector_bytes - 1);
+    }
+  };
+  [[nodiscard]] PSIDX_INLINE Probe probe(u64 position) const {
+    const u64 bucket = position / bucket_size;
+    const u64 before = buckets_[bucket];
+    return {low_bytes_.data() + std::min(groups_[bucket / buckets_per_group] + before, size()),
+            buckets_[bucket + 1] - before};
+  }
+
+  /// Whether buckets often have more marks than one vector holds, so that `find` should test two.
+  [[nodiscard]] bool is_dense() const { return size() * bucket_size > 12 * universe_; }
+
+  /// The rank of the mark at the position, if there is one.
+  [[nodiscard]] PSIDX_INLINE std::optional<u64> find(const Probe& probe, u64 position, bool is_dense) const {
+    const auto low = static_cast<u8>(position);
+    u64 equal = bytes_equal(probe.low_bytes, low);
+    u64 tested = vector_bytes;
+    if (is_dense) {
+      equal |= bytes_equal(probe.low_bytes + vector_bytes, low) << vector_bytes;
+      tested += vector_bytes;
+    }
+    if (probe.count <= tested && ~position / bucket_size % buckets_per_group != 0) [[likely]] {
+      equal &= low_mask(probe.count);
+      if (equal == 0) [[likely]]
+        return std::nullopt;
+      return static_cast<u64>(probe.low_bytes - low_bytes_.data() + std::countr_zero(equal));
+    }
+    const Range ranks = bucket_of(position);
+    const u64 rank = ranks.begin + find_byte(low_bytes_.data() + ranks.begin, ranks.size(), low);
+    return rank < ranks.end ? std::optional(rank) : std::nullopt;
+  }
+
+  /// The ranks of the marks in the position's bucket.
+  [[nodiscard]] PSIDX_INLINE Range bucket_of(u64 position) const { return ranks_in(position / bucket_size); }
+  PSIDX_INLINE void prefetch_mark(u64 rank) const { prefetch(low_bytes_.data() + rank); }
+  /// The marks before the position.
+  [[nodiscard]] PSIDX_INLINE u64 rank(Range bucket, u64 position) const {
+    for (u64 first = bucket.begin;; first += vector_bytes) {
+      const u64 not_below =
+          bytes_within(low_bytes_.data() + first, static_cast<u8>(position), static_cast<u8>(~position));
+      const u64 rank = first + static_cast<u64>(std::countr_zero(not_below | u64{1} << vector_bytes));
+      if ((u64{not_below != 0} | u64{first + vector_bytes >= bucket.end}) != 0) [[likely]]
+        return std::min(rank, bucket.end);
+    }
+  }
+
+  static constexpr u64 bucket_size = 256;
+  /// How far past `position` the mark of this rank lies, if that is less than `bucket_size`.
+  [[nodiscard]] PSIDX_INLINE u64 distance(u64 position, u64 rank) const {
+    return static_cast<u8>(low_bytes_.data()[rank] - position);
+  }
 
   /// Replaces each rank by the position of the mark that has so many before it.
   void select(std::span<u64> ranks) const;
@@ -65,7 +120,6 @@ class Marks {
   void fields(Archive& archive);
 
  private:
-  static constexpr u64 bucket_size = 256;
   static constexpr u64 buckets_per_group = 256;
 
   static u64 bucket_count(u64 universe) { return universe / bucket_size + 2; }
@@ -77,9 +131,6 @@ class Marks {
   }
 
   [[nodiscard]] u64 guess_bucket(u64 rank) const;
-  void prefetch_bucket(u64 position) const;
-  [[nodiscard]] Range fetch_ranks(u64 position) const;
-  void find_in_bucket(Range ranks, Range within, u64 source, std::vector<Found>& out) const;
 
   u64 universe_ = 0;
   Array<u64> groups_;

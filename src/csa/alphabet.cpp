@@ -13,7 +13,10 @@ Alphabet::Alphabet(const std::bitset<256>& bytes) {
 
 void Alphabet::number_bytes() {
   symbols_.fill(no_label);
-  for (u64 i = 0; i < bytes_.size(); ++i) symbols_[bytes_[i]] = static_cast<u16>(i + 1);
+  for (u64 i = 0; i < bytes_.size(); ++i) {
+    symbols_[bytes_[i]] = static_cast<u16>(i + 1);
+    bytes_of_symbols_[i + 1] = static_cast<char>(bytes_[i]);
+  }
 }
 
 void Alphabet::fields(Archive& archive) {

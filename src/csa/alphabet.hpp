@@ -25,7 +25,9 @@ class Alphabet {
     return found == no_label ? terminator : found;
   }
   [[nodiscard]] const LabelsOfBytes& symbols() const { return symbols_; }
-  [[nodiscard]] char byte(Symbol symbol) const { return static_cast<char>(bytes_.clamped(symbol - 1)); }
+  [[nodiscard]] char byte(Symbol symbol) const { return bytes_of_symbols_[std::min<Symbol>(symbol, 256)]; }
+  /// The same as a table, for inner loops.
+  [[nodiscard]] const char* bytes_of_symbols() const { return bytes_of_symbols_.data(); }
 
   void fields(Archive& archive);
 
@@ -34,6 +36,7 @@ class Alphabet {
 
   Array<u8> bytes_;
   LabelsOfBytes symbols_{};
+  std::array<char, 257> bytes_of_symbols_{};
 };
 
 }  // namespace psidx::detail

@@ -12,16 +12,30 @@ Csa::Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64
   SparseSet::Builder builder(size(), ends.size());
   for (const u64 end : ends) builder.push_back(end);
   ends_ = std::move(builder).finish();
+  list_few_ends();
+}
+
+void Csa::list_few_ends() {
+  constexpr u64 few = 1024;
+  Buffer<u64> ends(string_count() <= few ? string_count() : 0);
+  for (u64 index = 0; index < ends.size(); ++index) ends[index] = ends_[index];
+  few_ends_ = Array<u64>(std::move(ends));
 }
 
 Range Csa::string(u64 index) const {
   if (index >= string_count()) return {};
-  const u64 end = std::min(ends_[index], size() - 1);
-  return {index == 0 ? 0 : std::min(ends_[index - 1] + 1, end), end};
+  const auto end_of = [&](u64 string) { return few_ends_.empty() ? ends_[string] : few_ends_[string]; };
+  const u64 end = std::min(end_of(index), size() - 1);
+  return {index == 0 ? 0 : std::min(end_of(index - 1) + 1, end), end};
 }
 
 u64 Csa::string_at(u64 position) const {
-  return string_count() <= 1 ? 0 : std::min(ends_.rank(std::min(position, size())), string_count() - 1);
+  if (string_count() > few_ends_.size())
+    return std::min(ends_.rank(std::min(position, size())), string_count() - 1);
+  u64 index = 0;
+  for (u64 left = few_ends_.size(); left > 1; left -= left / 2)
+    index += choose(few_ends_[index + left / 2 - 1] < position, left / 2, 0);
+  return index;
 }
 
 void Csa::find(std::span<const std::string_view> patterns, std::span<RowRange> rows) const {
@@ -80,6 +94,7 @@ void Csa::fields(Archive& archive) {
   archive.require(psi_.run(terminator).size() == string_count() && (string_count() > 0 || size() == 0),
                   "has not one terminator for each string");
   archive.require(samples_.rows().universe() == size(), "has samples of another text");
+  list_few_ends();
 }
 
 }  // namespace psidx::detail

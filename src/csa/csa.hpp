@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -73,15 +74,27 @@ class Csa {
   /// Writes the bytes of the stretches end to end. Each lies within one string, and may be of any length.
   void extract(std::span<const Range> stretches, std::span<char> out) const;
 
+  /// A stretch within one string, and where its bytes go. The row of the position at its end saves a look-up.
+  struct Piece {
+    Range stretch;
+    char* out = nullptr;
+    std::optional<Row> row_after = {};
+  };
+  void extract(std::span<const Piece> pieces) const;
+
   void fields(Archive& archive);
 
  private:
+  void list_few_ends();
+
   Alphabet alphabet_;
   StrictRuns psi_;
   Samples samples_;
   SparseSet ends_;
   PackedInts strings_by_start_;
   GramTable grams_;
+  /// `ends_` again, if there are few: each hit asks for its string, and a plain array answers sooner.
+  Array<u64> few_ends_;
 };
 
 }  // namespace psidx::detail

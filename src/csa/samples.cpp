@@ -2,10 +2,6 @@
 
 namespace psidx::detail {
 
-u64 Samples::spacing_for(u64 size, u64 psi_bytes) {
-  return sample_spacing(Profile::balanced, {&size, 1}, psi_bytes);
-}
-
 void Samples::fields(Archive& archive) {
   archive.field("spacing", spacing_);
   archive.field("rows", rows_);

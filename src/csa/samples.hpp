@@ -19,17 +19,11 @@ using Row = u64;
 class Samples {
  public:
   static constexpr u64 max_spacing = 1 << 16;
-  static constexpr u64 shortcut_length = 16;
 
   Samples() = default;
   /// `numbers` holds each marked row's position, divided by the spacing.
   Samples(u64 spacing, Marks rows, PackedInts numbers, Profile profile = Profile::balanced)
-      : spacing_(spacing),
-        rows_(std::move(rows)),
-        numbers_(std::move(numbers), detail::shortcut_length(profile)) {}
-
-  /// The spacing that keeps the samples in proportion to a Ψ of `size` rows, stored in `psi_bytes`.
-  static u64 spacing_for(u64 size, u64 psi_bytes);
+      : spacing_(spacing), rows_(std::move(rows)), numbers_(std::move(numbers), shortcut_length(profile)) {}
 
   [[nodiscard]] u64 spacing() const { return spacing_; }
 

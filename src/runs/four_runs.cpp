@@ -35,20 +35,23 @@ class Escaped {
 
 }  // namespace
 
-bool FourRuns::has_few_escapes() const {
+template <class Codes>
+bool FourRunsIn<Codes>::has_few_escapes() const {
   // The end of each record is an escape. On reads of about 400 bases, whose escapes take this much room,
-  // `narrow_along` is no faster than a call of `narrow` for each step.
+  // `search_four_runs` is no faster than a call of `narrow` for each step.
   constexpr u64 values_for_each_byte_of_escapes = 100;
   return escapes_.block_bytes() < size() / values_for_each_byte_of_escapes;
 }
 
 /// Turns a position of `escapes_` into ours, for a run that is not one of the four.
-u64 FourRuns::from_escapes(u64 position, u32 run) const {
+template <class Codes>
+u64 FourRunsIn<Codes>::from_escapes(u64 position, u32 run) const {
   return runs_[run].begin + (position - escapes_.run(run).begin);
 }
 
 /// Takes what `escapes_` made of `range`, for the run of code 0 or one that has no code.
-PSIDX_INLINE inline Range FourRuns::from_escapes(Range found, Range range, u32 run) const {
+template <class Codes>
+PSIDX_INLINE inline Range FourRunsIn<Codes>::from_escapes(Range found, Range range, u32 run) const {
   found = {from_escapes(found.begin, run), from_escapes(found.end, run)};
   // `escapes_` counts the four main runs as one, so the values of the other three are taken off.
   for (u32 code = 1; code < 4 && run == run_of_code_[0]; ++code) {
@@ -58,13 +61,15 @@ PSIDX_INLINE inline Range FourRuns::from_escapes(Range found, Range range, u32 r
   return runs_.clamp(found);
 }
 
-Range FourRuns::narrow_past_escapes(Range range, u32 run) const {
+template <class Codes>
+Range FourRunsIn<Codes>::narrow_past_escapes(Range range, u32 run) const {
   Range found = range;
   escapes_.narrow({&found, 1}, {&run, 1});
   return with_kernel([&](auto /*isa*/) PSIDX_INLINE { return from_escapes(found, range, run); });
 }
 
-void FourRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
+template <class Codes>
+void FourRunsIn<Codes>::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
   Escaped<Range> escaped;
   const auto settle_escaped = [&]() __attribute__((noinline)) {
     escapes_.narrow(escaped.items(), escaped.runs());
@@ -74,8 +79,8 @@ void FourRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const 
     });
   };
   with_kernel([&, ranges, runs](auto /*isa*/) PSIDX_INLINE {
-    pipeline(
-        ranges.size(), [&](u64 i) PSIDX_INLINE { return fetch_ends(ranges[i]); },
+    in_bursts(
+        ranges.size(), [&](u64 i) PSIDX_INLINE { return ends_of(ranges[i]); },
         [&](u64 i, const Ends& ends) PSIDX_INLINE {
           const u32 code = code_of_run_[runs[i]];
           if (needs_escapes(code, ends.flag_word())) [[unlikely]] {
@@ -88,13 +93,14 @@ void FourRuns::narrow(std::span<Range> ranges, std::span<const u32> runs) const 
   if (!escaped.items().empty()) settle_escaped();
 }
 
-void FourRuns::invert(std::span<u64> values, std::span<u32> runs) const {
+template <class Codes>
+void FourRunsIn<Codes>::invert(std::span<u64> values, std::span<u32> runs) const {
   Escaped<u64> escaped;
   const auto settle_escaped = [&]() __attribute__((noinline)) {
     escapes_.invert(escaped.items(), escaped.runs());
     with_kernel([&](auto /*isa*/) PSIDX_INLINE {
       escaped.take([&](u64 i, u64 found, u32 run) PSIDX_INLINE {
-        const QuadVector::Cursor cursor = codes_.at(runs_.clamp(values[i]));
+        const Cursor cursor = codes_.at(runs_.clamp(values[i]));
         const u64 other_main = run == run_of_code_[0] ? cursor.rank(1) + cursor.rank(2) + cursor.rank(3) : 0;
         values[i] = runs_.clamp(from_escapes(found, run) - other_main);
         runs[i] = run;
@@ -102,22 +108,17 @@ void FourRuns::invert(std::span<u64> values, std::span<u32> runs) const {
     });
   };
   with_kernel([&, values, runs](auto /*isa*/) PSIDX_INLINE {
-    pipeline(
-        values.size(), [&](u64 i) PSIDX_INLINE { return fetch(runs_.clamp(values[i])); },
-        [&](u64 i, const QuadVector::Cursor& cursor) PSIDX_INLINE {
-          const u32 code = cursor.code();
-          if (needs_escapes(code, cursor.flag_word())) [[unlikely]] {
-            if (escaped.add(i, values[i], 0)) settle_escaped();
-          } else {
-            values[i] = runs_.clamp(start_of_code_[code] + cursor.rank(code));
-            runs[i] = run_of_code_[code];
-          }
+    in_bursts(
+        values.size(), [&](u64 i) PSIDX_INLINE { return at(runs_.clamp(values[i])); },
+        [&](u64 i, const Cursor& cursor) PSIDX_INLINE {
+          if (!invert_in_line(cursor, values[i], runs[i]) && escaped.add(i, values[i], 0)) settle_escaped();
         });
   });
   if (!escaped.items().empty()) settle_escaped();
 }
 
-void FourRuns::branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const {
+template <class Codes>
+void FourRunsIn<Codes>::branch_past_escapes(Range range, u32 source, std::vector<Branch>& out) const {
   const auto first = static_cast<std::ptrdiff_t>(out.size());
   escapes_.branch({&range, 1}, out);
   for (Branch& found : std::span(out.begin() + first, out.end())) {
@@ -129,7 +130,8 @@ void FourRuns::branch_past_escapes(Range range, u32 source, std::vector<Branch>&
       out.end());
 }
 
-void FourRuns::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
+template <class Codes>
+void FourRunsIn<Codes>::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
     // Branches gather here without a test, since which are empty cannot be predicted.
     std::array<Branch, 64> pending;
@@ -137,8 +139,8 @@ void FourRuns::branch(std::span<const Range> ranges, std::vector<Branch>& out) c
     const auto flush = [&] {
       out.insert(out.end(), pending.data(), pending.data() + std::exchange(count, 0));
     };
-    pipeline(
-        ranges.size(), [&](u64 i) PSIDX_INLINE { return fetch_ends(ranges[i]); },
+    in_bursts(
+        ranges.size(), [&](u64 i) PSIDX_INLINE { return ends_of(ranges[i]); },
         [&](u64 i, const Ends& ends) PSIDX_INLINE {
           const auto source = static_cast<u32>(i);
           u64 accounted = 0;
@@ -164,7 +166,8 @@ void FourRuns::branch(std::span<const Range> ranges, std::vector<Branch>& out) c
   });
 }
 
-void FourRuns::apply(std::span<u64> positions, std::span<u32> runs) const {
+template <class Codes>
+void FourRunsIn<Codes>::apply(std::span<u64> positions, std::span<u32> runs) const {
   const auto code_at = [&](u64 i) PSIDX_INLINE { return u32{code_of_run_[runs[i]]}; };
   const auto rank_at = [&](u64 i) PSIDX_INLINE { return positions[i] - runs_[runs[i]].begin; };
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
@@ -175,13 +178,13 @@ void FourRuns::apply(std::span<u64> positions, std::span<u32> runs) const {
           codes_.prefetch_hint(code_at(i) % 4, rank_at(i));
         },
         [&](u64 i) PSIDX_INLINE { return codes_.guess(code_at(i) % 4, rank_at(i)); },
-        [&](u64 i, QuadVector::Guess guess) PSIDX_INLINE {
-          if (code_at(i) == QuadVector::escape) [[unlikely]] {
+        [&](u64 i, typename Codes::Guess guess) PSIDX_INLINE {
+          if (code_at(i) == Codes::escape) [[unlikely]] {
             positions[i] = escapes_.run(runs[i]).begin + rank_at(i);
             escapes_.apply(positions.subspan(i, 1), runs.subspan(i, 1));
             return;
           }
-          Range values = codes_.select<Isa>(code_at(i), rank_at(i), guess);
+          Range values = codes_.template select<Isa>(code_at(i), rank_at(i), guess);
           while (values.begin + 1 < values.end) {
             const u64 middle = values.begin + values.size() / 2;
             (narrow_past_escapes({middle, middle}, runs[i]).begin <= positions[i] ? values.begin
@@ -192,7 +195,8 @@ void FourRuns::apply(std::span<u64> positions, std::span<u32> runs) const {
   });
 }
 
-void FourRuns::read_labels(u64 first, std::span<Label> out) const {
+template <class Codes>
+void FourRunsIn<Codes>::read_labels(u64 first, std::span<Label> out) const {
   if (!codes_.read(first, out, run_of_code_)) return;
   std::vector<Label> escaped(out.size());
   escapes_.read_labels(first, escaped);
@@ -200,8 +204,9 @@ void FourRuns::read_labels(u64 first, std::span<Label> out) const {
   for (u64 i = 0; i < out.size(); ++i) out[i] = escaped[i] == fused ? out[i] : escaped[i];
 }
 
-void FourRuns::index_codes() {
-  code_of_run_.fill(QuadVector::escape);
+template <class Codes>
+void FourRunsIn<Codes>::index_codes() {
+  code_of_run_.fill(Codes::escape);
   for (u8 code = 0; code < 4; ++code) {
     run_of_code_[code] = main_runs_[code];
     start_of_code_[code] = runs_[main_runs_[code]].begin;
@@ -209,7 +214,8 @@ void FourRuns::index_codes() {
   }
 }
 
-void FourRuns::fields(Archive& archive) {
+template <class Codes>
+void FourRunsIn<Codes>::fields(Archive& archive) {
   archive.field("starts", runs_);
   archive.field("main_runs", main_runs_);
   archive.field("codes", codes_);
@@ -221,5 +227,8 @@ void FourRuns::fields(Archive& archive) {
                   "has parts of different sizes");
   index_codes();
 }
+
+template class FourRunsIn<QuadVector>;
+template class FourRunsIn<DenseQuadVector>;
 
 }  // namespace psidx::detail

@@ -5,29 +5,28 @@
 
 namespace psidx::detail {
 
-class FourRuns::Builder {
+template <class Codes>
+class FourRunsBuilder {
  public:
   /// Escapes are slow. One more long run is let pass, for the gaps of a genome, but no prose.
   static bool suits(std::span<const u64> run_lengths);
 
   /// There are at least four runs, which may be empty.
-  Builder(std::span<const u64> run_lengths, const LabelSample& sample);
+  FourRunsBuilder(std::span<const u64> run_lengths, const LabelSample& sample);
 
-  [[nodiscard]] double bits_per_value() const {
-    return QuadVector::bits_per_code + escapes_.bits_per_value();
-  }
+  [[nodiscard]] double bits_per_value() const { return Codes::bits_per_code + escapes_.bits_per_value(); }
 
   /// A `ChunkEncoder`.
   std::function<void()> encode(u64 first, std::span<Label> labels);
-  FourRuns finish() &&;
+  FourRunsIn<Codes> finish() &&;
 
  private:
-  static FourRuns choose_main_runs(std::span<const u64> run_lengths);
+  static FourRunsIn<Codes> choose_main_runs(std::span<const u64> run_lengths);
   [[nodiscard]] RunBlocks::Builder start_escapes(std::span<const u64> run_lengths, LabelSample sample) const;
   void fuse_main_runs(std::span<Label> labels) const;
 
-  FourRuns layout_;
-  QuadVector::Builder codes_;
+  FourRunsIn<Codes> layout_;
+  typename Codes::Builder codes_;
   RunBlocks::Builder escapes_;
 };
 

@@ -2,75 +2,68 @@
 
 namespace psidx::detail {
 
-/// A batch of `narrow_along`, in two phases. While a range is long, both its ends are ranked. Once it is
+/// A batch of backward searches, in two phases. While a range is long, both its ends are ranked. Once it is
 /// short, as most soon are, it nearly always lies in one half of a line, and costs little more than one end.
-class FourRuns::Searches {
- public:
-  static constexpr u64 capacity = 256;
+template <class Codes>
+class FourRunsSearches {
+  using Four = FourRunsIn<Codes>;
+  using Ends = typename Four::Ends;
 
-  Searches(const FourRuns& layout, const LabelsOfBytes& runs) : layout_(&layout), runs_(&runs) {}
+ public:
+  static constexpr u64 capacity = 512;
+
+  FourRunsSearches(const Four& layout, const LabelsOfBytes& runs) : layout_(&layout), runs_(&runs) {
+    for (u64 byte = 0; byte < runs.size(); ++byte) codes_[byte] = layout.code_of_run_[runs[byte]];
+  }
 
   PSIDX_INLINE void follow_long_ranges(std::span<Range> ranges, std::span<const std::string_view> strings) {
-    const FourRuns& layout = *layout_;
-    Search* long_end = long_ones_.data();
-    short_end_ = short_ones_.data();
-    const auto keep = [&](Search search, Range range) PSIDX_INLINE {
-      search.begin = range.begin;
-      search.size = range.size();
-      if (search.is_over()) [[unlikely]] {
-        *search.result = range;
-      } else {
-        *(search.size > longest_short_range ? long_end : short_end_)++ = search;
-      }
+    const Four& layout = *layout_;
+    const auto is_long = [](const Search& search) {
+      return search.size > longest_short_range && !search.is_over();
     };
-    for (u64 i = 0; i < ranges.size(); ++i)
-      keep({0, 0, strings[i].data() + strings[i].size(), strings[i].data(), &ranges[i]},
-           layout.runs_.clamp(ranges[i]));
-    while (long_end != long_ones_.data()) {
-      pipeline<24, 8>(
-          static_cast<u64>(std::exchange(long_end, long_ones_.data()) - long_ones_.data()),
-          [&](u64 i) PSIDX_INLINE {
-            const Search& search = long_ones_[i];
-            const Ends ends{layout.fetch(search.begin), layout.codes_.at(search.begin + search.size)};
-            ends.end.prefetch_line();
-            return ends;
-          },
-          [&](u64 i, const Ends& ends) PSIDX_INLINE {
-            Search search = long_ones_[i];
-            const u32 run = take_run(search);
-            const u32 code = layout.code_of_run_[run];
-            if (needs_escapes(code, ends.flag_word())) [[unlikely]]
-              return keep(search, narrow_slowly(search.begin, search.begin + search.size, run));
-            keep(search, layout.positions(ends, code));
-          });
+    const auto leave = [&](const Search& search) PSIDX_INLINE {
+      *search.result = {search.begin, search.begin + search.size};
+      if (!search.is_over()) short_ones_.add(search);
+    };
+    for (u64 i = 0; i < ranges.size(); ++i) {
+      const Range range = layout.runs_.clamp(ranges[i]);
+      const Search search{range.begin, range.size(), strings[i].data() + strings[i].size(), strings[i].data(),
+                          &ranges[i]};
+      is_long(search) ? long_ones_.add(search) : leave(search);
     }
+    const auto aim = [&](const Search& search) PSIDX_INLINE {
+      return Ends{layout.at(search.begin), layout.at(search.begin + search.size)};
+    };
+    const auto step = [&](Search& search, const Ends& ends) PSIDX_INLINE {
+      const u32 code = take_code(search);
+      if (Four::needs_escapes(code, ends.flag_word())) [[unlikely]] {
+        step_slowly(search);
+      } else {
+        search.go_to(layout.positions(ends, code));
+      }
+      return is_long(search);
+    };
+    while (!long_ones_.empty()) long_ones_.take_round(aim, step, leave);
   }
 
   PSIDX_INLINE void follow_short_ranges() {
-    const FourRuns& layout = *layout_;
-    for (Search* end = short_end_; end != short_ones_.data();) {
-      pipeline<24, 8>(
-          static_cast<u64>(std::exchange(end, short_ones_.data()) - short_ones_.data()),
-          [&](u64 i) PSIDX_INLINE { return layout.fetch(short_ones_[i].begin); },
-          [&](u64 i, const QuadVector::Cursor& cursor) PSIDX_INLINE {
-            Search search = short_ones_[i];
-            const u32 run = take_run(search);
-            const u32 code = layout.code_of_run_[run];
-            if (needs_escapes(code, cursor.flag_word()) || !cursor.half_holds(search.size)) [[unlikely]] {
-              const Range found = narrow_slowly(search.begin, search.begin + search.size, run);
-              search.begin = found.begin;
-              search.size = found.size();
-            } else {
-              search.begin = std::min(layout.start_of_code_[code] + cursor.rank(code), layout.size());
-              search.size = cursor.occurrences(code, search.size);
-            }
-            if (search.is_over()) [[unlikely]] {
-              *search.result = layout.runs_.clamp({search.begin, search.begin + search.size});
-            } else {
-              *end++ = search;
-            }
-          });
-    }
+    const Four& layout = *layout_;
+    const auto aim = [&](const Search& search) PSIDX_INLINE { return layout.at(search.begin); };
+    const auto step = [&](Search& search, const typename Codes::Cursor& cursor) PSIDX_INLINE {
+      const u32 code = take_code(search);
+      if (Four::needs_escapes(code, cursor.flag_word()) || !cursor.half_holds(search.size)) [[unlikely]] {
+        step_slowly(search);
+      } else {
+        const u64 size = cursor.occurrences(code, search.size);
+        search.begin = std::min(layout.start_of_code_[code] + cursor.rank(code), layout.size());
+        search.size = size;
+      }
+      return !search.is_over();
+    };
+    const auto leave = [&](const Search& search) PSIDX_INLINE {
+      *search.result = layout.runs_.clamp({search.begin, search.begin + search.size});
+    };
+    while (!short_ones_.empty()) short_ones_.take_round(aim, step, leave);
   }
 
  private:
@@ -84,7 +77,11 @@ class FourRuns::Searches {
     const char* unread_begin;
     Range* result;
 
-    [[nodiscard]] bool is_over() const { return size == 0 || unread_end == unread_begin; }
+    [[nodiscard]] PSIDX_INLINE bool is_over() const { return size == 0 || unread_end == unread_begin; }
+    PSIDX_INLINE void go_to(Range range) {
+      begin = range.begin;
+      size = range.size();
+    }
   };
 
   struct RareStep {
@@ -93,15 +90,20 @@ class FourRuns::Searches {
     Range to;
   };
 
-  PSIDX_INLINE u32 take_run(Search& search) const { return (*runs_)[static_cast<u8>(*--search.unread_end)]; }
+  PSIDX_INLINE u32 take_code(Search& search) const { return codes_[static_cast<u8>(*--search.unread_end)]; }
+
+  PSIDX_INLINE void step_slowly(Search& search) {
+    search.go_to(narrow_slowly(search.begin, search.begin + search.size,
+                               (*runs_)[static_cast<u8>(*search.unread_end)]));
+  }
 
   /// Takes any step. Steps by a rare run are remembered, because all strings of N take the same ones.
   __attribute__((noinline)) Range narrow_slowly(u64 begin, u64 end, u32 run) {
     if (run == no_label) return {};
     const Range range = layout_->runs_.clamp({begin, end});
-    if (const u32 code = layout_->code_of_run_[run]; code != QuadVector::escape) {
-      const Ends ends = layout_->fetch_ends(range);
-      if (needs_escapes(code, ends.flag_word())) return layout_->narrow_past_escapes(range, run);
+    if (const u32 code = layout_->code_of_run_[run]; code != Codes::escape) {
+      const Ends ends = layout_->ends_of(range);
+      if (Four::needs_escapes(code, ends.flag_word())) return layout_->narrow_past_escapes(range, run);
       return with_kernel([&](auto /*isa*/) PSIDX_INLINE { return layout_->positions(ends, code); });
     }
     constexpr u64 remembered = 251;
@@ -111,17 +113,19 @@ class FourRuns::Searches {
     return step.to;
   }
 
-  const FourRuns* layout_;
+  const Four* layout_;
   const LabelsOfBytes* runs_;
-  std::array<Search, capacity> long_ones_;
-  std::array<Search, capacity> short_ones_;
-  Search* short_end_ = nullptr;
+  std::array<u8, 256> codes_;
+  Rounds<Search, capacity> long_ones_;
+  Rounds<Search, capacity> short_ones_;
   std::vector<RareStep> rare_steps_;
 };
 
-void FourRuns::narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
-                            const LabelsOfBytes& runs) const {
-  Searches searches(*this, runs);
+template <class Codes>
+void search_four_runs(const FourRunsIn<Codes>& layout, std::span<Range> ranges,
+                      std::span<const std::string_view> strings, const LabelsOfBytes& runs) {
+  using Searches = FourRunsSearches<Codes>;
+  Searches searches(layout, runs);
   for (u64 first = 0; first < ranges.size(); first += Searches::capacity) {
     const u64 count = std::min(ranges.size() - first, Searches::capacity);
     with_kernel([&](auto /*isa*/) PSIDX_INLINE {
@@ -130,5 +134,10 @@ void FourRuns::narrow_along(std::span<Range> ranges, std::span<const std::string
     with_kernel([&](auto /*isa*/) PSIDX_INLINE { searches.follow_short_ranges(); });
   }
 }
+
+template void search_four_runs(const FourRuns&, std::span<Range>, std::span<const std::string_view>,
+                               const LabelsOfBytes&);
+template void search_four_runs(const DenseFourRuns&, std::span<Range>, std::span<const std::string_view>,
+                               const LabelsOfBytes&);
 
 }  // namespace psidx::detail

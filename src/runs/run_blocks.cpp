@@ -13,18 +13,14 @@ PSIDX_INLINE inline void RunBlocks::prefetch_entry(u64 value) const {
 
 /// The start of the next block that holds `run`, or else of the next group: no value of the run lies between.
 PSIDX_INLINE inline u64 RunBlocks::next_holding(u64 value, u32 run) const {
-  const u64 group_end = (value | low_mask(geometry_.group_bits)) + 1;
-  const u64 end_block = std::min(group_end >> geometry_.block_bits, block_count());
-  u64 block = (value >> geometry_.block_bits) + 1;
-  while (block < end_block && !holds(block, run)) ++block;
-  return block < end_block ? block << geometry_.block_bits : group_end;
+  return groups_.next_holding(value, [&](u64 block) PSIDX_INLINE { return holds(block, run); });
 }
 
 /// The place of `value` in a run that its block lacks.
 __attribute__((noinline)) Range RunBlocks::past_block(u64 value, u32 run) const {
   const u64 next = next_holding(value, run);
   const u64 position = with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-    if ((next & low_mask(geometry_.group_bits)) == 0) return group_positions_[group_index(next, run)];
+    if (groups_.starts_a_group(next)) return groups_[groups_.index(next, run)];
     Cursor start(*this, next);
     const u32 code = start.code_of(run);
     start.prefetch_units();
@@ -52,23 +48,22 @@ PSIDX_INLINE inline void RunBlocks::invert_each(u64 count, Value value, Take tak
   };
   pipeline<8, 4, Step>(
       count, [&](u64 i, Step&) PSIDX_INLINE { prefetch_entry(runs_.clamp(value(i))); },
-      [&](u64 i, Step& step) PSIDX_INLINE {
-        step.cursor.aim(*this, runs_.clamp(value(i)));
-        step.cursor.prefetch_units();
-        step.cursor.prefetch_counts();
-      },
+      std::tuple([&](u64 i, Step& step) PSIDX_INLINE { step.cursor.aim(*this, runs_.clamp(value(i))); },
+                 [&](u64, const Step& step) PSIDX_INLINE {
+                   step.cursor.prefetch_units();
+                   step.cursor.prefetch_counts();
+                 }),
       [&](u64, Step& step) PSIDX_INLINE { step.cursor.template begin_seek<Isa>(); },
-      std::pair([&](u64, Step& step) PSIDX_INLINE { step.cursor.template end_seek<Isa>(); },
-                [&](u64, Step& step) PSIDX_INLINE {
-                  const Cursor& cursor = step.cursor;
-                  step.run = cursor.run_of<Isa>(cursor.code());
-                  step.group = group_index(cursor.value(), step.run);
-                  group_positions_.prefetch(step.group);
-                  step.rank = cursor.ranks_in_group<Isa>(cursor.code()).begin;
-                }),
-      [&](u64 i, const Step& step) PSIDX_INLINE {
-        take(i, step.cursor, step.run, runs_.clamp(group_positions_[step.group] + step.rank));
-      });
+      std::tuple([&](u64, Step& step) PSIDX_INLINE { step.cursor.template end_seek<Isa>(); },
+                 [&](u64, Step& step) PSIDX_INLINE {
+                   const Cursor& cursor = step.cursor;
+                   step.run = cursor.run_of<Isa>(cursor.code());
+                   step.group = groups_.index(cursor.value(), step.run);
+                   groups_.prefetch(step.group);
+                   step.rank = cursor.ranks_in_group<Isa>(cursor.code()).begin;
+                 }),
+      [&](u64 i, const Step& step)
+          PSIDX_INLINE { take(i, step.cursor, step.run, runs_.clamp(groups_[step.group] + step.rank)); });
 }
 
 void RunBlocks::invert(std::span<u64> values, std::span<u32> runs) const {
@@ -96,32 +91,35 @@ PSIDX_INLINE inline void RunBlocks::find_places(u64 count, Value value, Run run,
   constexpr u32 no_code = max_label_count;
   pipeline<8, 4, Search>(
       count, [&](u64 i, Search&) PSIDX_INLINE { prefetch_entry(value(i)); },
-      [&](u64 i, Search& search) PSIDX_INLINE {
-        u64 start = value(i);
-        bool has_block = holds(start >> geometry_.block_bits, run(i));
-        if (!has_block) [[unlikely]] {
-          start = next_holding(start, run(i));
-          has_block = (start & low_mask(geometry_.group_bits)) != 0;
-        }
-        search.skipped = static_cast<u32>(start - value(i));
-        search.group = group_index(start, run(i));
-        group_positions_.prefetch(search.group);
-        search.cursor.aim(*this, has_block ? start : value(i));
-        search.code = has_block ? search.cursor.code_of(run(i)) : no_code;
-        search.cursor.prefetch_units();
-        search.cursor.prefetch_count(search.code);
-      },
+      std::tuple(
+          [&](u64 i, Search& search) PSIDX_INLINE {
+            u64 start = value(i);
+            bool has_block = holds(start >> geometry_.block_bits, run(i));
+            if (!has_block) [[unlikely]] {
+              start = next_holding(start, run(i));
+              has_block = !groups_.starts_a_group(start);
+            }
+            search.skipped = static_cast<u32>(start - value(i));
+            search.group = groups_.index(start, run(i));
+            search.cursor.aim(*this, has_block ? start : value(i));
+            search.code = has_block ? search.cursor.code_of(run(i)) : no_code;
+          },
+          [&](u64, const Search& search) PSIDX_INLINE {
+            search.cursor.prefetch_units();
+            search.cursor.prefetch_count(search.code);
+            groups_.prefetch(search.group);
+          }),
       [&](u64, Search& search) PSIDX_INLINE { search.cursor.template begin_seek<Isa>(); },
-      std::pair([&](u64, Search& search) PSIDX_INLINE { search.cursor.template end_seek<Isa>(); },
-                [&](u64 i, const Search& search) PSIDX_INLINE {
-                  const u64 group_position = group_positions_[search.group];
-                  if (search.code == no_code) [[unlikely]]
-                    return take(i, group_position, false, search.skipped);
-                  const Range ranks = search.cursor.template ranks_in_group<Isa>(search.code);
-                  const bool is_there = search.skipped == 0;
-                  take(i, group_position + ranks.begin, is_there && !ranks.empty(),
-                       is_there ? search.cursor.values_in_unit() : search.skipped);
-                }));
+      std::tuple([&](u64, Search& search) PSIDX_INLINE { search.cursor.template end_seek<Isa>(); },
+                 [&](u64 i, const Search& search) PSIDX_INLINE {
+                   const u64 group_position = groups_[search.group];
+                   if (search.code == no_code) [[unlikely]]
+                     return take(i, group_position, false, search.skipped);
+                   const Range ranks = search.cursor.template ranks_in_group<Isa>(search.code);
+                   const bool is_there = search.skipped == 0;
+                   take(i, group_position + ranks.begin, is_there && !ranks.empty(),
+                        is_there ? search.cursor.values_in_unit() : search.skipped);
+                 }));
 }
 
 void RunBlocks::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
@@ -209,58 +207,20 @@ void RunBlocks::branch(std::span<const Range> ranges, std::vector<Branch>& out) 
   });
 }
 
-PSIDX_INLINE inline u64 RunBlocks::value_at(u64 position, u32 run) const {
-  const u64 blocks_per_group_bits = geometry_.group_bits - geometry_.block_bits;
-  u64 group = 0;
-  for (u64 left = (runs_.size() >> geometry_.group_bits) + 1; left > 1; left -= left / 2) {
-    group += group_positions_[(group + left / 2) * runs_.count() + run] <= position ? left / 2 : 0;
-  }
-
-  const u64 group_position = group_positions_[group * runs_.count() + run];
-
-  // Bisect the group's blocks that hold the run, for the two whose middles the value lies between.
-  struct Side {
-    u64 middle = 0;
-    u64 skip = ~u64{0};
-  } below, above;
-  u64 low = group << blocks_per_group_bits;
-  u64 high = std::min((group + 1) << blocks_per_group_bits, block_count());
-  while (low < high) {
-    const u64 centre = low + (high - low) / 2;
-    u64 block = centre;
-    while (block < high && !holds(block, run)) ++block;
-    if (block == high) {
-      high = centre;
-      continue;
-    }
-    const Cursor middle(*this, (block << geometry_.block_bits) + geometry_.half_size);
-    const u64 reached = group_position + middle.rank_at_middle(middle.code_of(run));
-    if (reached <= position) {
-      below = {middle.value(), position - reached};
-      low = block + 1;
-    } else {
-      above = {middle.value(), reached - position - 1};
-      high = centre;
-    }
-  }
-
-  // It is in the right half of one or the left half of the other; more likely where less is to be skipped.
-  bool rightward = below.skip <= above.skip;
-  for (int attempt = 0; attempt < 2; ++attempt, rightward = !rightward) {
-    const Side& side = rightward ? below : above;
-    if (side.skip >= geometry_.half_size) continue;
-    const Cursor half(*this, rightward ? side.middle : side.middle - 1);
-    const u64 distance = half.distance_to(half.code_of(run), side.skip);
-    if (distance < geometry_.half_size) return rightward ? half.value() + distance : half.value() - distance;
-  }
-  return 0;
-}
-
 void RunBlocks::apply(std::span<u64> positions, std::span<u32> runs) const {
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
     for (u64 i = 0; i < positions.size(); ++i) {
-      runs[i] = runs_.run_at(positions[i]);
-      positions[i] = runs_.clamp(value_at(positions[i], runs[i]));
+      const u32 run = runs[i] = runs_.run_at(positions[i]);
+      const auto count_at = [&](u64 middle) PSIDX_INLINE -> std::optional<u64> {
+        if (!holds(middle >> geometry_.block_bits, run)) return std::nullopt;
+        const Cursor cursor(*this, middle);
+        return cursor.rank_at_middle(cursor.code_of(run));
+      };
+      const auto distance_to = [&](u64 value, u64 skip) PSIDX_INLINE {
+        const Cursor cursor(*this, value);
+        return cursor.distance_to(cursor.code_of(run), skip);
+      };
+      positions[i] = runs_.clamp(groups_.value_at(positions[i], run, count_at, distance_to));
     }
   });
 }
@@ -290,16 +250,18 @@ void RunBlocks::read_labels(u64 first, std::span<Label> out) const {
 }
 
 void RunBlocks::fields(Archive& archive) {
+  PackedInts positions = groups_.positions();
   archive.field("starts", runs_);
   archive.field("block_bits", geometry_.block_bits);
-  archive.field("group_positions", group_positions_);
+  archive.field("group_positions", positions);
   archive.field("directory", directory_);
   archive.field("blocks", blocks_);
   archive.require(
       geometry_.block_bits >= Geometry::min_block_bits && geometry_.block_bits <= Geometry::max_block_bits,
       "has a block size out of range");
   geometry_ = {runs_.count(), geometry_.block_bits};
-  archive.require(directory_.size() == block_count() * geometry_.entry_words() &&
+  groups_ = {positions, runs_, geometry_.block_bits, geometry_.group_bits};
+  archive.require(directory_.size() == groups_.block_count() * geometry_.entry_words() &&
                       blocks_.size() >= geometry_.front_margin + geometry_.back_margin(),
                   "has too few blocks");
   note_last_offset();

@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "bits/packed_ints.hpp"
-#include "runs/run_starts.hpp"
+#include "runs/block_groups.hpp"
 
 namespace psidx::detail {
 
@@ -85,13 +84,9 @@ class RunBlocks : public FewRuns {
     u64 word;
   };
 
-  [[nodiscard]] u64 block_count() const { return (runs_.size() >> geometry_.block_bits) + 1; }
   [[nodiscard]] const u64* entry(u64 block) const { return &directory_[block * geometry_.entry_words()]; }
   [[nodiscard]] bool holds(u64 block, u32 run) const {
     return (entry(block)[1 + run / 64] >> run % 64 & 1) != 0;
-  }
-  [[nodiscard]] u64 group_index(u64 value, u32 run) const {
-    return (value >> geometry_.group_bits) * geometry_.run_count + run;
   }
 
   void prefetch_entry(u64 value) const;
@@ -107,12 +102,9 @@ class RunBlocks : public FewRuns {
   template <class Isa>
   RunSet runs_within(const Cursor& first, Range range) const;
   void branch_across_units(const Cursor& first, Range range, u32 source, std::vector<Branch>& out) const;
-  [[nodiscard]] u64 value_at(u64 position, u32 run) const;
 
   Geometry geometry_;
-  /// For each group of blocks and each run, the first position of the run with a value in the group or past
-  /// it.
-  PackedInts group_positions_;
+  BlockGroups groups_;
   Array<u64> directory_;
   Array<u8> blocks_;
   u64 last_offset_ = 0;

@@ -68,7 +68,7 @@ void append_units(std::span<const LabelRun> runs, std::span<const u16> codes, co
 }  // namespace
 
 RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample& sample)
-    : runs_(run_lengths), group_positions_(bits_for(runs_.size())) {
+    : runs_(run_lengths), groups_(runs_) {
   const u64 sampled = std::max<u64>(sample.labels.size(), 1);
   const auto try_blocks = [&](u32 block_bits) {
     geometry_ = {runs_.count(), block_bits};
@@ -88,7 +88,6 @@ RunBlocks::Builder::Builder(std::span<const u64> run_lengths, const LabelSample&
   const u64 bits = 8 * trial.blocks.size() + 64 * trial.directory.size() + 32 * trial.group_counts.size();
   bits_per_value_ = static_cast<double>(bits) / static_cast<double>(sampled);
 
-  for (u32 run = 0; run < runs_.count(); ++run) next_positions_.push_back(runs_[run].begin);
   blocks_.grow(geometry_.front_margin);
 }
 
@@ -139,19 +138,13 @@ void RunBlocks::Builder::encode_block(std::span<const Label> labels, Piece& piec
 RunBlocks::Builder::Piece RunBlocks::Builder::encode_blocks(std::span<const Label> labels,
                                                             u64 block_count) const {
   Piece piece;
+  std::vector<Label> padded;
   const u64 size = geometry_.block_size();
   for (u64 first = 0; first < block_count * size; first += size) {
     if ((first & low_mask(geometry_.group_bits)) == 0) {
       piece.group_counts.resize(piece.group_counts.size() + geometry_.run_count);
     }
-    if (first + size <= labels.size()) {
-      encode_block(labels.subspan(first, size), piece);
-    } else {
-      // The last block goes on with its last label, so that every value up to the size has a place.
-      std::vector<Label> padded(size, labels.empty() ? 0 : labels.back());
-      std::ranges::copy(labels.subspan(first), padded.begin());
-      encode_block(padded, piece);
-    }
+    encode_block(whole_block(labels, first, size, padded), piece);
   }
   return piece;
 }
@@ -167,21 +160,16 @@ void RunBlocks::Builder::append(const Piece& piece) {
   for (u64 word = first_word; word < directory_.size(); word += geometry_.entry_words())
     directory_[word] += blocks_.size() << Header::offset_shift;
   blocks_.append(piece.blocks);
-  for (u64 i = 0; i < piece.group_counts.size(); ++i) {
-    u64& position = next_positions_[i % geometry_.run_count];
-    group_positions_.push_back(position);
-    position += piece.group_counts[i];
-  }
+  groups_.append(piece.group_counts);
 }
 
 RunBlocks RunBlocks::Builder::finish() && {
-  for (u32 run = 0; run < runs_.count(); ++run) group_positions_.push_back(runs_[run].end);
   blocks_.grow(blocks_.size() + geometry_.back_margin());
 
   RunBlocks layout;
   layout.runs_ = runs_;
   layout.geometry_ = geometry_;
-  layout.group_positions_ = std::move(group_positions_).finish();
+  layout.groups_ = std::move(groups_).finish(runs_, geometry_.block_bits, geometry_.group_bits);
   layout.directory_ = Array<u64>(std::move(directory_));
   layout.blocks_ = Array<u8>(std::move(blocks_));
   layout.note_last_offset();

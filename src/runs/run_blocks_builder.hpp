@@ -36,8 +36,7 @@ class RunBlocks::Builder {
   Geometry geometry_;
   bool is_usually_wide_ = false;
   double bits_per_value_ = 0;
-  std::vector<u64> next_positions_;
-  PackedInts::Builder group_positions_;
+  BlockGroups::Builder groups_;
   Buffer<u64> directory_;
   Buffer<u8> blocks_;
 };

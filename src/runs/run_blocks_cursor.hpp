@@ -130,7 +130,7 @@ class RunBlocks::Cursor {
   /// The same as positions of `run`, whose code that is.
   template <class Isa>
   [[nodiscard]] PSIDX_INLINE Range positions(u32 run, u32 code) const {
-    const u64 group_position = layout_->group_positions_[layout_->group_index(value_, run)];
+    const u64 group_position = layout_->groups_[layout_->groups_.index(value_, run)];
     const Range ranks = ranks_in_group<Isa>(code);
     return {group_position + ranks.begin, group_position + ranks.end};
   }

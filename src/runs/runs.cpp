@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "runs/layout_contest.hpp"
 #include "runs/plain_runs.hpp"
-#include "runs/runs_builder.hpp"
 
 namespace psidx::detail {
 
@@ -22,11 +22,12 @@ Runs::Runs(std::vector<u32> labels, u64 run_count, TreeShape shape, double spare
       tables < spare_bits) {
     const std::vector<u64> counts = count_labels(labels, run_count);
     const LabelSource source = label_source(labels, counts);
-    Builder wide(counts, LabelSample(source));
+    LayoutContest<Runs> wide(source);
+    wide.enter_runs_encoder<FourRuns>();
     const double least = entropy(counts);
     if (wide.bits_per_value() + tables <= least + std::min(least / 4, spare_bits)) {
-      encode_chunks(source, [&](u64 first, std::span<Label> chunk) { return wide.encode(first, chunk); });
-      *this = std::move(wide).finish();
+      wide.encode();
+      *this = wide.finish();
       return;
     }
   }

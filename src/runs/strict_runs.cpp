@@ -1,30 +1,24 @@
 #include "runs/strict_runs.hpp"
 
-#include <optional>
-
+#include "runs/layout_contest.hpp"
 #include "runs/plain_runs.hpp"
-#include "runs/runs_builder.hpp"
+#include "runs/run_bitmaps_builder.hpp"
 
 namespace psidx::detail {
 
-StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder, Profile /*profile*/) {
-  std::optional<RunBlocks::Builder> strict;
-  std::optional<Runs::Builder> plain;
-  {
-    const LabelSample sample(labels);
-    if (encoder != Encoder::runs) strict.emplace(labels.counts, sample);
-    if (encoder != Encoder::strict) plain.emplace(labels.counts, sample);
+StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder, Profile profile) {
+  LayoutContest<StrictRuns> contest(labels);
+  if (encoder != Encoder::strict && profile == Profile::small) contest.enter_runs_encoder<DenseFourRuns>();
+  if (encoder != Encoder::strict && profile != Profile::small) contest.enter_runs_encoder<FourRuns>();
+  if (encoder != Encoder::runs) contest.enter<RunBlocks>();
+  if (encoder != Encoder::runs && profile != Profile::fast && RunBitmaps::Builder::suits(labels.counts)) {
+    // A step in bitmaps costs about as much as one in run blocks, and as several in four runs.
+    const bool rivals_four_runs = encoder == Encoder::smallest && FourRuns::Builder::suits(labels.counts);
+    contest.enter<RunBitmaps>(rivals_four_runs ? 1.5 : profile == Profile::small ? 1 : 1.05);
   }
-  const auto encode_with = [&](auto& builder) {
-    strict_run_count_ = encode_chunks(
-        labels, [&](u64 first, std::span<Label> chunk) { return builder.encode(first, chunk); });
-    layout_ = std::move(builder).finish();
-  };
-  if (strict && (!plain || strict->bits_per_value() < plain->bits_per_value())) {
-    encode_with(*strict);
-  } else if (plain) {
-    encode_with(*plain);
-  }
+  const u64 strict_run_count = contest.encode();
+  *this = contest.finish();
+  strict_run_count_ = strict_run_count;
 }
 
 StrictRuns::StrictRuns(std::span<const u64> values, std::span<const u64> run_lengths, TreeShape shape) {
@@ -39,8 +33,11 @@ StrictRuns::StrictRuns(std::span<const u64> values, std::span<const u64> run_len
 
 void StrictRuns::narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
                               const LabelsOfBytes& runs) const {
-  const FourRuns* four = as<Runs>() == nullptr ? nullptr : as<Runs>()->as<FourRuns>();
-  if (four != nullptr && four->has_few_escapes()) return four->narrow_along(ranges, strings, runs);
+  const auto search_in_lines = [&](const auto& layout) {
+    if (layout.has_few_escapes()) search_four_runs(layout, ranges, strings, runs);
+    return layout.has_few_escapes();
+  };
+  if (as<Runs>() != nullptr && as<Runs>()->if_four_runs(search_in_lines)) return;
 
   // A few hundred searches go side by side, with one call of `narrow` for a step of them all.
   struct Search {
@@ -67,7 +64,11 @@ void StrictRuns::narrow_along(std::span<Range> ranges, std::span<const std::stri
   for (u64 next = 0; next < ranges.size() || count > 0;) {
     for (; next < ranges.size() && count < capacity; ++next)
       keep({strings[next], &ranges[next]}, ranges[next]);
-    narrow(std::span(current).first(count), std::span(next_runs).first(count));
+    if (const auto* bitmaps = as<RunBitmaps>()) {
+      bitmaps->narrow(std::span(current).first(count), next_runs, false);
+    } else {
+      narrow(std::span(current).first(count), std::span(next_runs).first(count));
+    }
     for (u64 i = 0, stepped = std::exchange(count, 0); i < stepped; ++i) keep(searches[i], current[i]);
   }
 }

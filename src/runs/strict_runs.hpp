@@ -2,6 +2,7 @@
 
 #include "psidx/index/profile.hpp"
 #include "runs/head_sets.hpp"
+#include "runs/run_bitmaps.hpp"
 #include "runs/run_blocks.hpp"
 #include "runs/runs.hpp"
 
@@ -14,14 +15,14 @@ namespace psidx::detail {
 ///
 /// Strict runs pay only where they are long. Taken one value at a time they need no record of where they
 /// start and land, and what is left is the runs encoder; this class measures which is smaller.
-class StrictRuns : public OneOf<Runs, RunBlocks, HeadSets> {
+class StrictRuns : public OneOf<Runs, RunBlocks, HeadSets, RunBitmaps> {
  public:
   /// Whether to store strict runs, or to leave the work to the runs encoder.
-  enum class Encoder : u8 { smallest, strict, runs, keep = strict, cut = runs };
-  using Cutting = Encoder;
+  enum class Encoder : u8 { smallest, strict, runs };
 
   using OneOf::OneOf;
-  /// The permutation whose value v lies in run `labels[v]`. Encodes on as many threads as the caller may use.
+  /// The permutation whose value v lies in run `labels[v]`. The profile says how size and speed weigh in the
+  /// choice of a layout. Encodes on the threads of the enclosing `ThreadLimit`.
   StrictRuns(const LabelSource& labels, Encoder encoder, Profile profile = Profile::balanced);
   /// The permutation `values`, whose ascending runs, however many, have these lengths. Strict runs are
   /// stored.
@@ -29,7 +30,6 @@ class StrictRuns : public OneOf<Runs, RunBlocks, HeadSets> {
 
   [[nodiscard]] u64 strict_run_count() const { return strict_run_count_; }
   [[nodiscard]] Encoder encoder() const { return as<Runs>() != nullptr ? Encoder::runs : Encoder::strict; }
-  [[nodiscard]] bool is_cut() const { return encoder() == Encoder::runs; }
 
   /// Narrows each range by the run of each byte of its string in turn, from the last byte: backward search. A
   /// range that becomes empty is left anywhere.

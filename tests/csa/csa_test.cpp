@@ -10,8 +10,10 @@
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
 #include "support/kernels.hpp"
+#include "support/layouts.hpp"
 
 using namespace psidx::detail;
+using psidx::test::NamedLayout;
 
 namespace {
 
@@ -41,7 +43,8 @@ class PlainSuffixArray {
             static_cast<u64>(found.end() - positions.begin())};
   }
 
-  [[nodiscard]] Csa compress(StrictRuns::Encoder encoder, u64 spacing) const {
+  /// Nothing, if the layout is not for such text.
+  [[nodiscard]] std::optional<Csa> compress(const NamedLayout& layout, u64 spacing) const {
     std::bitset<256> bytes;
     for (const std::string& string : strings) {
       for (const char byte : string) bytes.set(static_cast<u8>(byte));
@@ -64,11 +67,12 @@ class PlainSuffixArray {
     const auto read = [&](u64 first, std::span<Label> out) {
       std::copy_n(&labels[first], out.size(), out.begin());
     };
-    return {alphabet,
-            StrictRuns({counts, read}, encoder),
-            {spacing, std::move(sampled_rows).finish(), PackedInts(numbers)},
-            ends,
-            PackedInts(strings_by_start)};
+    if (!layout.suits(counts)) return std::nullopt;
+    return Csa{alphabet,
+               layout.encode({counts, read}),
+               {spacing, std::move(sampled_rows).finish(), PackedInts(numbers)},
+               ends,
+               PackedInts(strings_by_start)};
   }
 
   std::vector<std::string> strings;
@@ -102,7 +106,7 @@ Range random_stretch(const Csa& csa, std::mt19937_64& random) {
 }
 
 void check_searches(const Csa& csa, const PlainSuffixArray& plain, std::mt19937_64& random) {
-  std::vector<Range> stretches(300);
+  std::vector<Range> stretches(std::min<u64>(plain.size(), 150));
   std::vector<std::string> patterns;
   std::string expected_text;
   for (Range& stretch : stretches) {
@@ -114,6 +118,13 @@ void check_searches(const Csa& csa, const PlainSuffixArray& plain, std::mt19937_
   }
   std::string text(expected_text.size(), '?');
   csa.extract(stretches, text);
+  REQUIRE((text == expected_text));
+
+  std::ranges::fill(text, '?');
+  std::vector<Csa::Piece> pieces;
+  for (char* out = text.data(); const Range stretch : stretches)
+    pieces.push_back({stretch, std::exchange(out, out + stretch.size()), plain.rows[stretch.end]});
+  csa.extract(pieces);
   REQUIRE((text == expected_text));
 
   std::vector<RowRange> found(patterns.size());
@@ -176,28 +187,41 @@ void probe_damaged(const Csa& csa, std::mt19937_64& random) {
   csa.extract({&stretch, 1}, text);
 }
 
+std::vector<NamedLayout> layouts_of_psi() {
+  std::vector<NamedLayout> layouts = psidx::test::every_layout();
+  std::erase_if(layouts, std::mem_fn(&NamedLayout::is_for_many_runs));
+  return layouts;
+}
+
 }  // namespace
 
 TEST_CASE("a compressed suffix array answers as a plain one") {
-  for (u64 seed = 0; seed < 90; ++seed) {
+  std::set<std::string_view> tried;
+  for (u64 seed = 0; seed < 60; ++seed) {
     std::mt19937_64 random(seed);
-    const PlainSuffixArray plain(related_strings(random, seed < 60 ? seed : seed < 87 ? 600 : 9000));
-    const u64 spacing = 1 + random() % (seed < 87 ? 40 : 8);
-    for (const auto encoder : {StrictRuns::Encoder::strict, StrictRuns::Encoder::runs}) {
-      const Csa csa = reopened(file_image(FileKind::index, FieldList(plain.compress(encoder, spacing))));
-      CAPTURE(seed, spacing, csa.psi().name());
+    const PlainSuffixArray plain(related_strings(random, seed < 42 ? seed : seed < 58 ? 600 : 6000));
+    const u64 spacing = 1 + random() % (seed < 58 ? 40 : 8);
+    for (const NamedLayout& layout : layouts_of_psi()) {
+      const std::optional<Csa> built = plain.compress(layout, spacing);
+      if (!built) continue;
+      const Csa csa = reopened(file_image(FileKind::index, FieldList(*built)));
+      CAPTURE(seed, spacing, layout.name);
+      if (plain.size() > 2048) tried.insert(csa.psi().name());
       check_textbook_operations(csa, plain);
       psidx::test::for_each_kernel([&] { check_searches(csa, plain, random); });
     }
   }
+  CHECK(tried.size() == layouts_of_psi().size());
 }
 
 TEST_CASE("a damaged compressed suffix array answers in range") {
   for (u64 seed = 0; seed < 40; ++seed) {
     std::mt19937_64 random(seed);
     const PlainSuffixArray plain(related_strings(random, 700));
-    const auto encoder = seed % 2 == 0 ? StrictRuns::Encoder::strict : StrictRuns::Encoder::runs;
-    const Array<std::byte> image = file_image(FileKind::index, FieldList(plain.compress(encoder, 8)));
+    const std::vector<NamedLayout> layouts = layouts_of_psi();
+    const std::optional<Csa> built = plain.compress(layouts[seed % layouts.size()], 8);
+    if (!built) continue;
+    const Array<std::byte> image = file_image(FileKind::index, FieldList(*built));
     const u64 first = table_end(load<FileHeader>(image.data()));
     for (u64 trial = 0; trial < 60; ++trial) {
       Buffer<std::byte> damaged(image.span());

@@ -4,22 +4,25 @@
 #include <numeric>
 #include <random>
 
-#include "runs/runs_builder.hpp"
-#include "runs/strict_runs.hpp"
+#include "psidx/error.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
 #include "support/kernels.hpp"
+#include "support/layouts.hpp"
 
 using namespace psidx::detail;
+using psidx::test::every_layout;
+using psidx::test::NamedLayout;
 
 namespace {
 
 struct LabelMix {
   const char* name;
-  u32 common;       ///< Labels drawn evenly.
-  u32 rare;         ///< Labels drawn seldom.
-  double rarity;    ///< How seldom.
-  u32 mean_length;  ///< Of a stretch of one label.
+  u32 common;               ///< Labels drawn evenly.
+  u32 rare;                 ///< Labels drawn seldom.
+  double rarity;            ///< How seldom.
+  u32 mean_length;          ///< Of a stretch of one label.
+  u32 longest_gap = 40000;  ///< One stretch in 20,000 may be so long, as gaps in a genome are.
 };
 
 constexpr std::array label_mixes{
@@ -33,6 +36,8 @@ constexpr std::array label_mixes{
     LabelMix{"versions", 60, 100, 0.01, 40},
     LabelMix{"every byte and more", 300, 20, 0.001, 1},
     LabelMix{"short reads", 4, 1, 0.01, 1},
+    LabelMix{"random bytes", 256, 0, 0, 1},
+    LabelMix{"eight labels, or nine", 8, 1, 0.001, 2},
 };
 
 std::vector<Label> mixed_labels(const LabelMix& mix, u64 size, std::mt19937_64& random) {
@@ -43,7 +48,9 @@ std::vector<Label> mixed_labels(const LabelMix& mix, u64 size, std::mt19937_64& 
   while (labels.size() < size) {
     const bool is_rare = std::bernoulli_distribution(mix.rarity)(random);
     const Label label = names[is_rare ? mix.common + random() % mix.rare : random() % mix.common];
-    const u64 length = random() % 20000 == 0 ? random() % 40000 : 1 + random() % (2 * mix.mean_length - 1);
+    const u64 length = random() % 20000 == 0 && mix.longest_gap > 0
+                           ? random() % mix.longest_gap
+                           : 1 + random() % (2 * mix.mean_length - 1);
     labels.insert(labels.end(), std::min(length, size - labels.size()), label);
   }
   return labels;
@@ -77,20 +84,6 @@ struct PlainRuns {
     return {counts, [this](u64 first, std::span<Label> out) {
               std::copy_n(labels.data() + first, out.size(), out.begin());
             }};
-  }
-
-  template <class L>
-  [[nodiscard]] L encode() const {
-    if constexpr (std::same_as<L, MergeTree>) {
-      return {std::vector<u32>(labels.begin(), labels.end()), counts.size()};
-    } else if constexpr (std::same_as<L, HeadSets>) {
-      return {values, counts, psidx::TreeShape::hu_tucker};
-    } else {
-      typename L::Builder builder(counts, LabelSample(source()));
-      encode_chunks(source(),
-                    [&](u64 first, std::span<Label> chunk) { return builder.encode(first, chunk); });
-      return std::move(builder).finish();
-    }
   }
 
   std::vector<Label> labels;
@@ -181,36 +174,13 @@ void check_searches(const StrictRuns& encoded, const PlainRuns& plain, std::mt19
   }
 }
 
-/// A layout, and how to have the strict-run encoder take it.
-struct NamedLayout {
-  std::string_view name;
-  std::function<StrictRuns(const PlainRuns&)> encode;
-};
-
-template <class... Layouts, class Wrap>
-void list_layouts(const OneOf<Layouts...>& /*encoder*/, Wrap wrap, std::vector<NamedLayout>& out) {
-  const auto add = [&]<class L>(const L& layout) {
-    if constexpr (std::same_as<L, Runs>) {
-      list_layouts(layout, [](auto inner) { return StrictRuns(Runs(std::move(inner))); }, out);
-    } else {
-      out.push_back({L::name(), [wrap](const PlainRuns& plain) { return wrap(plain.encode<L>()); }});
-    }
-  };
-  (add(Layouts()), ...);
-}
-
-std::vector<NamedLayout> every_layout() {
-  std::vector<NamedLayout> layouts;
-  list_layouts(StrictRuns(), [](auto layout) { return StrictRuns(std::move(layout)); }, layouts);
-  return layouts;
-}
-
-void check_layout(const NamedLayout& layout, const LabelMix& mix, u64 size) {
-  if (layout.name == FourRuns::name() && mix.common != 4) return;  // It is for four common labels only.
+/// Returns whether the layout is for such labels.
+bool check_layout(const NamedLayout& layout, const LabelMix& mix, u64 size) {
   CAPTURE(layout.name, mix.name, size);
   std::mt19937_64 random(size);
   const PlainRuns plain(mixed_labels(mix, size, random), mix.common + mix.rare);
-  const StoredFile file(file_image(FileKind::permutation, FieldList(layout.encode(plain))), "image");
+  if (!layout.suits(plain.counts)) return false;
+  const StoredFile file(file_image(FileKind::permutation, FieldList(layout.encode(plain.source()))), "image");
   const auto encoded = file.read<StrictRuns>(FileKind::permutation);
   REQUIRE(encoded.name() == layout.name);
   REQUIRE(encoded.size() == size);
@@ -219,35 +189,60 @@ void check_layout(const NamedLayout& layout, const LabelMix& mix, u64 size) {
     check_ranges(encoded, plain, random);
     check_searches(encoded, plain, random);
   });
+  return true;
 }
 
-/// These two have no lines, blocks or chunks of their own, and are slow with few runs.
-bool is_for_many_runs(const NamedLayout& layout) {
-  return layout.name == MergeTree::name() || layout.name == HeadSets::name();
+/// Asks for everything, with arguments in and out of range, and checks only that the answers are in range.
+void probe_damaged_layout(const StrictRuns& encoded, std::mt19937_64& random) {
+  const u64 size = encoded.size();
+  std::vector<u64> points(40);
+  std::vector<Range> ranges(points.size());
+  std::vector<u32> runs(points.size());
+  for (u64 i = 0; i < points.size(); ++i) {
+    points[i] = random() % (size + size / 8 + 1);
+    ranges[i] = {points[i], points[i] + random() % (u64{1} << random() % 12)};
+    runs[i] = static_cast<u32>(random() % encoded.run_count());
+  }
+  std::vector<Branch> branches;
+  encoded.branch(std::span(ranges).first(8), branches);
+  encoded.narrow(ranges, runs);
+  for (const Branch& branch : branches) {
+    ranges.push_back(branch.range);
+    runs.push_back(branch.label);
+  }
+  encoded.invert(points, std::span(runs).first(points.size()));
+  encoded.apply(std::span(points).first(20), std::span(runs).first(20));
+  std::vector<Label> labels(std::min<u64>(size, 1100));
+  encoded.read_labels(random() % (size - labels.size() + 1), labels);
+  runs.insert(runs.end(), labels.begin(), labels.end());
+  REQUIRE(std::ranges::max(points) < size);
+  REQUIRE(std::ranges::max(runs) < encoded.run_count());
+  REQUIRE(std::ranges::all_of(ranges,
+                              [&](Range range) { return range.begin <= range.end && range.end <= size; }));
 }
 
 }  // namespace
 
 TEST_CASE("layouts: every size up to two lines", "[layouts]") {
   const NamedLayout layout = GENERATE(from_range(every_layout()));
-  for (u64 size = 0; size <= 450; size += is_for_many_runs(layout) && size > 20 ? 43 : 1)
+  for (u64 size = 0; size <= 450; size += layout.is_for_many_runs() && size > 20 ? 43 : 1)
     check_layout(layout, label_mixes[size % 2 == 0 ? 3 : size / 2 % label_mixes.size()], size);
 }
 
 TEST_CASE("layouts: sizes that cross blocks, groups and chunks", "[layouts]") {
   const NamedLayout layout = GENERATE(from_range(every_layout()));
   for (const LabelMix& mix : label_mixes) check_layout(layout, mix, 4096);
-  if (is_for_many_runs(layout)) return;
+  if (layout.is_for_many_runs()) return;
   for (const LabelMix& mix : label_mixes) check_layout(layout, mix, 65536);
   for (const u64 mix : {3, 6, 9}) check_layout(layout, label_mixes[mix], 262144);
-  check_layout(layout, label_mixes[4], 2'200'001);
+  REQUIRE(check_layout(layout, label_mixes[4], 2'200'001));
 }
 
 TEST_CASE("layouts: strict runs are stored only where they are long", "[layouts]") {
   using Encoder = StrictRuns::Encoder;
   std::mt19937_64 random(1);
   for (const LabelMix& mix : label_mixes) {
-    if (mix.common < 4 || mix.mean_length == 3) continue;
+    if (mix.common < 4 || mix.mean_length == 2 || mix.mean_length == 3) continue;
     CAPTURE(mix.name);
     const PlainRuns plain(mixed_labels(mix, 15000, random), mix.common + mix.rare);
     const StrictRuns strict(plain.source(), Encoder::strict);
@@ -260,4 +255,52 @@ TEST_CASE("layouts: strict runs are stored only where they are long", "[layouts]
     CHECK((taken == Encoder::runs) == (mix.mean_length == 1));
     CHECK((stored_bytes(runs) < stored_bytes(strict) || mix.mean_length > 1));
   }
+}
+
+TEST_CASE("layouts: a profile takes the layout that is made for it", "[layouts]") {
+  using psidx::Profile;
+  const auto layout_for = [](const LabelMix& mix, Profile profile) {
+    std::mt19937_64 random(1);
+    const PlainRuns plain(mixed_labels(mix, 200'000, random), mix.common + mix.rare);
+    return std::string(StrictRuns(plain.source(), StrictRuns::Encoder::smallest, profile).name());
+  };
+  const LabelMix bases{"bases", 4, 1, 0.0001, 1, 0};
+  const LabelMix prose{"prose", 6, 30, 0.1, 2, 0};
+  const LabelMix copies{"copies", 4, 1, 0.01, 200, 0};
+  CHECK(layout_for(bases, Profile::balanced) == "four runs");
+  CHECK(layout_for(bases, Profile::small) == "dense four runs");
+  CHECK(layout_for(prose, Profile::balanced) == "run bitmaps");
+  CHECK(layout_for(prose, Profile::small) == "run bitmaps");
+  CHECK(layout_for(copies, Profile::balanced) == "run blocks");
+  CHECK(layout_for(copies, Profile::small) == "run blocks");
+}
+
+TEST_CASE("layouts: damaged bytes give answers in range", "[layouts]") {
+  const NamedLayout layout = GENERATE(from_range(every_layout()));
+  u64 opened = 0;
+  for (const u64 mix : {3, 4, 6, 10}) {
+    std::mt19937_64 random(mix);
+    const PlainRuns plain(mixed_labels(label_mixes[mix], 9000, random),
+                          label_mixes[mix].common + label_mixes[mix].rare);
+    if (!layout.suits(plain.counts)) continue;
+    const Array<std::byte> image =
+        file_image(FileKind::permutation, FieldList(layout.encode(plain.source())));
+    const u64 first = table_end(load<FileHeader>(image.data()));
+    for (u64 trial = 0; trial < (layout.is_for_many_runs() ? 4 : 40); ++trial) {
+      // Stretches of noise, since scattered bytes would nearly always hit something that opening checks.
+      Buffer<std::byte> damaged(image.span());
+      const u64 begin = first + random() % (image.size() - first);
+      for (u64 i = begin; i < std::min(image.size(), begin + (u64{4} << trial % 11)); ++i)
+        damaged[i] = static_cast<std::byte>(random());
+      CAPTURE(layout.name, mix, trial);
+      try {
+        const StoredFile file(Array<std::byte>(std::move(damaged)), "image");
+        probe_damaged_layout(file.read<StrictRuns>(FileKind::permutation), random);
+        ++opened;
+      } catch (const psidx::FormatError& error) {
+        CHECK_THAT(error.what(), Catch::Contains("damaged"));
+      }
+    }
+  }
+  CHECK(opened > 0);
 }
