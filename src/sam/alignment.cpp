@@ -4,21 +4,20 @@
 #include <vector>
 
 namespace psidx::detail {
+namespace {
 
-std::string align(std::string_view letters, std::string_view text, u32 edits, const Spelling& spelling) {
-  // A gap costs a little more, but all the gaps of an alignment less than one more edit.
-  constexpr u32 substitution = 16;
-  constexpr u32 gap = substitution + 1;
-  constexpr u32 unreachable = u32{1} << 30;
-  const auto cost = [&](u64 letter, u64 byte) {
-    return letters[letter] == text[byte] || spelling.matches(letters[letter], text[byte]) ? 0 : substitution;
-  };
-  const u64 skew = std::max(letters.size(), text.size()) - std::min(letters.size(), text.size());
-  const u64 reach = std::max<u64>(edits, skew);
-  u32 ungapped = 0;
-  for (u64 i = 0; skew == 0 && i < letters.size(); ++i) ungapped += cost(i, i) / substitution;
-  if (skew == 0 && ungapped <= edits) return std::string(letters.size(), 'M');
+/// A gap costs a little more than a substitution, but all the gaps of an alignment less than one more edit.
+constexpr u32 substitution = 16;
+constexpr u32 gap = substitution + 1;
+constexpr u32 unreachable = u32{1} << 30;
 
+u32 pairing_cost(char letter, char byte, const Spelling& spelling) {
+  return letter == byte || spelling.matches(letter, byte) ? 0 : substitution;
+}
+
+std::string align_with_gaps(std::string_view letters, std::string_view text, u64 reach,
+                            const Spelling& spelling) {
+  const auto cost = [&](u64 letter, u64 byte) { return pairing_cost(letters[letter], text[byte], spelling); };
   // The band of cells within `reach` of the main diagonal, with one more on each side that stays unreachable.
   const u64 width = 2 * reach + 3;
   std::vector<u32> band((letters.size() + 1) * width, unreachable);
@@ -47,6 +46,18 @@ std::string align(std::string_view letters, std::string_view text, u32 edits, co
   }
   std::ranges::reverse(columns);
   return columns;
+}
+
+}  // namespace
+
+std::string align(std::string_view letters, std::string_view text, u32 edits, const Spelling& spelling) {
+  const u64 skew = std::max(letters.size(), text.size()) - std::min(letters.size(), text.size());
+  u64 ungapped_cost = 0;
+  for (u64 i = 0; skew == 0 && i < letters.size(); ++i)
+    ungapped_cost += pairing_cost(letters[i], text[i], spelling);
+  return skew == 0 && ungapped_cost <= edits * substitution
+             ? std::string(letters.size(), 'M')
+             : align_with_gaps(letters, text, std::max<u64>(edits, skew), spelling);
 }
 
 void append_cigar(std::string& out, std::string_view columns) {
