@@ -197,8 +197,8 @@ u32 CodedBlock::overwrite(u32 index, std::span<const u8> values) {
       continue;
     }
     if (values.empty()) break;
-    const auto count = static_cast<u32>(
-        std::min<u64>({static_cast<u64>(std::countr_zero(extras)), 32 - index % 32, values.size()}));
+    const u32 before_extra = std::min<u32>(std::countr_zero(extras), 32 - index % 32);
+    const auto count = static_cast<u32>(std::min<u64>(before_extra, values.size()));
     std::memcpy(&bytes_[index], values.data(), count);
     values = values.subspan(count);
     index += count;
