@@ -124,6 +124,12 @@ def indexes(folder: Path) -> Answers:
         run(f"psidx build prose.txt -o {folder}/prose-{profile}.psidx --profile {profile} --psi strict")
         yield from index_answers(f"prose-{profile}.psidx", prose, [max(vocabulary, key=len), "zz"], "text")
 
+    # Run bitmaps pay only on a longer text, whose runs are short.
+    varied = {"varied.txt": " ".join(chance.choices([letters("etaoinshrdlu", 5) for _ in range(3000)], k=25_000))}
+    write("varied.txt", varied["varied.txt"])
+    run(f"psidx build varied.txt -o {folder}/varied-small.psidx --profile small --psi strict")
+    yield from index_answers("varied-small.psidx", varied, [varied["varied.txt"][:5], "zz"], "text")
+
 
 def lines_and_words(folder: Path) -> Answers:
     vocabulary = ["the", "The", "THE", "cat", "sat", "on", "mAt", *(letters("bdfgio", 5) for _ in range(60))]
