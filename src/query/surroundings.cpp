@@ -3,64 +3,12 @@
 namespace psidx::detail {
 namespace {
 
-/// Walks from rows in one direction, and writes the bytes that they pass.
-class RowWalks {
- public:
-  enum class Direction : u8 { left, right };
-
-  RowWalks(const Csa& csa, Direction direction) : csa_(&csa), direction_(direction) {}
-
-  /// `place` is where the byte at the row's position belongs.
-  void add(Row row, char* place, u64 steps) {
-    if (steps > 0) walks_.push_back({row, place, steps});
-  }
-
-  /// Walks of about one length go side by side, so that a step has nothing to keep track of but its symbol.
-  void run() {
-    if (!std::ranges::is_sorted(walks_, std::greater(), &Walk::steps)) {
-      std::ranges::sort(walks_, std::greater(), &Walk::steps);
-    }
-    for (u64 first = 0; first < walks_.size(); first += most_lanes) {
-      run_side_by_side(std::span(walks_).subspan(first, std::min(most_lanes, walks_.size() - first)));
-    }
-  }
-
- private:
-  static constexpr u64 most_lanes = 512;
-
-  struct Walk {
-    Row row;
-    char* place;
-    u64 steps;
-  };
-
-  void run_side_by_side(std::span<const Walk> walks) const {
-    std::array<Row, most_lanes> rows;
-    std::array<Symbol, most_lanes> passed;
-    std::ranges::transform(walks, rows.begin(), &Walk::row);
-    const Alphabet alphabet = csa_->alphabet();
-    const bool is_left = direction_ == Direction::left;
-    for (u64 step = 0; !walks.empty();) {
-      const auto lanes = std::span(rows).first(walks.size());
-      is_left ? csa_->step_left(lanes, passed) : csa_->step_right(lanes, passed);
-      const auto offset = static_cast<std::ptrdiff_t>(is_left ? ~step : step);
-      for (u64 i = 0; i < walks.size(); ++i) walks[i].place[offset] = alphabet.byte(passed[i]);
-      for (++step; !walks.empty() && walks.back().steps == step;) walks = walks.first(walks.size() - 1);
-    }
-  }
-
-  const Csa* csa_;
-  Direction direction_;
-  std::vector<Walk> walks_;
-};
-
 /// Walks left from ranges of rows. A range splits where the symbols before its rows differ.
 class LeftSides {
  public:
-  LeftSides(const Csa& csa, std::span<const Surroundings> wanted)
-      : csa_(&csa), singles_(csa, RowWalks::Direction::left) {
+  LeftSides(const Csa& csa, std::span<const Surroundings> wanted) : csa_(&csa) {
     members_.reserve(wanted.size());
-    for (const Surroundings& each : wanted) members_.push_back({each.place, each.before});
+    for (const Surroundings& each : wanted) members_.push_back({each.place, each.position, each.before});
   }
 
   /// The rows of those from `first` on.
@@ -68,8 +16,10 @@ class LeftSides {
     const auto members = std::span(members_).subspan(first, rows.size());
     if (rows.size() < smallest_group) {
       for (const Member& member : members) {
-        singles_.add(rows.begin++, member.place - std::min(steps_, member.before),
-                     member.before - std::min(steps_, member.before));
+        const Row row = rows.begin++;
+        if (member.before <= steps_) continue;
+        singles_.push_back(
+            {{member.position - member.before, member.position - steps_}, member.place - member.before, row});
       }
     } else if (std::ranges::any_of(members, [&](const Member& member) { return member.before > steps_; })) {
       ranges_.push_back(rows);
@@ -79,7 +29,7 @@ class LeftSides {
 
   void run() {
     while (!ranges_.empty()) step();
-    singles_.run();
+    csa_->extract(singles_);
   }
 
  private:
@@ -88,6 +38,7 @@ class LeftSides {
 
   struct Member {
     char* place;
+    u64 position;
     u64 before;
   };
 
@@ -137,7 +88,7 @@ class LeftSides {
   /// Each range, and where its members start.
   std::vector<RowRange> ranges_;
   std::vector<u64> firsts_;
-  RowWalks singles_;
+  std::vector<Csa::Piece> singles_;
 
   // Scratch, kept for its capacity.
   std::vector<Branch> branches_;
@@ -146,34 +97,21 @@ class LeftSides {
   std::array<u64, max_label_count> places_{};
 };
 
-/// Reads what is not yet known from each position on, by walking left from an inverse sample beyond it.
-void read_from_samples(const Csa& csa, std::span<Surroundings* const> wanted) {
-  std::vector<Range> stretches;
-  stretches.reserve(wanted.size());
-  u64 total = 0;
-  for (const Surroundings* each : wanted) {
-    total += stretches.emplace_back(Range{each->position + each->known, each->position + each->after}).size();
-  }
-  std::vector<char> bytes(total);
-  csa.extract(stretches, bytes);
-  const char* next = bytes.data();
-  for (Surroundings* each : wanted) {
-    const u64 size = each->after - each->known;
-    std::copy_n(next, size, each->place + each->known);
-    next += size;
-  }
+/// What is not yet known from the position on.
+Csa::Piece unknown_right_side(const Surroundings& wanted) {
+  return {{wanted.position + wanted.known, wanted.position + wanted.after}, wanted.place + wanted.known};
 }
 
 /// Reads the first and the last of each run of adjacent rows. Then the middle one takes over what those two
 /// share, and reads only the rest; and so on in both halves, for all the runs at once.
-void read_right_sides(const Csa& csa, std::vector<std::span<Surroundings>> runs) {
-  std::vector<Surroundings*> unread;
+void read_right_from_samples(const Csa& csa, std::vector<std::span<Surroundings>> runs) {
+  std::vector<Csa::Piece> unread;
   for (const std::span<Surroundings> run : runs) {
-    unread.push_back(&run.front());
-    if (run.size() > 1) unread.push_back(&run.back());
+    unread.push_back(unknown_right_side(run.front()));
+    if (run.size() > 1) unread.push_back(unknown_right_side(run.back()));
   }
   while (!unread.empty()) {
-    read_from_samples(csa, std::exchange(unread, {}));
+    csa.extract(std::exchange(unread, {}));
     for (const std::span<Surroundings> run : std::exchange(runs, {})) {
       if (run.size() < 3) continue;
       const char* const first = run.front().place;
@@ -182,10 +120,24 @@ void read_right_sides(const Csa& csa, std::vector<std::span<Surroundings>> runs)
       Surroundings& middle = run[run.size() / 2];
       std::copy_n(first, std::min(shared, middle.after), middle.place);
       middle.known = std::max(middle.known, std::min(shared, middle.after));
-      unread.push_back(&middle);
+      unread.push_back(unknown_right_side(middle));
       runs.push_back(run.first(run.size() / 2 + 1));
       runs.push_back(run.subspan(run.size() / 2));
     }
+  }
+}
+
+void read_right_by_psi(const Csa& csa, std::span<Surroundings> wanted) {
+  // With the longest first, the walks that go on are always at the front.
+  std::ranges::sort(wanted, std::greater(), &Surroundings::after);
+  std::vector<Row> rows(wanted.size());
+  std::vector<Symbol> passed(wanted.size());
+  std::ranges::transform(wanted, rows.begin(), &Surroundings::row);
+  for (u64 step = 0;; ++step) {
+    while (!rows.empty() && wanted[rows.size() - 1].after == step) rows.pop_back();
+    if (rows.empty()) return;
+    csa.step_right(rows, passed);
+    for (u64 i = 0; i < rows.size(); ++i) wanted[i].place[step] = csa.alphabet().byte(passed[i]);
   }
 }
 
@@ -215,10 +167,11 @@ void read_surroundings(const Csa& csa, std::span<Surroundings> wanted) {
   }
   left.run();
 
-  if (!is_cheaper_by_psi(csa, wanted)) return read_right_sides(csa, std::move(runs));
-  RowWalks right(csa, RowWalks::Direction::right);
-  for (const Surroundings& each : wanted) right.add(each.row, each.place, each.after);
-  right.run();
+  if (is_cheaper_by_psi(csa, wanted)) {
+    read_right_by_psi(csa, wanted);
+  } else {
+    read_right_from_samples(csa, std::move(runs));
+  }
 }
 
 }  // namespace psidx::detail
