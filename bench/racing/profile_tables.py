@@ -67,8 +67,8 @@ def _headline(results: Results) -> str:
     megabytes = quotient(size.get("balanced", 0) * size.get("symbols", 0), 8e6)
     sentence = (
         f"psidx holds {figure(quotient(size.get('symbols'), 1e6))} million bases of a human chromosome in "
-        f"{figure(megabytes)} MB. In a second, one core counts {figure(quotient(counted, 1e6))} million 32-mers on both "
-        f"strands of it, or lists {figure(quotient(located, 1e6))} million of their hits."
+        f"{figure(megabytes)} MB. In a second, one core counts {figure(quotient(counted, 1e6))} million 32-mers "
+        f"on both strands of it, or lists {figure(quotient(located, 1e6))} million of their hits."
     )
     return textwrap.fill(sentence, width=120, break_on_hyphens=False)
 
