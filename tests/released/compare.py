@@ -20,7 +20,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 # What follows from how a file is laid out, or from the CPU.
-FREE_KEYS = {"format_version", "bytes", "bits_per_symbol", "parts", "kernel"}
+FREE_KEYS = {"format_version", "bytes", "bits_per_symbol", "parts", "sample", "kernel"}
 Outcome = tuple[int, str]
 
 
@@ -97,12 +97,21 @@ def facts(info: str) -> set[str]:
     return {key if key in FREE_KEYS else f"{key}: {value}" for key, value in found.items()}
 
 
+def without_sizes(stats: str) -> list[list[str]]:
+    """The rows of `perm stats`, less the two columns that give each encoder's size."""
+    measures, _, encoders = stats.partition("\nencoder")
+    rows = [line.split() for line in encoders.splitlines()]
+    return [measures.split(), *rows[:1], *(row[:1] + row[3:] for row in rows[1:])]
+
+
 def agree(line: str, old: Outcome, new: Outcome) -> bool:
     if old[0] == new[0] == 0 and re.fullmatch(r"psidx info [^|]*", line):
         return facts(old[1]) <= facts(new[1])
     if old[0] == new[0] == 0 and line.endswith("--help"):
         option = re.compile(r"(?<= )--?[A-Za-z][\w-]*")
         return set(option.findall(old[1])) <= set(option.findall(new[1]))
+    if old[0] == new[0] == 0 and "perm stats" in line and "\nencoder" in old[1]:
+        return without_sizes(old[1]) == without_sizes(new[1])
     return old == new
 
 
