@@ -60,14 +60,14 @@ Words words_of(std::string_view line) {
   return words;
 }
 
-bool is_whole_number(std::string_view word) { return std::ranges::all_of(word, is_digit); }
+bool is_all_digits(std::string_view word) { return std::ranges::all_of(word, is_digit); }
 bool is_all_symbols(std::string_view word) { return count_sequence_symbols(word) == word.size(); }
 
 /// The numbers of sequences and of columns, over a name and its sequence, which may touch.
 bool looks_like_phylip(const Words& first, const Words& second) {
-  if (first.size() < 2 || first.size() > 3 || !is_whole_number(first[0]) || !is_whole_number(first[1]))
+  if (first.size() < 2 || first.size() > 3 || !is_all_digits(first[0]) || !is_all_digits(first[1]))
     return false;
-  if (second.empty() || (first.size() == 3 && is_whole_number(first[2]))) return false;
+  if (second.empty() || (first.size() == 3 && is_all_digits(first[2]))) return false;
   const std::string_view last = second.back().substr(second.back().size() / 2);
   return is_all_symbols(last) && (std::ranges::none_of(last, is_lower) ||
                                   last.find_first_not_of("acgtun-?.") == std::string_view::npos);
@@ -125,8 +125,8 @@ std::optional<OtherFormat> find_other_format(ByteStream& stream) {
     return msf_format;
   if (line.starts_with("S\t") && words.size() >= 3 && is_all_symbols(words[2])) return gfa_format;
   if (line.starts_with("H\t") && second_line.starts_with("S\t")) return gfa_format;
-  if (words.size() >= 11 && line.find('\t') != std::string_view::npos && is_whole_number(words[1]) &&
-      is_whole_number(words[3]) && is_whole_number(words[4]) && looks_like_bare_sequence(words[9]))
+  if (words.size() >= 11 && line.find('\t') != std::string_view::npos && is_all_digits(words[1]) &&
+      is_all_digits(words[3]) && is_all_digits(words[4]) && looks_like_bare_sequence(words[9]))
     return sam_format;
   if (looks_like_phylip(words, words_of(second_line))) return OtherFormat{"PHYLIP", by_seqret};
   if (looks_like_bare_sequence(sample))

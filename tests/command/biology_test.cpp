@@ -12,7 +12,8 @@ namespace {
 std::string quietly(const TemporaryFolder& folder, const std::string& script) {
   const Outcome outcome = run_shell(folder, "set -e\n" + script);
   INFO(script);
-  REQUIRE(outcome.err == "");
+  INFO(outcome.err);
+  REQUIRE(outcome.err.empty());
   REQUIRE(outcome.status == 0);
   return outcome.out;
 }

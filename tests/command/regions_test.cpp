@@ -14,8 +14,8 @@ constexpr std::string_view two_chromosomes = ">chr1\nTTGACCATGCAAGGCTTACGATCC\n>
 TEST_CASE("GFF, GTF and VCF are read as bedtools reads them") {
   const IndexedFolder dna(two_chromosomes);
   for (const std::string rows : {
-           "##fileformat=VCFv4.2\nchr1\t3\t20\tG\tA\t.\t.\t.\nchrM\t2\t.\tCGT\tC,<DEL>\t9\tPASS\tEND="
-           "9\tGT\t0/1\n",
+           ("##fileformat=VCFv4.2\nchr1\t3\t20\tG\tA\t.\t.\t.\n"
+            "chrM\t2\t.\tCGT\tC,<DEL>\t9\tPASS\tEND=9\tGT\t0/1\n"),
            "chr1\t3\trs1\tGAC\tA\t.\t.\t.\nchr1\t9\t20\tG\tA\t.\t.\t.\n",
            "##gff-version 3\nchr1\ts\tgene\t3\t11\t.\t-\t.\tID=g\n###\nchrM\ts\tCDS\t1\t16\t.\t?\t0\tID=c\n",
            "#!genome-build x\nchr1\ts\texon\t1\t1\t.\t+\t.\tgene_id \"a b\";\n",

@@ -122,6 +122,7 @@ void check_searches(const Csa& csa, const PlainSuffixArray& plain, std::mt19937_
 
   std::ranges::fill(text, '?');
   std::vector<Csa::Piece> pieces;
+  pieces.reserve(stretches.size());
   for (char* out = text.data(); const Range stretch : stretches)
     pieces.push_back({stretch, std::exchange(out, out + stretch.size()), plain.rows[stretch.end]});
   csa.extract(pieces);

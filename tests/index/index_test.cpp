@@ -85,7 +85,8 @@ void check_searches(const Index& index, const PlainIndex& plain, const std::vect
   for (u64 i = 0; i < hits.size() && options.context; ++i)
     contexts.push_back(plain.context(hits[i], *options.context));
   REQUIRE((located.contexts == contexts));
-  if (!contexts.empty()) REQUIRE((index.context(hits.back(), *options.context) == contexts.back()));
+  if (!contexts.empty())
+    REQUIRE((index.context(hits.back(), options.context.value_or(Flanks{})) == contexts.back()));
   check_counts(index, patterns, options, hits);
   check_max_hits(index, patterns, options, hits);
 }

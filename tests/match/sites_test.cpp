@@ -40,10 +40,9 @@ std::string mutated(Dice& dice, const std::string& record, std::size_t changes, 
 Context plain_context(const std::string& record, bool is_circle, const Hit& hit, Flanks flanks) {
   if (hit.strand == '-') std::swap(flanks.before, flanks.after);
   const std::size_t before = std::min(flanks.before, is_circle ? record.size() : hit.start);
-  const Context forward{
-      stretch_of(record, is_circle, hit.start - before + (is_circle ? record.size() : 0), before),
-      stretch_of(record, is_circle, hit.start, hit.end - hit.start),
-      stretch_of(record, is_circle, hit.end, std::min(flanks.after, record.size()))};
+  Context forward{stretch_of(record, is_circle, hit.start - before + (is_circle ? record.size() : 0), before),
+                  stretch_of(record, is_circle, hit.start, hit.end - hit.start),
+                  stretch_of(record, is_circle, hit.end, std::min(flanks.after, record.size()))};
   if (hit.strand != '-') return forward;
   return {reverse_complement_of(forward.right), reverse_complement_of(forward.match),
           reverse_complement_of(forward.left)};
@@ -150,6 +149,7 @@ TEST_CASE("a pattern with too many candidates is scanned for, in pieces that do 
   const SearchOptions options{.strand = Strand::forward, .edits = 1, .circular = {.all = true}};
   const std::vector<Hit> hits = index.locate("TCAAGTTCAACG", options);
   std::vector<Hit> expected;
+  expected.reserve(units);
   for (std::size_t unit = 0; unit < units; ++unit)
     expected.push_back({0, 0, 7 * unit + 4, 7 * unit + 17, 1, '+'});
   CHECK((hits == expected));

@@ -57,6 +57,7 @@ TEST_CASE("case and normal forms match as a scan of the letters says", "[unicode
     Dice dice(seed);
     std::vector<std::vector<Glyph>> texts(1 + dice.below(5));
     std::vector<std::string> records;
+    records.reserve(texts.size());
     for (auto& text : texts) records.push_back(bytes_of_glyphs(text = random_glyphs(dice.below(300), dice)));
     const TemporaryFolder folder;
     const Index index = index_of(records, Content::text, dice, folder);

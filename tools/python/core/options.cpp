@@ -14,7 +14,8 @@ void keyword(nb::class_<Options>& options, const char* name, Set set) {
 }
 
 template <class Options, class Value>
-void choice(nb::class_<Options>& options, const char* name, Value Options::* member, const Choices<Value>& choices) {
+void choice(nb::class_<Options>& options, const char* name, Value Options::* member,
+            const Choices<Value>& choices) {
   keyword(options, name,
           [=](Options& self, const std::string& typed) { self.*member = choose(name, typed, choices); });
 }
