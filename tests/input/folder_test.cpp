@@ -46,6 +46,16 @@ class RandomTree {
     return paths;
   }
 
+  Strings listed_from_inside(const InputOptions& options) const {
+    const std::filesystem::path outside = std::filesystem::current_path();
+    std::filesystem::current_path(folder.path("t"));
+    Strings paths = input_files(Strings{".", folder.write("keep", "")}, {}, options);
+    std::filesystem::current_path(outside);
+    paths.pop_back();
+    for (std::string& path : paths) path = std::filesystem::path(path).lexically_normal();
+    return paths;
+  }
+
   Strings printed_by(const std::string& script) const {
     const Outcome outcome =
         run_shell(folder, "export HOME=$PWD XDG_CONFIG_HOME=$PWD; " + script + " | LC_ALL=C sort");
@@ -92,7 +102,8 @@ TEST_CASE("--include and --exclude choose as ripgrep does") {
     globs += " -g '" + glob + "'";
   }
   CAPTURE(globs);
-  CHECK(tree.listed("t", options) ==
+  // A glob may also match the path as it was typed, so both programs start inside the tree.
+  CHECK(tree.listed_from_inside(options) ==
         tree.printed_by("cd t && rg --files --no-config -uu" + globs + " 2>/dev/null"));
 }
 
