@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-LAYERS = re.findall(r"set\(layers\s([^)]*)\)", (ROOT / "src/CMakeLists.txt").read_text(encoding="utf-8"))[0].split()
+CMAKE_LISTS = (ROOT / "src/CMakeLists.txt").read_text(encoding="utf-8")
+LAYERS: list[str] = re.findall(r"set\(layers\s([^)]*)\)", CMAKE_LISTS)[0].split()
 INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
 # Public headers keep their paths for good, so these are not in the folder of their layer.
 PUBLIC_LAYERS = {

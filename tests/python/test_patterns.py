@@ -83,7 +83,7 @@ def test_context_holds_whole_characters(tmp_path: Path, flank: int) -> None:
 
 
 def test_context_keeps_other_bytes_and_completes_an_inexact_match(tmp_path: Path) -> None:
-    index = psidx.build_records({"latin": b"\xa9\xe9x\xe9\xa9", "mixed": "abcжz"}, tmp_path / "index")
+    index = psidx.build_records({"latin": b"\xa9\xe9x\xe9\xa9", "mixed": "abcжz".encode()}, tmp_path / "index")
     assert index.locate("x", context=2)["left"][0].encode(errors="surrogateescape") == b"\xa9\xe9"
     hits = index.locate("abcd", mismatches=1, context=2)
     assert (hits["match"][0], hits["right"][0]) == ("abcж", "z")
