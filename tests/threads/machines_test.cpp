@@ -22,11 +22,9 @@
 #include "support/files.hpp"
 
 /// Takes the place of the C library's, in this whole program.
-extern "C" int sched_getaffinity(
-    pid_t /*process*/, std::size_t size,
-    cpu_set_t* cores) noexcept {  // NOLINT(readability-inconsistent-declaration-parameter-name)
-  CPU_ZERO_S(size, cores);
-  for (int core = 0; core < 64; ++core) CPU_SET_S(core, size, cores);
+extern "C" int sched_getaffinity(pid_t /*pid*/, std::size_t cpusetsize, cpu_set_t* cpuset) noexcept {
+  CPU_ZERO_S(cpusetsize, cpuset);
+  for (int core = 0; core < 64; ++core) CPU_SET_S(core, cpusetsize, cpuset);
   return 0;
 }
 
@@ -77,9 +75,9 @@ bool builds_and_answers(unsigned threads, u64 size = 40'000) {
   std::string text(size, '\0');
   for (char& letter : text) letter = "ACGT"[random() % 4];
   const Index index = IndexBuilder({.threads = threads}).add_text("r", text).finish();
-  std::vector<std::string_view> patterns;
-  for (u64 start = 0; start < 20'000; ++start)
-    patterns.push_back(std::string_view(text).substr(start, length));
+  std::vector<std::string_view> patterns(20'000);
+  for (u64 start = 0; start < patterns.size(); ++start)
+    patterns[start] = std::string_view(text).substr(start, length);
   return index.count_many(patterns, {.threads = threads}) == std::vector<u64>(patterns.size(), 1) &&
          std::cmp_equal(index.locate("A", {.threads = threads}).size(), std::ranges::count(text, 'A'));
 }
