@@ -64,7 +64,7 @@ std::string synopsis(const Command& command) {
 }
 
 std::string signature(const Option& option) {
-  const std::string names = (option.short_name.empty() ? "" : option.short_name + ", ") + option.long_name;
+  std::string names = (option.short_name.empty() ? "" : option.short_name + ", ") + option.long_name;
   if (option.value_name.empty()) return names;
   return names + (option.may_lack_value ? "[=" + option.value_name + ']' : ' ' + option.value_name);
 }
