@@ -58,7 +58,7 @@ bool has_strings_end_to_end(const Csa& csa) {
 /// Ψ of the selected strings, over the alphabet of the whole text, which may have other symbols.
 PartPsi relabel(const PlacedCsa& index, const WholeText& whole) {
   const Csa& csa = index.csa;
-  const Selection& selection = index.selection;
+  const KeptRows& selection = index.selection;
   std::vector<Label> new_label(csa.alphabet().size());
   std::vector<u64> counts(whole.alphabet.size());
   bool has_same_labels = new_label.size() == counts.size();
@@ -165,7 +165,7 @@ Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const WholeText& who
 }
 
 u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing) {
-  if (const Selection& only = indexes.front().selection; indexes.size() == 1 && last_size == 0)
+  if (const KeptRows& only = indexes.front().selection; indexes.size() == 1 && last_size == 0)
     return only.is_all() ? 0 : only.size() * cost::decoding;
   u64 sum = last_size * cost::merging;
   for_each_group(indexes, [&](std::span<const PlacedCsa> group) {

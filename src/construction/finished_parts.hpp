@@ -2,7 +2,7 @@
 
 /// From finished indexes to parts, and from the part that is the whole text to a finished index.
 
-#include "construction/selection.hpp"
+#include "construction/kept_rows.hpp"
 
 namespace psidx::detail {
 
@@ -10,7 +10,7 @@ namespace psidx::detail {
 /// `first_string` on.
 struct PlacedCsa {
   Csa csa;
-  Selection selection;
+  KeptRows selection;
   u64 position = 0;
   u64 first_string = 0;
 };

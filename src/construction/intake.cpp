@@ -42,7 +42,7 @@ void Intake::add_index(const StoredFile& file, const Shard& shard, std::span<con
   }
   if (csa.size() == 0) return;
 
-  indexes_.push_back({csa, Selection(csa, kept, *progress_), sizes_.finished_size, sizes_.finished_strings});
+  indexes_.push_back({csa, KeptRows(csa, kept, *progress_), sizes_.finished_size, sizes_.finished_strings});
   for (Symbol symbol = 1; symbol < csa.alphabet().size(); ++symbol)
     text_.census.add(csa.alphabet().byte(symbol), indexes_.back().selection.counts()[symbol]);
   const double share = static_cast<double>(size) / static_cast<double>(csa.size());

@@ -80,9 +80,9 @@ void probe_gaps(const Csa& csa, std::span<const std::string_view> queries, std::
 
 }  // namespace
 
-std::vector<Stretch> find_stretches(const Csa& csa, std::span<const std::string_view> queries, u64 min_length,
-                                    unsigned threads) {
-  std::vector<Stretch> found;
+std::vector<QueryStretch> find_stretches(const Csa& csa, std::span<const std::string_view> queries,
+                                         u64 min_length, unsigned threads) {
+  std::vector<QueryStretch> found;
   std::vector<Gap> stack;
   const auto consider = [&](const Gap& gap) {
     if (gap.low.start == gap.high.start || gap.high.end - 1 - gap.low.start < min_length) return;

@@ -9,7 +9,7 @@
 namespace psidx::detail {
 
 /// A part of a query, and how often the text holds it.
-struct Stretch {
+struct QueryStretch {
   u64 query = 0;
   u64 start = 0;
   u64 end = 0;
@@ -25,7 +25,7 @@ struct Stretch {
 /// constant or no match can be long enough.
 ///
 /// Time: about linear in the query's length plus the stretches' lengths; a factor lg m more at worst.
-std::vector<Stretch> find_stretches(const Csa& csa, std::span<const std::string_view> queries, u64 min_length,
-                                    unsigned threads);
+std::vector<QueryStretch> find_stretches(const Csa& csa, std::span<const std::string_view> queries,
+                                         u64 min_length, unsigned threads);
 
 }  // namespace psidx::detail

@@ -1,4 +1,7 @@
-"""Checks that includes run only down the layers, and that the public headers stand on nothing private."""
+"""Checks that includes run only down the layers, and that the public headers stand on nothing private.
+
+It also checks that no two headers of the library define a type of the same name.
+"""
 
 import re
 import sys
@@ -9,6 +12,7 @@ ROOT = Path(__file__).resolve().parents[2]
 CMAKE_LISTS = (ROOT / "src/CMakeLists.txt").read_text(encoding="utf-8")
 LAYERS: list[str] = re.findall(r"set\(layers\s([^)]*)\)", CMAKE_LISTS)[0].split()
 INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
+TYPE = re.compile(r"^(?:class|struct|enum class) (\w+)(?: [^;{]*)? \{", re.MULTILINE)
 # Public headers keep their paths for good, so these are not in the folder of their layer.
 PUBLIC_LAYERS = {
     "psidx/build/build.hpp": "construction",
@@ -63,6 +67,15 @@ def faults() -> Iterator[str]:
                 yield f"{file} includes {included}: {reason}"
 
 
+def repeated_types() -> Iterator[str]:
+    """The linker takes two types of one name for one, in silence, though no source sees both."""
+    homes: dict[str, Path] = {}
+    for path in sorted((ROOT / "src").rglob("*.hpp")):
+        for name in TYPE.findall(path.read_text(encoding="utf-8")):
+            if homes.setdefault(name, path) != path:
+                yield f"{name} is defined in {homes[name].relative_to(ROOT)} and in {path.relative_to(ROOT)}"
+
+
 def check_the_rules() -> None:
     assert not objection("src/csa/csa.cpp", "base/word.hpp")
     assert not objection("src/store/file.cpp", "psidx/error.hpp")
@@ -76,4 +89,4 @@ def check_the_rules() -> None:
 
 if __name__ == "__main__":
     check_the_rules()
-    sys.exit("\n".join(faults()) or None)
+    sys.exit("\n".join([*faults(), *repeated_types()]) or None)

@@ -11,10 +11,10 @@
 namespace psidx::detail {
 
 /// The strings of a Csa that go into a new index, and their rows. Space: a `RowSet`, unless they are all.
-class Selection {
+class KeptRows {
  public:
   /// `kept` holds ranges of strings, which ascend and are not empty. `csa` has passed `check_for_merging`.
-  Selection(const Csa& csa, std::span<const Range> kept, ProgressMeter& progress);
+  KeptRows(const Csa& csa, std::span<const Range> kept, ProgressMeter& progress);
 
   [[nodiscard]] bool is_all() const { return !dropped_rows_; }
   /// How often each symbol of the Csa occurs in the strings.

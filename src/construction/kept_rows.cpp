@@ -1,4 +1,4 @@
-#include "construction/selection.hpp"
+#include "construction/kept_rows.hpp"
 
 #include <atomic>
 
@@ -7,7 +7,7 @@
 
 namespace psidx::detail {
 
-Selection::Selection(const Csa& csa, std::span<const Range> kept, ProgressMeter& progress)
+KeptRows::KeptRows(const Csa& csa, std::span<const Range> kept, ProgressMeter& progress)
     : kept_(kept.begin(), kept.end()), counts_(csa.alphabet().size()) {
   for (Symbol symbol = 0; symbol < counts_.size(); ++symbol) counts_[symbol] = csa.psi().run(symbol).size();
   std::vector<Stretch> dropped;
@@ -33,7 +33,7 @@ Selection::Selection(const Csa& csa, std::span<const Range> kept, ProgressMeter&
   if (counts_[terminator] != string_count) refuse_inconsistent_index();
 }
 
-void Selection::drop(const Csa& csa, std::span<const Stretch> dropped, ProgressMeter& progress) {
+void KeptRows::drop(const Csa& csa, std::span<const Stretch> dropped, ProgressMeter& progress) {
   const Part part{.text = {0, csa.size()},
                   .psi = PartPsi(csa.psi()),
                   .last_row = csa.string_count() - 1,
@@ -66,13 +66,13 @@ void Selection::drop(const Csa& csa, std::span<const Stretch> dropped, ProgressM
   if (rows.rank(rows.size()) != visits || visits + size() != csa.size()) refuse_inconsistent_index();
 }
 
-std::vector<Stretch> Selection::stretches(u64 position) const {
+std::vector<Stretch> KeptRows::stretches(u64 position) const {
   std::vector<Stretch> moved = stretches_;
   for (Stretch& stretch : moved) stretch.text = {position + stretch.text.begin, position + stretch.text.end};
   return moved;
 }
 
-void Selection::read_labels(const StrictRuns& psi, u64 first, std::span<Label> out) const {
+void KeptRows::read_labels(const StrictRuns& psi, u64 first, std::span<Label> out) const {
   if (!dropped_rows_) return psi.read_labels(first, out);
   // No more rows are read than there is room for, so they can be filtered where they land.
   for (Row row = dropped_rows_->select_other(first); !out.empty();) {
@@ -89,13 +89,13 @@ void Selection::read_labels(const StrictRuns& psi, u64 first, std::span<Label> o
   }
 }
 
-std::optional<Row> Selection::new_row(Row row) const {
+std::optional<Row> KeptRows::new_row(Row row) const {
   if (!dropped_rows_) return row;
   if (dropped_rows_->contains(row)) return std::nullopt;
   return row - dropped_rows_->rank(row);
 }
 
-std::optional<u64> Selection::new_string(u64 string) const {
+std::optional<u64> KeptRows::new_string(u64 string) const {
   const auto strings = std::ranges::upper_bound(kept_, string, {}, &Range::end);
   if (strings == kept_.end() || string < strings->begin) return std::nullopt;
   return stretches_[strings - kept_.begin()].last_row - (strings->end - 1 - string);
