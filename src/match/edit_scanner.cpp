@@ -40,7 +40,7 @@ class EditScanner final : public SiteScanner {
   [[nodiscard]] u64 influence() const override { return rivalry() * (budget_ + 1) * (budget_ + 2); }
 
  private:
-  struct QueryStretch {
+  struct Stretch {
     u64 start = 0;
     u64 length = 0;
     u32 edits = 0;
@@ -102,7 +102,7 @@ class EditScanner final : public SiteScanner {
                           edits * (2 * max_budget + 2) + (has_no_gap ? 0 : by_length)});
   }
 
-  [[nodiscard]] bool displaces(const QueryStretch& site, const QueryStretch& other) const {
+  [[nodiscard]] bool displaces(const Stretch& site, const Stretch& other) const {
     const auto distance = [](u64 one, u64 two) { return std::max(one, two) - std::min(one, two); };
     const u64 site_end = site.start + site.length;
     const u64 other_end = other.start + other.length;
@@ -113,19 +113,18 @@ class EditScanner final : public SiteScanner {
 
   /// Takes the stretches from the best to the worst. A start has at most one site, which displaces the rest.
   void choose(u64 start_count, std::vector<Site>& sites) {
-    std::ranges::sort(stretches_, {}, &QueryStretch::rank);
+    std::ranges::sort(stretches_, {}, &Stretch::rank);
     site_at_.assign(start_count, nullptr);
-    for (const QueryStretch& stretch : stretches_) {
+    for (const Stretch& stretch : stretches_) {
       const u64 first = stretch.start - std::min(stretch.start, rivalry());
       const auto rivals =
           std::span(site_at_).subspan(first, std::min(start_count, stretch.start + rivalry() + 1) - first);
-      if (std::ranges::none_of(rivals, [&](const QueryStretch* site) {
-            return site != nullptr && displaces(*site, stretch);
-          })) {
+      if (std::ranges::none_of(
+              rivals, [&](const Stretch* site) { return site != nullptr && displaces(*site, stretch); })) {
         site_at_[stretch.start] = &stretch;
       }
     }
-    for (const QueryStretch* site : site_at_) {
+    for (const Stretch* site : site_at_) {
       if (site != nullptr) sites.push_back({site->start, site->length, site->edits, 0});
     }
   }
@@ -136,8 +135,8 @@ class EditScanner final : public SiteScanner {
   u64 head_size_ = 0;
   /// For each symbol, the letters of the probe's head that match it, from the last.
   std::vector<u64> head_matches_;
-  std::vector<QueryStretch> stretches_;
-  std::vector<const QueryStretch*> site_at_;
+  std::vector<Stretch> stretches_;
+  std::vector<const Stretch*> site_at_;
 };
 
 }  // namespace
