@@ -1,6 +1,6 @@
 #include "construction/construction.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "base/parallel.hpp"
 #include "construction/resample.hpp"

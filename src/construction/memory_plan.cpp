@@ -1,6 +1,6 @@
 #include "construction/memory_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numeric>

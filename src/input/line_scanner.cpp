@@ -1,6 +1,6 @@
 #include "input/line_scanner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

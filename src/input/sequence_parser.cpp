@@ -1,6 +1,6 @@
 #include "input/sequence_parser.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>

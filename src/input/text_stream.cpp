@@ -1,6 +1,6 @@
 #include "input/text_stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "input/characters.hpp"
 #include "input/decompression.hpp"

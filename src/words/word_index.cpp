@@ -1,6 +1,6 @@
 #include "psidx/words/word_index.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <atomic>
 #include <numeric>
