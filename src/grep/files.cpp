@@ -16,7 +16,32 @@ bool glob_matches(const std::string& glob, const std::string& path) {
   }
 }
 
+/// A record that starts a file, at or after the start of the shard that holds `record`. It never falls as
+/// `record` grows, since each shard is bisected by itself.
+u64 file_start_from(const Collection& collection, u64 record) {
+  if (record == 0 || record == collection.record_count()) return record;
+  for (const Collection::Member& member : collection.members().subspan(collection.place_of(record).member)) {
+    u64 inside = member.first_record - 1;
+    u64 beyond = inside + member.shard.record_count();
+    const Origin before(collection, inside);
+    if (beyond == inside || Origin(collection, beyond).follows(before)) continue;
+    while (beyond - inside > 1) {
+      const u64 middle = inside + (beyond - inside) / 2;
+      (Origin(collection, middle).follows(before) ? inside : beyond) = middle;
+    }
+    return beyond;
+  }
+  return collection.record_count();
+}
+
 }  // namespace
+
+Collection with_whole_files(const Collection& collection) {
+  if (!collection.is_part()) return collection;
+  const Range records = collection.searched_records();
+  return collection.part(
+      {file_start_from(collection, records.begin), file_start_from(collection, records.end)});
+}
 
 Origin::Origin(const Collection& collection, u64 record) : path(collection.name(record)) {
   const Collection::Place place = collection.place_of(record);
@@ -35,6 +60,8 @@ bool globs_admit(std::span<const GrepGlob> globs, const std::string& path) {
 }
 
 bool FileChoice::wants(u64 record) {
+  const Range searched = collection_.searched_records();
+  if (record < searched.begin || record >= searched.end) return false;
   const u64 finished = finished_.load(std::memory_order_relaxed);
   if (record == finished) return false;
   if (std::exchange(known_, finished) != finished) known_origin_ = Origin(collection_, finished);

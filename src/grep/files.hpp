@@ -24,10 +24,15 @@ struct Origin {
   }
 };
 
+/// A file's lines may lie in several shards, and must be searched together. This moves both ends of a part on
+/// to the start of a file, so that parts which adjoined still do.
+Collection with_whole_files(const Collection& collection);
+
 /// GNU grep's rule for `--include` and `--exclude`.
 bool globs_admit(std::span<const GrepGlob> globs, const std::string& path);
 
-/// Which records are worth reading: those that the globs admit, and whose file has more to give.
+/// Which records are worth reading: those that are searched, that the globs admit, and whose file has more to
+/// give.
 class FileChoice {
  public:
   FileChoice(const Collection& collection, std::span<const GrepGlob> globs)

@@ -22,7 +22,9 @@ bool looks_like_expression(std::string_view pattern) {
 class GrepSearch {
  public:
   GrepSearch(const Index& index, Index::Patterns patterns, GrepOptions options)
-      : index_(index), collection_(detail::Handle::collection(index)), options_(std::move(options)) {
+      : index_(index),
+        collection_(detail::with_whole_files(detail::Handle::collection(index))),
+        options_(std::move(options)) {
     if (index.content() != Content::text) {
       collection_.refuse("grep is for text, and this index holds sequences: use locate");
     }
@@ -36,6 +38,8 @@ class GrepSearch {
     if (!patterns_.empty()) pattern_.emplace(collection_, patterns_, options_);
     if (options_.max_count == 0) pattern_.reset();
   }
+
+  [[nodiscard]] detail::Range records() const { return collection_.searched_records(); }
 
   u64 report_lines(LineNeed need, u64 enough, const detail::LineFilter::Handler& handler) const {
     return pattern_ ? search_lines(collection_, *pattern_, options_, need, enough, handler) : 0;
@@ -60,17 +64,23 @@ class GrepSearch {
 
   /// `max_count` is 1 at most.
   [[nodiscard]] bool has_match() const {
-    if (pattern_ && pattern_->literals.are_matches && options_.globs.empty())
+    // A part's shards may hold hits in files that are another part's.
+    if (pattern_ && pattern_->literals.are_matches && options_.globs.empty() && !collection_.is_part())
       return pattern_->literals.hits > 0;
     return report_files(1, [](std::string_view) {}) > 0;
   }
 
-  /// Passes a result on, and says what may lie behind a zero.
-  u64 explained(u64 count) const;
+  /// Passes a result on, and says what may lie behind a zero. That of a part means nothing.
+  u64 explained(u64 count) const {
+    if (count == 0 && !collection_.is_part()) explain_zero(index_);
+    return count;
+  }
+
+  void explain_zero(const Index& whole) const;
 
  private:
-  [[nodiscard]] bool has_admitted_file() const {
-    detail::FileChoice files(collection_, options_.globs);
+  [[nodiscard]] bool has_admitted_file(const Index& whole) const {
+    detail::FileChoice files(detail::Handle::collection(whole), options_.globs);
     for (u64 record = 0; record < collection_.record_count(); ++record) {
       if (files.wants(record)) return true;
     }
@@ -78,7 +88,7 @@ class GrepSearch {
   }
 
   const Index& index_;
-  const detail::Collection& collection_;
+  detail::Collection collection_;
   GrepOptions options_;
   std::vector<std::string_view> patterns_;
   /// None if nothing can match.
@@ -93,12 +103,12 @@ GrepOptions for_counting(GrepOptions options, u64 max_count) {
   return options;
 }
 
-u64 GrepSearch::explained(u64 count) const {
-  if (count > 0 || !pattern_ || !options_.on_notice) return count;
-  if (!options_.globs.empty() && !has_admitted_file()) {
+void GrepSearch::explain_zero(const Index& whole) const {
+  if (!pattern_ || !options_.on_notice) return;
+  if (!options_.globs.empty() && !has_admitted_file(whole)) {
     options_.on_notice(Severity::note,
                        "--include and --exclude leave no file to search; 'records' lists them");
-    return count;
+    return;
   }
   const auto suspect = std::ranges::find_if(patterns_, looks_like_expression);
   if (!options_.regex && suspect != patterns_.end()) {
@@ -108,18 +118,17 @@ u64 GrepSearch::explained(u64 count) const {
   const auto is_ascii = [](std::string_view pattern) {
     return detail::count_ascii(pattern) == pattern.size();
   };
-  if (options_.normalize || std::ranges::all_of(patterns_, is_ascii)) return count;
+  if (options_.normalize || std::ranges::all_of(patterns_, is_ascii)) return;
   GrepOptions options = for_counting(options_, 1);
   options.normalize = true;
   options.on_notice = {};
-  const GrepSearch other(index_, patterns_, options);
+  const GrepSearch other(whole, patterns_, options);
   if (other.pattern_ && other.pattern_->syntax != pattern_->syntax && other.has_match()) {
     options_.on_notice(
         Severity::note,
         "no line matches as typed, but some do in Unicode's other normal form (accents composed "
         "or apart); --normalize matches both");
   }
-  return count;
 }
 
 }  // namespace
@@ -136,9 +145,10 @@ u64 grep_counts(const Index& index, Index::Patterns patterns, const GrepOptions&
   if (options.max_count == 0) return 0;
   Origin file;
   u64 lines = 0;
-  u64 next_record = 0;
+  const detail::Range records = search.records();
+  u64 next_record = records.begin;
   const auto end_file = [&] {
-    if (next_record > 0 && detail::globs_admit(options.globs, file.path))
+    if (next_record > records.begin && detail::globs_admit(options.globs, file.path))
       handler(file.path, std::exchange(lines, 0));
   };
   const auto move_up_to = [&](u64 end) {
@@ -152,7 +162,7 @@ u64 grep_counts(const Index& index, Index::Patterns patterns, const GrepOptions&
     move_up_to(line.record + 1);
     ++lines;
   });
-  move_up_to(index.record_count());
+  move_up_to(records.end);
   end_file();
   return search.explained(total);
 }
@@ -166,6 +176,11 @@ u64 grep_files(const Index& index, Index::Patterns patterns, const GrepOptions& 
 bool grep_any(const Index& index, Index::Patterns patterns, const GrepOptions& options) {
   const GrepSearch search(index, patterns, for_counting(options, 1));
   return search.explained(search.has_match() ? 1 : 0) > 0;
+}
+
+void explain_no_match(const Index& index, Index::Patterns patterns, const GrepOptions& options) {
+  const Index no_shard = index.part(0, 0);
+  GrepSearch(no_shard, patterns, options).explain_zero(index);
 }
 
 }  // namespace psidx

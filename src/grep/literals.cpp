@@ -145,7 +145,7 @@ class LiteralChooser {
     facts.branches = 1;
     if (facts.rarest.hits == 0 || std::ranges::any_of(endings, &Variants::empty)) return;
     u64 hits = 0;
-    for (const Collection::Member& member : collection_.members()) {
+    for (const Collection::Member& member : collection_.searched_members()) {
       for (const VariantRows& found : find_variants(member.shard.csa, endings)) hits += found.rows.size();
     }
     if (hits < facts.rarest.hits) facts.rarest = {std::move(endings), hits};

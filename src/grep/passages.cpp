@@ -99,7 +99,7 @@ PassageFinder::PassageFinder(const Collection& collection, const Literals& liter
       options_(options),
       files_(files),
       reads_all_(is_cheaper_to_read_all(need)) {
-  if (reads_all_) whole_records_ = {0, collection.record_count()};
+  if (reads_all_) whole_records_ = collection.searched_records();
   // A hit with its line is about four walks, and to read all is more than any number of them.
   collection.expect_work(reads_all_ ? max_size : 4 * literals.hits);
 }
@@ -108,17 +108,18 @@ bool PassageFinder::is_cheaper_to_read_all(LineNeed need) const {
   if (literals_.any_of.empty()) return true;
   double to_locate = 0;
   double to_read = 0;
-  for (const Collection::Member& member : collection_.members()) {
+  for (const Collection::Member& member : collection_.searched_members()) {
     const GrepCosts costs(member.shard, need);
     to_locate = std::max(to_locate, static_cast<double>(literals_.hits) * costs.hit);
     to_read += static_cast<double>(member.shard.csa.size()) * costs.byte;
   }
   if (to_locate > to_read) return true;
   // Globs may leave little to read, but finding that out has a cost too.
-  const u64 records = collection_.record_count();
-  if (options_.globs.empty() || to_locate < 2 * GrepCosts::name * static_cast<double>(records)) return false;
+  const Range records = collection_.searched_records();
+  if (options_.globs.empty() || to_locate < 2 * GrepCosts::name * static_cast<double>(records.size()))
+    return false;
   to_read = 0;
-  for (u64 number = 0; number < records && to_read < to_locate; ++number) {
+  for (u64 number = records.begin; number < records.end && to_read < to_locate; ++number) {
     if (!files_.wants(number)) continue;
     const PlacedRecord record(collection_, number);
     to_read += static_cast<double>(record.positions.size()) * GrepCosts(*record.shard, need).byte;
@@ -130,7 +131,7 @@ bool PassageFinder::next(Passage& passage) {
   passage.hits.clear();
   while (!next_whole_record(passage)) {
     if (reads_all_ || !has_hits()) return false;
-    const Collection::Member& member = collection_.members()[shards_located_ - 1];
+    const Collection::Member& member = collection_.searched_members()[shards_located_ - 1];
     if (record_.shard != &member.shard || hits_.front() >= record_.positions.end) {
       record_ = {collection_, member.first_record + member.shard.csa.string_at(hits_.front())};
     }
@@ -168,9 +169,9 @@ bool PassageFinder::next_whole_record(Passage& passage) {
 }
 
 bool PassageFinder::has_hits() {
-  while (hits_.empty() && literals_.hits > 0 && shards_located_ < collection_.members().size()) {
-    positions_ =
-        locate_literals(collection_.members()[shards_located_++].shard.csa, literals_, options_.threads);
+  while (hits_.empty() && literals_.hits > 0 && shards_located_ < collection_.searched_members().size()) {
+    positions_ = locate_literals(collection_.searched_members()[shards_located_++].shard.csa, literals_,
+                                 options_.threads);
     hits_ = positions_;
   }
   return !hits_.empty();

@@ -122,7 +122,7 @@ std::vector<Continuation> continue_patterns(const Collection& collection, const 
                                             Index::Patterns patterns, u64 first,
                                             const ContinuationOptions& options) {
   std::vector<ContinuationNode> roots(patterns.size());
-  for (const Collection::Member& member : collection.members()) {
+  for (const Collection::Member& member : collection.searched_members()) {
     matcher.match(member.shard, patterns, ~u64{0}, [&](std::span<const Match> matches) {
       for (const Match& match : matches) {
         roots[match.pattern].count += match.rows.size();

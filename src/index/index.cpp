@@ -97,6 +97,18 @@ void Index::verify() const {
   for (const detail::StoredFile* file : collection_->files()) file->verify();
 }
 
+Index Index::part(std::uint64_t first_shard, std::uint64_t count) const {
+  const auto members = collection_->members();
+  if (first_shard > members.size() || count > members.size() - first_shard)
+    collection_->refuse("has only " + std::to_string(members.size()) + " shards");
+  const auto first_record = [&](std::uint64_t shard) {
+    return shard < members.size() ? members[shard].first_record : record_count();
+  };
+  return detail::Handle::index(
+      collection_->part({first_record(first_shard), first_record(first_shard + count)}));
+}
+
+std::uint64_t Index::shard_count() const { return collection_->members().size(); }
 std::uint64_t Index::record_count() const { return collection_->record_count(); }
 std::string Index::name(std::uint64_t record) const { return collection_->name(record); }
 std::uint64_t Index::length(std::uint64_t record) const { return collection_->length(record); }

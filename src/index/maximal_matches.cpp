@@ -14,23 +14,6 @@
 namespace psidx {
 namespace {
 
-/// Sorts what the shards and strands found, sums the counts of equal stretches, and drops each that lies in
-/// another. The counts are whole: a stretch that is maximal overall is maximal wherever it occurs.
-void keep_maximal(std::vector<MaximalMatch>& matches) {
-  std::ranges::sort(matches, [](const MaximalMatch& left, const MaximalMatch& right) {
-    return std::tie(left.query, left.start, right.end) < std::tie(right.query, right.start, left.end);
-  });
-  std::size_t kept = 0;
-  for (const MaximalMatch& match : matches) {
-    if (kept == 0 || matches[kept - 1].query != match.query || matches[kept - 1].end < match.end) {
-      matches[kept++] = match;
-    } else if (MaximalMatch& last = matches[kept - 1]; last.start == match.start && last.end == match.end) {
-      last.count += match.count;
-    }
-  }
-  matches.resize(kept);
-}
-
 /// A query less what the checker drops, which knows where each of its letters was.
 class CleanQuery {
  public:
@@ -92,7 +75,7 @@ std::vector<MaximalMatch> find_maximal(const detail::Collection& collection, Ind
   }
 
   const detail::Probes probes(others, collection.content(), options.strand);
-  for (const auto& member : collection.members()) {
+  for (const auto& member : collection.searched_members()) {
     for (const auto& found :
          find_stretches(member.shard.csa, probes.all(), options.min_length, options.threads)) {
       const detail::Match source = probes.match(found.query, {});
@@ -106,6 +89,22 @@ std::vector<MaximalMatch> find_maximal(const detail::Collection& collection, Ind
 }
 
 }  // namespace
+
+// The counts are whole: a stretch that is maximal overall is maximal wherever it occurs.
+void keep_maximal(std::vector<MaximalMatch>& matches) {
+  std::ranges::sort(matches, [](const MaximalMatch& left, const MaximalMatch& right) {
+    return std::tie(left.query, left.start, right.end) < std::tie(right.query, right.start, left.end);
+  });
+  std::size_t kept = 0;
+  for (const MaximalMatch& match : matches) {
+    if (kept == 0 || matches[kept - 1].query != match.query || matches[kept - 1].end < match.end) {
+      matches[kept++] = match;
+    } else if (MaximalMatch& last = matches[kept - 1]; last.start == match.start && last.end == match.end) {
+      last.count += match.count;
+    }
+  }
+  matches.resize(kept);
+}
 
 std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns queries,
                                           const MaximalMatchOptions& options) {

@@ -47,18 +47,17 @@ class RecordReader {
   }
 
   /// Returns whether the records were sequences.
-  bool finish(const InputOptions& given, bool is_part) {
+  bool finish(const InputOptions& given, const ReadingContext& context) {
     release_blank_files();
     if (rules_.prefix_names && !reads_sequences())
       notices_.warn("--prefix-names", "ignored, since text is named by its paths");
     if (rules_.ungap && !reads_sequences()) notices_.warn("--ungap", "ignored, since the input is text");
     notices_.flush();
     left_out_.report_total();
-    if (is_part) return reads_sequences();
-    if (records_ == 0 && !left_out_.empty())
+    if (!context.is_part && records_ == 0 && !left_out_.empty())
       throw InputError("nothing is left to index: no input could be read");
-    for (std::size_t i = 0; i < given_fields(given).size(); ++i) require_use("--field", i);
-    if (!given.id_field.value_or("").empty()) require_use("--id-field", rules_.fields.size());
+    for (std::size_t i = 0; i < given_fields(given).size(); ++i) require_use("--field", i, context);
+    if (!given.id_field.value_or("").empty()) require_use("--id-field", rules_.fields.size(), context);
     return reads_sequences();
   }
 
@@ -153,8 +152,10 @@ class RecordReader {
                     name, title_of(format), first_->name, title_of(first_->format)));
   }
 
-  void require_use(std::string_view option, std::size_t field) const {
-    if (use_.is_found[field] || (use_.has_data_set && !use_.has_row)) return;
+  void require_use(std::string_view option, std::size_t field, const ReadingContext& context) const {
+    if (use_.is_found[field]) return;
+    if (context.on_unused_field) context.on_unused_field(fmt::format("{} {}", option, rules_.wanted[field]));
+    if (context.is_part || (use_.has_data_set && !use_.has_row)) return;
     throw ArgumentError(fmt::format(
         "{} {}: {}", option, rules_.wanted[field],
         use_.has_data_set ? "no row of any input has it" : "no input is JSON or a table that has it"));
@@ -179,7 +180,7 @@ bool read_records(std::span<const InputFile> files, const InputOptions& options,
                   const NoticeHandler& on_notice, const ReadingContext& context) {
   RecordReader reader(files, options, context, sink, on_notice);
   for (const InputFile& file : files) reader.read(file);
-  return reader.finish(options, context.is_part);
+  return reader.finish(options, context);
 }
 
 }  // namespace psidx::detail

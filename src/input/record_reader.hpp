@@ -85,6 +85,8 @@ struct ReadingContext {
   bool is_part = false;
   /// Called often while the sink gets nothing. It may throw, to cancel.
   std::function<void()> on_wait = {};
+  /// With `is_part`, hears of each field that the files lack, as in "--field title".
+  std::function<void(const std::string&)> on_unused_field = {};
 };
 
 /// Reads the files in order. The records are all sequences or all text: a mixture is an InputError. Returns

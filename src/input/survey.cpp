@@ -51,13 +51,14 @@ std::vector<std::string> input_files(std::span<const std::string> inputs, const 
 }
 
 bool survey_records(const std::string& file, const InputOptions& options,
-                    const std::function<void(std::uint64_t)>& handler, const NoticeHandler& on_notice) {
+                    const std::function<void(std::uint64_t)>& handler, const NoticeHandler& on_notice,
+                    const std::function<void(const std::string&)>& on_unused_field) {
   LengthSink sink(handler);
   // A file was chosen already, by globs that may have been tied to its folder.
   std::error_code unknown;
   const InputOptions listing = std::filesystem::is_directory(file, unknown) ? options : InputOptions();
   return detail::read_records(detail::list_inputs({&file, 1}, listing, on_notice), options, sink, on_notice,
-                              {.is_part = true});
+                              {.is_part = true, .on_unused_field = on_unused_field});
 }
 
 }  // namespace psidx

@@ -33,7 +33,7 @@ class BestMatcher final : public Matcher {
   void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
              const MatchSink& sink) const override {
     climb(patterns, [&](const Matcher& level, Patterns pending, const auto& settle) {
-      for (const Collection::Member& member : collection_->members()) {
+      for (const Collection::Member& member : collection_->searched_members()) {
         const bool is_wanted = &member.shard == &shard;
         level.match(member.shard, pending, is_wanted ? enough : 0, [&](std::span<const Match> matches) {
           const std::span<const Match> settled = settle(matches);

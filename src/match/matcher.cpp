@@ -6,7 +6,8 @@ namespace psidx::detail {
 
 void Matcher::match_all(const Collection& collection, std::span<const std::string_view> patterns, u64 enough,
                         const MemberSink& sink) const {
-  for (u64 member = 0; member < collection.members().size(); ++member) {
+  const Range searched = collection.searched_places();
+  for (u64 member = searched.begin; member < searched.end; ++member) {
     match(collection.members()[member].shard, patterns, enough,
           [&](std::span<const Match> matches) { sink(member, matches); });
   }

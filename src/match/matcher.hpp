@@ -45,7 +45,7 @@ class Matcher {
   /// that has had more than `enough` rows, so long as the same call always gives the same matches.
   virtual void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
                      const MatchSink& sink) const = 0;
-  /// `match` for each shard.
+  /// `match` for each shard that is searched.
   virtual void match_all(const Collection& collection, std::span<const std::string_view> patterns, u64 enough,
                          const MemberSink& sink) const;
 

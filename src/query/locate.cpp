@@ -136,7 +136,8 @@ class Locating {
       return run_round(parts);
     }
     u64 before = 0;
-    for (u64 member = 0; member < collection_.members().size() && before <= options_.max_hits; ++member) {
+    const Range searched = collection_.searched_places();
+    for (u64 member = searched.begin; member < searched.end && before <= options_.max_hits; ++member) {
       u64 seen = 0;
       const auto source = [&](const MatchSink& sink) {
         seen = before;

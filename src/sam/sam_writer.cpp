@@ -50,7 +50,7 @@ class SamWriter::Impl {
     write_header();
   }
 
-  u64 write(Strings names, Strings reads, Strings qualities) {
+  u64 write(Strings names, Strings reads, Strings qualities, std::optional<std::span<const Hit>> located) {
     if (names.size() != reads.size() || (!qualities.empty() && qualities.size() != reads.size())) {
       throw ArgumentError("SAM needs a name for each read, and a quality for each or for none");
     }
@@ -63,7 +63,7 @@ class SamWriter::Impl {
                        const Probes probes(spelled, Content::dna, Strand::both);
                        reads_cut += write_part({names.subspan(first), checked.subspan(first),
                                                 qualities.subspan(qualities.empty() ? 0 : first), spelled,
-                                                probes.all(), &spelling});
+                                                probes.all(), &spelling, first, located});
                      });
     hand_on(0);
     return reads_cut;
@@ -79,6 +79,9 @@ class SamWriter::Impl {
     /// Two for each read.
     Strings strands;
     const Spelling* spelling;
+    /// Its place in the batch, and the hits of that whole batch if the caller has them.
+    u64 first;
+    std::optional<std::span<const Hit>> located;
   };
 
   void write_header() {
@@ -107,17 +110,31 @@ class SamWriter::Impl {
         hand_on(sam_bytes_at_once);
       }
     };
-    const auto matcher = matcher_for(collection_, options_, *part.spelling);
-    const u64 reads_cut =
-        Query(collection_, *matcher, options_).locate(part.spelled, [&](const HitBatch& batch) {
-          for (AlignedHit& hit : aligned(part, batch.hits)) {
-            go_on_to(hit.hit.pattern);
-            rows_.add(std::move(hit));
-            hand_on(sam_bytes_at_once);
-          }
-        });
+    const u64 reads_cut = locate(part, [&](const HitBatch& batch) {
+      for (AlignedHit& hit : aligned(part, batch.hits)) {
+        go_on_to(hit.hit.pattern);
+        rows_.add(std::move(hit));
+        hand_on(sam_bytes_at_once);
+      }
+    });
     go_on_to(part.spelled.size());
     return reads_cut;
+  }
+
+  u64 locate(const Part& part, const HitHandler& handler) const {
+    if (!part.located) {
+      const auto matcher = matcher_for(collection_, options_, *part.spelling);
+      return Query(collection_, *matcher, options_).locate(part.spelled, handler);
+    }
+    constexpr u64 hits_at_once = 4096;
+    std::vector<Hit> some;
+    for (Hit hit : *part.located) {
+      hit.pattern -= part.first;
+      if (hit.pattern < part.spelled.size()) some.push_back(hit);
+      if (some.size() == hits_at_once) handler({std::exchange(some, {}), {}});
+    }
+    handler({some, {}});
+    return 0;
   }
 
   SamRead sam_read(const Part& part, u64 number) {
@@ -191,7 +208,11 @@ SamWriter& SamWriter::operator=(SamWriter&&) noexcept = default;
 SamWriter::~SamWriter() = default;
 
 std::uint64_t SamWriter::write(Strings names, Strings reads, Strings qualities) {
-  return impl_->write(names, reads, qualities);
+  return impl_->write(names, reads, qualities, std::nullopt);
+}
+
+void SamWriter::write(Strings names, Strings reads, Strings qualities, std::span<const Hit> hits) {
+  impl_->write(names, reads, qualities, hits);
 }
 
 }  // namespace psidx

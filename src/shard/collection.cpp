@@ -46,19 +46,30 @@ void Collection::open_folder() {
 
 void Collection::add_member(const StoredFile& file) {
   const Shard& shard =
-      members_.emplace_back(Member{file, file.read<Shard>(FileKind::index), record_count_}).shard;
+      members_->emplace_back(Member{file, file.read<Shard>(FileKind::index), record_count_}).shard;
   if (record_count_ == 0) content_ = shard.content;
   if (shard.record_count() > 0 && shard.content != content_) {
     throw FormatError(file.name() + ": holds " + describe(shard.content) + " among shards of " +
                       describe(content_));
   }
   record_count_ += shard.record_count();
+  searched_records_.end = record_count_;
+  searched_places_.end = members_->size();
+}
+
+Collection Collection::part(Range records) const {
+  Collection narrowed = *this;
+  narrowed.is_part_ = true;
+  narrowed.searched_records_ = records;
+  narrowed.searched_places_ =
+      records.empty() ? Range{} : Range{place_of(records.begin).member, place_of(records.end - 1).member + 1};
+  return narrowed;
 }
 
 std::vector<const StoredFile*> Collection::files() const {
   std::vector<const StoredFile*> files;
   if (manifest_file_) files.push_back(&*manifest_file_);
-  for (const Member& member : members_) files.push_back(&member.file);
+  for (const Member& member : members()) files.push_back(&member.file);
   return files;
 }
 
@@ -67,23 +78,23 @@ Collection::Place Collection::place_of(u64 record) const {
     refuse("has no record number " + std::to_string(record) + ", only " + std::to_string(record_count_) +
            " records");
   }
-  const auto member = std::ranges::upper_bound(members_, record, {}, &Member::first_record) - 1;
-  return {static_cast<u64>(member - members_.begin()), record - member->first_record};
+  const auto member = std::ranges::upper_bound(members(), record, {}, &Member::first_record) - 1;
+  return {static_cast<u64>(member - members().begin()), record - member->first_record};
 }
 
 u64 Collection::length(u64 record) const {
   const Place place = place_of(record);
-  return members_[place.member].shard.csa.string(place.record).size();
+  return members()[place.member].shard.csa.string(place.record).size();
 }
 
 std::string Collection::name(u64 record) const {
   const Place place = place_of(record);
   if (const auto renamed = renamings_.find(record)) return renamings_.names.name(*renamed);
-  return members_[place.member].shard.names.name(place.record);
+  return members()[place.member].shard.names.name(place.record);
 }
 
 std::optional<u64> Collection::find(std::string_view name) const {
-  for (const Member& member : members_) {
+  for (const Member& member : members()) {
     const auto record = member.shard.names.find(name);
     if (record && !renamings_.find(member.first_record + *record)) return member.first_record + *record;
   }
@@ -99,9 +110,9 @@ std::vector<Record> Collection::records(u64 first, u64 count) const {
   records.reserve(end - first);
   while (first < end) {
     const Place place = place_of(first);
-    const Shard& shard = members_[place.member].shard;
+    const Shard& shard = members()[place.member].shard;
     std::optional<LongReads> scan;
-    if (end - first >= records_worth_a_scan) scan.emplace(members_[place.member].file.data());
+    if (end - first >= records_worth_a_scan) scan.emplace(members()[place.member].file.data());
     Names::Reader names(shard.names);
     Headers::Reader headers(shard.headers);
     for (u64 record = place.record; record < shard.record_count() && first < end; ++record, ++first) {
@@ -119,7 +130,7 @@ void Collection::expect_work(u64 items) const {
   // Each step of a search or a walk lands on a page of its own.
   constexpr u64 steps_per_item = 24;
   if (!is_paging()) return;
-  for (const Member& member : members_)
+  for (const Member& member : searched_members())
     expect_pages(member.file.data(), std::min(items, max_size) * steps_per_item);
 }
 
@@ -128,7 +139,7 @@ void Collection::require_strands() const {
 }
 
 void Collection::refuse(const std::string& cause) const {
-  throw ArgumentError((path_.empty() ? members_.front().file.name() : path_.string()) + ": " + cause);
+  throw ArgumentError((path_.empty() ? members().front().file.name() : path_.string()) + ": " + cause);
 }
 
 }  // namespace psidx::detail

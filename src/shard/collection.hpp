@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "shard/manifest.hpp"
@@ -30,13 +31,23 @@ class Collection {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   /// Never empty.
-  [[nodiscard]] std::span<const Member> members() const { return members_; }
+  [[nodiscard]] std::span<const Member> members() const { return *members_; }
   /// The manifest, if there is one, and then the shards.
   [[nodiscard]] std::vector<const StoredFile*> files() const;
   /// The checksum in the first file's header, which covers all that the collection holds.
   [[nodiscard]] u64 fingerprint() const { return files().front()->header().checksum; }
   [[nodiscard]] Content content() const { return content_; }
   [[nodiscard]] u64 record_count() const { return record_count_; }
+
+  /// The same collection, whose searches look only at the shards that hold these records.
+  [[nodiscard]] Collection part(Range records) const;
+  [[nodiscard]] bool is_part() const { return is_part_; }
+  [[nodiscard]] Range searched_records() const { return searched_records_; }
+  /// Their places in `members()`.
+  [[nodiscard]] Range searched_places() const { return searched_places_; }
+  [[nodiscard]] std::span<const Member> searched_members() const {
+    return members().subspan(searched_places_.begin, searched_places_.size());
+  }
 
   /// Throws ArgumentError if there is no such record.
   [[nodiscard]] Place place_of(u64 record) const;
@@ -61,9 +72,13 @@ class Collection {
   std::filesystem::path path_;
   std::optional<StoredFile> manifest_file_;
   Renamings renamings_;
-  std::vector<Member> members_;
+  /// Parts share them.
+  std::shared_ptr<std::vector<Member>> members_ = std::make_shared<std::vector<Member>>();
   Content content_ = Content::text;
   u64 record_count_ = 0;
+  bool is_part_ = false;
+  Range searched_records_;
+  Range searched_places_;
 };
 
 }  // namespace psidx::detail

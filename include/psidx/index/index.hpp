@@ -56,6 +56,12 @@ class Index {
   [[nodiscard]] IndexInfo info() const;
   /// Checks every byte. Throws a FormatError that names the file and its damaged section.
   void verify() const;
+  /// The same index, whose searches find only what lies in `count` shards from `first_shard` on: for dividing
+  /// work among machines. Records keep their numbers and names, and patterns are checked as for the whole.
+  /// grep takes whole files, each in one part of a division. Throws ArgumentError for a shard that is not
+  /// there.
+  [[nodiscard]] Index part(std::uint64_t first_shard, std::uint64_t count) const;
+  [[nodiscard]] std::uint64_t shard_count() const;
 
   // Records.
 

@@ -80,4 +80,8 @@ std::uint64_t grep_files(const Index& index, Index::Patterns patterns, const Gre
 /// Whether any line matches. For fixed strings alone, nothing is located.
 [[nodiscard]] bool grep_any(const Index& index, Index::Patterns patterns, const GrepOptions& options = {});
 
+/// Tells `on_notice` what those functions do when no line of `index` matches. They tell nothing of the kind
+/// for an `Index::part`, since another part may match.
+void explain_no_match(const Index& index, Index::Patterns patterns, const GrepOptions& options);
+
 }  // namespace psidx

@@ -47,4 +47,8 @@ struct MaximalMatch {
   return maximal_matches(index, Index::Patterns(&query, 1), options);
 }
 
+/// Makes the matches of a whole index out of those of all its parts (`Index::part`), given in any order. It
+/// sorts them, sums the counts of equal stretches, and drops each that lies in another.
+void keep_maximal(std::vector<MaximalMatch>& matches);
+
 }  // namespace psidx

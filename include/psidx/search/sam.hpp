@@ -34,6 +34,8 @@ class SamWriter {
   /// There is a name for each read, and a quality for each or none. A quality that does not fit its read is
   /// left out. Returns how many reads have more than `max_hits`.
   std::uint64_t write(Strings names, Strings reads, Strings qualities = {});
+  /// The same, for reads that are located already: `hits` are all that `Index::locate_many` gave for them.
+  void write(Strings names, Strings reads, Strings qualities, std::span<const Hit> hits);
 
  private:
   class Impl;
