@@ -1,99 +1,22 @@
 """psidx-cluster against psidx on one index, with a real scheduler and workers on loopback."""
 
-import contextlib
 import json
 import os
-import shlex
-import signal
-import subprocess
-import sys
-import time
-from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from distributed import Client
+from clusters import Cluster, letters, run
 
 import psidx
+from psidx._core import Division
+from psidx.cluster import building, querying
+from psidx.cluster.dispatch import Dispatcher
 from psidx.cluster.plan import InputFile, Survey, divide
 
 pytestmark = pytest.mark.usefixtures("in_own_folder")
-
-
-def run(line: str, status: int = 0) -> subprocess.CompletedProcess[str]:
-    result = subprocess.run(shlex.split(line), capture_output=True, text=True, timeout=300)
-    assert result.returncode == status, result.stderr
-    return result
-
-
-def wait_until(condition: Callable[[], object]) -> None:
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-
-
-def letters(alphabet: bytes, size: int, seed: int) -> str:
-    return np.random.default_rng(seed).choice(np.frombuffer(alphabet, np.uint8), size).tobytes().decode()
-
-
-class Cluster(NamedTuple):
-    address: str
-    client: Client
-    start_worker: Callable[[], None]
-
-    def workers(self) -> dict[str, int]:
-        """Each worker's address and process."""
-        return dict(self.client.run(os.getpid))
-
-    def run_and_kill_a_worker(self, line: str, under_way: Callable[[], object]) -> None:
-        """Runs a command to its end, with its output in out.txt; a worker dies with tasks in hand."""
-        victim, process = next(iter(self.workers().items()))
-        with (
-            open("out.txt", "w") as out,
-            subprocess.Popen([*line.split(), "--scheduler", self.address], stdout=out) as job,
-        ):
-            try:
-                wait_until(lambda: job.poll() is not None or under_way())
-                os.kill(process, signal.SIGSTOP)  # So that it cannot finish its tasks between a look and the kill.
-                wait_until(lambda: job.poll() is not None or self.client.processing()[victim])
-                os.kill(process, signal.SIGKILL)
-                assert job.poll() is None, "it ended before a worker could be killed"
-                assert job.wait(300) == 0
-            finally:
-                job.kill()
-        self.start_worker()
-        wait_until(lambda: len(self.client.nthreads().keys() - {victim}) == 2)
-
-
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory: pytest.TempPathFactory) -> Iterator[Cluster]:
-    """Its processes have another working folder than the tests."""
-    folder = tmp_path_factory.mktemp("cluster")
-    with contextlib.ExitStack() as stack:
-
-        def start(role: str, *options: str) -> None:
-            local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-            words = [sys.executable, "-m", f"distributed.cli.dask_{role}", *local, *options]
-            process = stack.enter_context(subprocess.Popen(words, cwd=folder, stderr=subprocess.DEVNULL))
-            stack.callback(process.kill)
-
-        def start_worker() -> None:
-            start("worker", address, "--no-nanny", "--nthreads", "1", "--memory-limit", "2GB")
-
-        contact = folder / "scheduler.json"
-        start("scheduler", "--port", "0", "--scheduler-file", str(contact))
-        wait_until(lambda: contact.exists() and contact.read_text().rstrip().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        start_worker()
-        start_worker()
-        client = stack.enter_context(Client(address))
-        client.wait_for_workers(2, timeout=120)
-        yield Cluster(address, client, start_worker)
 
 
 def assert_same_answers(where: str, *queries: str) -> None:
@@ -200,6 +123,55 @@ def test_a_data_set_in_parquet(cluster: Cluster) -> None:
     where = f"--scheduler {cluster.address}"
     run(f"psidx-cluster build set -o shards --shard-size 500 --field body --id-field key --exclude *.md {where}")
     assert_same_answers(where, "locate {} abc У -i -C 1", "locate {} у -C 2 --chars")
+
+
+def test_build_takes_the_options_of_psidx(cluster: Cluster) -> None:
+    Path("set").mkdir()
+    Path("set/a.jsonl").write_text('{"body": "one cat"}\n' * 9)
+    Path("set/b.jsonl").write_text('{"title": "cats", "body": "two cats"}\n' * 9)
+    Path("set/c.jsonl").write_text('{"body": "no cat"}\n')
+    where = f"--scheduler {cluster.address}"
+    options = "--field title --field body --exclude *.jsonl --include [ab].jsonl --sample 5 --memory 1G --psi runs"
+    run(f"psidx build set -o whole {options}")
+    built = run(f"psidx-cluster build set -o shards --shard-size 50 {options} --json -q {where}")
+    info = psidx.open("shards").info()
+    assert (json.loads(built.stdout), built.stderr) == ({"records": 18, "symbols": 180, "bytes": info["bytes"]}, "")
+    assert (info["sample"], info["psi_encoder"]) == (5, "runs")
+    assert_same_answers(where, "locate {} cat")
+    Path("prose.txt").write_text("a cat")
+    for inputs, unused in [("set --field body", "--field titel"), ("prose.txt", "--id-field key")]:
+        assert unused in run(f"psidx build {inputs} {unused} -o never", 2).stderr
+        assert unused in run(f"psidx-cluster build {inputs} {unused} -o unfinished --shard-size 50 {where}", 2).stderr
+
+
+def test_the_functions_for_python(cluster: Cluster) -> None:
+    Path("in.fa").write_text("".join(f">r{number % 3}\n{letters(b'ACGT', 900, number)}\n" for number in range(5)))
+    with pytest.warns(psidx.InputWarning):
+        whole = psidx.build("in.fa", "whole")
+    with pytest.warns(psidx.InputWarning):
+        shards = building.build(cluster.client, "in.fa", "shards", 1000)
+    batches = [["GATTA", "A[CG]TTA"], ["CCCCCC"]] * 3
+    counts = querying.count(cluster.client, shards, batches, mismatches=1, best=True)
+    hits = querying.locate(cluster.client, shards, batches, context=2, circular="r0~2")
+    for batch, some_counts, some_hits in zip(batches, counts, hits, strict=True):
+        assert some_counts.tolist() == whole.count_many(batch, mismatches=1, best=True).tolist()
+        expected = whole.locate_many(batch, context=2, circular="r0~2")
+        assert {key: list(values) for key, values in some_hits.items()} == {
+            key: list(values) for key, values in expected.items()
+        }
+    (limited,) = querying.locate(cluster.client, shards, [["GA", "TC"]], max_hits=2)
+    assert limited["pattern"].tolist() == [0, 0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("division", "parts"),
+    [("by_worker", [(0, 2), (2, 3)]), ("by_shard", [(shard, 1) for shard in range(5)]), ("none", [(0, 5)])],
+)
+def test_each_shard_is_asked_once(cluster: Cluster, division: str, parts: list[tuple[int, int]]) -> None:
+    dispatcher = Dispatcher(cluster.client, lambda part, _: (part.first_shard, part.shards))
+    for _ in range(3):
+        dispatcher.send(Path("shards"), 0, 5, Division[division], b"")
+    assert [list(dispatcher.receive()) for _ in range(3)] == [parts] * 3
 
 
 def test_errors_are_one_line(cluster: Cluster) -> None:

@@ -9,7 +9,12 @@ add_library(psidx_frame STATIC ${frame})
 target_include_directories(psidx_frame PUBLIC . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(psidx_frame PUBLIC fmt::fmt PRIVATE CLI11::CLI11 PkgConfig::utf8proc)
 
+# psidx-cluster runs them too. They register themselves, so an archive would lose them.
 file(GLOB subcommands CONFIGURE_DEPENDS *.cpp)
-add_executable(psidx_command ${subcommands})
-target_link_libraries(psidx_command PRIVATE psidx_frame psidx)
+list(FILTER subcommands EXCLUDE REGEX "/main\\.cpp$")
+add_library(psidx_subcommands OBJECT ${subcommands})
+target_link_libraries(psidx_subcommands PUBLIC psidx_frame psidx)
+
+add_executable(psidx_command main.cpp)
+target_link_libraries(psidx_command PRIVATE psidx_subcommands)
 set_target_properties(psidx_command PROPERTIES OUTPUT_NAME psidx RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -169,7 +169,7 @@ void extract(const ExtractArguments& arguments, Console& console) {
   if (arguments.bed_files.empty() && (arguments.uses_names || arguments.reading.split)) {
     throw ArgumentError("--name and --split are for the rows of --bed FILE");
   }
-  const Index index = arguments.index.open();
+  const Index index = arguments.index.open(console);
   if (arguments.reverse && index.content() != Content::dna) {
     throw ArgumentError(index.path().string() + ": holds " + std::string(to_string(index.content())) +
                         ", and only DNA has a reverse complement");

@@ -1,7 +1,9 @@
 #include "psidx/search/grep.hpp"
 
+#include "grep_replies.hpp"
 #include "psidx/error.hpp"
 #include "query.hpp"
+#include "workers.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -22,7 +24,7 @@ struct GrepArguments {
 };
 
 /// grep's own output, in grep's own colours.
-class GrepPrinter {
+class GrepPrinter final : public GrepSink {
  public:
   GrepPrinter(Console& console, const GrepArguments& arguments)
       : console_(console),
@@ -30,7 +32,7 @@ class GrepPrinter {
         separates_groups_(!console.json() && (arguments.context || arguments.before || arguments.after)),
         only_matching_(arguments.only_matching) {}
 
-  void print_line(const GrepLine& line) {
+  void take_line(const GrepLine& line) override {
     if (std::exchange(has_printed_, true) && separates_groups_ && line.starts_group) {
       print(Colour::cyan, "--");
       out_.append('\n');
@@ -39,7 +41,7 @@ class GrepPrinter {
     for (const std::string_view& match : line.matches) print_row(line, match, {&match, 1});
   }
 
-  void print_file(std::string_view path, std::optional<std::uint64_t> count) {
+  void take_file(std::string_view path, std::optional<std::uint64_t> count) override {
     if (console_.json()) {
       Row row = files_.row(out_);
       row.text(path);
@@ -101,28 +103,51 @@ class GrepPrinter {
   bool has_printed_ = false;
 };
 
-/// Returns whether any line matches.
-bool print_matches(const GrepArguments& arguments, Index::Patterns patterns, Console& console) {
+GrepOptions grep_options(const GrepArguments& arguments, const Console& console) {
   GrepOptions options = arguments.options;
   options.before = arguments.before.value_or(arguments.context.value_or(0));
   options.after = arguments.after.value_or(arguments.context.value_or(0));
   options.threads = console.threads();
   options.finds_matches = arguments.only_matching || console.colour();
-  const Index index = arguments.index.open();
-  if (arguments.quiet) return grep_any(index, patterns, options);
+  if (!arguments.quiet) options.on_notice = console.notices();
+  return options;
+}
 
-  options.on_notice = console.notices();
-  GrepPrinter printer(console, arguments);
+/// Returns whether any line matches.
+bool find_matches(const Index& index, Index::Patterns patterns, const GrepArguments& arguments,
+                  const GrepOptions& options, GrepSink& sink) {
+  if (arguments.quiet) return grep_any(index, patterns, options);
   if (arguments.files_only) {
-    return grep_files(index, patterns, options,
-                      [&](std::string_view path) { printer.print_file(path, {}); }) > 0;
+    return grep_files(index, patterns, options, [&](std::string_view path) { sink.take_file(path, {}); }) > 0;
   }
   if (arguments.count) {
-    return grep_counts(index, patterns, options, [&](std::string_view path, std::uint64_t lines) {
-             printer.print_file(path, lines);
-           }) > 0;
+    return grep_counts(index, patterns, options,
+                       [&](std::string_view path, std::uint64_t lines) { sink.take_file(path, lines); }) > 0;
   }
-  return grep(index, patterns, options, [&](const GrepLine& line) { printer.print_line(line); }) > 0;
+  return grep(index, patterns, options, [&](const GrepLine& line) { sink.take_line(line); }) > 0;
+}
+
+std::string answer_matches(const Index& part, Index::Patterns patterns, const GrepArguments& arguments,
+                           const Console& console) {
+  GrepRecorder recorder;
+  GrepOptions options = grep_options(arguments, console);
+  options.finds_matches = true;  // The client may print in colour.
+  if (options.on_notice) options.on_notice = recorder.notices();
+  return recorder.finish(find_matches(part, patterns, arguments, options, recorder));
+}
+
+/// As `find_matches`, by the workers.
+bool gather_matches(Workers& workers, const Index& index, Index::Patterns patterns,
+                    const GrepArguments& arguments, const GrepOptions& options, GrepSink& sink) {
+  GrepReplayer replayer(sink, options);
+  bool has_match = false;
+  workers.send(index, Division::by_shard, patterns);
+  workers.receive([&](std::string_view reply) {
+    has_match = replayer.replay(reply) || has_match;
+    return !(has_match && arguments.quiet);
+  });
+  if (!has_match) explain_no_match(index, patterns, options);
+  return has_match;
 }
 
 void run_grep(const GrepArguments& arguments, Console& console) {
@@ -131,7 +156,14 @@ void run_grep(const GrepArguments& arguments, Console& console) {
   }
   const auto& typed = arguments.expressions.empty() ? arguments.operands : arguments.expressions;
   const std::vector<std::string_view> patterns(typed.begin(), typed.end());
-  console.set_exit_status(print_matches(arguments, patterns, console) ? 0 : 1);
+  const GrepOptions options = grep_options(arguments, console);
+  const Index index = arguments.index.open(console);
+  GrepPrinter printer(console, arguments);
+  const bool has_match =
+      console.workers() == nullptr
+          ? find_matches(index, patterns, arguments, options, printer)
+          : gather_matches(*console.workers(), index, patterns, arguments, options, printer);
+  console.set_exit_status(has_match ? 0 : 1);
 }
 
 void declare_grep(Command& command) {
@@ -176,6 +208,9 @@ void declare_grep(Command& command) {
   command.example("psidx grep mail.psidx -il 'purchase order'",
                   "List the files that hold a phrase, in any case");
   command.runs([&](Console& console) { run_grep(arguments, console); });
+  command.answers([&](const Index& part, Index::Patterns patterns, Console& console) {
+    return answer_matches(part, patterns, arguments, console);
+  });
 }
 
 const Subcommand grep_subcommand(Topic::query, "grep",

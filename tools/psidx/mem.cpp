@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "message.hpp"
 #include "patterns.hpp"
 #include "psidx/search/maximal_matches.hpp"
 #include "query.hpp"
@@ -48,22 +49,35 @@ void print_shares(Patterns::Strings labels, Patterns::Strings queries, std::span
   }
 }
 
-void print_maximal_matches(const MemArguments& arguments, Console& console) {
+MaximalMatchOptions mem_options(const MemArguments& arguments, const Console& console) {
   MaximalMatchOptions options = arguments.options;
   options.threads = console.threads();
-  const Index index = arguments.index.open();
-  const auto print = [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings queries) {
-    const std::vector<MaximalMatch> matches = maximal_matches(index, queries, labels, checker, options);
+  return options;
+}
+
+void print_maximal_matches(const MemArguments& arguments, Console& console) {
+  const MaximalMatchOptions options = mem_options(arguments, console);
+  const Index index = arguments.index.open(console);
+  // Queries are checked as they are searched. So a client, which must only check them, searches no shard.
+  const Index searched_here = console.workers() == nullptr ? index : index.part(0, 0);
+  std::vector<MaximalMatch> matches;
+  const auto search = [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings queries) {
+    matches = maximal_matches(searched_here, queries, labels, checker, options);
+    return queries;
+  };
+  const auto print = [&](const PatternBatch& batch) {
+    if (!batch.replies.empty()) {
+      matches = joined_rows(batch.replies, &MaximalMatch::query);
+      keep_maximal(matches);
+    }
     if (arguments.share) {
-      print_shares(labels, queries, matches, index.content() != Content::text, console);
+      print_shares(batch.labels, batch.patterns, matches, index.content() != Content::text, console);
     } else {
-      print_stretches(labels, matches, console);
+      print_stretches(batch.labels, matches, console);
     }
   };
-  arguments.queries.with_checker(index, {.strand = options.strand}, console, print,
-                                 [&](PatternChecker& checker, PatternReader& reader) {
-                                   while (reader.next()) print(checker, reader.labels(), reader.patterns());
-                                 });
+  arguments.queries.for_each_batch(index, {.strand = options.strand}, console,
+                                   Relay(index, console, Division::by_worker, print, search));
 }
 
 void declare_mem(Command& command) {
@@ -82,6 +96,9 @@ void declare_mem(Command& command) {
   command.example("psidx mem genome.psidx -f contigs.fa -l 31", "Find what the contigs share with a genome");
   command.example("psidx mem corpus.psidx -f questions.txt -l 50", "Find copied passages in each line");
   command.runs([&](Console& console) { print_maximal_matches(arguments, console); });
+  command.answers([&](const Index& part, Patterns::Strings queries, Console& console) {
+    return MessageWriter().rows(maximal_matches(part, queries, mem_options(arguments, console))).finish();
+  });
 }
 
 const Subcommand mem_subcommand(Topic::query, "mem", "Find the longest stretches of a query that occur",

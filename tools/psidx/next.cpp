@@ -1,3 +1,4 @@
+#include "message.hpp"
 #include "patterns.hpp"
 #include "psidx/search/continuations.hpp"
 #include "query.hpp"
@@ -11,22 +12,47 @@ struct NextArguments {
   ContinuationOptions options;
 };
 
-void print_continuations(const NextArguments& arguments, Console& console) {
+ContinuationOptions next_options(const NextArguments& arguments, const Console& console) {
   ContinuationOptions options = arguments.options;
   options.threads = console.threads();
+  return options;
+}
+
+std::string answer_continuations(const Index& index, Patterns::Strings patterns,
+                                 const ContinuationOptions& options) {
+  MessageWriter reply;
+  for (const auto& [pattern, text, count] : continuations(index, patterns, options))
+    reply.number(pattern).text(text).number(count);
+  return reply.finish();
+}
+
+std::vector<Continuation> continuations_of(const Index& index, const PatternBatch& batch,
+                                           const ContinuationOptions& options) {
+  if (batch.replies.empty()) return continuations(index, batch.patterns, options);
+  std::vector<Continuation> all;
+  for (MessageReader reader(batch.replies.front()); !reader.at_end();) {
+    all.push_back({reader.number(), std::string(reader.text()), reader.number()});
+  }
+  return all;
+}
+
+void print_continuations(const NextArguments& arguments, Console& console) {
+  const ContinuationOptions options = next_options(arguments, console);
   const SearchOptions search{.strand = options.strand,
                              .iupac = options.iupac,
                              .ignore_case = options.ignore_case,
                              .il = options.il,
                              .normalize = options.normalize};
-  const Index index = arguments.index.open();
+  const Index index = arguments.index.open(console);
   const Table table(console.json(), {"label", "continuation", "count"});
-  arguments.patterns.for_each_batch(index, search, console, [&](const PatternBatch& batch) {
-    for (const auto& [pattern, text, count] : continuations(index, batch.patterns, options)) {
+  // The commonest of all need not be among the commonest of any shard.
+  const Relay relay(index, console, Division::none, [&](const PatternBatch& batch) {
+    for (const auto& [pattern, text, count] : continuations_of(index, batch, options)) {
       table.row(console.out()).text(batch.labels[pattern]).context(text).number(count).end();
       console.out().flush_if_full();
     }
   });
+  arguments.patterns.for_each_batch(index, search, console, relay);
 }
 
 void declare_next(Command& command) {
@@ -53,6 +79,9 @@ void declare_next(Command& command) {
   command.example("psidx next corpus.psidx 'the capital of ' -n 6", "See how a phrase goes on");
   command.example("psidx next genome.psidx GATTACA --before --top 0", "Count each base before a motif");
   command.runs([&](Console& console) { print_continuations(arguments, console); });
+  command.answers([&](const Index& part, Patterns::Strings patterns, Console& console) {
+    return answer_continuations(part, patterns, next_options(arguments, console));
+  });
 }
 
 const Subcommand next_subcommand(Topic::query, "next", "Count what follows or precedes patterns",

@@ -35,21 +35,13 @@ void Patterns::declare_reading(Command& command) {
 }
 
 void Patterns::for_each_batch(const Index& index, const SearchOptions& options, const Console& console,
-                              const std::function<void(const PatternBatch&)>& take) const {
-  const auto take_typed = [&](PatternChecker& checker, Strings labels, Strings patterns) {
-    take({labels, checker.check(patterns, labels), {}});
-  };
-  with_checker(index, options, console, take_typed, [&](PatternChecker& checker, PatternReader& reader) {
-    std::vector<std::string_view> qualities;
-    while (reader.next()) {
-      const Strings patterns = checker.check(reader.patterns(), reader.labels());
-      qualities.assign(reader.qualities().begin(), reader.qualities().end());
-      for (std::size_t i = 0; i < qualities.size(); ++i) {
-        if (qualities[i].size() != patterns[i].size() || patterns[i] == blank_pattern) qualities[i] = {};
-      }
-      take({reader.labels(), patterns, qualities});
-    }
-  });
+                              const Relay& relay) const {
+  with_checker(
+      index, options, console,
+      [&](PatternChecker& checker, Strings labels, Strings patterns) {
+        relay.pass(checker, labels, patterns);
+      },
+      [&](PatternChecker& checker, PatternReader& reader) { relay.pass(checker, reader); });
 }
 
 void Patterns::for_each_batch(bool sequences, const Console& console, const BatchHandler& take) const {

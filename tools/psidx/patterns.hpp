@@ -9,16 +9,9 @@
 
 #include "frame/command.hpp"
 #include "psidx/index/index.hpp"
+#include "relay.hpp"
 
 namespace psidx::cli {
-
-struct PatternBatch {
-  std::span<const std::string_view> labels;
-  /// As `PatternChecker::check` gives them.
-  std::span<const std::string_view> patterns;
-  /// None, unless they were asked for and the file is FASTQ. One is empty if its read has lost letters.
-  std::span<const std::string_view> qualities;
-};
 
 class Patterns {
  public:
@@ -34,7 +27,7 @@ class Patterns {
   /// The typed ones, and then each file's, checked, a batch at a time. At the end it tells what the checker
   /// found. Throws ArgumentError if neither was given, or if a typed one is empty.
   void for_each_batch(const Index& index, const SearchOptions& options, const Console& console,
-                      const std::function<void(const PatternBatch&)>& take) const;
+                      const Relay& relay) const;
   /// The same, unchecked. `sequences` is as in PatternFileOptions.
   void for_each_batch(bool sequences, const Console& console, const BatchHandler& take) const;
 

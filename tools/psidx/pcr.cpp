@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
+#include "message.hpp"
 #include "patterns.hpp"
 #include "plot_option.hpp"
 #include "psidx/search/gel_plot.hpp"
@@ -94,35 +97,72 @@ void note_no_product(const Console& console, std::string_view label, const PairS
                                      : "-m allows mismatches"));
 }
 
-void pcr(const PcrArguments& arguments, Console& console) {
+PcrOptions pcr_options(const PcrArguments& arguments, Console& console) {
   PcrOptions options = arguments.options;
   options.threads = console.threads();
   options.on_progress = search_progress(console);
+  return options;
+}
+
+std::vector<PrimerPair> paired(Patterns::Strings primers) {
+  std::vector<PrimerPair> pairs;
+  for (std::size_t i = 0; i + 1 < primers.size(); i += 2) pairs.push_back({primers[i], primers[i + 1]});
+  return pairs;
+}
+
+std::string answer_products(const Index& part, Patterns::Strings primers, const PcrOptions& options) {
+  std::vector<Product> products;
+  const std::vector<PairSummary> summaries = amplify_many(
+      part, paired(primers), options,
+      [&](std::span<const Product> more) { products.insert(products.end(), more.begin(), more.end()); });
+  return MessageWriter().rows(products).rows(summaries).finish();
+}
+
+/// As `amplify_many`, from the replies that `answer_products` made.
+std::vector<PairSummary> join_products(std::span<const std::string> replies, std::size_t pairs,
+                                       const ProductHandler& handler) {
+  const auto sum = [](const PairSummary& one, const PairSummary& other) {
+    return PairSummary{one.forward_sites + other.forward_sites, one.reverse_sites + other.reverse_sites,
+                       one.products + other.products};
+  };
+  std::vector<Product> products;
+  std::vector<PairSummary> summaries(pairs);
+  for (const std::string& reply : replies) {
+    MessageReader reader(reply);
+    reader.append_rows(products);
+    std::ranges::transform(summaries, reader.rows<PairSummary>(), summaries.begin(), sum);
+  }
+  std::ranges::stable_sort(products, {}, &Product::pair);
+  handler(products);
+  return summaries;
+}
+
+void pcr(const PcrArguments& arguments, Console& console) {
+  const PcrOptions options = pcr_options(arguments, console);
   if (arguments.plot) check_plot_path(*arguments.plot);
-  const Index index = arguments.index.open();
+  const Index index = arguments.index.open(console);
   ProductWriter writer(index, arguments.fasta, console);
   GelPlot gel;
   // With no pairs it only checks the index and the options, which the primers' own troubles should not hide.
   amplify_many(index, {}, options, {});
-  arguments.primers.for_each_batch(
-      index, {.mismatches = options.mismatches, .iupac = true}, console, [&](const PatternBatch& batch) {
-        const std::uint64_t first_lane = gel.lane_count();
-        std::vector<PrimerPair> pairs;
-        std::vector<std::string_view> labels;
-        for (std::size_t i = 0; i + 1 < batch.patterns.size(); i += 2) {
-          pairs.push_back({batch.patterns[i], batch.patterns[i + 1]});
-          gel.add_lane(labels.emplace_back(batch.labels[i]));
-        }
-        const std::vector<PairSummary> summaries =
-            amplify_many(index, pairs, options, [&](std::span<const Product> products) {
-              writer.write(labels, products);
-              if (arguments.plot) gel.add(products, first_lane);
-            });
-        console.out().flush();
-        for (std::size_t i = 0; i < pairs.size(); ++i) {
-          if (summaries[i].products == 0) note_no_product(console, labels[i], summaries[i], options);
-        }
-      });
+  const Relay relay(index, console, Division::by_worker, [&](const PatternBatch& batch) {
+    const std::uint64_t first_lane = gel.lane_count();
+    const std::vector<PrimerPair> pairs = paired(batch.patterns);
+    std::vector<std::string_view> labels;
+    for (std::size_t i = 0; i < pairs.size(); ++i) gel.add_lane(labels.emplace_back(batch.labels[2 * i]));
+    const auto print = [&](std::span<const Product> products) {
+      writer.write(labels, products);
+      if (arguments.plot) gel.add(products, first_lane);
+    };
+    const std::vector<PairSummary> summaries = batch.replies.empty()
+                                                   ? amplify_many(index, pairs, options, print)
+                                                   : join_products(batch.replies, pairs.size(), print);
+    console.out().flush();
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      if (summaries[i].products == 0) note_no_product(console, labels[i], summaries[i], options);
+    }
+  });
+  arguments.primers.for_each_batch(index, {.mismatches = options.mismatches, .iupac = true}, console, relay);
   if (arguments.plot)
     gel.save(*arguments.plot,
              "PCR on " + index.path().string() + with_differences({.mismatches = options.mismatches}));
@@ -153,6 +193,9 @@ void declare_pcr(Command& command) {
   command.example("psidx pcr genome.psidx -f pairs.tsv -m 2 --clamp 3 --plot gel.svg",
                   "Look for stray products, and draw a gel");
   command.runs([&](Console& console) { pcr(arguments, console); });
+  command.answers([&](const Index& part, Patterns::Strings primers, Console& console) {
+    return answer_products(part, primers, pcr_options(arguments, console));
+  });
 }
 
 const Subcommand pcr_subcommand(Topic::query, "pcr", "List what pairs of primers would amplify", declare_pcr);

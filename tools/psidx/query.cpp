@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <bit>
 
+#include "psidx/error.hpp"
+#include "workers.hpp"
+
 namespace psidx::cli {
 
 void IndexArgument::declare(Command& command) {
@@ -10,9 +13,18 @@ void IndexArgument::declare(Command& command) {
   command.flag("--verify", verify_, "Check every byte of the index first");
 }
 
-Index IndexArgument::open() const {
-  if (verify_) verify_file(path_);
-  return Index::open(path_);
+Index IndexArgument::open(const Console& console) const {
+  const auto open_now = [this] {
+    if (verify_) verify_file(path_);
+    return Index::open(path_);
+  };
+  try {
+    return open_now();
+  } catch (const IoError&) {
+    if (console.workers() == nullptr) throw;
+  }
+  console.workers()->wait_for_shards(path_);
+  return open_now();
 }
 
 void declare_strand(Command& command, Strand& strand) {

@@ -16,7 +16,7 @@ namespace psidx::cli {
 class IndexArgument {
  public:
   void declare(Command& command);
-  Index open() const;
+  Index open(const Console& console) const;
 
  private:
   std::string path_;

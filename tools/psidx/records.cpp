@@ -10,7 +10,7 @@ struct RecordsArguments {
 
 void list_records(const RecordsArguments& arguments, Console& console) {
   constexpr std::uint64_t batch_size = 1 << 14;
-  const Index index = arguments.index.open();
+  const Index index = arguments.index.open(console);
   const Table table(console.json(), {"name", "length", "header"});
   for (std::uint64_t first = 0; first < index.record_count(); first += batch_size) {
     for (const Record& record : index.records(first, batch_size)) {

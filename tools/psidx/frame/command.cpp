@@ -96,6 +96,8 @@ void Command::example(std::string line, std::string purpose) {
 
 void Command::runs(Action action) { action_ = std::move(action); }
 
+void Command::answers(Answer answer) { answer_ = std::move(answer); }
+
 Command& Command::subcommand(const std::string& name, std::string summary, Topic topic) {
   return subcommands_.emplace_back(path_ + ' ' + name, std::move(summary), topic);
 }

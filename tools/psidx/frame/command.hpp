@@ -26,6 +26,10 @@
 
 #include "frame/console.hpp"
 
+namespace psidx {
+class Index;
+}
+
 namespace psidx::cli {
 
 /// Takes a value as typed. Throws ArgumentError with the cause alone: the parser adds the option's name.
@@ -85,6 +89,8 @@ enum class Topic : std::uint8_t { build, query, inspect, other };
 class Command {
  public:
   using Action = std::function<void(Console&)>;
+  using Answer =
+      std::function<std::string(const Index& part, std::span<const std::string_view> patterns, Console&)>;
 
   /// `path` is all that is typed to reach it: "psidx perm stats".
   Command(std::string path, std::string summary, Topic topic = Topic::other);
@@ -123,6 +129,8 @@ class Command {
   void example(std::string line, std::string purpose);
   /// The action reports failure by throwing, and the command then exits with status 2.
   void runs(Action action);
+  /// Makes it a subcommand of psidx-cluster too, whose workers call this: see workers.hpp.
+  void answers(Answer answer);
   Command& subcommand(const std::string& name, std::string summary, Topic topic = Topic::other);
 
   std::string_view name() const;
@@ -130,10 +138,12 @@ class Command {
   const std::string& summary() const { return summary_; }
   Topic topic() const { return topic_; }
   const std::list<Option>& options() const { return options_; }
+  std::list<Option>& options() { return options_; }
   const std::list<Operand>& operands() const { return operands_; }
   const std::vector<std::string>& paragraphs() const { return paragraphs_; }
   const std::vector<Example>& examples() const { return examples_; }
   const Action& action() const { return action_; }
+  const Answer& answer() const { return answer_; }
   const std::list<Command>& subcommands() const { return subcommands_; }
   std::list<Command>& subcommands() { return subcommands_; }
 
@@ -149,6 +159,7 @@ class Command {
   std::vector<std::string> paragraphs_;
   std::vector<Example> examples_;
   Action action_;
+  Answer answer_;
   std::list<Command> subcommands_;
   std::vector<std::shared_ptr<void>> owned_;
 };

@@ -10,6 +10,8 @@
 
 namespace psidx::cli {
 
+class Workers;
+
 /// The options that every subcommand takes.
 struct CommonOptions {
   std::uint64_t threads = 0;  ///< 0 for all that the process may use.
@@ -17,6 +19,8 @@ struct CommonOptions {
   bool json = false;
   /// The long names of all the options that were typed.
   std::vector<std::string> given = {};
+  /// Under psidx-cluster, those who search.
+  Workers* workers = nullptr;
 };
 
 /// The values are the terminal's own codes.
@@ -42,6 +46,9 @@ class Console {
   bool json() const { return options_.json; }
   /// Whether the option of this long name was typed, though perhaps with its default value.
   bool was_given(std::string_view option) const;
+
+  /// None, unless this is psidx-cluster's client.
+  Workers* workers() const { return options_.workers; }
 
   Output& out() { return out_; }
 

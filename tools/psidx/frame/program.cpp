@@ -17,18 +17,6 @@ namespace {
 constexpr int error_status = 2;
 constexpr std::uint64_t most_threads = 4096;
 
-void add_common_options(Command& command, CommonOptions& common) {
-  for (Command& subcommand : command.subcommands()) add_common_options(subcommand, common);
-  if (!command.action()) return;
-  command.option("-t,--threads", "N", store_between(common.threads, 1, most_threads),
-                 "Use N threads (default: all that the process may use)");
-  if (std::ranges::find(command.options(), "-q", &Option::short_name) == command.options().end()) {
-    command.flag("-q,--quiet", common.quiet, "Print no notes, warnings or progress");
-  }
-  command.flag("--json", common.json, "Print results as JSON, an object a line");
-  command.option("-h,--help", "", {}, "Show this help");
-}
-
 void on_bus_error(int /*signal*/) {
   constexpr std::string_view message =
       "psidx: error: a mapped file was cut short or became unreadable while in use\n";
@@ -67,16 +55,15 @@ int run_action(const Command& command, const CommonOptions& common) {
   return console.exit_status();
 }
 
-int dispatch(std::span<const std::string> words, std::string_view version) {
-  CommonOptions common;
-  const Command program = declare_program(common);
+int dispatch(const Command& program, CommonOptions& common, std::span<const std::string> words,
+             std::string_view version) {
   const Command* command = &program;
   const bool wants_help = !words.empty() && words.front() == "help";
   if (wants_help) words = words.subspan(1);
   try {
     for (;; words = words.subspan(1)) {
       const std::string word = words.empty() ? "" : words.front();
-      if (word == "--version") return print_page("psidx " + std::string(version) + '\n');
+      if (word == "--version") return print_page(program.path() + ' ' + std::string(version) + '\n');
       if (word == "--help" || word == "-h" || (wants_help && words.empty())) {
         return print_page(help_text(*command));
       }
@@ -104,6 +91,18 @@ int dispatch(std::span<const std::string> words, std::string_view version) {
 
 }  // namespace
 
+void add_common_options(Command& command, CommonOptions& common) {
+  for (Command& subcommand : command.subcommands()) add_common_options(subcommand, common);
+  if (!command.action()) return;
+  command.option("-t,--threads", "N", store_between(common.threads, 1, most_threads),
+                 "Use N threads (default: all that the process may use)");
+  if (std::ranges::find(command.options(), "-q", &Option::short_name) == command.options().end()) {
+    command.flag("-q,--quiet", common.quiet, "Print no notes, warnings or progress");
+  }
+  command.flag("--json", common.json, "Print results as JSON, an object a line");
+  command.option("-h,--help", "", {}, "Show this help");
+}
+
 Command declare_program(CommonOptions& common) {
   Command program("psidx", "Index genomes and text, then count, locate and extract from the index alone");
   program.describe(
@@ -120,13 +119,21 @@ Command declare_program(CommonOptions& common) {
   return program;
 }
 
-int run_program(std::span<const std::string> words, std::string_view version) {
+int run_command(const Command& program, CommonOptions& common, std::span<const std::string> words,
+                std::string_view version) {
   prepare_process();
   try {
-    return dispatch(words, version);
+    return dispatch(program, common, words, version);
   } catch (const ClosedPipe&) {
     erase_progress();
     return 0;
+  }
+}
+
+int run_program(std::span<const std::string> words, std::string_view version) {
+  try {
+    CommonOptions common;
+    return run_command(declare_program(common), common, words, version);
   } catch (const std::bad_alloc&) {
     report_error("out of memory; try fewer threads, or a smaller --memory for a build");
   } catch (const std::exception& error) {

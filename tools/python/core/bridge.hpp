@@ -176,5 +176,6 @@ void bind_index(nb::module_& module);
 void bind_build(nb::module_& module);
 void bind_permutation(nb::module_& module);
 void bind_words(nb::module_& module);
+void bind_cluster(nb::module_& module);
 
 }  // namespace psidx::python

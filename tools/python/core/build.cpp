@@ -71,9 +71,9 @@ nb::list list_files(nb::handle inputs, const InputOptions& options) {
   return to_list(files);
 }
 
-/// Whether the file holds sequences, and the numbers of records and of symbols in each stretch of it. A
-/// stretch has at most `most_symbols`, or else one record.
-auto survey_file(nb::handle file, const InputOptions& options, std::uint64_t most_symbols) {
+/// Whether the file holds sequences, the numbers of records and of symbols in each stretch of it, and the
+/// fields that it lacks. A stretch has at most `most_symbols`, or else one record.
+nb::tuple survey_file(nb::handle file, const InputOptions& options, std::uint64_t most_symbols) {
   const std::string path(Texts::one(file).front());
   std::vector<std::pair<std::uint64_t, std::uint64_t>> stretches;
   const auto take = [&](std::uint64_t length) {
@@ -81,11 +81,13 @@ auto survey_file(nb::handle file, const InputOptions& options, std::uint64_t mos
     ++stretches.back().first;
     stretches.back().second += length;
   };
+  std::vector<std::string> unused_fields;
+  const auto note_unused = [&](const std::string& field) { unused_fields.push_back(field); };
   Warnings warnings;
-  const bool sequences =
-      without_gil([&](Unlocked&) { return survey_records(path, options, take, warnings.handler()); });
+  const bool sequences = without_gil(
+      [&](Unlocked&) { return survey_records(path, options, take, warnings.handler(), note_unused); });
   warnings.issue();
-  return std::pair(sequences, stretches);
+  return nb::make_tuple(sequences, stretches, to_list(unused_fields));
 }
 
 std::string_view content_of_shards(const std::vector<Path>& shards) {

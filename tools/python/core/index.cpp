@@ -97,6 +97,8 @@ void bind_index(nb::module_& module) {
       .def_static("open", &Index::open)
       .def("info", describe_index)
       .def("verify", &Index::verify, nb::call_guard<nb::gil_scoped_release>())
+      .def("part", &Index::part)
+      .def("shard_count", &Index::shard_count)
       .def("record_count", &Index::record_count)
       .def("records", list_records)
       .def("name", [](const Index& index, std::uint64_t record) { return to_str(index.name(record)); })

@@ -19,7 +19,6 @@ class PatternFiles {
     nb::dict columns;
     columns["label"] = to_list(reader_.labels());
     columns["pattern"] = to_list(reader_.patterns());
-    columns["quality"] = to_list(reader_.qualities());
     return columns;
   }
 
@@ -71,8 +70,6 @@ void bind_patterns(nb::module_& module) {
       .def_rw("field", &PatternFileOptions::fields)
       .def_rw("label", &PatternFileOptions::label)
       .def_rw("full_labels", &PatternFileOptions::full_labels)
-      .def_rw("qualities", &PatternFileOptions::qualities)
-      .def_rw("pairs", &PatternFileOptions::pairs)
       .def_rw("strict", &PatternFileOptions::strict);
   nb::class_<PatternFiles>(module, "PatternFiles")
       .def(nb::init<const Index&, nb::handle, PatternFileOptions>())

@@ -33,12 +33,9 @@ nb::dict count_by_record(const Index& index, nb::handle patterns, const SearchOp
   return columns;
 }
 
-/// `cuts_characters` leaves context as the command prints it.
-nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions settings,
-                         bool cuts_characters) {
+nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions settings) {
   const Flanks flanks = settings.context.value_or(Flanks{});
-  const bool trims =
-      settings.context && !settings.chars && !cuts_characters && index.content() == Content::text;
+  const bool trims = settings.context && !settings.chars && index.content() == Content::text;
   if (trims) {
     const auto widened = [](std::uint64_t flank) { return std::max(flank, flank + character_margin); };
     settings.context = {widened(flanks.before), widened(flanks.after)};

@@ -35,14 +35,14 @@ from .options import Strand as Strand
 
 
 def pattern_batches(
-    index: "Index", paths: PathLike | Iterable[PathLike], options: Mapping[str, Any], **more: object
+    index: "Index", paths: PathLike | Iterable[PathLike], options: Mapping[str, Any]
 ) -> Iterator[dict[str, list[str]]]:
-    """The columns label, pattern and quality, a mebibyte or so at a time."""
+    """The columns label and pattern, a mebibyte or so at a time."""
     label = options.get("label")
     names = {key: as_list(options.get(key)) for key in ("column", "field")}
     names_given = {**options, **names, "label": None if label is None else str(label)}
     settings = configured(_core.PatternFileOptions(), names_given, PatternFileOptions.__annotations__)
-    return iter(_core.PatternFiles(index._core, path_list(paths), configured(settings, more)).next, None)
+    return iter(_core.PatternFiles(index._core, path_list(paths), settings).next, None)
 
 
 class Index(Stored[_core.Index]):
@@ -125,7 +125,7 @@ class Index(Stored[_core.Index]):
         `bulges` adds the column bulge: the bases that have no partner, negative if they are the guide's.
         """
         settings = locating_options(options, context, chars, max_hits)
-        return table(_core.locate(self._core, as_batch(patterns), settings, False), self.name)
+        return table(_core.locate(self._core, as_batch(patterns), settings), self.name)
 
     def sam(
         self,

@@ -5,7 +5,6 @@ import functools
 import json
 import os
 import re
-import threading
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -16,8 +15,10 @@ from distributed import Client, as_completed, get_worker
 from .. import _core
 from .._common import PathLike, path_list
 from ..building import InputOptions, core_options, input_options
-from ..errors import ArgumentError, FormatError, InputError, IoError, warn
+from ..errors import ArgumentError, FormatError, InputError, warn
 from ..index import Index
+from .answering import one_at_a_time
+from .patience import patiently
 from .plan import STRETCHES_PER_SHARD, InputFile, Shard, Survey, divide, fingerprint, in_groups
 
 Result = TypeVar("Result")
@@ -26,9 +27,6 @@ OWN_FILE = re.compile(r"shard-\d+-[0-9a-f]{16}\.psidx|survey-[0-9a-f]{16}\.json"
 RESOURCE_OPTIONS = ("memory", "threads", "tmp")
 # The client applies these as it lists the files, and workers are given the files by name.
 CHOOSING_OPTIONS = ("include", "exclude", "gitignore")
-
-# Held by a worker's task. The memory budget is the whole worker's, and so is the working folder.
-one_at_a_time = threading.Lock()
 
 
 def on_worker(folder: str, task: Callable[[], Result]) -> tuple[Result, list[str]]:
@@ -42,22 +40,38 @@ def survey_files(files: list[InputFile], reading: dict[str, Any], stretch: int) 
     return [Survey(*_core.survey(file.path, input_options(reading), stretch)) for file in files]
 
 
-def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict[str, Any]) -> None:
+def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict[str, Any]) -> int:
+    """Returns the fingerprint of the new file."""
     if not options.get("memory") and (limit := get_worker().memory_manager.memory_limit):
         options = options | {"memory": limit // 2}  # Dask starts to shed load at 60%.
     settings = core_options({"tmp": path.parent, **reading, **options, "force": True})
+    patiently(path.parent.parent, path.parent.stat)
     _core.build_slice([file.path for file in shard.files], shard.first_record, shard.records, path, settings)
-    if any(InputFile.at(file.path) != file for file in shard.files) or not is_built(shard, path):
+    built = patiently(path.parent, lambda: Index(path))
+    if any(InputFile.at(file.path) != file for file in shard.files) or not holds(built, shard):
         path.unlink()
         raise InputError(f"{path}: its inputs changed during the build; run it again")
+    return built._core.fingerprint()
+
+
+def holds(index: Index, shard: Shard) -> bool:
+    info = index.info()
+    return (info["records"], info["symbols"]) == (shard.records, shard.symbols)
 
 
 def is_built(shard: Shard, path: Path) -> bool:
+    """A file that is missing or damaged is not. One that cannot be read may be good, so that is an error."""
     try:
-        info = Index(path).info()
-    except (FormatError, IoError):
+        path.lstat()
+        return holds(Index(path), shard)
+    except (FileNotFoundError, FormatError):
         return False
-    return (info["records"], info["symbols"]) == (shard.records, shard.symbols)
+
+
+def require_seen(path: Path, built: int) -> None:
+    """This machine may yet see no file there, or the one that a worker has replaced."""
+    if _core.fingerprint(path) != built:
+        raise FormatError(f"{path}: is not the file that a worker built; run the build again")
 
 
 class FolderBuild:
@@ -85,18 +99,25 @@ class FolderBuild:
             self.folder / f"shard-{number:05}-{fingerprint(shard, settings)}.psidx": shard
             for number, shard in enumerate(shards)
         }
-        missing = [path for path, shard in places.items() if not is_built(shard, path)]
+        missing = [path for path, shard in places.items() if not self.patiently(is_built, shard, path)]
         self.report(f"{len(places)} shards, {len(places) - len(missing)} built already")
         self.build({path: places[path] for path in missing}, self.options)
         if self.options.get("alphabet", "auto") == "auto":
-            content = _core.common_content(list(places))
-            misjudged = {path: shard for path, shard in places.items() if Index(path).info()["content"] != content}
+            content = self.patiently(_core.common_content, list(places))
+            misjudged = {
+                path: shard
+                for path, shard in places.items()
+                if self.patiently(Index, path).info()["content"] != content
+            }
             self.build(misjudged, self.options | {"alphabet": content})
-        _core.write_manifest(self.folder, [Path(path.name) for path in places])
+        self.patiently(_core.write_manifest, self.folder, [Path(path.name) for path in places])
         self.kept.update(places)
         for path in self.folder.iterdir():
             if OWN_FILE.fullmatch(path.name) and path not in self.kept:
-                path.unlink()
+                path.unlink(missing_ok=True)
+
+    def patiently(self, attempt: Callable[..., Result], *arguments: object) -> Result:
+        return patiently(self.folder, lambda: attempt(*arguments))
 
     def claim_folder(self) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -118,13 +139,16 @@ class FolderBuild:
                 warn(message)
             surveys = [survey for group, _ in answers for survey in group]
             saved.write_text(json.dumps(surveys))
+        require_fields_used(surveys)
         return of_one_kind(list(zip(files, surveys, strict=True)))
 
     def build(self, shards: dict[Path, Shard], options: dict[str, Any]) -> None:
         # Their warnings are dropped: the survey gave those about the inputs, and the manifest gives that on names.
-        self.run_all(
+        answers = self.run_all(
             functools.partial(build_shard, shard, path, self.reading, options) for path, shard in shards.items()
         )
+        for path, (built, _) in zip(shards, answers, strict=True):
+            self.patiently(require_seen, path, built)
 
     def run_all(self, tasks: Iterable[Callable[[], Result]]) -> list[tuple[Result, list[str]]]:
         futures = [self.client.submit(on_worker, os.getcwd(), task, pure=False) for task in tasks]
@@ -134,6 +158,12 @@ class FolderBuild:
             return [future.result() for future in futures]
         finally:
             self.client.cancel(futures)
+
+
+def require_fields_used(surveys: list[Survey]) -> None:
+    for field in surveys[0].unused_fields if surveys else ():
+        if all(field in survey.unused_fields for survey in surveys):
+            raise ArgumentError(f"{field}: no row of any input has it")
 
 
 def of_one_kind(surveys: list[tuple[InputFile, Survey]]) -> list[tuple[InputFile, Survey]]:
@@ -156,5 +186,6 @@ def build(
     **options: Any,
 ) -> Index:
     """Builds `folder` from shards of up to `shard_size` symbols. The options are those of `psidx.build`."""
-    FolderBuild(client, Path(os.fsdecode(folder)).resolve(), options, report).run(path_list(inputs), shard_size)
-    return Index(folder)
+    run = FolderBuild(client, Path(os.fsdecode(folder)).resolve(), options, report)
+    run.run(path_list(inputs), shard_size)
+    return run.patiently(Index, folder)

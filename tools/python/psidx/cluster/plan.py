@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -30,6 +30,7 @@ class Survey(NamedTuple):
 
     sequences: bool
     stretches: list[tuple[int, int]]
+    unused_fields: Sequence[str] = ()  # Such as "--field title".
 
 
 @dataclass

@@ -1,0 +1,91 @@
+#include "cluster_program.hpp"
+
+#include <algorithm>
+
+#include "building.hpp"
+#include "frame/program.hpp"
+#include "reading_options.hpp"
+
+namespace psidx::python {
+namespace {
+
+using cli::Command;
+using cli::Option;
+
+Option& option_named(Command& command, std::string_view name) {
+  return *std::ranges::find(command.options(), name, &Option::long_name);
+}
+
+/// Each option still checks its value, and is then kept for the package, whose keywords have the same names.
+void declare_psidx_build_options(Command& command, ClusterArguments& arguments) {
+  auto& checked = command.make<BuildOptions>();
+  cli::declare_reading(command, checked);
+  cli::declare_building_options(command, checked);
+  // A folder of other files is never taken over.
+  command.options().remove_if([](const Option& option) { return option.long_name == "--force"; });
+  for (Option& option : command.options()) {
+    option.set = [&arguments, &option, check = std::move(option.set)](const std::string& typed) {
+      check(typed);
+      arguments.build_options.emplace_back(option.long_name,
+                                           option.value_name.empty() ? std::nullopt : std::optional(typed));
+    };
+  }
+  option_named(command, "--memory").help =
+      "Keep each worker's build within SIZE (default: half of its memory)";
+}
+
+void declare_cluster_build(Command& command, ClusterArguments& arguments) {
+  command.operands("INPUT", arguments.inputs, "Files or folders that every worker can read").required();
+  declare_psidx_build_options(command, arguments);
+  command
+      .option("-o,--output", "DIR", cli::store(arguments.output),
+              "The folder of shards; a build into it resumes")
+      .required();
+  command
+      .option("--shard-size", "SIZE", cli::store_size(arguments.shard_size),
+              "The most symbols in a shard, such as 1G")
+      .required();
+  command.example("psidx-cluster build reads/ -o reads.shards --shard-size 1G --local 4",
+                  "Build on this machine");
+}
+
+void declare_where(Command& command, ClusterArguments& arguments) {
+  constexpr std::uint64_t most_local_workers = 4096;
+  command
+      .option("--local", "N", cli::store_between(arguments.local, 1, most_local_workers),
+              "Start N workers on loopback (default: one for each core)")
+      .excludes("--scheduler");
+  command.option("--scheduler", "ADDRESS", cli::store(arguments.scheduler), "Use a running Dask cluster");
+  option_named(command, "--threads").help = "Use N threads in each worker (default: its share of the cores)";
+}
+
+/// Release 1 of psidx-cluster had other names for these than psidx has.
+void declare_old_names(Command& locate) {
+  for (const std::string name : {"--before", "--after"}) {
+    locate.option(name, "N", option_named(locate, name + "-context").set, "The same as " + name + "-context");
+  }
+}
+
+}  // namespace
+
+Command declare_cluster_program(ClusterArguments& arguments, Command::Action build) {
+  Command program("psidx-cluster", "Build and query a folder of psidx shards on a Dask cluster");
+  program.describe("A query takes the options of psidx's, and prints what that does.");
+  program.example("psidx-cluster build reads/ -o reads.shards --shard-size 1G", "Build on this machine");
+  program.example("psidx-cluster count reads.shards -f probes.fa --scheduler tcp://head:8786",
+                  "Count on a running cluster");
+  Command& building = program.subcommand("build", "Index sequences or text, in shards", cli::Topic::build);
+  declare_cluster_build(building, arguments);
+  building.runs(std::move(build));
+  for (const cli::Subcommand& entry : cli::Subcommand::all()) {
+    Command& command = program.subcommand(std::string(entry.name), std::string(entry.summary), entry.topic);
+    entry.declare(command);
+    if (entry.name == "locate") declare_old_names(command);
+    if (!command.answer()) program.subcommands().pop_back();
+  }
+  cli::add_common_options(program, arguments.common);
+  for (Command& command : program.subcommands()) declare_where(command, arguments);
+  return program;
+}
+
+}  // namespace psidx::python
