@@ -1,27 +1,38 @@
-find_package(Boost 1.74 REQUIRED COMPONENTS iostreams)
+find_package(BZip2 REQUIRED)
 find_package(fmt REQUIRED)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
-set(c_libraries libdivsufsort libxxhash libzstd libutf8proc re2)
-pkg_check_modules(psidx_c_libraries REQUIRED IMPORTED_TARGET ${c_libraries})
+set(modules libdivsufsort liblzma libutf8proc libxxhash libzstd re2 zlib)
+pkg_check_modules(psidx_modules REQUIRED IMPORTED_TARGET ${modules})
+set(libraries BZip2::BZip2 fmt::fmt Threads::Threads PkgConfig::psidx_modules)
+set(link_flags ${psidx_modules_LDFLAGS} -lbz2 -lfmt -pthread)
+find_path(PSIDX_BOOST_HEADERS boost/sort/spreadsort/integer_sort.hpp REQUIRED)
+
+# iconv is part of the C library. But where GNU's own is installed, as by conda-forge, its header hides that one.
+find_library(PSIDX_GNU_ICONV iconv)
+if(PSIDX_GNU_ICONV)
+  list(APPEND libraries ${PSIDX_GNU_ICONV})
+  list(APPEND link_flags -liconv)
+endif()
+
 # For those who link the finished library.
-set(psidx_c_modules ${c_libraries} PARENT_SCOPE)
-set(psidx_link_flags -lboost_iostreams -lfmt -pthread ${psidx_c_libraries_LDFLAGS} PARENT_SCOPE)
+set(psidx_modules ${modules} PARENT_SCOPE)
+set(psidx_link_flags ${link_flags} PARENT_SCOPE)
 
 # What code inside the project compiles and links with. Users see none of it.
 add_library(psidx_internals INTERFACE)
 target_include_directories(psidx_internals INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(psidx_internals INTERFACE Boost::iostreams fmt::fmt Threads::Threads
-                                                PkgConfig::psidx_c_libraries)
+target_include_directories(psidx_internals SYSTEM INTERFACE ${PSIDX_BOOST_HEADERS})
+target_link_libraries(psidx_internals INTERFACE ${libraries})
 
 add_library(psidx STATIC)
 add_library(psidx::psidx ALIAS psidx)
 target_compile_features(psidx PUBLIC cxx_std_20)
 target_include_directories(psidx PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_link_libraries(psidx PRIVATE $<BUILD_INTERFACE:psidx_internals>)
-target_link_libraries(psidx INTERFACE
-  "$<INSTALL_INTERFACE:$<LINK_ONLY:Boost::iostreams>;$<LINK_ONLY:fmt::fmt>;$<LINK_ONLY:Threads::Threads>>"
-  $<INSTALL_INTERFACE:$<LINK_ONLY:PkgConfig::psidx_c_libraries>>)
+foreach(library ${libraries})
+  target_link_libraries(psidx INTERFACE $<INSTALL_INTERFACE:$<LINK_ONLY:${library}>>)
+endforeach()
 
 # Each includes only those before it. tests/project/layering.py reads this list, and holds the sources to it.
 set(layers base store files bits runs permutation csa input records shard match query index construction

@@ -1,14 +1,15 @@
 #include "input/decompression.hpp"
 
+#include <bzlib.h>
 #include <fmt/format.h>
+#include <lzma.h>
+#include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
 
 #include <algorithm>
-#include <boost/iostreams/filter/bzip2.hpp>
-#include <boost/iostreams/filter/lzma.hpp>
-#include <boost/iostreams/filter/zlib.hpp>
 #include <new>
+#include <optional>
 #include <utility>
 
 #include "input/file_name.hpp"
@@ -18,7 +19,6 @@
 namespace psidx::detail {
 namespace {
 
-namespace io = boost::iostreams;
 using namespace std::string_view_literals;
 
 constexpr std::string_view gzip_magic = "\x1f\x8b\x08";
@@ -42,32 +42,62 @@ void skip_padding(ByteStream& stream) {
     stream.skip(std::min(bytes.find_first_not_of('\0'), bytes.size()));
 }
 
-/// Boost's gzip filter skips the length check and refuses some valid headers, so zlib reads the wrapper too.
+/// The state of a decoder of zlib, libbz2 or liblzma, whose streams all have the same four fields.
+template <class Stream, auto end>
+struct Decoder {
+  Decoder() = default;
+  Decoder(const Decoder&) = delete;
+  Decoder& operator=(const Decoder&) = delete;
+  ~Decoder() { end(&stream); }
+
+  struct Step {
+    int status;
+    std::size_t written;
+  };
+
+  /// Calls `decode` once, from the bytes that `compressed` has at hand into `room`.
+  template <class Decode>
+  Step step(ByteStream& compressed, std::span<char> room, Decode decode) {
+    // Two of the three count in 32 bits.
+    constexpr std::size_t most_bytes = 1 << 30;
+    const std::string_view input = compressed.peek().substr(0, most_bytes);
+    room = room.first(std::min(room.size(), most_bytes));
+    // NOLINTNEXTLINE(*-const-cast): the input is only read.
+    stream.next_in = reinterpret_cast<decltype(stream.next_in)>(const_cast<char*>(input.data()));
+    stream.avail_in = input.size();
+    stream.next_out = reinterpret_cast<decltype(stream.next_out)>(room.data());
+    stream.avail_out = room.size();
+    const int status = decode(&stream);
+    compressed.skip(input.size() - stream.avail_in);
+    return {status, room.size() - stream.avail_out};
+  }
+
+  Stream stream{};
+};
+
 class GzipSource final : public ByteSource {
  public:
-  explicit GzipSource(ByteStream compressed) : compressed_(std::move(compressed)) {}
+  explicit GzipSource(ByteStream compressed) : compressed_(std::move(compressed)) {
+    constexpr int largest_window_with_gzip_wrapper = 15 + 16;
+    if (inflateInit2(&decoder_.stream, largest_window_with_gzip_wrapper) != Z_OK) throw std::bad_alloc();
+  }
 
   std::size_t read(std::span<char> room) override {
-    char* out = room.data();
-    while (out == room.data() && (in_member_ || begin_member())) {
-      const std::string_view input = compressed_.peek();
-      if (input.empty()) fail_cut_short(compressed_, "gzip");
-      const char* in = input.data();
-      try {
-        inflater_.filter().filter(in, input.data() + input.size(), out, room.data() + room.size(), false);
-      } catch (const io::zlib_error&) {
-        fail_damaged(compressed_, "gzip");
-      }
-      compressed_.skip(in - input.data());
-      if (out != room.data()) needs_end_block_ = in_bgzip_;
-      in_member_ = !inflater_.eof();
+    while (in_member_ || begin_member()) {
+      if (compressed_.peek().empty()) fail_cut_short(compressed_, "gzip");
+      const auto [status, written] =
+          decoder_.step(compressed_, room, [](z_stream* stream) { return inflate(stream, Z_NO_FLUSH); });
+      if (status == Z_MEM_ERROR) throw std::bad_alloc();
+      if (status != Z_OK && status != Z_STREAM_END) fail_damaged(compressed_, "gzip");
+      in_member_ = status == Z_OK;
+      if (written == 0) continue;
+      needs_end_block_ = in_bgzip_;
+      return written;
     }
-    return out - room.data();
+    return 0;
   }
 
  private:
-  static constexpr int largest_window_with_gzip_wrapper = 15 + 16;
-
   bool begin_member() {
     skip_padding(compressed_);
     const std::string_view header = compressed_.peek(14).substr(0, 14);
@@ -82,99 +112,85 @@ class GzipSource final : public ByteSource {
     // bgzip marks each member with the extra field "BC", and ends with an empty one (SAM specification, 4.1).
     in_bgzip_ = header.size() == 14 && (header[3] & 4) != 0 && header.ends_with("BC");
     if (in_bgzip_) needs_end_block_ = false;
-    inflater_.filter().close();
+    inflateReset(&decoder_.stream);
     return true;
   }
 
   ByteStream compressed_;
-  io::zlib_decompressor inflater_{largest_window_with_gzip_wrapper};
+  Decoder<z_stream, inflateEnd> decoder_;
   bool in_member_ = false;
   bool in_bgzip_ = false;
   bool needs_end_block_ = false;
 };
 
-/// Boost's bzip2 filter goes on from one stream into whatever follows, and so meets padding as an error.
 class Bzip2Source final : public ByteSource {
  public:
   explicit Bzip2Source(ByteStream compressed) : compressed_(std::move(compressed)) {}
 
   std::size_t read(std::span<char> room) override {
-    char* out = room.data();
-    while (out == room.data() && !has_ended_) {
-      const std::string_view input = compressed_.peek();
-      const char* in = input.data();
-      try {
-        has_ended_ =
-            !filter_.filter().filter(in, input.data() + input.size(), out, room.data() + room.size(), false);
-        compressed_.skip(in - input.data());
-      } catch (const io::bzip2_error& error) {
-        if (error.error() != io::bzip2::data_error_magic || in == input.data() || in[-1] != '\0')
-          fail_damaged(compressed_, "bzip2");
-        compressed_.skip(in - input.data());
-        skip_padding(compressed_);
-        has_ended_ = compressed_.peek().empty();
-        filter_.filter().close();
-      }
-      if (input.empty() && out == room.data() && !has_ended_) fail_cut_short(compressed_, "bzip2");
+    while (decoder_ || begin_stream()) {
+      const bool input_ended = compressed_.peek().empty();
+      const auto [status, written] = decoder_->step(compressed_, room, BZ2_bzDecompress);
+      if (status == BZ_MEM_ERROR) throw std::bad_alloc();
+      if (status != BZ_OK && status != BZ_STREAM_END) fail_damaged(compressed_, "bzip2");
+      if (status == BZ_STREAM_END) decoder_.reset();
+      if (written > 0) return written;
+      if (input_ended && decoder_) fail_cut_short(compressed_, "bzip2");
     }
-    return out - room.data();
+    return 0;
+  }
+
+ private:
+  bool begin_stream() {
+    skip_padding(compressed_);
+    if (compressed_.peek().empty()) return false;
+    if (BZ2_bzDecompressInit(&decoder_.emplace().stream, 0, 0) != BZ_OK) throw std::bad_alloc();
+    return true;
+  }
+
+  ByteStream compressed_;
+  /// libbz2 cannot be reset, so each stream of a file has a decoder of its own.
+  std::optional<Decoder<bz_stream, BZ2_bzDecompressEnd>> decoder_;
+};
+
+class XzSource final : public ByteSource {
+ public:
+  explicit XzSource(ByteStream compressed) : compressed_(std::move(compressed)) {
+    // Room for a dictionary of 96 MiB, the next size past that of `xz -9`.
+    constexpr std::uint64_t most_memory = 100 << 20;
+    if (lzma_stream_decoder(&decoder_.stream, most_memory, LZMA_CONCATENATED) != LZMA_OK)
+      throw std::bad_alloc();
+  }
+
+  std::size_t read(std::span<char> room) override {
+    while (!has_ended_) {
+      const lzma_action action = compressed_.peek().empty() ? LZMA_FINISH : LZMA_RUN;
+      const auto [status, written] =
+          decoder_.step(compressed_, room, [&](lzma_stream* stream) { return lzma_code(stream, action); });
+      if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
+      if (status == LZMA_MEMLIMIT_ERROR) {
+        throw InputError(compressed_.name() +
+                         ": the xz dictionary is larger than 96 MiB; pipe the file through `xz -dc`");
+      }
+      if (status == LZMA_BUF_ERROR) fail_cut_short(compressed_, "xz");
+      if (status != LZMA_OK && status != LZMA_STREAM_END) fail_damaged(compressed_, "xz");
+      has_ended_ = status == LZMA_STREAM_END;
+      if (written > 0) return written;
+    }
+    return 0;
   }
 
  private:
   ByteStream compressed_;
-  io::bzip2_decompressor filter_;
+  Decoder<lzma_stream, lzma_end> decoder_;
   bool has_ended_ = false;
 };
 
-/// Boost gives liblzma 100 MiB, and has no name for the error that a larger dictionary brings.
-bool is_past_xz_memory_limit(const std::ios_base::failure& failure) {
-  constexpr int lzma_memlimit_error = 6;
-  const auto* error = dynamic_cast<const io::lzma_error*>(&failure);
-  return error != nullptr && error->error() == lzma_memlimit_error;
-}
-
-/// Calls Boost's filter directly: an istream around it would swallow its errors.
-class XzSource final : public ByteSource {
- public:
-  explicit XzSource(ByteStream compressed) : device_{std::move(compressed)} {}
-
-  std::size_t read(std::span<char> room) override {
-    try {
-      return std::max<std::streamsize>(0, filter_.read(device_, room.data(), std::ssize(room)));
-    } catch (const std::ios_base::failure& failure) {
-      if (is_past_xz_memory_limit(failure)) {
-        throw InputError(device_.stream.name() +
-                         ": the xz dictionary is larger than 96 MiB; pipe the file through `xz -dc`");
-      }
-      if (device_.ended) fail_cut_short(device_.stream, "xz");
-      fail_damaged(device_.stream, "xz");
-    }
-  }
-
- private:
-  struct Device {
-    using char_type = char;
-    using category = io::source_tag;
-
-    std::streamsize read(char* room, std::streamsize size) {
-      const std::size_t count = stream.read({room, static_cast<std::size_t>(size)});
-      ended = count == 0;
-      return ended ? -1 : static_cast<std::streamsize>(count);
-    }
-
-    ByteStream stream;
-    bool ended = false;
-  };
-
-  Device device_;
-  io::lzma_decompressor filter_;
-};
-
-/// Boost's zstd filter reads a truncated file without complaint, and refuses the windows of `zstd --long`.
 class ZstdSource final : public ByteSource {
  public:
   explicit ZstdSource(ByteStream compressed) : compressed_(std::move(compressed)) {
     if (!context_) throw std::bad_alloc();
+    // By default it refuses the windows of `zstd --long`.
     ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax,
                            ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
   }

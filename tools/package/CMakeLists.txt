@@ -2,6 +2,8 @@ include(CMakePackageConfigHelpers)
 include(GNUInstallDirs)
 
 if(PSIDX_COMMAND)
+  # Libraries that are not the system's, such as conda-forge's, must still be found once it is installed.
+  set_target_properties(psidx_command PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS psidx_command COMPONENT command)
 endif()
 if(PSIDX_COMMAND AND NOT CMAKE_CROSSCOMPILING)
@@ -48,8 +50,8 @@ if(PROJECT_IS_TOP_LEVEL)
 
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libpsidx-dev)
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
-  set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libboost-iostreams-dev, libdivsufsort-dev, libfmt-dev, libre2-dev, \
-libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf")
+  set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libbz2-dev, libdivsufsort-dev, libfmt-dev, liblzma-dev, libre2-dev, \
+libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf, zlib1g-dev")
   set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static C++ library, its headers and its CMake package.")
 
   set(CPACK_COMPONENTS_ALL command development)
