@@ -4,33 +4,39 @@
 
 #ifdef PSIDX_X86
 #include <emmintrin.h>
+#elif defined(PSIDX_ARM)
+#include <arm_neon.h>
 #endif
 
 namespace psidx::detail {
 
 inline constexpr u64 vector_bytes = 16;
+using ByteVector = u8 __attribute__((vector_size(vector_bytes)));
 
-/// A bit for each of sixteen bytes: whether it lies from `low` to `low + reach`.
-PSIDX_INLINE inline u64 bytes_within(const u8* bytes, u8 low, u8 reach) {
+/// A bit for each byte of a comparison of two `ByteVector`s.
+template <class Comparison>
+PSIDX_INLINE inline u64 bits_of(Comparison holds) {
 #ifdef PSIDX_X86
-  const __m128i above = _mm_sub_epi8(load<__m128i>(bytes), _mm_set1_epi8(static_cast<char>(low)));
-  const __m128i excess = _mm_subs_epu8(above, _mm_set1_epi8(static_cast<char>(reach)));
-  return static_cast<u32>(_mm_movemask_epi8(_mm_cmpeq_epi8(excess, _mm_setzero_si128())));
+  return static_cast<u32>(_mm_movemask_epi8(std::bit_cast<__m128i>(holds)));
+#elif defined(PSIDX_ARM)
+  const uint8x16_t bits =
+      std::bit_cast<uint8x16_t>(holds) & vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201));
+  return vaddvq_u16(vreinterpretq_u16_u8(vzip1q_u8(bits, vextq_u8(bits, bits, 8))));
 #else
   u64 bits = 0;
-  for (u64 i = 0; i < vector_bytes; ++i) bits |= u64{static_cast<u8>(bytes[i] - low) <= reach} << i;
+  for (u64 i = 0; i < vector_bytes; ++i) bits |= u64{holds[i] != 0} << i;
   return bits;
 #endif
 }
 
+/// A bit for each of sixteen bytes: whether it lies from `low` to `low + reach`.
+PSIDX_INLINE inline u64 bytes_within(const u8* bytes, u8 low, u8 reach) {
+  return bits_of(load<ByteVector>(bytes) - low <= reach);
+}
+
 /// The same for one value.
 PSIDX_INLINE inline u64 bytes_equal(const u8* bytes, u8 wanted) {
-#ifdef PSIDX_X86
-  const __m128i equal = _mm_cmpeq_epi8(load<__m128i>(bytes), _mm_set1_epi8(static_cast<char>(wanted)));
-  return static_cast<u32>(_mm_movemask_epi8(equal));
-#else
-  return bytes_within(bytes, wanted, 0);
-#endif
+  return bits_of(load<ByteVector>(bytes) == wanted);
 }
 
 /// The index of the first of `count` bytes that equals `wanted`, or else `count` or more. It reads sixteen

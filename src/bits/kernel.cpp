@@ -40,6 +40,8 @@ Cpu identify_cpu() {
   const u32 signature = leaf(1).eax;
   cpu.family = signature >> 8 & 0xf;
   if (cpu.family == 0xf) cpu.family += signature >> 20 & 0xff;
+#elif defined(PSIDX_ARM)
+  cpu.neon = true;
 #endif
   return cpu;
 }
@@ -53,7 +55,8 @@ Kernel initial_kernel() {
     if (!cpu_supports(kernel)) throw ArgumentError("PSIDX_KERNEL: this CPU cannot run " + forced);
     return kernel;
   }
-  throw ArgumentError("PSIDX_KERNEL: '" + forced + "' is not one of portable, avx2, avx2-no-pdep and avx512");
+  throw ArgumentError("PSIDX_KERNEL: '" + forced +
+                      "' is not one of portable, neon, avx2, avx2-no-pdep and avx512");
 }
 
 Kernel prepared(Kernel kernel) {
@@ -76,13 +79,17 @@ const Cpu& this_cpu() {
 }
 
 std::string_view kernel_name(Kernel kernel) {
-  constexpr std::array<std::string_view, all_kernels.size()> names{"portable", "avx2-no-pdep", "avx2",
+  constexpr std::array<std::string_view, all_kernels.size()> names{"portable", "neon", "avx2-no-pdep", "avx2",
                                                                    "avx512"};
   return names[static_cast<u8>(kernel)];
 }
 
 bool cpu_supports(Kernel kernel, const Cpu& cpu) {
   if (kernel == Kernel::portable) return true;
+  if (kernel == Kernel::neon) return cpu.neon;
+#ifdef PSIDX_EMULATED_AVX512
+  if (kernel == Kernel::avx512) kernel = Kernel::avx2;
+#endif
   return cpu.avx2 && cpu.bmi && cpu.bmi2 && cpu.lzcnt && cpu.popcnt &&
          (kernel != Kernel::avx512 || cpu.avx512);
 }
@@ -90,7 +97,7 @@ bool cpu_supports(Kernel kernel, const Cpu& cpu) {
 Kernel best_kernel(const Cpu& cpu) {
   // Before Zen 3, AMD's pdep is microcode that takes several cycles for each bit of its mask.
   constexpr u32 zen_3_family = 0x19;
-  if (!cpu_supports(Kernel::avx2, cpu)) return Kernel::portable;
+  if (!cpu_supports(Kernel::avx2, cpu)) return cpu.neon ? Kernel::neon : Kernel::portable;
   if (cpu.is_amd && cpu.family < zen_3_family) return Kernel::avx2_no_pdep;
   return cpu.avx512 ? Kernel::avx512 : Kernel::avx2;
 }

@@ -12,18 +12,26 @@
 #include <string_view>
 
 #include "base/word.hpp"
+#include "bits/byte_deposits.hpp"
 
 #if defined(__x86_64__)
 #define PSIDX_X86 1
 #define PSIDX_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt")))
+#ifdef PSIDX_EMULATED_AVX512
+#define PSIDX_AVX512 PSIDX_AVX2
+#else
 #define PSIDX_AVX512 __attribute__((target("avx2,bmi,bmi2,popcnt,lzcnt,avx512f,avx512bw,avx512vl,avx512dq")))
+#endif
+#elif defined(__aarch64__)
+#define PSIDX_ARM 1
 #endif
 
 namespace psidx::detail {
 
-/// From the slowest to the fastest. `avx2_no_pdep` is the AVX2 code with a loop in place of that instruction.
-enum class Kernel : u8 { portable, avx2_no_pdep, avx2, avx512 };
-inline constexpr std::array all_kernels{Kernel::portable, Kernel::avx2_no_pdep, Kernel::avx2, Kernel::avx512};
+/// `avx2_no_pdep` is the AVX2 code with a table in place of that instruction.
+enum class Kernel : u8 { portable, neon, avx2_no_pdep, avx2, avx512 };
+inline constexpr std::array all_kernels{Kernel::portable, Kernel::neon, Kernel::avx2_no_pdep, Kernel::avx2,
+                                        Kernel::avx512};
 
 /// What the choice depends on. A virtual machine may hide any one of these extensions.
 struct Cpu {
@@ -37,6 +45,8 @@ struct Cpu {
   /// Whether it is of AMD's design, and its family as CPUID gives it.
   bool is_amd = false;
   u32 family = 0;
+  /// Every 64-bit ARM processor has it.
+  bool neon = false;
 };
 const Cpu& this_cpu();
 
@@ -55,20 +65,29 @@ struct Portable {
   /// Moves the lowest bits of `bits`, in order, to where `places` has ones.
   static u64 deposit(u64 bits, u64 places) {
     u64 word = 0;
-    for (; places != 0; places &= places - 1, bits >>= 1) word |= places & (0 - places) & (0 - (bits & 1));
+#pragma GCC unroll 8
+    for (u64 shift = 0; shift < 64; shift += 8) {
+      const ByteDeposits::Row& row = byte_deposits.rows[places >> shift & 0xff];
+      word |= u64{byte_deposits.bytes[row.start + (bits & row.mask)]} << shift;
+      bits >>= row.ones;
+    }
     return word;
   }
 
-  /// The position of the one that has `rank` ones below it; 64 if there is none.
+  /// The position of the one that has `rank` ones below it; 64 if there is none. All the bytes' running
+  /// counts are compared with the rank at once, as in Vigna, "Broadword Implementation of Rank/Select
+  /// Queries".
   static u64 select_in_word(u64 word, u64 rank) {
-    if (rank >= count_ones(word)) return 64;
-    u64 position = 0;
-    for (u64 width = 32; width > 0; width /= 2) {
-      const u64 below = count_ones(word >> position & low_mask(width));
-      position += rank >= below ? width : 0;
-      rank -= rank >= below ? below : 0;
-    }
-    return position;
+    constexpr u64 each_byte = 0x0101010101010101;
+    u64 counts = word - (word >> 1 & 0x55 * each_byte);
+    counts = (counts & 0x33 * each_byte) + (counts >> 2 & 0x33 * each_byte);
+    counts = ((counts + (counts >> 4)) & 0x0f * each_byte) * each_byte;
+    if (rank >= counts >> 56) return 64;
+    const u64 is_past = (counts + (0x7f - rank) * each_byte) & 0x80 * each_byte;
+    const u64 shift = static_cast<u64>(std::countr_zero(is_past)) - 7;
+    const u64 rank_in_byte = rank - (counts << 8 >> shift & 0xff);
+    const u8 one = byte_deposits.bytes[byte_deposits.rows[word >> shift & 0xff].start + (1U << rank_in_byte)];
+    return shift + static_cast<u64>(std::countr_zero(one));
   }
 };
 
@@ -111,11 +130,23 @@ PSIDX_AVX512 __attribute__((flatten)) auto run_with_avx512(Body body) {
 }
 #endif
 
+#ifdef PSIDX_ARM
+struct Neon : Portable {};
+
+template <class Body>
+__attribute__((flatten)) auto run_with_neon(Body body) {
+  if (is_paging()) return run_portably(body);
+  return body(Neon{});
+}
+#endif
+
 /// For work on words and on 128-bit vectors, to which AVX-512 adds nothing: there it runs the AVX2 code.
 template <class Body>
 auto with_kernel(Body body) {
 #ifdef PSIDX_X86
   if (active_kernel() != Kernel::portable) return run_with_avx2(body);
+#elif defined(PSIDX_ARM)
+  if (active_kernel() == Kernel::neon) return run_with_neon(body);
 #endif
   return run_portably(body);
 }

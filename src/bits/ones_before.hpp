@@ -34,6 +34,14 @@ PSIDX_AVX2 inline u64 ones_before(Avx2 /*isa*/, const u8* bytes, u64 bit) {
   return add_words(add_octets(count(0) + count(32) + count(64) + count(96))) +
          count_ones(load<u64>(bytes + whole_bytes) & low_mask(bit % 64));
 }
+#elif defined(PSIDX_ARM)
+PSIDX_INLINE inline u64 ones_before(Neon /*isa*/, const u8* bytes, u64 bit) {
+  uint8x16_t ones = vdupq_n_u8(0);
+#pragma GCC unroll 8
+  for (u64 byte = 0; byte < 128; byte += 16)
+    ones += vcntq_u8(vld1q_u8(bytes + byte) & bytes_before(bit / 8, byte));
+  return vaddlvq_u8(ones) + count_ones(bytes[bit / 8] & low_mask(bit % 8));
+}
 #endif
 
 }  // namespace psidx::detail

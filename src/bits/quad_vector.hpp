@@ -4,7 +4,7 @@
 #include <span>
 
 #include "base/pipeline.hpp"
-#include "bits/kernel.hpp"
+#include "bits/byte_scan.hpp"
 #include "bits/packed_ints.hpp"
 
 namespace psidx::detail {
@@ -206,7 +206,12 @@ class QuadLines {
 #pragma GCC unroll 2
     for (u64 pair = 0; pair < Width; ++pair) {
       const Pair found = matches(half, code, pair) & (mask.pairs[pair] ^ other.pairs[pair]);
+#ifdef PSIDX_ARM
+      // ARM counts ones only in vectors, so the words should not leave theirs.
+      count += vaddvq_u8(vcntq_u8(std::bit_cast<uint8x16_t>(found)));
+#else
       count += count_ones(found[0]) + count_ones(found[1]);
+#endif
     }
     return count;
   }

@@ -6,12 +6,9 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <string_view>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
+#include "bits/byte_scan.hpp"
 
 namespace psidx::detail {
 
@@ -25,17 +22,7 @@ inline constexpr auto is_no_letter = [](auto bytes) {
 /// Bit i says whether `test` holds for `start[i]`.
 template <typename Test>
 std::uint64_t mark_sixteen(const char* start, Test test) {
-  using Vector = unsigned char __attribute__((vector_size(16)));
-  Vector bytes;
-  std::memcpy(&bytes, start, sizeof bytes);
-  const auto results = test(bytes);
-#ifdef __SSE2__
-  return static_cast<unsigned>(_mm_movemask_epi8(std::bit_cast<__m128i>(results)));
-#else
-  std::uint64_t marks = 0;
-  for (unsigned i = 0; i < 16; ++i) marks |= std::uint64_t{results[i] != 0} << i;
-  return marks;
-#endif
+  return bits_of(test(load<ByteVector>(start)));
 }
 
 template <typename Test>

@@ -184,7 +184,7 @@ void WideTree::trace_paths() {
     (target < leaf ? edge_to_node[target] : edge_to_run[target - leaf]) = static_cast<u16>(edge);
   }
   paths_.clear();
-  path_starts_ = {0};
+  path_starts_.assign(1, 0);
   for (u32 run = 0; run < runs_.count(); ++run) {
     paths_.push_back(edge_to_run[run]);
     while (paths_.back() >= 4) paths_.push_back(edge_to_node[paths_.back() / 4]);

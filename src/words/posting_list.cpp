@@ -13,17 +13,6 @@ constexpr u64 sparsest_climb = 512;
 /// ...and quicker than descents where one bit in so many is to be tested.
 constexpr u64 sparsest_test = 128;
 
-/// Moves the low bits of `bits`, in order, to where `mask` has its ones.
-PSIDX_INLINE inline u64 deposit_bits(Portable, u64 bits, u64 mask) {
-  u64 placed = 0;
-  for (bits &= low_mask(count_ones(mask)); bits != 0; bits >>= 1, mask &= mask - 1)
-    placed |= mask & (0 - mask) & (0 - (bits & 1));
-  return placed;
-}
-#ifdef PSIDX_X86
-PSIDX_AVX2 inline u64 deposit_bits(Avx2, u64 bits, u64 mask) { return __builtin_ia32_pdep_di(bits, mask); }
-#endif
-
 PSIDX_INLINE inline u64 stride_at(const u8* bitmap, u64 bit) {
   return load<u64>(bitmap + bit / 8) >> bit % 8 & low_mask(stride);
 }
@@ -105,7 +94,7 @@ class PostingList::Climb {
                                    u8* above) {
     for (u64 bit = 0, taken = 0; bit < size; bit += stride, above += stride / 8) {
       const u64 mask = stride_at(sides, first_side + bit) ^ flip;
-      const u64 placed = deposit_bits(Isa{}, stride_at(below, taken), mask);
+      const u64 placed = Isa::deposit(stride_at(below, taken), mask);
       std::memcpy(above, &placed, sizeof placed);
       taken += count_ones(mask);
     }

@@ -17,7 +17,7 @@ def main() -> int:
     for answers in sorted(Path(__file__).parent.glob("v*/answers.jsonl")):
         folder = answers.parent
         best = json.loads(run(psidx, folder, "", ["info", "--json", "dna-runs.psidx"]).stdout)["kernel"]
-        kernels = ["portable", "avx2", "avx512"]
+        kernels = ["portable", "neon"] if best == "neon" else ["portable", "avx2-no-pdep", "avx2", "avx512"]
         for kernel in kernels[: kernels.index(best) + 1]:
             for line in answers.read_text().splitlines():
                 case = json.loads(line)

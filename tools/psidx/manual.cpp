@@ -54,8 +54,9 @@ void print_manual(Console& console) {
       ".SH NAME\npsidx \\- a compressed suffix array text indexer\n"
       ".SH SYNOPSIS\n.B psidx\nCOMMAND ...\n.SH DESCRIPTION\n{}.SH COMMANDS\n{}.SH ENVIRONMENT\n{}{}",
       version(), roff_body(program), roff_subcommands(program),
-      roff_entry("PSIDX_KERNEL",
-                 "portable, avx2-no-pdep, avx2 or avx512: use that instruction set, not the CPU's best."),
+      roff_entry(
+          "PSIDX_KERNEL",
+          "portable, neon, avx2-no-pdep, avx2 or avx512: use that instruction set, not the CPU's best."),
       roff_entry("NO_COLOR", "If set and not empty, a terminal gets no colour.")));
 }
 

@@ -33,9 +33,10 @@ struct SearchOptions {
   Strand strand = Strand::both;
   /// Substitutions allowed, up to 6.
   unsigned mismatches = 0;
-  /// A pattern's IUPAC code matches each letter whose bases are all among its own. DNA only.
+  /// A pattern's IUPAC code matches each letter whose bases are all among its own. In protein, the codes are
+  /// B, Z, J and X.
   bool iupac = false;
-  /// Ignores ASCII case in text, as is always done in sequences.
+  /// Ignores case in text, as is always done in sequences. With mismatches or edits, only that of ASCII.
   bool ignore_case = false;
   /// `locate` gives at most so many hits of a pattern: always the same ones, in time that does not depend on
   /// how many there are. Counting pays it no heed.

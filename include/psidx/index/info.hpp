@@ -56,7 +56,7 @@ struct IndexInfo {
   std::string psi_encoder;
   /// The distance between samples of the suffix array; the largest, if shards differ.
   std::uint64_t sample = 0;
-  /// The instruction set that queries use here: "portable", "avx2" or "avx512".
+  /// The instruction set that queries use here: "portable", "neon", "avx2-no-pdep", "avx2" or "avx512".
   std::string kernel;
   /// One, for a single file.
   std::vector<ShardInfo> shards;
