@@ -23,8 +23,8 @@ struct Allowance {
 
 const Allowance& allowance_of(Profile profile) {
   static constexpr Allowance balanced{0.97, 0.58, 0.94, 0.27, 0.6, 8, 1024, u64{1} << 20};
-  static constexpr Allowance small{0.6, 0.2, 0.33, 0.12, 0.3, 32, 4096, u64{1} << 18};
-  static constexpr Allowance fast{2.9, 2.5, 2.1, 1, 1, 32, 64, u64{1} << 22};
+  static constexpr Allowance small{0.585, 0.2, 0.31, 0.12, 0.3, 32, 4096, u64{1} << 18};
+  static constexpr Allowance fast{2.9, 2.5, 2.0, 1, 1, 32, 64, u64{1} << 22};
   return profile == Profile::balanced ? balanced : profile == Profile::small ? small : fast;
 }
 
