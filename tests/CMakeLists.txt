@@ -1,4 +1,4 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
 find_package(rapidcheck REQUIRED)
 
 # Optimising assertions costs more time than it saves.
@@ -27,17 +27,23 @@ target_link_libraries(test_command PRIVATE psidx_frame)
 add_dependencies(test_command psidx_command)
 add_subdirectory(fuzz)
 
+# Tests start the command as users do, so under an emulator a script stands in its place.
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  set_target_properties(psidx_command PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/emulated)
+  file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/psidx
+    CONTENT "#!/bin/sh\nexec ${CMAKE_CROSSCOMPILING_EMULATOR} '$<TARGET_FILE:psidx_command>' \"$@\"\n"
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+endif()
+
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
-add_test(NAME layering COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/project/layering.py)
+add_test(NAME layering COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/layering.py)
+add_test(NAME links COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/links.py)
 list(JOIN psidx_link_flags " " libraries)
-add_test(NAME examples COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/project/examples.py
+add_test(NAME examples COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/examples.py
   --bin ${PROJECT_BINARY_DIR} --compile "'${CMAKE_CXX_COMPILER}' -std=c++20 ${CMAKE_CXX_FLAGS} \
   '-I${PROJECT_SOURCE_DIR}/include' example.cpp '$<TARGET_FILE:psidx>' ${libraries}")
 
 add_executable(write_manifest stored/write_manifest.cpp)
 target_link_libraries(write_manifest PRIVATE psidx)
-file(GLOB stored_answers CONFIGURE_DEPENDS stored/v*/answers.jsonl)
-if(stored_answers)
-  add_test(NAME stored COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/stored/check.py
-    $<TARGET_FILE:psidx_command>)
-endif()
+add_test(NAME stored
+  COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/stored/check.py ${PROJECT_BINARY_DIR}/psidx)

@@ -1,9 +1,9 @@
 #include "bits/bit_vector.hpp"
 
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "bits/skewed_bits.hpp"
+#include "support/catch.hpp"
 
 namespace psidx::detail {
 namespace {

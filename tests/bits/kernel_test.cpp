@@ -1,10 +1,10 @@
-#include <catch2/catch.hpp>
 #include <fstream>
 #include <iterator>
 #include <random>
 #include <set>
 #include <sstream>
 
+#include "support/catch.hpp"
 #include "support/kernels.hpp"
 
 using namespace psidx::detail;
@@ -22,6 +22,13 @@ TEST_CASE("kernels: a CPU that hides any one extension gets the portable kernel"
   cpu.*GENERATE(&Cpu::avx2, &Cpu::bmi, &Cpu::bmi2, &Cpu::lzcnt, &Cpu::popcnt) = false;
   CHECK(best_kernel(cpu) == Kernel::portable);
   for (const Kernel kernel : all_kernels) CHECK(cpu_supports(kernel, cpu) == (kernel == Kernel::portable));
+}
+
+TEST_CASE("kernels: an ARM processor gets NEON, and none of x86's", "[kernel]") {
+  constexpr Cpu arm{.neon = true};
+  CHECK(best_kernel(arm) == Kernel::neon);
+  for (const Kernel kernel : all_kernels)
+    CHECK(cpu_supports(kernel, arm) == (kernel == Kernel::portable || kernel == Kernel::neon));
 }
 
 TEST_CASE("kernels: pdep is avoided on AMD's designs before Zen 3", "[kernel]") {

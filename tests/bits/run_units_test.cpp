@@ -1,8 +1,8 @@
 #include "bits/run_units.hpp"
 
-#include <catch2/catch.hpp>
 #include <random>
 
+#include "support/catch.hpp"
 #include "support/kernels.hpp"
 
 namespace psidx::detail {

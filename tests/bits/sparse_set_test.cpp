@@ -1,6 +1,6 @@
 #include "bits/sparse_set.hpp"
+#include "support/catch.hpp"
 
-#include <catch2/catch.hpp>
 #include <random>
 
 namespace psidx::detail {

@@ -1,7 +1,6 @@
 // SAM, PCR, guides and circles from the command line, against samtools and seqkit.
 
-#include <catch2/catch.hpp>
-
+#include "support/catch.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
@@ -34,6 +33,7 @@ std::string random_bases(Dice& dice, std::size_t size) {
 }
 
 TEST_CASE("samtools takes the SAM without complaint, and counts the same differences") {
+  if (lacks({"samtools"})) return;
   const TemporaryFolder folder;
   Dice dice(3);
   std::vector<std::string> records = dice.records(3, 2000, "ACGTACGTACGTACGTACGTACGTN");
@@ -78,12 +78,13 @@ TEST_CASE("SAM has one primary row a read, and mends names") {
         "r_1\t16\ta_1_\t1\t255\t16M\t*\t0\t0\tGACCATGCAAAGGCTT\t*\tNM:i:0\n"
         "r_1\t272\ta_1_~1\t3\t0\t8M1I7M\t*\t0\t0\tGACCATGCAAAGGCTT\t*\tNM:i:1\n"
         "r2\t4\t*\t0\t0\t*\t*\t0\t0\tCCCCCCCCCCCC\t*\n");
-  CHECK_THAT(outcome.err, Catch::Contains("'a(1)'") && Catch::Contains("'r@1'"));
+  CHECK_THAT(outcome.err, Contains("'a(1)'") && Contains("'r@1'"));
   CHECK(run_psidx(folder, {"locate", "g.psidx", "ACGT", "--sam", "-C", "2"}).failed_with("context"));
   CHECK(run_psidx(folder, {"locate", "g.psidx", "ACGT", "--sam", "--json"}).failed_with("--json"));
 }
 
 TEST_CASE("the best of thousands of hits is primary, wherever it lies") {
+  if (lacks({"samtools"})) return;
   const TemporaryFolder folder;
   build_genome(folder, {std::string(3000, 'A') + "C" + std::string(3000, 'A')});
   CHECK(quietly(folder,
@@ -92,6 +93,7 @@ TEST_CASE("the best of thousands of hits is primary, wherever it lies") {
 }
 
 TEST_CASE("circles give the hits of seqkit locate --circular") {
+  if (lacks({"seqkit"})) return;
   const TemporaryFolder folder;
   Dice dice(4);
   const std::vector<std::string> records{random_bases(dice, 300), random_bases(dice, 40),
@@ -116,6 +118,7 @@ TEST_CASE("circles give the hits of seqkit locate --circular") {
 }
 
 TEST_CASE("pcr gives the products of seqkit amplicon") {
+  if (lacks({"seqkit"})) return;
   const TemporaryFolder folder;
   Dice dice(5);
   const std::string genome = random_bases(dice, 5000);
@@ -154,7 +157,7 @@ TEST_CASE("pcr prints rows, says why there is no product, and draws a gel") {
       run_psidx(folder, {"pcr", "g.psidx", "GACCATGC", "GGATCGTC", "-m", "1", "--clamp", "1"});
   CHECK(none.status == 0);
   CHECK_THAT(none.out + none.err,
-             Catch::Contains("the forward primer has 1 site, and the reverse primer has 0 sites"));
+             Contains("the forward primer has 1 site, and the reverse primer has 0 sites"));
 }
 
 TEST_CASE("a guide's rows span its PAM, and name their bulges") {
@@ -174,7 +177,7 @@ TEST_CASE("a search that would match nearly everywhere says so first") {
   const TemporaryFolder folder;
   build_genome(folder, {"TTGACCATGCAAGGCTTACGATCC"});
   CHECK_THAT(quietly(folder, "psidx locate g.psidx GACCATGC --edits 5 2>&1 | sed -n 1p"),
-             Catch::Contains("nearly everywhere"));
+             Contains("nearly everywhere"));
 }
 
 }  // namespace

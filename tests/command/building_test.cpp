@@ -1,12 +1,10 @@
-#include <catch2/catch.hpp>
 #include <random>
 
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
 
 std::string random_genome(std::size_t records, std::size_t length) {
   std::mt19937 random(records);
@@ -38,7 +36,7 @@ TEST_CASE("build names its index, logs its stages and sums up") {
                             Contains("peak memory") && !Contains("\r"));
   const Outcome piped = run_psidx(folder, {"build", "-", "-o", "piped", "-q", "--json"}, folder.read("g.fa"));
   CHECK(piped.err.empty());
-  CHECK_THAT(piped.out, Catch::StartsWith(R"({"index":"piped","records":2,"symbols":6,)"));
+  CHECK_THAT(piped.out, StartsWith(R"({"index":"piped","records":2,"symbols":6,)"));
   CHECK(folder.read("piped") == folder.read("g.fa.psidx"));
 
   folder.write("notes/a", "x");

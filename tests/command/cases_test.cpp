@@ -1,13 +1,11 @@
 /// Small inputs of the kinds that break indexers, through the real command.
 
-#include <catch2/catch.hpp>
-
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
 using namespace std::string_literals;
 
 /// The index "i" of one file, "in".
@@ -198,6 +196,7 @@ TEST_CASE("Folders, pipes and every compression give the same index") {
   folder.write("d/e/b.fa", ">b\nGGA\n");
   REQUIRE(run_psidx(folder, {"build", "d", "-o", "plain"}).status == 0);
   for (const std::string pack : {"gzip", "bgzip", "bzip2 -1", "xz -0", "zstd"}) {
+    if (pack == "bgzip" && lacks({pack})) continue;
     CAPTURE(pack);
     const std::string both = "{ " + pack + " <d/a.fa; " + pack + " <d/e/b.fa; }";
     CHECK(run_shell(folder, both + " | psidx build - -o i && cmp i plain").status == 0);

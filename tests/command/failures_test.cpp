@@ -1,9 +1,9 @@
 /// What the command does when files, disks, memory or signals go against it.
 
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "store/file_format.hpp"
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
@@ -36,13 +36,16 @@ class Site {
 TEST_CASE("Compressed input that is cut short makes no index") {
   const Site site;
   for (const std::string pack : {"gzip", "bgzip", "bzip2", "xz -0", "zstd"}) {
+    if (pack == "bgzip" && lacks({pack})) continue;
     for (const std::string cut : {"10000", "-4"}) {
       CAPTURE(pack, cut);
       CHECK(site.run("psidx build <(" + pack + " <g.fa 2>&- | head -c " + cut + ") -o i")
                 .failed_with("cut short"));
     }
   }
-  CHECK(site.run("bgzip <g.fa | head -c -28 | psidx build - -o new").failed_with("bgzip data is cut short"));
+  if (!lacks({"bgzip"}))
+    CHECK(
+        site.run("bgzip <g.fa | head -c -28 | psidx build - -o new").failed_with("bgzip data is cut short"));
   CHECK(site.is_untouched());
 }
 

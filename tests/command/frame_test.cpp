@@ -1,8 +1,8 @@
-#include <catch2/catch.hpp>
 
 #include "frame/parser.hpp"
 #include "frame/table.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::cli {
@@ -102,7 +102,7 @@ TEST_CASE("a wrong command line is refused with its cause") {
       {{"i", "--side", "up"}, "not one of left|right"},
   }));
   const ToyCommand toy;
-  CHECK_THROWS_WITH(parse(toy.command, words), Catch::Contains(cause));
+  CHECK_THROWS_WITH(parse(toy.command, words), Contains(cause));
 }
 
 TEST_CASE("sizes are in powers of 1024") {
@@ -164,8 +164,8 @@ TEST_CASE("a row holds prepared cells, numbers and context") {
 
 TEST_CASE("the command's exit statuses") {
   const test::TemporaryFolder folder;
-  CHECK_THAT(run_psidx(folder, {"--version"}).out, Catch::StartsWith("psidx 1."));
-  CHECK_THAT(run_psidx(folder, {"--help"}).out, Catch::Contains("Examples:"));
+  CHECK_THAT(run_psidx(folder, {"--version"}).out, StartsWith("psidx 1."));
+  CHECK_THAT(run_psidx(folder, {"--help"}).out, Contains("Examples:"));
   CHECK(run_psidx(folder, {}).failed_with("psidx --help"));
   CHECK(run_psidx(folder, {"a\n\x1b[2J"}).failed_with("unknown command 'a\\n\\x1b[2J'"));
   CHECK(run_shell(folder, "psidx --help >/dev/full").failed_with("No space left"));

@@ -1,7 +1,6 @@
 // psidx grep beside GNU grep.
 
-#include <catch2/catch.hpp>
-
+#include "support/catch.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
 
@@ -120,18 +119,18 @@ TEST_CASE("grep explains an expression that it refuses, or may have read otherwi
   CHECK(outcome({"-E", "(a{1000}){1000}"}).failed_with("1000"));
   CHECK(outcome({"-E", R"(\pL{1000})"}).failed_with("too large"));
   CHECK(outcome({"-E", std::string(2000, '(') + std::string(2000, ')')}).status == 2);
-  CHECK_THAT(outcome({"-E", R"(\<find\>)"}).err, Catch::Contains(R"(\b)"));
-  CHECK_THAT(outcome({"-E", "a{,2}"}).err, Catch::Contains("{0,N}"));
-  CHECK_THAT(outcome({"^find"}).err, Catch::Contains("-E"));
+  CHECK_THAT(outcome({"-E", R"(\<find\>)"}).err, Contains(R"(\b)"));
+  CHECK_THAT(outcome({"-E", "a{,2}"}).err, Contains("{0,N}"));
+  CHECK_THAT(outcome({"^find"}).err, Contains("-E"));
   CHECK(outcome({"^find"}).status == 1);
   CHECK(outcome({"lost"}).err.empty());
-  CHECK_THAT(outcome({"find", "--include", "*.c"}).err, Catch::Contains("no file"));
-  CHECK_THAT(grep_in("a\rb\r", {"b"}).err, Catch::Contains("CR alone"));
+  CHECK_THAT(outcome({"find", "--include", "*.c"}).err, Contains("no file"));
+  CHECK_THAT(grep_in("a\rb\r", {"b"}).err, Contains("CR alone"));
 }
 
 TEST_CASE("grep matches the other normal form when told, and else says that it would", "[grep]") {
   const std::string apart = "cafe\u0301";
-  CHECK_THAT(grep_in(apart, {"café"}).err, Catch::Contains("--normalize"));
+  CHECK_THAT(grep_in(apart, {"café"}).err, Contains("--normalize"));
   CHECK(grep_in(apart, {"thé"}).err.empty());
   CHECK(grep_in(apart, {"CAFÉ", "-i", "--normalize"}).out == "t:1:" + apart + '\n');
   CHECK(grep_in(apart + "é", {"-Eo", "fé+", "--normalize"}).out == "t:1:fe\u0301é\n");

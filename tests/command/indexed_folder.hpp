@@ -1,9 +1,9 @@
 #pragma once
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <sstream>
 
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
@@ -43,7 +43,7 @@ class IndexedFolder : public TemporaryFolder {
     std::string line;
     for (const std::string& notice : notices) {
       std::getline(lines, line);
-      CHECK_THAT(line, Catch::Contains(notice));
+      CHECK_THAT(line, Contains(notice));
     }
     CHECK(std::ranges::count(outcome.err, '\n') == std::ssize(notices));
   }

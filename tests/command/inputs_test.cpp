@@ -1,13 +1,10 @@
 /// Genomes, folders and data sets as people have them, through the real command.
 
-#include <catch2/catch.hpp>
-
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
 
 /// A folder with a genome, "g.fna", in which GACCATGCA is at 2.
 class Workspace {

@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
@@ -31,7 +31,7 @@ TEST_CASE("perm reads a long line from a compressed pipe, and streams the answer
 TEST_CASE("perm lists a function's preimages") {
   const TemporaryFolder folder;
   const Outcome encoded = run_psidx(folder, {"perm", "encode", "-", "--function", "-o", "f"}, "1 0 0 2 2");
-  CHECK_THAT(encoded.err, Catch::Contains("degree entropy"));
+  CHECK_THAT(encoded.err, Contains("degree entropy"));
   CHECK(run_psidx(folder, {"perm", "apply", "f", "-k", "-1", "0", "4", "2"}).out == "1 2\n\n3 4\n");
   CHECK(run_psidx(folder, {"perm", "apply", "f", "-k", "-9223372036854775808", "0"}).out == "0 3 4\n");
   CHECK(run_psidx(folder, {"perm", "apply", "f", "-k", "-2", "--json", "0"}).out ==
@@ -42,8 +42,8 @@ TEST_CASE("perm lists a function's preimages") {
 TEST_CASE("perm stats reports the measures and the encoders") {
   const TemporaryFolder folder;
   const std::string json = run_psidx(folder, {"perm", "stats", "-", "--json"}, "0 2 4 6 1 3 5 7").out;
-  CHECK_THAT(json, Catch::StartsWith(R"({"n":8,"runs":2,"runs_entropy":1.000000,"strict_runs":8,)"));
-  CHECK_THAT(json, Catch::Contains(R"("bound":30},"strict":{"bits":)"));
+  CHECK_THAT(json, StartsWith(R"({"n":8,"runs":2,"runs_entropy":1.000000,"strict_runs":8,)"));
+  CHECK_THAT(json, Contains(R"("bound":30},"strict":{"bits":)"));
 }
 
 TEST_CASE("perm names what is wrong, and spoils no file") {

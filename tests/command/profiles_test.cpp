@@ -1,6 +1,6 @@
-#include <catch2/catch.hpp>
 
 #include "bits/kernel.hpp"
+#include "support/catch.hpp"
 #include "support/kernels.hpp"
 #include "support/process.hpp"
 #include "support/samples.hpp"
@@ -23,7 +23,7 @@ void check_profiles_agree(const TemporaryFolder& folder, const std::string& inpu
         run_shell(folder, "psidx build -q " + input + " -o " + profile + " --profile " + profile).status ==
         0);
     const std::string info = run_psidx(folder, {"info", profile, "--json"}).out;
-    CHECK_THAT(info, Catch::Contains(R"("profile":")" + profile + '"'));
+    CHECK_THAT(info, Contains(R"("profile":")" + profile + '"'));
     CHECK((info.find(R"("copy":)") != std::string::npos) == (profile == "fast"));
     for_each_kernel([&] {
       const std::string kernel(detail::kernel_name(detail::active_kernel()));

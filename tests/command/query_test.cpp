@@ -1,10 +1,11 @@
 // count, locate, extract, records, info and verify, through the real binary.
 
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <random>
 
 #include "command/indexed_folder.hpp"
+#include "support/catch.hpp"
+#include "support/process.hpp"
 
 using namespace psidx::test;
 using namespace std::string_literals;
@@ -28,6 +29,7 @@ std::string random_genome() {
 }  // namespace
 
 TEST_CASE("hits, regions and records are those of seqkit, samtools and bedtools") {
+  if (lacks({"seqkit", "samtools", "bedtools"})) return;
   const IndexedFolder genome(random_genome(), GENERATE("--psi runs"s, "--psi strict --sample 5"s));
   genome.write("p.fa", ">a\nGAATTC\n>b\nacgtt\n>c\nTATA\n>d\nCCCCCCCCCCCCCCCC\n>e\nAAC\n");
   genome.write("regions",
@@ -60,10 +62,11 @@ TEST_CASE("count and locate print their columns") {
         "\n");
   const Outcome some = dna.run("psidx locate x TT GAATTC --max-hits 2 | wc -l");
   CHECK(some.out == "4\n");
-  CHECK_THAT(some.err, Catch::Contains("1 pattern has more hits"));
+  CHECK_THAT(some.err, Contains("1 pattern has more hits"));
 }
 
 TEST_CASE("a file of many patterns gives the same rows on any number of threads") {
+  if (lacks({"seqkit"})) return;
   const IndexedFolder genome(random_genome());
   genome.output("seqkit sliding -W 9 -s 1 in > p.fa && seqkit seq -s p.fa > p.txt");
   for (const std::string query : {"count x -f p.fa", "count x -f p.txt", "locate x -C 2 -f p.txt"}) {
@@ -140,7 +143,7 @@ TEST_CASE("a wrong query is refused with its place and cause") {
   }
   const Outcome cut = dna.run("psidx extract x s:7-20");
   CHECK(cut.out == ">s:7-20\nGT\n");
-  CHECK_THAT(cut.err, Catch::Contains("is cut at the record's end"));
+  CHECK_THAT(cut.err, Contains("is cut at the record's end"));
 }
 
 TEST_CASE("info accounts for every byte, and verify names the damage") {
@@ -150,7 +153,7 @@ TEST_CASE("info accounts for every byte, and verify names the damage") {
   for (const std::string& member :
        {R"("format_version":2,)"s, R"("records":2,)"s, R"("symbols":9,)"s, R"("alphabet_size":5,)"s,
         R"("psi_encoder":"strict",)"s, R"("sample":4,)"s, R"("bytes":)" + std::to_string(bytes.size())}) {
-    CHECK_THAT(json, Catch::Contains(member));
+    CHECK_THAT(json, Contains(member));
   }
   CHECK(dna.output("psidx info x | awk '/%/ {sum += $2} END {print sum}'") ==
         std::to_string(bytes.size()) + '\n');

@@ -12,6 +12,7 @@ using namespace std::string_literals;
 constexpr std::string_view two_chromosomes = ">chr1\nTTGACCATGCAAGGCTTACGATCC\n>chrM\nacgtNNRYacgtAAGG\n";
 
 TEST_CASE("GFF, GTF and VCF are read as bedtools reads them") {
+  if (lacks({"bedtools"})) return;
   const IndexedFolder dna(two_chromosomes);
   for (const std::string rows : {
            ("##fileformat=VCFv4.2\nchr1\t3\t20\tG\tA\t.\t.\t.\n"
@@ -34,6 +35,7 @@ TEST_CASE("GFF, GTF and VCF are read as bedtools reads them") {
 }
 
 TEST_CASE("--split joins blocks as bedtools does") {
+  if (lacks({"bedtools"})) return;
   const IndexedFolder dna(two_chromosomes);
   std::mt19937 random(1);
   std::string rows;
@@ -66,6 +68,7 @@ TEST_CASE("a strand in the fifth column gets one warning") {
 }
 
 TEST_CASE("numbers in regions are those of samtools") {
+  if (lacks({"samtools"})) return;
   const IndexedFolder dna(two_chromosomes);
   const std::string regions =
       " chr1:{1e+1,+3-5,.01k,3-+5,100e-1-12,1.25e1,0.0031k-0.000011M,3.-5,1e0-5} 'chr1: 1,0'";
@@ -94,6 +97,7 @@ TEST_CASE("an unknown name gets the nearest, and --continue goes on") {
   }
   dna.check_refused("psidx extract x 7", "named '7'; 'psidx records'");
   dna.check_refused("echo 1 0 5 | psidx extract x --bed -", "did you mean 'chr1'?");
+  if (lacks({"samtools", "bedtools"})) return;
   const std::string regions = " chr1:1-3 z z:1-4 chr1:90-99 chrM:2-4";
   dna.check_same("psidx extract x --continue" + regions, "samtools faidx --continue in" + regions);
   dna.write("f", "z\t0\t2\nchr1\t2\t5\n");

@@ -1,6 +1,6 @@
-#include <catch2/catch.hpp>
 #include <random>
 
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
@@ -40,6 +40,7 @@ TEST_CASE("mismatches and IUPAC codes work together") {
 }
 
 TEST_CASE("locate gives the hits of bowtie -v") {
+  if (lacks({"bowtie"})) return;
   const TemporaryFolder folder;
   std::mt19937 random(1);  // NOLINT(cert-msc32-c,cert-msc51-cpp): the same genome each time.
   std::string genome;
@@ -103,7 +104,7 @@ TEST_CASE("grep has JSON, colour on a terminal, and one pattern") {
   CHECK(printed_by(folder, "psidx grep t.psidx e -c --json") == R"({"path":"t.jsonl","count":2})"
                                                                 "\n");
   CHECK_THAT(printed_by(folder, "env -u NO_COLOR TERM=xterm script -qec 'psidx grep t.psidx two' /dev/null"),
-             Catch::Contains("\x1b[31mtwo\x1b[0m \\x1b"));
+             Contains("\x1b[31mtwo\x1b[0m \\x1b"));
   CHECK(run_psidx(folder, {"grep", "t.psidx"}).failed_with("one PATTERN"));
   CHECK(run_psidx(folder, {"grep", "t.psidx", "one", "two"}).failed_with("one PATTERN"));
 }
@@ -131,7 +132,7 @@ TEST_CASE("locate --plot writes well-formed SVG, and replaces only a plot") {
       printed_by(
           folder,
           R"(python3 -c 'import xml.etree.ElementTree as E; print(*E.parse("p.svg").getroot().itertext())')"),
-      Catch::Contains("GAATTC in s.psidx") && Catch::Contains("2 hits") && Catch::Contains("a<b"));
+      Contains("GAATTC in s.psidx") && Contains("2 hits") && Contains("a<b"));
   CHECK(run_psidx(folder, {"locate", "s.psidx", "A", "--plot", "s.fa"}).failed_with("ends in .svg"));
   CHECK(run_psidx(folder, {"locate", "s.psidx", "A", "--plot", "no/p.svg"})
             .failed_with("folder does not exist"));

@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
@@ -29,7 +29,7 @@ TEST_CASE("every command is in the manual page, and has help with an example") {
     done)");
   CHECK(outcome.status == 0);
   for (const char* command : {"build\n", "extract\n", "perm encode\n", "words find\n"}) {
-    CHECK_THAT(outcome.out, Catch::Contains(command));
+    CHECK_THAT(outcome.out, Contains(command));
   }
 }
 

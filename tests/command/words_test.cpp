@@ -1,5 +1,5 @@
-#include <catch2/catch.hpp>
 
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
@@ -49,7 +49,7 @@ TEST_CASE_METHOD(WordsFolder, "words locate prints byte offsets, and context in 
         "b\t13\t20\tSTRASSE\t0\t.\t«Жук» \\xff \tStraße\t.\n");
   const Outcome cut = run({"locate", "w", "be", "--max-hits", "1"});
   CHECK(cut.out == "a\t3\t5\tbe\t0\t.\n");
-  CHECK_THAT(cut.err, Catch::Contains("more hits"));
+  CHECK_THAT(cut.err, Contains("more hits"));
 }
 
 TEST_CASE_METHOD(WordsFolder, "words find names the records that hold every word") {
@@ -80,8 +80,7 @@ TEST_CASE_METHOD(WordsFolder, "words build reads compressed pipes, and always wr
 
 TEST_CASE_METHOD(WordsFolder, "info and verify read a word index") {
   CHECK_THAT(run_psidx(folder, {"info", "w", "--json"}).out,
-             Catch::Contains(R"("kind":"words")") &&
-                 Catch::Contains(R"("records":2,"words":13,"distinct_words":10)"));
+             Contains(R"("kind":"words")") && Contains(R"("records":2,"words":13,"distinct_words":10)"));
   CHECK(run_psidx(folder, {"verify", "w"}).status == 0);
 
   std::string bytes = folder.read("w");

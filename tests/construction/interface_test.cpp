@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <map>
 #include <thread>
@@ -7,12 +6,12 @@
 #include "construction/awkward.hpp"
 #include "construction/suffix_sort.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
 using detail::u64;
 
 constexpr u64 mebibyte = u64{1} << 20;

@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 
 #include "construction/awkward.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {
@@ -56,7 +56,7 @@ TEST_CASE("remove keeps headers, case and uracil, and settles names anew") {
   build(Strings{folder.write("rest.fa", ">b two\nACguuR\n>a three\nggUU\n")}, folder.path("rest"), options);
 
   const std::string before = folder.read("index");
-  CHECK_THROWS_WITH(remove(index, {.names = {"a", "d"}}), Catch::Contains("'d'"));
+  CHECK_THROWS_WITH(remove(index, {.names = {"a", "d"}}), Contains("'d'"));
   CHECK_THROWS_AS(remove(index, {.names = {"a"}, .globs = {"d*"}}), ArgumentError);
   CHECK(folder.read("index") == before);
 

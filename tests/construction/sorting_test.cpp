@@ -1,10 +1,10 @@
 #include <rapidcheck.h>
 
-#include <catch2/catch.hpp>
 #include <numeric>
 
 #include "construction/awkward.hpp"
 #include "construction/tail_order.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {

@@ -2,13 +2,13 @@
 
 #include "csa/csa.hpp"
 
-#include <catch2/catch.hpp>
 #include <numeric>
 #include <random>
 
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
+#include "support/catch.hpp"
 #include "support/kernels.hpp"
 #include "support/layouts.hpp"
 
@@ -233,7 +233,7 @@ TEST_CASE("a damaged compressed suffix array answers in range") {
       try {
         probe_damaged(reopened(Array<std::byte>(std::move(damaged))), random);
       } catch (const psidx::FormatError& error) {
-        CHECK_THAT(error.what(), Catch::Contains("damaged"));
+        CHECK_THAT(error.what(), Contains("damaged"));
       }
     }
   }

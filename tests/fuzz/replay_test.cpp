@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <filesystem>
 #include <random>
 #include <set>
@@ -7,6 +6,7 @@
 #include "fuzz/samples.hpp"
 #include "fuzz/targets.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::fuzz {

@@ -1,9 +1,8 @@
 #include <re2/re2.h>
 
-#include <catch2/catch.hpp>
-
 #include "psidx/error.hpp"
 #include "psidx/search/grep.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {

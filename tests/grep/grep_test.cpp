@@ -1,11 +1,11 @@
 #include "psidx/search/grep.hpp"
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cctype>
 #include <sstream>
 
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {

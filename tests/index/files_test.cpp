@@ -1,9 +1,8 @@
 // Index files and folders that are missing, swapped, unlike each other or damaged.
 
-#include <catch2/catch.hpp>
-
-#include "plain_index.hpp"
 #include "support/files.hpp"
+#include "plain_index.hpp"
+#include "support/catch.hpp"
 #include "support/stored_image.hpp"
 
 using namespace psidx;
@@ -61,7 +60,7 @@ TEST_CASE("a shard that is missing, cut or swapped is an error at opening") {
   const TemporaryFolder folder;
   IndexBuilder().add_sequence("x one", "AACC").save(folder.path("a.psidx"));
   IndexBuilder().add_sequence("x two", "AAGG").save(folder.path("b.psidx"));
-  REQUIRE_THROWS_WITH(Index::open(folder.path()), Catch::Contains("no manifest"));
+  REQUIRE_THROWS_WITH(Index::open(folder.path()), Contains("no manifest"));
   int warnings = 0;
   write_manifest(folder.path(), Paths{"a.psidx", "b.psidx"}, [&](Severity, std::string_view) { ++warnings; });
   REQUIRE(warnings == 1);
@@ -77,11 +76,11 @@ TEST_CASE("a shard that is missing, cut or swapped is an error at opening") {
   std::string bytes = folder.read("b.psidx");
   bytes.back() = 1;
   folder.write("b.psidx", bytes);
-  REQUIRE_THROWS_WITH(verify_file(folder.path()), Catch::Contains("b.psidx: damaged"));
+  REQUIRE_THROWS_WITH(verify_file(folder.path()), Contains("b.psidx: damaged"));
   folder.write("b.psidx", bytes.substr(0, bytes.size() - 1));
-  REQUIRE_THROWS_WITH(Index::open(folder.path()), Catch::Contains("b.psidx: cut short"));
+  REQUIRE_THROWS_WITH(Index::open(folder.path()), Contains("b.psidx: cut short"));
   folder.write("b.psidx", folder.read("a.psidx"));
-  REQUIRE_THROWS_WITH(Index::open(folder.path()), Catch::Contains("b.psidx: is not the shard"));
+  REQUIRE_THROWS_WITH(Index::open(folder.path()), Contains("b.psidx: is not the shard"));
   std::filesystem::remove(folder.path("b.psidx"));
   REQUIRE_THROWS_AS(Index::open(folder.path()), IoError);
 }
@@ -97,10 +96,9 @@ TEST_CASE("shards must agree, and all their letters decide on what") {
   REQUIRE(common_content(std::span(shards).first(3)) == Content::protein);
   REQUIRE(common_content(std::span(shards).last(1)) == Content::text);
   REQUIRE_THROWS_AS(common_content(shards), InputError);
-  REQUIRE_THROWS_WITH(write_manifest(folder.path(), std::span(shards).first(2)),
-                      Catch::Contains("--alphabet"));
-  REQUIRE_THROWS_WITH(write_manifest(folder.path(), Paths{"dna", "./dna"}), Catch::Contains("twice"));
-  REQUIRE_THROWS_WITH(write_manifest(folder.path(), Paths{"../dna"}), Catch::Contains("must lie in"));
+  REQUIRE_THROWS_WITH(write_manifest(folder.path(), std::span(shards).first(2)), Contains("--alphabet"));
+  REQUIRE_THROWS_WITH(write_manifest(folder.path(), Paths{"dna", "./dna"}), Contains("twice"));
+  REQUIRE_THROWS_WITH(write_manifest(folder.path(), Paths{"../dna"}), Contains("must lie in"));
   REQUIRE_THROWS_AS(write_manifest(folder.path(), {}), ArgumentError);
   REQUIRE(!std::filesystem::exists(folder.path("manifest")));
 }

@@ -2,13 +2,13 @@
 
 #include <rapidcheck.h>
 
-#include <catch2/catch.hpp>
 #include <numeric>
 
 #include "index/handle.hpp"
 #include "match/exact_matcher.hpp"
 #include "plain_index.hpp"
 #include "query/query.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 using namespace psidx;
@@ -250,7 +250,7 @@ TEST_CASE("what cannot be is refused with its cause") {
                                                         {"t:1-2", "named 't'"},
                                                         {"{t}:1", "named 't'"},
                                                         {"", "named ''"}}) {
-    REQUIRE_THROWS_WITH(index.region(text), Catch::Contains(cause));
+    REQUIRE_THROWS_WITH(index.region(text), Contains(cause));
   }
   REQUIRE_THROWS_AS(index.count(""), ArgumentError);
   REQUIRE_THROWS_AS(index.locate(""), ArgumentError);

@@ -1,14 +1,11 @@
-#include <catch2/catch.hpp>
 
 #include "input/reading.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/survey.hpp"
+#include "support/catch.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
-using Catch::EndsWith;
 
 const InputOptions title_and_body{.fields = {"title", "body"}, .id_field = "id"};
 

@@ -1,18 +1,16 @@
 /// Choosing among a folder's files, with git and ripgrep for oracles, and leaving out the bad ones.
 
-#include <catch2/catch.hpp>
 #include <random>
 #include <sstream>
 
 #include "input/reading.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/survey.hpp"
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
 
 /// A tree "t" of a few names, and globs that often match some of them.
 class RandomTree {

@@ -1,14 +1,12 @@
-#include <catch2/catch.hpp>
 
 #include "input/glob.hpp"
 #include "input/limits.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/path_filter.hpp"
+#include "support/catch.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
 
 bool glob_matches(std::string_view glob, std::string_view path) {
   return detail::Glob(glob, detail::Glob::Dialect::ripgrep)

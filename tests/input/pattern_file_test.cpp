@@ -1,17 +1,15 @@
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "input/reading.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/line_reader.hpp"
 #include "psidx/input/pattern_reader.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
-using Catch::EndsWith;
 using namespace std::string_literals;
 
 struct PatternFile {

@@ -2,19 +2,18 @@
 
 #include <rapidcheck.h>
 
-#include <catch2/catch.hpp>
 #include <sstream>
 
 #include "input/json_reader.hpp"
 #include "input/limits.hpp"
 #include "input/reading.hpp"
 #include "input/table_reader.hpp"
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
 using Grid = std::vector<Strings>;
 
 /// A faulty row is one cell, "bad " and its line.

@@ -1,15 +1,13 @@
 /// Sequences in other formats than FASTA and FASTQ, whether psidx reads them or only warns of them.
 
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "input/reading.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
 
 const std::string genbank_entry =
     R"(LOCUS       TOY1                      24 bp    DNA     circular SYN 01-JAN-2020

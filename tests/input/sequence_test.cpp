@@ -1,17 +1,14 @@
 #include <rapidcheck.h>
 
-#include <catch2/catch.hpp>
-
 #include "input/letter_census.hpp"
 #include "input/limits.hpp"
 #include "input/reading.hpp"
 #include "input/sequence_parser.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
 
 std::string with_line_ends(std::string_view text, std::string_view end) {
   std::string result;

@@ -1,15 +1,14 @@
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "input/decompression.hpp"
 #include "input/reading.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/process.hpp"
 
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
 using namespace std::string_literals;
 
 std::string through(const std::string& command, std::string_view bytes) {
@@ -42,6 +41,7 @@ Reading read_bytes(std::string_view bytes, const InputOptions& options = {}) {
 
 TEST_CASE("Compressed data reads whole, or not at all") {
   const std::string command = GENERATE("gzip", "bgzip", "bzip2 -1", "xz -0", "zstd", "pzstd -q");
+  if (command == "bgzip" && lacks({command})) return;
   CAPTURE(command);
   const std::string small = noise(200);
   const std::string packed = through(command, small);
@@ -164,6 +164,7 @@ TEST_CASE("--encoding converts, or says why not") {
 }
 
 TEST_CASE("A file that was surely not meant is named for what it is") {
+  if (lacks({"bgzip"})) return;
   const auto [bytes, what] =
       GENERATE(table<std::string, std::string>({{through("bgzip", "BAM\1\0\0\0\0"s), "samtools fasta"},
                                                 {"PAR1\x15\0"s, "psidx[parquet]"},

@@ -1,17 +1,15 @@
-#include <catch2/catch.hpp>
 #include <filesystem>
 
 #include "input/limits.hpp"
 #include "input/line_scanner.hpp"
 #include "input/reading.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
-using Catch::EndsWith;
 using namespace std::string_literals;
 
 TEST_CASE("Lines are the same wherever reads end") {

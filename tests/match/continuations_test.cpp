@@ -1,9 +1,9 @@
 #include "psidx/search/continuations.hpp"
 
-#include <catch2/catch.hpp>
 #include <map>
 
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {

@@ -1,12 +1,11 @@
 #include <rapidcheck.h>
-#include <rapidcheck/catch.h>
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cctype>
 #include <map>
 
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {
@@ -119,17 +118,18 @@ Index one_sequence(std::string_view bases) {
 }
 
 TEST_CASE("inexact search finds what a plain scan finds") {
-  rc::prop("in DNA", [] {
+  CHECK(rc::check("in DNA", [] {
     const std::string_view letters =
         *rc::gen::element<std::string_view>("ACGT", "AT", "ACGTACGTACGTACGTNRYKB");
     RC_ASSERT(agrees_with_scan(any_seed(), Content::dna, letters, "ACGTACGTRYSWKMBDHVN"));
-  });
-  rc::prop("in protein",
-           [] { RC_ASSERT(agrees_with_scan(any_seed(), Content::protein, "ACDEFGHIKLMNPQRSTVWY", "ALUX")); });
-  rc::prop("in text", [] {
+  }));
+  CHECK(rc::check("in protein", [] {
+    RC_ASSERT(agrees_with_scan(any_seed(), Content::protein, "ACDEFGHIKLMNPQRSTVWY", "ALUX"));
+  }));
+  CHECK(rc::check("in text", [] {
     using namespace std::string_view_literals;
     RC_ASSERT(agrees_with_scan(any_seed(), Content::text, "aAbBzZ@`[{ \n\0\xc9\xe9"sv, "aAbBqQ@`\0\xc9"sv));
-  });
+  }));
 }
 
 TEST_CASE("a code in the text matches only a code that covers it") {
@@ -187,8 +187,7 @@ TEST_CASE("limited hits are true, and the same in any batch and on any threads")
 }
 
 TEST_CASE("options that cannot be are refused") {
-  CHECK_THROWS_WITH(one_sequence("ACGT").count("ACGTACGT", {.mismatches = 7}),
-                    Catch::Contains("the most is 6"));
+  CHECK_THROWS_WITH(one_sequence("ACGT").count("ACGTACGT", {.mismatches = 7}), Contains("the most is 6"));
   const Index text = IndexBuilder().add_text("t", "NANA").finish();
   CHECK_THROWS_AS(text.count("N", {.iupac = true}), ArgumentError);
 }

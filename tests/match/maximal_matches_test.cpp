@@ -1,8 +1,7 @@
 #include "psidx/search/maximal_matches.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {

@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "psidx/psidx.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {
@@ -104,11 +104,11 @@ TEST_CASE("A checker gathers troubles over batches, and an error gives its place
   CHECK(heard.empty());
   checker.report();
   REQUIRE(heard.size() == 3);
-  CHECK_THAT(heard[0], Catch::StartsWith("pattern 2 (index 1), 'GACN'") && Catch::Contains("first of 3"));
+  CHECK_THAT(heard[0], StartsWith("pattern 2 (index 1), 'GACN'") && Contains("first of 3"));
 
-  CHECK_THROWS_WITH(index.count_many(batch, {.strict = true}), Catch::Contains("pattern 2 (index 1)"));
+  CHECK_THROWS_WITH(index.count_many(batch, {.strict = true}), Contains("pattern 2 (index 1)"));
   CHECK_THROWS_WITH(index.count_many(std::vector<std::string_view>{"A", "C", ""}),
-                    Catch::Contains("pattern 3 (index 2) is empty"));
+                    Contains("pattern 3 (index 2) is empty"));
 }
 
 TEST_CASE("An odd byte is seen at any place of a pattern of any length") {
@@ -134,7 +134,7 @@ TEST_CASE("A pattern may have 56 different classes") {
     return pattern;
   };
   CHECK(index.count(with_classes(56)) == 5);
-  CHECK_THROWS_WITH(index.count(with_classes(57)), Catch::Contains("more than 56 different classes"));
+  CHECK_THROWS_WITH(index.count(with_classes(57)), Contains("more than 56 different classes"));
 }
 
 }  // namespace

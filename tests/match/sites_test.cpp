@@ -1,9 +1,8 @@
 // Edits, guides, circles and the best hits, against their definitions.
 
-#include <catch2/catch.hpp>
-
 #include "plain_sites.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 
 namespace psidx::test {
 namespace {
@@ -192,7 +191,7 @@ TEST_CASE("progress is told, and can cancel") {
 TEST_CASE("options for edits, guides and circles that cannot be are refused") {
   const Index index = dna_index("ACGT");
   const auto refuses = [&](const SearchOptions& options, const std::string& cause) {
-    CHECK_THROWS_WITH(index.count("ACGT", options), Catch::Contains(cause));
+    CHECK_THROWS_WITH(index.count("ACGT", options), Contains(cause));
   };
   refuses({.edits = 7}, "the most is 6");
   refuses({.mismatches = 1, .edits = 1}, "not both");
@@ -202,7 +201,7 @@ TEST_CASE("options for edits, guides and circles that cannot be are refused") {
   refuses({.pam = "N-G"}, "IUPAC");
   refuses({.circular = {.names = {"chrM"}}}, "'chrM'");
   CHECK_THROWS_WITH(IndexBuilder().add_text("t", "ACGG").finish().count("A", {.pam = "NGG"}),
-                    Catch::Contains("DNA"));
+                    Contains("DNA"));
 }
 
 TEST_CASE("context by characters cuts none") {

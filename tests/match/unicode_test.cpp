@@ -1,6 +1,6 @@
-#include <catch2/catch.hpp>
 
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {

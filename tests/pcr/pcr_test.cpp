@@ -2,10 +2,9 @@
 
 #include "psidx/search/pcr.hpp"
 
-#include <catch2/catch.hpp>
-
 #include "match/plain_sites.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 
 namespace psidx::test {
 namespace {
@@ -116,9 +115,8 @@ TEST_CASE("primers are read as other patterns are, and what cannot be is refused
   CHECK(index.extract(products[0].region()) == "GGATCGTAAGCCTTGCATGGTC");
   CHECK(amplify(index, {"GACCATGCAAGGC", "primers.txt"}, {.mismatches = 2}).empty());
   CHECK_THROWS_AS(amplify(index, {"GACC", ""}), ArgumentError);
-  CHECK_THROWS_WITH(amplify(index, {"GACC", "GGAT"}, {.min_size = 6000}), Catch::Contains("--max-size"));
-  CHECK_THROWS_WITH(amplify(IndexBuilder().add_text("t", "ACGT").finish(), {"A", "T"}),
-                    Catch::Contains("DNA"));
+  CHECK_THROWS_WITH(amplify(index, {"GACC", "GGAT"}, {.min_size = 6000}), Contains("--max-size"));
+  CHECK_THROWS_WITH(amplify(IndexBuilder().add_text("t", "ACGT").finish(), {"A", "T"}), Contains("DNA"));
 }
 
 }  // namespace

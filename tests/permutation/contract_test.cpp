@@ -1,12 +1,12 @@
 /// The public classes, against plain arrays.
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <limits>
 
 #include "psidx/error.hpp"
 #include "psidx/permutation/disorder.hpp"
 #include "psidx/permutation/function.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/kernels.hpp"
 #include "support/permutations.hpp"
@@ -15,7 +15,6 @@
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
 using std::uint64_t;
 using enum PermutationEncoder;
 

@@ -2,12 +2,12 @@
 
 #include "psidx/permutation/sort.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <deque>
 #include <memory>
 
 #include "permutation/partitions.hpp"
+#include "support/catch.hpp"
 #include "support/permutations.hpp"
 
 namespace psidx::test {

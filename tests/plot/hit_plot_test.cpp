@@ -1,18 +1,16 @@
 #include "psidx/search/hit_plot.hpp"
 
-#include <catch2/catch.hpp>
 #include <set>
 
 #include "plot/hit_density.hpp"
 #include "plot/svg.hpp"
 #include "psidx/error.hpp"
 #include "psidx/search/gel_plot.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 namespace psidx::test {
 namespace {
-
-using Catch::Contains;
 
 TEST_CASE("hits fall in the bin, record and strand that they lie in") {
   const Index index = IndexBuilder()

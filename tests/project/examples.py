@@ -16,6 +16,7 @@ import doctest
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -25,6 +26,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 TIME_LIMIT = 300
+BIOLOGISTS_TOOL = re.compile(r"\b(?:bedtools|bgzip|bowtie|samtools|seqkit)\b")
 
 
 class ExampleError(Exception):
@@ -53,10 +55,20 @@ def bash(command: str, status: int = 0) -> subprocess.CompletedProcess[str]:
     return result
 
 
+def lacks_a_tool(command: str) -> bool:
+    """conda-forge has none of these tools. Where the variable CI is set, nothing may be left out."""
+    missing = [tool for tool in BIOLOGISTS_TOOL.findall(command) if "CI" not in os.environ and not shutil.which(tool)]
+    for tool in missing:
+        print(f"skipped: a test needs {tool}, which is not installed")
+    return bool(missing)
+
+
 def run_console(block: str, any_output: bool) -> None:
     if not block.startswith("$ "):
         raise ExampleError("a console block starts with a command")
     for command, expected in COMMAND.findall(block):
+        if lacks_a_tool(command):
+            continue
         actual = bash(command, 2).stderr if expected.startswith("psidx: error:") else bash(command).stdout
         if not any_output and not matches(expected, actual):
             raise ExampleError(f"$ {command}\nexpected:\n{expected}but got:\n{actual}")

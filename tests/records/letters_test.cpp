@@ -2,8 +2,7 @@
 
 #include "records/letters.hpp"
 
-#include <catch2/catch.hpp>
-
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 using namespace psidx;

@@ -1,6 +1,5 @@
 // What an index stores beside its suffix array, each against a plain container.
 
-#include <catch2/catch.hpp>
 #include <numeric>
 #include <random>
 #include <set>
@@ -10,6 +9,7 @@
 #include "query/hit_key.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
+#include "support/catch.hpp"
 
 using namespace psidx::detail;
 
@@ -66,7 +66,7 @@ TEST_CASE("one name many times over gets each suffix in turn, and one warning") 
   builder.warn_of_renaming(
       [&](psidx::Severity, std::string_view message) { warnings.emplace_back(message); });
   REQUIRE(warnings.size() == 1);
-  REQUIRE_THAT(warnings[0], Catch::Contains("49999 records") && Catch::Contains("'x~2'"));
+  REQUIRE_THAT(warnings[0], Contains("49999 records") && Contains("'x~2'"));
 }
 
 TEST_CASE("headers come back whole, in any order, across frames") {

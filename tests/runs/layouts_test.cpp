@@ -1,12 +1,12 @@
 // The promises of `Layout`, for every layout that an encoder lists and every kernel, against plain arrays.
 
-#include <catch2/catch.hpp>
 #include <numeric>
 #include <random>
 
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
+#include "support/catch.hpp"
 #include "support/kernels.hpp"
 #include "support/layouts.hpp"
 
@@ -298,7 +298,7 @@ TEST_CASE("layouts: damaged bytes give answers in range", "[layouts]") {
         probe_damaged_layout(file.read<StrictRuns>(FileKind::permutation), random);
         ++opened;
       } catch (const psidx::FormatError& error) {
-        CHECK_THAT(error.what(), Catch::Contains("damaged"));
+        CHECK_THAT(error.what(), Contains("damaged"));
       }
     }
   }

@@ -1,6 +1,6 @@
 #include "runs/merge_tree.hpp"
+#include "support/catch.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numeric>
 #include <random>

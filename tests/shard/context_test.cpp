@@ -1,8 +1,7 @@
 // Contexts of hits that share their surroundings, and stretches of circles, against the strings themselves.
 
-#include <catch2/catch.hpp>
-
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 
 using namespace psidx;

@@ -1,6 +1,6 @@
-#include <catch2/catch.hpp>
 
 #include "psidx/build/build.hpp"
+#include "support/catch.hpp"
 
 using namespace psidx;
 

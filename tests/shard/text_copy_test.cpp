@@ -1,11 +1,10 @@
 // The copy of the text, and what is read and found with it, against the strings that it was made from.
 
-#include <catch2/catch.hpp>
-
 #include "construction/construction.hpp"
 #include "match/exact_search.hpp"
 #include "psidx/error.hpp"
 #include "shard/text_copy_builder.hpp"
+#include "support/catch.hpp"
 #include "support/samples.hpp"
 #include "support/stored_image.hpp"
 

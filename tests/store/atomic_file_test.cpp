@@ -8,19 +8,18 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <csignal>
 
 #include "faults.hpp"
 #include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {
 namespace {
 
 namespace fs = std::filesystem;
-using Catch::Contains;
 using detail::AtomicFile;
 
 constexpr const char* access_acl = "system.posix_acl_access";

@@ -6,13 +6,13 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <chrono>
 #include <cstdlib>
 #include <thread>
 
 #include "store/descriptor.hpp"
 #include "store/mapping.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx::test {

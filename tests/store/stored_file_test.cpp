@@ -1,17 +1,16 @@
 #include "store/stored_file.hpp"
 
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "files/user_files.hpp"
 #include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/stored_image.hpp"
 
 using namespace psidx::detail;
 using namespace psidx::test;
-using Catch::Contains;
 namespace fs = std::filesystem;
 
 namespace {

@@ -1,15 +1,17 @@
 #pragma once
 
-#include <catch2/catch.hpp>
 #include <set>
 
 #include "bits/kernel.hpp"
+#include "support/catch.hpp"
 
 namespace psidx::test {
 
 inline void report_skipped(detail::Kernel kernel) {
   static std::set<detail::Kernel> reported;
-  if (reported.insert(kernel).second)
+  // A kernel for another kind of processor is not in this program at all.
+  const bool is_built = kernel != detail::Kernel::neon && !detail::this_cpu().neon;
+  if (is_built && reported.insert(kernel).second)
     WARN("skipped: this CPU cannot run the kernel " << detail::kernel_name(kernel));
 }
 

@@ -5,7 +5,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <cstdlib>
 #include <filesystem>
+#include <iostream>
 #include <stdexcept>
 
 namespace psidx::test {
@@ -23,15 +26,16 @@ Outcome run_process(const TemporaryFolder& folder, std::vector<std::string> word
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, streams.write("in", input).c_str(), O_RDONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, streams.write("out", "").c_str(), O_WRONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, streams.write("err", "").c_str(), O_WRONLY, 0);
-  posix_spawn_file_actions_addchdir_np(&actions, folder.path().c_str());
 
+  // posix_spawn cannot change the folder before glibc 2.29.
+  words.insert(words.begin(), {"env", "--chdir", folder.path()});
   std::vector<char*> argv(words.size() + 1);
   for (std::size_t i = 0; i < words.size(); ++i) argv[i] = words[i].data();
   pid_t child = 0;
   const int error = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   int status = 0;
-  if (error != 0 || waitpid(child, &status, 0) != child) throw std::runtime_error("cannot run " + words[0]);
+  if (error != 0 || waitpid(child, &status, 0) != child) throw std::runtime_error("cannot run env");
   return {.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
           .out = streams.read("out"),
           .err = streams.read("err")};
@@ -55,6 +59,14 @@ Outcome run_psidx(const TemporaryFolder& folder, const std::vector<std::string>&
 Outcome run_shell(const TemporaryFolder& folder, const std::string& script, std::string_view input) {
   return run_process(
       folder, {"bash", "-o", "pipefail", "-c", "PATH=$1:$PATH; " + script, "bash", command_folder()}, input);
+}
+
+bool lacks(const std::vector<std::string>& programs) {
+  return std::getenv("CI") == nullptr && std::ranges::any_of(programs, [](const std::string& program) {
+           if (run_shell(TemporaryFolder(), "command -v " + program).status == 0) return false;
+           std::cout << "skipped: a test needs " << program << ", which is not installed\n";
+           return true;
+         });
 }
 
 }  // namespace psidx::test

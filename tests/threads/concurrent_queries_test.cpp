@@ -1,11 +1,11 @@
 // Many threads on one mapped index, for ThreadSanitizer above all.
 
-#include <catch2/catch.hpp>
 #include <latch>
 #include <random>
 #include <thread>
 
 #include "psidx/psidx.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 namespace psidx {

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include <atomic>
-#include <catch2/catch.hpp>
 #include <chrono>
 #include <fstream>
 #include <numeric>
@@ -19,6 +18,7 @@
 #include "construction/memory_plan.hpp"
 #include "psidx/psidx.hpp"
 #include "runs/label_chunks.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 
 /// Takes the place of the C library's, in this whole program.

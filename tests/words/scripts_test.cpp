@@ -1,8 +1,8 @@
-#include <catch2/catch.hpp>
 
 #include "base/unicode.hpp"
 #include "psidx/error.hpp"
 #include "psidx/words/word_index.hpp"
+#include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/stored_image.hpp"
 #include "words/character_table.hpp"
@@ -72,7 +72,7 @@ TEST_CASE("A file's own table folds its phrases, whatever the library says") {
   CHECK(index.count("жук") == 1);
   CHECK(warning.empty());
   CHECK(index.count("ЖУК") == 0);
-  CHECK_THAT(warning, Catch::Contains("Unicode"));
+  CHECK_THAT(warning, Contains("Unicode"));
 }
 
 TEST_CASE("The stored table of characters agrees with the library that it was made from") {

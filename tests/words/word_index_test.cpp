@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "psidx/error.hpp"
+#include "support/catch.hpp"
 #include "support/kernels.hpp"
 #include "support/stored_image.hpp"
 #include "words/plain_scan.hpp"
@@ -9,7 +9,6 @@
 namespace psidx::test {
 namespace {
 
-using Catch::Contains;
 using std::uint64_t;
 using Numbers = std::vector<uint64_t>;
 
