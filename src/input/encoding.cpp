@@ -68,7 +68,11 @@ std::string bare_name(std::string_view encoding) {
 using Converter = std::unique_ptr<void, decltype(&iconv_close)>;
 
 Converter open_converter(const std::string& encoding) {
-  for (const std::string& name : {encoding, bare_name(encoding)}) {
+  // glibc takes "UTF8", but GNU libiconv, which conda-forge brings, only "UTF-8".
+  std::string hyphenated = bare_name(encoding);
+  if (const auto digit = std::ranges::find_if(hyphenated, is_digit); digit != hyphenated.end())
+    hyphenated.insert(digit, '-');
+  for (const std::string& name : {encoding, bare_name(encoding), hyphenated}) {
     // iconv reads "" as the locale's encoding, and "//IGNORE" as leave to drop bytes.
     if (name.empty() || name.find('/') != std::string::npos) continue;
     iconv_t converter = iconv_open("UTF-8", name.c_str());

@@ -41,7 +41,7 @@ Reading read_bytes(std::string_view bytes, const InputOptions& options = {}) {
 
 TEST_CASE("Compressed data reads whole, or not at all") {
   const std::string command = GENERATE("gzip", "bgzip", "bzip2 -1", "xz -0", "zstd", "pzstd -q");
-  if (command == "bgzip" && lacks({command})) return;
+  if ((command == "bgzip" && lacks({"bgzip"})) || (command == "pzstd -q" && lacks({"pzstd"}))) return;
   CAPTURE(command);
   const std::string small = noise(200);
   const std::string packed = through(command, small);

@@ -59,20 +59,26 @@ bool is_paging_now() {
 }
 
 TEST_CASE("a cold file is read by the pages that are touched or prefetched") {
-  ColdFile file;
-  if (!file.is_cold()) return;
-  REQUIRE(is_paging_now());
-  for (u64 page = 0; page < 2000; page += 100) CHECK(*file.page(page) == std::byte{'x'});
-  CHECK(file.cached_pages() <= 20 + 12);  // Opening tries a few.
+  // The system may evict a page, or read this program's own code, which counts against the file and can end
+  // its paging. So a try that falls short is repeated; one that reads too much is not.
+  u64 cached = 0;
+  for (int tries = 0; tries < 5 && cached < 120; ++tries) {
+    ColdFile file;
+    if (!file.is_cold()) return;
+    REQUIRE(is_paging_now());
+    for (u64 page = 0; page < 2000; page += 100) CHECK(*file.page(page) == std::byte{'x'});
+    CHECK(file.cached_pages() <= 20 + 12);  // Opening tries a few.
 
-  for (u64 page = 5; page < 2000; page += 20) detail::prefetch(file.page(page));
-  for (int wait = 0; wait < 3000 && file.cached_pages() < 120; ++wait) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    for (u64 page = 5; page < 2000; page += 20) detail::prefetch(file.page(page));
+    for (int wait = 0; wait < 1000 && file.cached_pages() < 120; ++wait) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    }
+    cached = file.cached_pages();
+    CHECK(cached <= 120 + 12);
+    file.close();
+    CHECK_FALSE(is_paging_now());
   }
-  CHECK(file.cached_pages() >= 120);
-  CHECK(file.cached_pages() <= 120 + 12);
-  file.close();
-  CHECK_FALSE(is_paging_now());
+  CHECK(cached >= 120);
 }
 
 TEST_CASE("paging ends when it no longer pays") {
