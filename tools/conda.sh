@@ -1,6 +1,7 @@
 # shellcheck shell=bash
 # Environments of conda-forge's packages, for the scripts that source this file from the top of the checkout.
 
+# shellcheck disable=SC2034  # Those scripts use it.
 conda_folder=$(realpath -m "${PSIDX_CONDA:-build-conda}")
 
 # A shell's `conda` or `micromamba` is often a function, which scripts do not inherit. Its variable is.

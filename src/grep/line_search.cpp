@@ -56,6 +56,7 @@ struct GrepJob {
     for (const TextPiece& piece : reader.read(options, need)) {
       SearchedPiece searched(piece);
       const u64 first = matches.size();
+      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): it was made above.
       if (searched.lines) matcher->find_lines(*searched.lines, options.max_count, matches);
       searched.matches = {first, matches.size()};
       if (need == LineNeed::text_and_number) count_up_to_matches(piece);

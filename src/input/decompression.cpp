@@ -130,6 +130,7 @@ class Bzip2Source final : public ByteSource {
   std::size_t read(std::span<char> room) override {
     while (decoder_ || begin_stream()) {
       const bool input_ended = compressed_.peek().empty();
+      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): `begin_stream` makes one.
       const auto [status, written] = decoder_->step(compressed_, room, BZ2_bzDecompress);
       if (status == BZ_MEM_ERROR) throw std::bad_alloc();
       if (status != BZ_OK && status != BZ_STREAM_END) fail_damaged(compressed_, "bzip2");

@@ -68,7 +68,7 @@ void PhraseText::read(std::span<const Range> stretches, char* out) const {
         const u16* const end = &codes_.clamped(starts_[ceil_div(stretches[i].end, block_size)]);
         // The first lines, and then one of each page, so that the reads of a file that is not cached overlap
         // too.
-        for (u64 line = 0; line < 3; ++line) prefetch(first + line * cache_line / sizeof(u16));
+        for (u64 line = 0; line < 3; ++line) prefetch(first + line * (cache_line / 2));
         constexpr std::ptrdiff_t codes_a_page = 2048;
         for (auto at = codes_a_page; at < end - first; at += codes_a_page) prefetch(first + at);
         return stretches[i];

@@ -33,6 +33,7 @@ void Collection::open_folder() {
   for (u64 i = 0; i < manifest.paths.size(); ++i) {
     const std::filesystem::path shard(paths.name(i));
     if (!stays_in_folder(shard)) {
+      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): a folder has one.
       throw FormatError(manifest_file_->name() + ": damaged: it lists a shard outside its folder");
     }
     const StoredFile file = open_file(path_ / shard, FileKind::index);

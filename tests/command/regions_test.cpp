@@ -15,6 +15,7 @@ TEST_CASE("GFF, GTF and VCF are read as bedtools reads them") {
   if (lacks({"bedtools"})) return;
   const IndexedFolder dna(two_chromosomes);
   for (const std::string rows : {
+           // NOLINTNEXTLINE(readability-redundant-parentheses): they show that no comma is missing.
            ("##fileformat=VCFv4.2\nchr1\t3\t20\tG\tA\t.\t.\t.\n"
             "chrM\t2\t.\tCGT\tC,<DEL>\t9\tPASS\tEND=9\tGT\t0/1\n"),
            "chr1\t3\trs1\tGAC\tA\t.\t.\t.\nchr1\t9\t20\tG\tA\t.\t.\t.\n",

@@ -41,7 +41,8 @@ class ColdFile {
 
   [[nodiscard]] u64 cached_pages() const {
     std::vector<unsigned char> flags(pages);
-    REQUIRE(mincore(std::bit_cast<void*>(bytes_.data()), bytes_.size(), flags.data()) == 0);
+    // NOLINTNEXTLINE(*-const-cast): mincore only asks about the pages.
+    REQUIRE(mincore(const_cast<std::byte*>(bytes_.data()), bytes_.size(), flags.data()) == 0);
     return static_cast<u64>(std::ranges::count(flags, 1));
   }
 

@@ -36,6 +36,7 @@ constexpr bool is_sanitized =
 #if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
     true;
 #elif defined(__has_feature)
+    // NOLINTNEXTLINE(misc-redundant-expression): both are 0 in a plain build.
     __has_feature(address_sanitizer) || __has_feature(thread_sanitizer);
 #else
     false;
