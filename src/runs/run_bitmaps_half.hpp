@@ -2,6 +2,7 @@
 
 #include "bits/byte_scan.hpp"
 #include "bits/ones_before.hpp"
+#include "bits/spread_neon.hpp"
 #include "runs/run_bitmaps.hpp"
 
 namespace psidx::detail {
@@ -137,6 +138,14 @@ class RunBitmaps::Half {
         keep_equal(found, codes + plane * step + byte, code >> plane & 1);
       std::memcpy(&chosen.bytes[byte], &found, sizeof found);
     });
+#ifdef PSIDX_ARM
+    if constexpr (std::same_as<Isa, Neon>) {
+      Spread spread(marks.bytes.data(), chosen.bytes.data());
+      for (u64 byte = 0; byte <= last_head / 8; byte += Spread::width / 8)
+        vst1q_u8(&marks.bytes[byte], vld1q_u8(&marks.bytes[byte]) & spread.next());
+      return;
+    }
+#endif
     for (u64 byte = 0, passed = 0; byte <= last_head / 8; byte += sizeof(u64)) {
       const u64 escapes = load<u64>(&marks.bytes[byte]);
       const u64 kept =
@@ -164,6 +173,9 @@ class RunBitmaps::Half {
 
     /// Among the nearest `reach` values, which are no fewer than in the call before.
     PSIDX_INLINE u64 count(u64 reach) {
+#ifdef PSIDX_ARM
+      if constexpr (std::same_as<Isa, Neon>) return spread_.count(reach);
+#endif
       // Asking here takes the question out of the loop.
       return Isa::avoids_pdep ? count_with<Portable>(reach) : count_with<Isa>(reach);
     }
@@ -204,6 +216,9 @@ class RunBitmaps::Half {
     const Heads* marks_;
     u64 head_ = 0;
     u64 found_ = 0;
+#ifdef PSIDX_ARM
+    Spread spread_{first_, marks_->bytes.data()};
+#endif
   };
 
  private:
