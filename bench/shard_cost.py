@@ -1,4 +1,4 @@
-"""shard_cost.py PSIDX TEXT_FILE: measures one shard on one thread, and prints the last sections of docs/scale.md."""
+"""shard_cost.py PSIDX TEXT_FILE: measures one shard on one thread, and prints the tables of docs/scale.md."""
 
 import json
 import math
@@ -31,18 +31,17 @@ def write_patterns(source: Path, target: Path) -> None:
     )
 
 
+def rounded(value: float, digits: int) -> str:
+    return f"{float(f'{value:.{digits}g}'):,g}"
+
+
 def projection(symbols: int, build: float, size: float, count: float) -> list[str]:
     """From the seconds and bytes a symbol, and the seconds a pattern and shard."""
     shards = symbols // SHARD
     machines = math.ceil(symbols * size / MEMORY)
-    return [
-        f"{shards:,}",
-        f"{symbols * size / 1e12:.2f} TB",
-        f"{symbols * build / 3600:,.0f}",
-        f"{machines:,}",
-        f"{symbols * build / 3600 / CORES / machines:.1f}",
-        f"{machines * CORES / (shards * count):,.0f}",
-    ]
+    hours = symbols * build / 3600
+    rough = (hours, machines, hours / CORES / machines, machines * CORES / (shards * count))
+    return [f"{shards:,}", f"{rounded(symbols * size / 1e12, 2)} TB", *(rounded(value, 1) for value in rough)]
 
 
 def main() -> None:
@@ -56,37 +55,18 @@ def main() -> None:
         count = seconds_of(psidx, "count", index, "--escapes", "-f", patterns) / PATTERNS
     symbols = info["symbols"]
     size = info["bytes"] / symbols
-    cpu = next(line for line in Path("/proc/cpuinfo").read_text().splitlines() if line.startswith("model name"))
     rows = [" | ".join([f"{tb} TB", *projection(tb * 10**12, build / symbols, size, count)]) for tb in (1, 100)]
-    print(f"""
-## What a shard costs
-
-Measured by `python3 bench/shard_cost.py build/psidx {source.name}` on one thread of an {cpu.split(": ")[1]}.
-The shard is the {symbols / 1e6:,.0f} million bytes of the corpus `{source.stem}` ([datasets](../datasets/README.md)).
-
-| cost | measured |
+    print(f"""| cost | measured |
 |---|--:|
-| time to build | {build:.1f} s, or {build / symbols * 1e9:.0f} ns a symbol |
-| peak memory of the build | {peak / symbols:.1f} bytes a symbol |
+| time to build | {rounded(build, 2)} s, or {rounded(build / symbols * 1e9, 2)} ns a symbol |
+| peak memory of the build | {rounded(peak / symbols, 2)} bytes a symbol |
 | size | {size:.0%} of the text |
-| counting a {LENGTH}-byte pattern that occurs, among {PATTERNS:,} in a file | {count * 1e6:.1f} µs |
-
-## Projection
-
-**These figures are a projection, not a measurement.** They scale the costs above to shards of 10⁹ symbols, on just
-enough machines of {CORES} such cores and {MEMORY // 10**9} GB to hold every shard in memory.
+| counting a {LENGTH}-byte pattern that occurs, among {PATTERNS:,} in a file | {rounded(count * 1e6, 2)} µs |
 
 | text | shards | storage | core-hours to build | machines | hours to build on them | patterns counted a second |
 |---|--:|--:|--:|--:|--:|--:|
 | {rows[0]} |
-| {rows[1]} |
-
-They leave out Dask's own work and the shared storage's speed. Larger shards miss the cache more often, and cost more
-for each symbol; a pattern that a shard lacks costs less. Every pattern visits every shard, so the rate of queries
-stays level when text and machines grow together.
-
-For comparison, infini-gram mini (arXiv 2506.12229) reports an index of 44% of its corpus, and 83 TB built in 99 days
-on 128 vCPUs.""")
+| {rows[1]} |""")
 
 
 if __name__ == "__main__":

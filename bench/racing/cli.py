@@ -104,7 +104,8 @@ def _race(options: argparse.Namespace, results: Results) -> None:
 
 def _report(results: Results) -> None:
     results.check_for_report()
-    fill(PROJECT / "docs" / "performance.md", "race", tables.render(results))
+    for page in PROJECT / "docs" / "performance.md", PROJECT / "README.md":
+        fill(page, "race", tables.render(results))
     (PROJECT / "docs" / "size-against-speed.svg").write_text(chart.draw(results), encoding="utf-8")
 
 

@@ -50,6 +50,13 @@ class Lineup:
                 run([self.places.psidx, "merge", self.index(BASELINE), "--profile", entrant, "-o", path])
         return path
 
+    def fill_cache(self) -> None:
+        """A long run is timed only once, so it must not be the one that reads its index from the disk."""
+        for entrant in ENTRANTS:
+            with self.index(entrant).open("rb", buffering=0) as file:
+                while file.read(8 << 20):
+                    pass
+
     def command(self, entrant: str, verb: str, *arguments: str | Path, threads: int = 1) -> Command:
         program = self.places.release_1 if entrant == BASELINE else self.places.psidx
         return [program, verb, self.index(entrant), "--threads", str(threads), *arguments]

@@ -1,6 +1,6 @@
 """Measures the three profiles beside release 1, by whole commands that must all print the same.
 
-A whole run rewrites its tables in docs/performance.md, and the README's headline. A run that names corpora or measures
+A whole run rewrites its tables in docs/performance.md and docs/upgrading.md. A run that names corpora or measures
 updates only their saved figures; --report then writes the page.
 """
 
@@ -25,7 +25,7 @@ from .workloads import lines_of
 CORPORA = ("chrx", "markers", "pangenome", "english", "source")
 EXTRACTED_BYTES = 20_000_000
 # A run this long is steady enough not to be repeated.
-LONG_SECONDS = 0.8
+LONG_SECONDS = 3.0
 
 # A cell's name, and a way to run each of its entrants.
 Heat = tuple[str, Mapping[str, Callable[[], Run]]]
@@ -134,6 +134,7 @@ def _measure(options: argparse.Namespace, results: Results) -> None:
             for cell_name, entrants in MEASURES[measure](lineup):
                 if options.prepare:
                     continue
+                lineup.fill_cache()
                 cell = _best_seconds(f"{cell_name} on {name}", entrants)
                 results.put(name, cell_name, cell, places.psidx)
                 times = ", ".join(f"{entrant} {figure(1e3 * cell[entrant])}" for entrant in entrants)
@@ -160,8 +161,8 @@ def main() -> None:
             _measure(options, results)
         if options.report or not (options.corpus or options.measure or options.prepare):
             results.check_for_report()
-            for page in PROJECT / "docs" / "performance.md", PROJECT / "README.md":
-                fill(page, "profiles", profile_tables.render(results))
+            for page in "performance.md", "upgrading.md":
+                fill(PROJECT / "docs" / page, "profiles", profile_tables.render(results))
     except (RaceError, OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"profiles: {str(error).rstrip()}")
     except KeyboardInterrupt:
