@@ -49,9 +49,27 @@ PSIDX_INLINE inline u64 find_byte(const u8* bytes, u64 count, u8 wanted) {
   }
 }
 
+/// How many of their first `most` bytes two strings share, up to the first that differs.
+template <class Byte>
+u64 common_prefix(const Byte* first, const Byte* second, u64 most) {
+  u64 length = 0;
+  for (; length + sizeof(u64) <= most; length += sizeof(u64)) {
+    const u64 difference = load<u64>(first + length) ^ load<u64>(second + length);
+    if (difference != 0) return length + static_cast<u64>(std::countr_zero(difference)) / 8;
+  }
+  while (length < most && first[length] == second[length]) ++length;
+  return length;
+}
+
 /// Gathers the lowest bit of each byte into one byte, forward or reversed.
 constexpr u64 gather_bits(u64 bytes, bool reversed = false) {
   return (bytes & 0x0101010101010101) * (reversed ? 0x8040201008040201 : 0x0102040810204080) >> 56;
+}
+
+/// The inverse, forward.
+constexpr u64 scatter_bits(u8 bits) {
+  return ((bits * u64{0x0101010101010101} & 0x8040201008040201) + 0x7f7f7f7f7f7f7f7f) >> 7 &
+         0x0101010101010101;
 }
 
 }  // namespace psidx::detail

@@ -1,5 +1,7 @@
 #include "bits/kernel.hpp"
 
+#include <fmt/ranges.h>
+
 #include <atomic>
 #include <cstdlib>
 #include <string>
@@ -12,6 +14,9 @@
 
 namespace psidx::detail {
 namespace {
+
+constexpr std::array<std::string_view, all_kernels.size()> kernel_names{"portable", "neon", "avx2-no-pdep",
+                                                                        "avx2", "avx512"};
 
 Cpu identify_cpu() {
   Cpu cpu;
@@ -55,8 +60,8 @@ Kernel initial_kernel() {
     if (!cpu_supports(kernel)) throw ArgumentError("PSIDX_KERNEL: this CPU cannot run " + forced);
     return kernel;
   }
-  throw ArgumentError("PSIDX_KERNEL: '" + forced +
-                      "' is not one of portable, neon, avx2, avx2-no-pdep and avx512");
+  throw ArgumentError(
+      fmt::format("PSIDX_KERNEL: '{}' is not one of {}", forced, fmt::join(kernel_names, ", ")));
 }
 
 Kernel prepared(Kernel kernel) {
@@ -78,11 +83,7 @@ const Cpu& this_cpu() {
   return cpu;
 }
 
-std::string_view kernel_name(Kernel kernel) {
-  constexpr std::array<std::string_view, all_kernels.size()> names{"portable", "neon", "avx2-no-pdep", "avx2",
-                                                                   "avx512"};
-  return names[static_cast<u8>(kernel)];
-}
+std::string_view kernel_name(Kernel kernel) { return kernel_names[static_cast<u8>(kernel)]; }
 
 bool cpu_supports(Kernel kernel, const Cpu& cpu) {
   if (kernel == Kernel::portable) return true;

@@ -28,7 +28,7 @@
 
 namespace psidx::detail {
 
-/// `avx2_no_pdep` is the AVX2 code with a table in place of that instruction.
+/// `avx2_no_pdep` is the AVX2 code with vectors or a table in place of that instruction.
 enum class Kernel : u8 { portable, neon, avx2_no_pdep, avx2, avx512 };
 inline constexpr std::array all_kernels{Kernel::portable, Kernel::neon, Kernel::avx2_no_pdep, Kernel::avx2,
                                         Kernel::avx512};

@@ -1,6 +1,6 @@
 #pragma once
 
-/// What `pdep` does on x86, 128 bits at a time in NEON.
+/// A spread (bits/spread.hpp) in NEON.
 
 #include "bits/kernel.hpp"
 
@@ -9,13 +9,30 @@
 
 namespace psidx::detail {
 
-/// Gives each bit of `guide` the bit of `source` whose index is the number of ones before it in `guide`. It
-/// reads 17 bytes of `source`, from that of the next such index on.
-class Spread {
+class NeonSpread {
  public:
-  static constexpr u64 width = 128;
+  PSIDX_INLINE NeonSpread(const u8* guide, const u8* source) : guide_(guide), source_(source) {}
 
-  PSIDX_INLINE Spread(const u8* guide, const u8* source) : guide_(guide), source_(source) {}
+  PSIDX_INLINE u64 count(u64 end) {
+    for (; made_ < end; made_ += width) {
+      ones_before_last_ += vaddlvq_u8(vcntq_u8(last_));
+      last_ = next();
+    }
+    constexpr uint8x16_t starts{0, 8, 16, 24, 32, 40, 48, 56, 64, 72, 80, 88, 96, 104, 112, 120};
+    const uint8x16_t kept = vqsubq_u8(vdupq_n_u8(end + width - made_), starts);
+    const uint8x16_t beyond = vshlq_u8(vdupq_n_u8(0xff), vreinterpretq_s8_u8(kept));
+    return ones_before_last_ + vaddlvq_u8(vcntq_u8(last_ & ~beyond));
+  }
+
+  PSIDX_INLINE void write_at_ones(u64 last_bit, u8* out) {
+    for (u64 byte = 0; byte <= last_bit / 8; byte += width / 8) {
+      const uint8x16_t guide = vld1q_u8(guide_);
+      vst1q_u8(out + byte, guide & next());
+    }
+  }
+
+ private:
+  static constexpr u64 width = 128;
 
   /// The next `width` bits. Each byte looks up the eight bits of the source that it may need, and then moves
   /// through them by itself.
@@ -47,19 +64,6 @@ class Spread {
     return bits;
   }
 
-  /// The ones among the first `end` bits, which are no fewer than in the call before.
-  PSIDX_INLINE u64 count(u64 end) {
-    for (; made_ < end; made_ += width) {
-      ones_before_last_ += vaddlvq_u8(vcntq_u8(last_));
-      last_ = next();
-    }
-    constexpr uint8x16_t starts{0, 8, 16, 24, 32, 40, 48, 56, 64, 72, 80, 88, 96, 104, 112, 120};
-    const uint8x16_t kept = vqsubq_u8(vdupq_n_u8(end + width - made_), starts);
-    const uint8x16_t beyond = vshlq_u8(vdupq_n_u8(0xff), vreinterpretq_s8_u8(kept));
-    return ones_before_last_ + vaddlvq_u8(vcntq_u8(last_ & ~beyond));
-  }
-
- private:
   const u8* guide_;
   const u8* source_;
   u64 taken_ = 0;

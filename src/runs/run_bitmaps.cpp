@@ -18,14 +18,15 @@ PSIDX_INLINE inline void RunBitmaps::invert_each(u64 count, Value value, Take ta
     u64 slot;
   };
   const u32 last_run = runs_.count() - 1;
-  pipeline<4, 4, Step>(
+  pipeline<8, 4, Step>(
       count,
       [&](u64 i, Step& step) PSIDX_INLINE {
         step.value = runs_.clamp(value(i));
         prefetch(&directory_[step.value / block_size]);
       },
       std::tuple([&](u64, Step& step) PSIDX_INLINE { step.half.aim(*this, step.value); },
-                 [&](u64, const Step& step) PSIDX_INLINE { step.half.prefetch_all(); }),
+                 [&](u64, const Step& step) PSIDX_INLINE { step.half.prefetch_page(); },
+                 [&](u64, const Step& step) PSIDX_INLINE { step.half.prefetch_rest(); }),
       [&](u64, Step& step)
           PSIDX_INLINE { step.head = step.half.template head_at<Isa>(Half::outward(step.value)); },
       [&](u64, Step& step) PSIDX_INLINE {
@@ -42,9 +43,9 @@ PSIDX_INLINE inline void RunBitmaps::invert_each(u64 count, Value value, Take ta
         const u32 run = std::min(half.label(step.slot), last_run);
         const u64 group_position = groups_[groups_.index(step.value, run)];
         const u64 reach = half.reach(step.value % block_size, half_size);
-        take(i, half, run,
-             runs_.clamp(group_position +
-                         half.rank(step.slot, Half::Scan<Isa>(half, step.marks).count(reach))));
+        take(
+            i, half, run,
+            runs_.clamp(group_position + half.rank(step.slot, half.count_marked<Isa>(step.marks, reach)[0])));
       });
 }
 
@@ -73,7 +74,7 @@ __attribute__((noinline)) u64 RunBitmaps::place_past_block(u64 value, u32 run) c
     const u64 slot = half.slot_of(run);
     Half::Heads marks;
     half.mark<Isa>(slot, marks);
-    return groups_[group] + half.rank(slot, Half::Scan<Isa>(half, marks).count(half_size));
+    return groups_[group] + half.rank(slot, half.count_marked<Isa>(marks, half_size)[0]);
   });
 }
 
@@ -94,15 +95,16 @@ PSIDX_INLINE inline void RunBitmaps::place_each(u64 count, Part part, bool place
     u64 slot;
     u64 last_head;
   };
-  pipeline<4, 4, Search>(
+  pipeline<8, 4, Search>(
       count,
       [&](u64 i, Search& search) PSIDX_INLINE {
         std::tie(search.range, search.run) = part(i);
         prefetch(&directory_[search.range.begin / block_size]);
       },
       std::tuple([&](u64, Search& search) PSIDX_INLINE { search.half.aim(*this, search.range.begin); },
+                 [&](u64, const Search& search) PSIDX_INLINE { search.half.prefetch_page(); },
                  [&](u64, const Search& search) PSIDX_INLINE {
-                   search.half.prefetch_all();
+                   search.half.prefetch_rest();
                    groups_.prefetch(groups_.index(search.range.begin, search.run));
                  },
                  [&](u64, Search& search) PSIDX_INLINE {
@@ -129,9 +131,9 @@ PSIDX_INLINE inline void RunBitmaps::place_each(u64 count, Part part, bool place
           return take(i, {place, place}, is_whole);
         }
         if (search.slot >= half.escape()) half.mark_second<Isa>(search.slot, search.last_head, search.marks);
-        Half::Scan<Isa> scan(half, search.marks);
-        const u64 nearer = half.rank(search.slot, scan.count(search.reaches.begin));
-        const u64 further = half.rank(search.slot, scan.count(search.reaches.end));
+        const auto counts = half.count_marked<Isa>(search.marks, search.reaches.begin, search.reaches.end);
+        const u64 nearer = half.rank(search.slot, counts[0]);
+        const u64 further = half.rank(search.slot, counts[1]);
         const u64 group_position = groups_[groups_.index(begin, search.run)];
         take(i, {group_position + std::min(nearer, further), group_position + std::max(nearer, further)},
              is_whole);
@@ -237,50 +239,57 @@ void RunBitmaps::apply(std::span<u64> positions, std::span<u32> runs) const {
         const Half half(*this, value);
         Half::Heads marks;
         half.mark<Isa>(half.slot_of(run), marks);
-        return Half::Scan<Isa>(half, marks).distance_to(skip);
+        return half.distance_to_marked<Isa>(marks, skip);
       };
       positions[i] = runs_.clamp(groups_.value_at(positions[i], run, count_at, distance_to));
     }
   });
 }
 
+/// Writes the labels of the values of one half from `first` on.
+template <class Isa>
+PSIDX_INLINE inline void RunBitmaps::read_in_half(u64 first, std::span<Label> out) const {
+  const Half half(*this, first);
+  const u64 nearest = std::min(Half::outward(first), Half::outward(first + out.size() - 1));
+  const Range heads{half.head_at<Isa>(nearest), half.head_at<Isa>(nearest + out.size() - 1) + 1};
+  const u64 escape = half.escape();
+  Half::Heads escapes;
+  half.mark_first(escape, heads.end - 1, escapes);
+  u64 escaped = Half::marks_before(escapes, heads.begin);
+  Half::Codes firsts;
+  Half::Codes seconds;
+  half.read_first_codes(heads, firsts);
+  half.read_second_codes({escaped, Half::marks_before(escapes, heads.end - 1) + 1}, seconds);
+
+  // A strict run is written by whole vectors, and the next overwrites what was too much. The left half lists
+  // its values backward.
+  constexpr u64 width = 16;
+  using Labels = Label __attribute__((vector_size(width * sizeof(Label))));
+  std::array<Label, width + half_size + width> labels;
+  const u64 backward = first / half_size % 2 - 1;
+  Label* const origin = labels.data() + choose(backward != 0, half_size + 1, width);
+  const u64 last_slot = half.label_count() - 1;
+  const u32 last_run = runs_.count() - 1;
+  u64 head = heads.begin;
+  half.for_each_strict_run({nearest, nearest + out.size()}, [&](Range values) PSIDX_INLINE {
+    const u64 code = firsts[head++];
+    const u64 slot = std::min(code + choose(code == escape, seconds[escaped], 0), last_slot);
+    escaped += u64{code == escape};
+    const Labels same = Labels{} + static_cast<Label>(std::min(half.label(slot), last_run));
+    do {
+      std::memcpy(origin + static_cast<std::ptrdiff_t>(values.begin ^ backward), &same, sizeof same);
+      values.begin += width;
+    } while (values.begin < values.end);
+  });
+  std::copy_n(labels.begin() + width + first % half_size, out.size(), out.begin());
+}
+
 void RunBitmaps::read_labels(u64 first, std::span<Label> out) const {
   assert(first + out.size() <= runs_.size());
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
     for (u64 done = 0, count = 0; done < out.size(); done += count) {
-      const u64 value = first + done;
-      count = std::min(out.size() - done, half_size - value % half_size);
-      const Half half(*this, value);
-      const u64 nearest = std::min(Half::outward(value), Half::outward(value + count - 1));
-      const u64 first_head = half.head_at<Isa>(nearest);
-      const u64 head_count = half.head_at<Isa>(nearest + count - 1) - first_head + 1;
-
-      // The escaped heads are listed without a branch, and mended afterwards.
-      std::array<Label, half_size> heads;
-      std::array<u16, half_size> escaped;
-      u64 escape_count = 0;
-      const auto label_in = [&](u64 slot) PSIDX_INLINE {
-        return static_cast<Label>(std::min(half.label(slot), runs_.count() - 1));
-      };
-      for (u64 i = 0; i < head_count; ++i) {
-        const u64 code = half.first_code(first_head + i);
-        heads[i] = label_in(code);
-        escaped[escape_count] = static_cast<u16>(i);
-        escape_count += u64{code == half.escape()};
-      }
-      if (escape_count > 0) {
-        Half::Heads marks;
-        half.mark_first(half.escape(), first_head, marks);
-        const u64 before = Half::marks_before(marks, first_head);
-        for (u64 i = 0; i < escape_count; ++i) heads[escaped[i]] = label_in(half.escaped_slot(before + i));
-      }
-
-      const auto labels = out.subspan(done, count);
-      for (u64 i = 0, head = 0; i < count; ++i) {
-        labels[i] = heads[head];
-        head += u64{half.ends_at(nearest + i)};
-      }
-      if (value % block_size < half_size) std::ranges::reverse(labels);
+      count = std::min(out.size() - done, half_size - (first + done) % half_size);
+      read_in_half<Isa>(first + done, out.subspan(done, count));
     }
   });
 }

@@ -10,8 +10,7 @@ namespace psidx::detail {
 /// A bitmap has a one where each strict run ends. A strict run's label is its head, and a block codes its
 /// heads in its own way: up to three bits for its commonest labels, or else an escape and a second code. Each
 /// bit of the codes lies in a plane of its own, so a few vector operations mark the heads that have one
-/// label. Then `pdep` moves those marks to where their strict runs start, and a subtraction spreads each to
-/// its end.
+/// label. Then each mark is spread over its strict run (bits/spread.hpp), and the marked values are counted.
 ///
 /// Space: a bit a value, about four bits a strict run, and three bytes for each label in each block.
 class RunBitmaps : public FewRuns {
@@ -75,6 +74,8 @@ class RunBitmaps : public FewRuns {
   void invert_each(u64 count, Value value, Take take) const;
   template <class Isa, class Part, class Take>
   void place_each(u64 count, Part part, bool places_empty_ranges, Take take) const;
+  template <class Isa>
+  void read_in_half(u64 first, std::span<Label> out) const;
   [[nodiscard]] u64 place_past_block(u64 value, u32 run) const;
   void list_runs(Range range, std::vector<u32>& out) const;
 

@@ -2,7 +2,7 @@
 
 #include "bits/byte_scan.hpp"
 #include "bits/ones_before.hpp"
-#include "bits/spread_neon.hpp"
+#include "bits/spread.hpp"
 #include "runs/run_bitmaps.hpp"
 
 namespace psidx::detail {
@@ -18,11 +18,6 @@ class RunBitmaps::Half {
   /// A bit for each head, and room for a word to be read at any of them.
   struct Heads {
     alignas(32) std::array<u8, half_size / 8 + 8> bytes;
-
-    /// At least 57 bits, from that of `head` on.
-    [[nodiscard]] PSIDX_INLINE u64 from(u64 head) const {
-      return load<u64>(bytes.data() + head / 8) >> head % 8;
-    }
   };
 
   Half() = default;
@@ -47,9 +42,11 @@ class RunBitmaps::Half {
     return toward_side(boundary - middle);
   }
 
-  /// All but the second codes. The first codes and the ends take from three to nine lines, most often five.
-  PSIDX_INLINE void prefetch_all() const {
-    prefetch(first_codes_);
+  /// The first line. Halves that ask for just that, one after another, have their page walks overlap.
+  PSIDX_INLINE void prefetch_page() const { prefetch(first_codes_); }
+  /// The rest, but for the second codes. The first codes and the ends take three to nine lines, most often
+  /// five.
+  PSIDX_INLINE void prefetch_rest() const {
     prefetch(first_codes_ + cache_line);
     prefetch(ends_ - cache_line);
     prefetch(ends_);
@@ -77,8 +74,19 @@ class RunBitmaps::Half {
     return load<u16>(labels_ + label_count() + 2 * slot) + toward_side(further);
   }
 
-  [[nodiscard]] PSIDX_INLINE bool ends_at(u64 outward) const {
-    return (ends_[outward / 8] >> outward % 8 & 1) != 0;
+  /// Calls `visit(values)` for the part of each strict run that lies so far out, from the nearest on.
+  template <class Visit>
+  PSIDX_INLINE void for_each_strict_run(Range outward, Visit visit) const {
+    const u64 last = outward.end - 1;
+    u64 wanted = ~low_mask(outward.begin % 64);
+    for (u64 first = outward.begin / 64 * 64; first < last; first += 64, wanted = ~u64{0}) {
+      if (last - first < 64) wanted &= low_mask(last - first);
+      for (u64 ends = load<u64>(ends_ + first / 8) & wanted; ends != 0; ends &= ends - 1) {
+        const u64 end = first + static_cast<u64>(std::countr_zero(ends)) + 1;
+        visit(Range{std::exchange(outward.begin, end), end});
+      }
+    }
+    visit(outward);
   }
   /// The number of the head of the value that lies so far out.
   template <class Isa>
@@ -89,14 +97,21 @@ class RunBitmaps::Half {
   /// Whether the `count` values that start with the one so far out, and ascend, share a head in this half.
   template <class Isa>
   [[nodiscard]] PSIDX_INLINE bool is_one_strict_run(u64 outward, u64 count) const {
+    constexpr u64 bits_in_a_load = 56;
     const u64 first = outward - ((count - 1) & (side_ - 1));
     if (count > half_size || first > half_size - count) return false;
-    if (count > word_size) return head_at<Isa>(first) == head_at<Isa>(first + count - 1);
+    if (count > bits_in_a_load) return head_at<Isa>(first) == head_at<Isa>(first + count - 1);
     return (load<u64>(ends_ + first / 8) >> first % 8 & low_mask(count - 1)) == 0;
   }
 
-  [[nodiscard]] PSIDX_INLINE u64 first_code(u64 head) const {
-    return read_code(first_codes_, stride(), most_first_bits, head) & low_mask(header_.first_bits());
+  /// A byte for each head, or for each that is escaped. These two fill in those that are wanted, and a few
+  /// more.
+  using Codes = std::array<u8, half_size + 8>;
+  PSIDX_INLINE void read_first_codes(Range heads, Codes& codes) const {
+    read_codes(first_codes_, stride(), header_.first_bits(), heads, codes);
+  }
+  PSIDX_INLINE void read_second_codes(Range escapes, Codes& codes) const {
+    read_codes(second_codes(), second_stride(), header_.second_bits(), escapes, codes);
   }
   /// The slot of a head whose first code is the escape, given how many such heads come before it.
   [[nodiscard]] PSIDX_INLINE u64 escaped_slot(u64 escapes_before) const {
@@ -138,21 +153,9 @@ class RunBitmaps::Half {
         keep_equal(found, codes + plane * step + byte, code >> plane & 1);
       std::memcpy(&chosen.bytes[byte], &found, sizeof found);
     });
-#ifdef PSIDX_ARM
-    if constexpr (std::same_as<Isa, Neon>) {
-      Spread spread(marks.bytes.data(), chosen.bytes.data());
-      for (u64 byte = 0; byte <= last_head / 8; byte += Spread::width / 8)
-        vst1q_u8(&marks.bytes[byte], vld1q_u8(&marks.bytes[byte]) & spread.next());
-      return;
-    }
-#endif
-    for (u64 byte = 0, passed = 0; byte <= last_head / 8; byte += sizeof(u64)) {
-      const u64 escapes = load<u64>(&marks.bytes[byte]);
-      const u64 kept =
-          Isa::deposit((chosen.from(passed) & low_mask(32)) | chosen.from(passed + 32) << 32, escapes);
-      std::memcpy(&marks.bytes[byte], &kept, sizeof kept);
-      passed += count_ones(escapes);
-    }
+    with_spread<Isa>(marks.bytes.data(), chosen.bytes.data(), [&](auto&& spread) PSIDX_INLINE {
+      spread.write_at_ones(last_head, marks.bytes.data());
+    });
   }
 
   /// Both steps at once, for the whole half.
@@ -164,66 +167,20 @@ class RunBitmaps::Half {
   /// No less than the number of the half's last head.
   [[nodiscard]] PSIDX_INLINE u64 last_head() const { return (8 * stride() - 1) % half_size; }
 
-  /// Counts, outward from the middle, the values whose heads are marked.
+  /// For each reach, how many values that near the middle have a marked head. The reaches ascend.
+  template <class Isa, std::same_as<u64>... Reaches>
+  [[nodiscard]] PSIDX_INLINE auto count_marked(const Heads& marks, Reaches... reaches) const {
+    return with_spread<Isa>(ends_, marks.bytes.data(),
+                            [&](auto&& spread) PSIDX_INLINE { return std::array{spread.count(reaches)...}; });
+  }
+  /// How far out the one of them lies that has `skip` before it; half a block or more if there is none.
   template <class Isa>
-  class Scan {
-   public:
-    PSIDX_INLINE Scan(const Half& half, const Heads& marks)
-        : first_(half.ends_), ends_(first_), marks_(&marks) {}
-
-    /// Among the nearest `reach` values, which are no fewer than in the call before.
-    PSIDX_INLINE u64 count(u64 reach) {
-#ifdef PSIDX_ARM
-      if constexpr (std::same_as<Isa, Neon>) return spread_.count(reach);
-#endif
-      // Asking here takes the question out of the loop.
-      return Isa::avoids_pdep ? count_with<Portable>(reach) : count_with<Isa>(reach);
-    }
-
-    /// How far out the one lies that has `skip` before it; half a block or more if there is none.
-    PSIDX_INLINE u64 distance_to(u64 skip) {
-      for (u64 passed = 0; passed < half_size; passed += word_size) {
-        const u64 values = marked_values<Isa>() & low_mask(word_size);
-        if (found_ + count_ones(values) > skip) return passed + Isa::select_in_word(values, skip - found_);
-        pass(values);
-      }
-      return half_size;
-    }
-
-   private:
-    template <class Depositor>
-    PSIDX_INLINE u64 count_with(u64 reach) {
-      const u64 words = static_cast<u32>(reach) / u32{word_size};
-      for (const u8* last = first_ + words * (word_size / 8); ends_ != last;)
-        pass(marked_values<Depositor>());
-      return found_ + count_ones(marked_values<Depositor>() & low_mask(reach - words * word_size));
-    }
-
-    /// Taking a strict run's first bit from its last borrows through all of its bits.
-    template <class Depositor>
-    [[nodiscard]] PSIDX_INLINE u64 marked_values() const {
-      const u64 ends = load<u64>(ends_);
-      return (ends - Depositor::deposit(marks_->from(head_), 2 * ends + 1)) ^ ends;
-    }
-    PSIDX_INLINE void pass(u64 values) {
-      found_ += count_ones(values << (64 - word_size));
-      head_ += count_ones(load<u64>(ends_) << (64 - word_size));
-      ends_ += word_size / 8;
-    }
-
-    const u8* first_;
-    const u8* ends_;
-    const Heads* marks_;
-    u64 head_ = 0;
-    u64 found_ = 0;
-#ifdef PSIDX_ARM
-    Spread spread_{first_, marks_->bytes.data()};
-#endif
-  };
+  [[nodiscard]] PSIDX_INLINE u64 distance_to_marked(const Heads& marks, u64 skip) const {
+    return WordSpread<Isa>(ends_, marks.bytes.data()).select(skip);
+  }
 
  private:
-  /// A scan takes so many values at a time, since one load gives the marks of that many heads.
-  static constexpr u64 word_size = 56;
+  static_assert(half_size == WordSpread<Portable>::size);
   static constexpr u64 ends_bytes = half_size / 8;
   using Bits = u64 __attribute__((vector_size(32)));
 
@@ -233,6 +190,15 @@ class RunBitmaps::Half {
     for (u64 plane = 0; plane < bits; ++plane)
       code |= (u64{planes[plane * stride + index / 8]} >> index % 8 & 1) << plane;
     return code;
+  }
+
+  PSIDX_INLINE static void read_codes(const u8* planes, u64 stride, u64 bits, Range wanted, Codes& codes) {
+    for (u64 byte = wanted.begin / 8; 8 * byte < wanted.end; ++byte) {
+      u64 eight = 0;
+      for (u64 plane = 0; plane < bits; ++plane)
+        eight |= scatter_bits(planes[plane * stride + byte]) << plane;
+      std::memcpy(&codes[8 * byte], &eight, sizeof eight);
+    }
   }
 
   /// Keeps the bits of `found` at which the plane has `bit`.
