@@ -76,13 +76,17 @@ class SuffixReader {
     for (u64 first = 0; first < suffixes.size(); first += suffixes_at_once) {
       const auto batch =
           std::span(suffixes).subspan(first, std::min(suffixes_at_once, suffixes.size() - first));
-      u64 special_count = 0;
-      pipeline<48>(
-          batch.size(), [&](u64 i) { prefetch(bytes + batch[i]); },
-          [&](u64 i) {
-            labels[i] = bytes[batch[i]];
-            special[special_count] = static_cast<u32>(i);
-            special_count += labels[i] == 0 ? 1 : 0;
+      const u64 special_count =
+          with_kernel([=, found = labels.data(), places = special.data()](auto /*isa*/) PSIDX_INLINE {
+            u64 count = 0;
+            pipeline<48, 8>(
+                batch.size(), [&](u64 i) PSIDX_INLINE { prefetch(bytes + batch[i]); },
+                [&](u64 i) PSIDX_INLINE {
+                  found[i] = bytes[batch[i]];
+                  places[count] = static_cast<u32>(i);
+                  count += found[i] == 0 ? 1 : 0;
+                });
+            return count;
           });
       const u64 rows = settle(batch, std::span(special).first(special_count), row, labels);
       std::memcpy(reinterpret_cast<Label*>(suffixes.data()) + row, labels.data(), rows * sizeof(Label));

@@ -181,8 +181,9 @@ Part Construction::sort_new_text(const WholeText& whole, u64 spacing, const Sort
     if (part) return std::move(*part);
     progress_.expect(cost_of_blocks);
   }
-  return whole.has_room_for_plain ? sort_in_plain_blocks(text, whole, spacing, sorting.plain_block_weight)
-                                  : sort_in_rounds(text, whole, spacing, sorting.rounds);
+  return sorting.plain_block_weight > 0
+             ? sort_in_plain_blocks(text, whole, spacing, sorting.plain_block_weight)
+             : sort_in_rounds(text, whole, spacing, sorting.rounds);
 }
 
 Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const SortingPlan& sorting) {
@@ -190,11 +191,13 @@ Csa Construction::build_csa(const MemoryPlan& plan, u64 spacing, const SortingPl
   const std::span<PlacedCsa> indexes = intake_.indexes();
   // Blocks are only walked and thrown away, so where there is room they take the encoder that steps fastest.
   const bool has_room = plan.surely_fits() && indexes.empty();
+  const bool is_one_block =
+      indexes.empty() && weight_of(text.held(), text.ends()) <= sorting.plain_block_weight;
   const WholeText whole{
       .alphabet = intake_.alphabet(),
       .ends = text.ends(),
       .progress = &progress_,
-      .has_room_for_plain = sorting.plain_block_weight > 0,
+      .walks_plain_psi = sorting.plain_block_weight > 0 && !is_one_block,
       .profile = profile(),
       .encoder = encoder_for(options_.psi),
       .interim_encoder = has_room ? StrictRuns::Encoder::runs : StrictRuns::Encoder::smallest};

@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "construction/merge_parts.hpp"
-#include "construction/walk.hpp"
+#include "construction/sweep.hpp"
 
 namespace psidx::detail {
 
@@ -44,23 +44,24 @@ void KeptRows::drop(const Csa& csa, std::span<const Stretch> dropped, ProgressMe
 
   RowSet& rows = dropped_rows_.emplace(csa.size());
   std::atomic<u64> visits = 0;
-  // A step more tells the label of each leg's last row.
-  const auto lengthen = [](std::vector<Leg>& legs) {
-    for (Leg& leg : legs) ++leg.length;
+  // A step more tells the label of each walk's last row.
+  const auto lengthen = [](std::vector<Walker>& walkers) {
+    for (Walker& walker : walkers) ++walker.steps_left;
   };
-  const auto mark = [&](Lanes& lanes) {
-    std::vector<u64> labels(counts_.size());
-    std::vector<Row> left(lanes.rows().begin(), lanes.rows().end());
-    while (lanes.step()) {
-      rows.insert(std::span(left).first(lanes.size()));
-      visits += lanes.size();
-      for (const Symbol symbol : lanes.symbols()) ++labels[symbol];
-      std::ranges::copy(lanes.rows(), left.begin());
+  const auto mark = [&](std::span<const Walker> walkers) {
+    std::array<u64, no_label + 1> labels{};
+    std::vector<Row> reached;
+    for (const Walker& walker : walkers) {
+      ++labels[walker.symbol];
+      if (walker.steps_left > 0) reached.push_back(walker.row);
     }
-    for (Symbol symbol = 0; symbol < labels.size(); ++symbol)
-      std::atomic_ref(counts_[symbol]) -= labels[symbol];
+    rows.insert(reached);
+    visits += reached.size();
+    for (Symbol symbol = 0; symbol < counts_.size(); ++symbol) {
+      if (labels[symbol] > 0) std::atomic_ref(counts_[symbol]) -= labels[symbol];
+    }
   };
-  walk_stretches(part, ends, dropped, {lengthen, mark}, progress);
+  sweep_stretches(part, ends, dropped, {lengthen, mark}, progress);
   rows.count();
   // Only if no row was met twice are the counts those of the labels that are left.
   if (rows.rank(rows.size()) != visits || visits + size() != csa.size()) refuse_inconsistent_index();

@@ -9,6 +9,7 @@
 #include "base/parallel.hpp"
 #include "construction/block_sort.hpp"
 #include "construction/coded_block.hpp"
+#include "construction/sweep.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -156,10 +157,11 @@ void MemoryPlan::refuse() const {
 }
 
 u64 MemoryPlan::plain_block_weight_that_fits() const {
-  const double plain_bytes =
-      real(sizes_.new_size + sizes_.rewritten_size) * PlainPsi::bytes_per_row(sizes_.counts.size());
+  const double plain_rows = real(sizes_.new_size + sizes_.rewritten_size);
   // Whatever else a build does fits in the peak, which also allows for the samples while they are merged.
-  const double room = shared_bytes() - peak_bytes(worst_psi_bits_) - plain_bytes;
+  const double room = shared_bytes() - peak_bytes(worst_psi_bits_) -
+                      plain_rows * PlainPsi::bytes_per_row(sizes_.counts.size());
+  if (room < plain_rows * sweep_bytes_per_row) return 0;
   const PlainBlocks blocks(new_weight(), sizes_.counts.size(),
                            sorting_bytes_per_weight() - block_bytes_per_weight, limits_.threads_used);
   return blocks.weight_within(room).value_or(0);

@@ -87,6 +87,15 @@ struct Part {
     return psi.bytes() + stored_bytes(samples.rows) + stored_bytes(samples.values) +
            stored_bytes(starts.rows) + stored_bytes(starts.values);
   }
+  /// Moves each row one position left, and tells the symbol there. If that is a terminator, its row is not
+  /// found.
+  void step_left(std::span<Row> walking, std::span<Symbol> passed) const {
+    psi.invert(walking, passed);
+    // An open part's labels have a terminator too many, at its first row, and lack its last symbol. So Ψ⁻¹ is
+    // one too high up to the last position's row. In a closed part, that row is a terminator's, and below
+    // them all.
+    for (const Row last = last_row; Row & row : walking) row -= row <= last ? 1 : 0;
+  }
 
   Range text;
   /// Each row's label is the symbol before its suffix, but `first_row` has a terminator whatever that is.

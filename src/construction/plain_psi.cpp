@@ -55,7 +55,10 @@ class PlainPsi::View {
   [[nodiscard]] Cell* cells() const { return cells_; }
 
   void fetch_cells(u64 row) const {
-    for (u64 i = 0; i < Reach; i += cache_line / sizeof(Cell)) prefetch(cells_ + row / Reach * Reach + i);
+    const Range lines = lines_to_scan(row);
+#pragma GCC unroll 8
+    for (u64 i = 0; i < Reach; i += cells_in_a_line)
+      prefetch(cells_ + std::min(lines.begin + i, lines.end - 1));
   }
   void fetch_counts(u64 row, u32 label) const {
     prefetch(count_near(row, label));
@@ -65,11 +68,15 @@ class PlainPsi::View {
   /// The position in the label's run that follows its occurrences before `row`.
   [[nodiscard]] u64 rank(u64 row, u32 label) const {
     const u64 is_late = row / Reach % 2;
-    const Cell* const mask = masks.data() + (2 - is_late) * Reach - row % Reach;
-    const Cell* const cells = cells_ + row / Reach * Reach;
+    const Cell* const mask = masks.data() + (2 - is_late) * Reach;
+    const Range lines = lines_to_scan(row);
     Vector matches{};
-#pragma GCC unroll 16
-    for (u64 i = 0; i < Reach; i += lanes) matches -= matching(cells + i, label) & load<Vector>(mask + i);
+    for (u64 line = lines.begin; line < lines.end; line += cells_in_a_line) {
+      const Cell* const line_mask = mask + static_cast<std::ptrdiff_t>(line - row);
+#pragma GCC unroll 4
+      for (u64 i = 0; i < cells_in_a_line; i += lanes)
+        matches -= matching(cells_ + line + i, label) & load<Vector>(line_mask + i);
+    }
     return *total_near(row, label) + *count_near(row, label) + ((sum_of(matches) ^ (0 - is_late)) + is_late);
   }
 
@@ -96,6 +103,7 @@ class PlainPsi::View {
   using Vector __attribute__((vector_size(16))) = Cell;
   using Tables = std::array<std::array<u16, max_label_count>, 4>;
   static constexpr u64 lanes = sizeof(Vector) / sizeof(Cell);
+  static constexpr u64 cells_in_a_line = cache_line / sizeof(Cell);
 
   /// A window on these selects the cells before a row, or those from it on.
   static constexpr auto masks = [] {
@@ -104,6 +112,13 @@ class PlainPsi::View {
     return all;
   }();
 
+  /// The whole cache lines that hold the cells between a row and the nearest counts.
+  static Range lines_to_scan(u64 row) {
+    const u64 own = row / cells_in_a_line * cells_in_a_line;
+    if constexpr (Reach == cells_in_a_line) return {own, own + cells_in_a_line};
+    const u64 counted = (row + Reach) / block_size * block_size;
+    return {std::min(own, counted), std::max(own + cells_in_a_line, counted)};
+  }
   [[nodiscard]] const u16* count_near(u64 row, u32 label) const {
     return counts_ + (row + Reach) / block_size * run_count_ + label;
   }
@@ -116,7 +131,8 @@ class PlainPsi::View {
     return std::bit_cast<Vector>(load<Vector>(cells) == static_cast<Cell>(label));
   }
   static u64 sum_of(Vector small_numbers) {
-    const auto halves = std::bit_cast<std::array<u64, 2>>(small_numbers);
+    using Halves __attribute__((vector_size(16))) = u64;
+    const auto halves = Halves(small_numbers);
     const u64 bytes = halves[0] + halves[1];
     return ((bytes + (bytes >> 8)) & 0x00ff00ff00ff00ff) * 0x0001000100010001 >> 48;
   }

@@ -3,7 +3,7 @@
 #include "base/pipeline.hpp"
 #include "construction/merge_parts.hpp"
 #include "construction/row_set.hpp"
-#include "construction/walk.hpp"
+#include "construction/sweep.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -12,28 +12,23 @@ namespace {
 Buffer<Row> find_sampled_rows(const Part& part, u64 spacing, const WholeText& whole) {
   const u64 first_sample = ceil_div(part.text.begin, spacing);
   Buffer<Row> sampled(ceil_div(part.text.end, spacing) - first_sample);
-  const auto end_at_samples = [&](std::vector<Leg>& legs) {
-    std::erase_if(legs, [&](const Leg& leg) { return leg.position % spacing > leg.length; });
-    for (Leg& leg : legs) leg.length -= (leg.length - leg.position % spacing) % spacing;
+  const auto end_at_samples = [&](std::vector<Walker>& walkers) {
+    std::erase_if(walkers,
+                  [&](const Walker& walker) { return walker.position % spacing > walker.steps_left; });
+    for (Walker& walker : walkers)
+      walker.steps_left -= (walker.steps_left - walker.position % spacing) % spacing;
   };
-  const auto note_samples = [&](Lanes& lanes) {
-    // The step at which each lane meets its next sample.
-    std::vector<u64> due(lanes.size());
-    for (u64 lane = 0; lane < due.size(); ++lane) due[lane] = lanes.leg(lane).position % spacing;
-    for (bool is_walking = true; is_walking; is_walking = lanes.step()) {
-      const u64 steps = lanes.steps();
-      const auto rows = lanes.rows();
-      for (u64 lane = 0; lane < rows.size(); ++lane) {
-        if (due[lane] != steps) continue;
-        due[lane] += spacing;
-        const u64 position = lanes.leg(lane).position - steps;
-        sampled[position / spacing - first_sample] = std::min(rows[lane], part.text.size() - 1);
-      }
+  const auto note_samples = [&](std::span<const Walker> walkers) {
+    for (const Walker& walker : walkers) {
+      // A walk ends at a sample, and most meet no other, which spares a division.
+      const u64 left = walker.steps_left;
+      if (left == 0 || (left >= spacing && left % spacing == 0))
+        sampled[walker.position / spacing - first_sample] = std::min<u64>(walker.row, part.text.size() - 1);
     }
   };
   const Stretch in_place{part.text, part.text.begin, part.last_row};
-  walk_stretches(part, whole.ends, part.moved.empty() ? std::span(&in_place, 1) : std::span(part.moved),
-                 {end_at_samples, note_samples, cost::walking}, *whole.progress);
+  sweep_stretches(part, whole.ends, part.moved.empty() ? std::span(&in_place, 1) : std::span(part.moved),
+                  {end_at_samples, note_samples, cost::walking}, *whole.progress);
   return sampled;
 }
 

@@ -56,7 +56,7 @@ std::vector<u32> order_backwards(const Parse& parse) {
 
 Part sort_aside(const TextSpool& text, const Alphabet& alphabet, u64 spacing, ProgressMeter& progress) {
   const WholeText whole{
-      .alphabet = alphabet, .ends = text.ends(), .progress = &progress, .has_room_for_plain = true};
+      .alphabet = alphabet, .ends = text.ends(), .progress = &progress, .walks_plain_psi = true};
   const PlainBlocks blocks(weight_of(text.held(), text.ends()), alphabet.size(), 0, usable_threads());
   return sort_in_plain_blocks(text, whole, spacing, blocks.fastest_weight());
 }
@@ -71,7 +71,6 @@ Buffer<SortedParse::Suffix> list_suffixes(const Part& part, std::span<const u64>
       const u64 position = lanes.leg(lane).position;
       const u64 phrase = terminators_before(ends, position);
       reached[lane] = {static_cast<u32>(phrase), static_cast<u32>(ends[phrase] - position)};
-      suffixes[lanes.rows()[lane]] = reached[lane];
     }
     while (lanes.step()) {
       const auto rows = lanes.rows();
@@ -84,10 +83,11 @@ Buffer<SortedParse::Suffix> list_suffixes(const Part& part, std::span<const u64>
             if (symbols[lane] == terminator) suffix = {suffix.phrase - 1, 0};
             suffixes[rows[lane]] = suffix;
           });
+      progress.advance(rows.size() * cost::walking);
     }
   };
-  const Stretch all{part.text, 0, part.last_row};
-  walk_stretches(part, ends, {&all, 1}, {.walk = note_suffixes, .cost = cost::walking}, progress);
+  suffixes[part.last_row] = {static_cast<u32>(ends.size() - 1), 0};
+  walk_legs(part, ends, divide_into_legs(part), note_suffixes);
   return suffixes;
 }
 

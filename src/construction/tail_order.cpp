@@ -1,17 +1,8 @@
 #include "construction/tail_order.hpp"
 
+#include "bits/byte_scan.hpp"
+
 namespace psidx::detail {
-namespace {
-
-u64 common_prefix(const u8* first, const u8* second, u64 most) {
-  for (u64 length = 0; length < most; length += sizeof(u64)) {
-    const u64 difference = load<u64>(first + length) ^ load<u64>(second + length);
-    if (difference != 0) return std::min(most, length + static_cast<u64>(std::countr_zero(difference)) / 8);
-  }
-  return most;
-}
-
-}  // namespace
 
 TailOrder::TailOrder(const TextSpool& text, Range block)
     : tail_{block.end, text.ends()[terminators_before(text.ends(), block.end)]},

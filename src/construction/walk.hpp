@@ -5,7 +5,6 @@
 #include <functional>
 #include <vector>
 
-#include "base/progress_meter.hpp"
 #include "construction/part.hpp"
 
 namespace psidx::detail {
@@ -60,18 +59,5 @@ std::vector<Leg> divide_into_legs(const Part& part);
 /// Deals the legs out to `Lanes`, and calls `walk` for each of those, in parallel.
 void walk_legs(const Part& part, std::span<const u64> ends, std::span<const Leg> legs,
                const std::function<void(Lanes&)>& walk);
-
-/// How to walk stretches of a part in any order: a short leg from each sample, and from each stretch's end.
-/// The positions at which these legs start, and those that they pass, are each position once.
-struct ShortLegs {
-  /// May change a batch of legs, or drop some.
-  std::function<void(std::vector<Leg>&)> adjust = {};
-  std::function<void(Lanes&)> walk;
-  /// What each position advances the progress by.
-  u64 cost = 0;
-};
-/// Walks in parallel. The stretches ascend.
-void walk_stretches(const Part& part, std::span<const u64> ends, std::span<const Stretch> stretches,
-                    const ShortLegs& legs, ProgressMeter& progress);
 
 }  // namespace psidx::detail

@@ -28,14 +28,15 @@ struct WholeText {
   [[nodiscard]] StrictRuns compress(const PartPsi& psi) const;
   /// For a Ψ that is yet to be walked.
   [[nodiscard]] PartPsi encode_for_walking(const LabelSource& labels) const {
-    return has_room_for_plain ? PartPsi(PlainPsi(labels)) : PartPsi(encode(labels));
+    return walks_plain_psi ? PartPsi(PlainPsi(labels)) : PartPsi(encode(labels));
   }
 
   Alphabet alphabet;
   /// Each terminator's position.
   std::span<const u64> ends;
   ProgressMeter* progress = nullptr;
-  bool has_room_for_plain = false;
+  /// A plain Ψ needs room, and does not pay for a text that is sorted as one block.
+  bool walks_plain_psi = false;
   Profile profile = Profile::balanced;
   /// The encoder for the part that is the whole text, and for the lesser parts on the way to it.
   StrictRuns::Encoder encoder = StrictRuns::Encoder::smallest;

@@ -1,5 +1,7 @@
 #include "query/surroundings.hpp"
 
+#include "bits/byte_scan.hpp"
+
 namespace psidx::detail {
 namespace {
 
@@ -115,8 +117,8 @@ void read_right_from_samples(const Csa& csa, std::vector<std::span<Surroundings>
     for (const std::span<Surroundings> run : std::exchange(runs, {})) {
       if (run.size() < 3) continue;
       const char* const first = run.front().place;
-      const char* const end = first + std::min(run.front().after, run.back().after);
-      const auto shared = static_cast<u32>(std::mismatch(first, end, run.back().place).first - first);
+      const auto shared = static_cast<u32>(
+          common_prefix(first, run.back().place, std::min(run.front().after, run.back().after)));
       Surroundings& middle = run[run.size() / 2];
       std::copy_n(first, std::min(shared, middle.after), middle.place);
       middle.known = std::max(middle.known, std::min(shared, middle.after));

@@ -68,6 +68,7 @@ void StoredFile::read_table() {
 }
 
 void StoredFile::verify() const {
+  expect_pages(image_.data(), size());
   const LongReads scan(image_.data());
   u64 end = table_end(header_);
   std::string last = "the table";

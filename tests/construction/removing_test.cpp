@@ -47,6 +47,26 @@ TEST_CASE("leaving records out gives the bytes of one build of the others") {
   }
 }
 
+TEST_CASE("in a long text, remove finds the new samples by large batches of walkers") {
+  const TemporaryFolder folder;
+  Random random(6);
+  const std::uint64_t letters = GENERATE(20U, 100U, 200U);
+  Strings strings(40);
+  for (std::string& string : strings) {
+    string.resize(between(random, 0, 40'000));
+    for (char& byte : string) byte = static_cast<char>(random() % (1 + random() % letters));
+  }
+  const BuildOptions options{.sample = 20, .threads = 1};
+  detail::Construction construction(options);
+  construction.add_index(
+      detail::Collection(folder.write("all", image_of(shard_of(strings, options, one_block())))),
+      std::array{detail::Range{1, 17}, detail::Range{18, 40}});
+  strings.erase(strings.begin() + 17);
+  strings.erase(strings.begin());
+  REQUIRE(
+      (image_of(construction.finish(plain_blocks(1))) == image_of(shard_of(strings, options, one_block()))));
+}
+
 TEST_CASE("remove keeps headers, case and uracil, and settles names anew") {
   const TemporaryFolder folder;
   const std::string index = folder.path("index");

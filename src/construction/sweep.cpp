@@ -1,0 +1,119 @@
+#include "construction/sweep.hpp"
+
+#include <numeric>
+
+#include "base/parallel.hpp"
+#include "construction/text_spool.hpp"
+
+namespace psidx::detail {
+namespace {
+
+constexpr u64 walkers_in_a_step = 2048;
+
+Walker walker_at(u64 position, Row row, u64 steps) {
+  return {.position = position, .steps_left = steps, .row = row, .symbol = no_label};
+}
+
+/// From each sample of these ranks that lies in a stretch, back to the one before or to the stretch's start.
+std::vector<Walker> walkers_from_samples(const Part& part, Range ranks, std::span<const Stretch> stretches) {
+  std::array first_and_last{ranks.begin, ranks.end - 1};
+  part.samples.rows.select(first_and_last);
+  std::vector<Walker> walkers;
+  walkers.reserve(ranks.size());
+  part.samples.for_each({first_and_last[0], first_and_last[1] + 1}, [&](Row row, u64 sample) {
+    const u64 sampled_at = sample * part.spacing;
+    const auto after = std::ranges::upper_bound(stretches, sampled_at, {}, &Stretch::sampled_begin);
+    if (after == stretches.begin()) return;
+    const Stretch& stretch = *std::prev(after);
+    const u64 offset = sampled_at - stretch.sampled_begin;
+    if (offset < stretch.text.size())
+      walkers.push_back(walker_at(stretch.text.begin + offset, row, std::min(offset, part.spacing - 1)));
+  });
+  return walkers;
+}
+
+/// From each stretch's last position, unless that is sampled, back to its last sample.
+std::vector<Walker> walkers_from_ends(const Part& part, std::span<const Stretch> stretches) {
+  std::vector<Walker> walkers;
+  for (const auto& [text, sampled_begin, last_row] : stretches) {
+    const u64 unsampled = (sampled_begin + text.size() - 1) % part.spacing;
+    if (unsampled > 0)
+      walkers.push_back(walker_at(text.end - 1, last_row, std::min(text.size(), unsampled) - 1));
+  }
+  return walkers;
+}
+
+/// Moves at most `walkers_in_a_step` one position left.
+void step_walkers(const Part& part, std::span<const u64> ends, std::span<Walker> walkers) {
+  std::array<Row, walkers_in_a_step> rows;
+  std::array<Symbol, walkers_in_a_step> symbols;
+  for (u64 i = 0; i < walkers.size(); ++i) rows[i] = walkers[i].row;
+  part.step_left(std::span(rows).first(walkers.size()), std::span(symbols).first(walkers.size()));
+  const u64 first_string = terminators_before(ends, part.text.begin);
+  for (u64 i = 0; i < walkers.size(); ++i) {
+    const Walker from = walkers[i];
+    if (symbols[i] == terminator) [[unlikely]]
+      rows[i] = terminators_before(ends, from.position) - first_string - 1;
+    walkers[i] = {from.position - u64{1}, from.steps_left - u64{1}, rows[i], symbols[i]};
+  }
+}
+
+void walk_in_order(const Part& part, std::span<const u64> ends, std::vector<Walker> walkers,
+                   const Sweep& sweep, ProgressMeter& progress) {
+  sweep.visit(walkers);
+  std::erase_if(walkers, [](const Walker& walker) { return walker.steps_left == 0; });
+  // Those that have arrived are sorted to the end.
+  const auto key = [](const Walker& walker) {
+    return choose(walker.steps_left > 0, walker.symbol, no_label);
+  };
+  for (std::vector<Walker> sorted; !walkers.empty(); walkers.swap(sorted)) {
+    std::array<u64, no_label + 1> places{};
+    for (u64 first = 0; first < walkers.size(); first += walkers_in_a_step) {
+      const auto some =
+          std::span(walkers).subspan(first, std::min(walkers_in_a_step, walkers.size() - first));
+      step_walkers(part, ends, some);
+      sweep.visit(some);
+      for (const Walker& walker : some) ++places[key(walker)];
+    }
+    std::exclusive_scan(places.begin(), places.end(), places.begin(), u64{0});
+    const u64 going_on = places[no_label];
+    sorted.resize(walkers.size());
+    for (const Walker& walker : walkers) sorted[places[key(walker)]++] = walker;
+    sorted.resize(going_on);
+    progress.advance(0);
+  }
+}
+
+/// The more there are, the nearer to each other they read.
+u64 walkers_for_a_thread(const Part& part) {
+  if (part.psi.plain() == nullptr) return walkers_in_a_step;
+  const auto bytes = static_cast<u64>(sweep_bytes_per_row * static_cast<double>(part.text.size()));
+  const u64 most = std::min(bytes / (2 * sizeof(Walker)), part.samples.rows.size() / 3) / usable_threads();
+  return std::clamp(most, walkers_in_a_step, u64{1} << 20);
+}
+
+}  // namespace
+
+void sweep_stretches(const Part& part, std::span<const u64> ends, std::span<const Stretch> stretches,
+                     const Sweep& sweep, ProgressMeter& progress) {
+  const u64 width = walkers_for_a_thread(part);
+  const u64 sample_count = part.samples.rows.size();
+  const u64 sample_batches = ceil_div(sample_count, width);
+  for_each_task(sample_batches + ceil_div(stretches.size(), width), 0, [&](u64 batch) {
+    std::vector<Walker> walkers;
+    if (batch < sample_batches) {
+      walkers =
+          walkers_from_samples(part, {batch * width, std::min((batch + 1) * width, sample_count)}, stretches);
+    } else {
+      const auto rest = stretches.subspan((batch - sample_batches) * width);
+      walkers = walkers_from_ends(part, rest.first(std::min<u64>(width, rest.size())));
+    }
+    u64 positions = 0;
+    for (const Walker& walker : walkers) positions += walker.steps_left + 1;
+    sweep.adjust(walkers);
+    walk_in_order(part, ends, std::move(walkers), sweep, progress);
+    progress.advance(positions * sweep.cost);
+  });
+}
+
+}  // namespace psidx::detail
