@@ -8,6 +8,8 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(psidx_test_support STATIC ${support})
 # File by file, so that a program links only the helpers that it uses.
 set_target_properties(psidx_test_support PROPERTIES UNITY_BUILD OFF)
+# This one is all of Catch2 2, which is not under test.
+set_source_files_properties(support/main.cpp PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=all")
 target_include_directories(psidx_test_support PUBLIC .)
 target_link_libraries(psidx_test_support PUBLIC Catch2::Catch2 rapidcheck psidx_internals)
 
@@ -29,6 +31,7 @@ add_subdirectory(fuzz)
 
 # Tests start the command as users do, so under an emulator a script stands in its place.
 if(CMAKE_CROSSCOMPILING_EMULATOR)
+  target_compile_definitions(psidx_test_support PUBLIC PSIDX_TESTS_EMULATED)
   set_target_properties(psidx_command PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/emulated)
   file(GENERATE OUTPUT ${PROJECT_BINARY_DIR}/psidx
     CONTENT "#!/bin/sh\nexec ${CMAKE_CROSSCOMPILING_EMULATOR} '$<TARGET_FILE:psidx_command>' \"$@\"\n"
@@ -38,9 +41,11 @@ endif()
 find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 add_test(NAME layering COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/layering.py)
 add_test(NAME links COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/links.py)
+add_test(NAME recipe_version
+  COMMAND grep -x "  version: ${PROJECT_VERSION}" ${PROJECT_SOURCE_DIR}/tools/package/conda/recipe.yaml)
 list(JOIN psidx_link_flags " " libraries)
 add_test(NAME examples COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/examples.py
-  --bin ${PROJECT_BINARY_DIR} --compile "'${CMAKE_CXX_COMPILER}' -std=c++20 ${CMAKE_CXX_FLAGS} \
+  --bin ${PROJECT_BINARY_DIR} --emulator=${CMAKE_CROSSCOMPILING_EMULATOR} --compile "'${CMAKE_CXX_COMPILER}' -std=c++20 ${CMAKE_CXX_FLAGS} \
   '-I${PROJECT_SOURCE_DIR}/include' example.cpp '$<TARGET_FILE:psidx>' ${libraries}")
 
 add_executable(write_manifest stored/write_manifest.cpp)

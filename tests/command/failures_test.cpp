@@ -5,6 +5,7 @@
 #include "store/file_format.hpp"
 #include "support/catch.hpp"
 #include "support/process.hpp"
+#include "support/runtime.hpp"
 
 namespace psidx::test {
 namespace {
@@ -137,15 +138,8 @@ TEST_CASE("Ten thousand files need few descriptors") {
   CHECK(std::ranges::count(outcome.err, '\n') < 10);
 }
 
-// A sanitizer's own memory fits under no cap.
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
-#define PSIDX_SANITIZED
-#endif
-#endif
-#if !defined(PSIDX_SANITIZED) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
-
 TEST_CASE("Two builds share a temporary folder") {
+  if (skips_under_a_sanitizer()) return;
   const Site site(6'000'000);
   const Outcome outcome = site.run(
       "mkdir t; psidx build g.fa -o a --tmp t --memory 40M -t 1 & psidx build g.fa -o b --tmp t --memory 40M "
@@ -156,6 +150,7 @@ TEST_CASE("Two builds share a temporary folder") {
 }
 
 TEST_CASE("Running out of memory is a message") {
+  if (skips_under_a_sanitizer() || skips_under_an_emulator()) return;
   const Site site;
   CHECK(site.run("ulimit -v 200000; psidx count i -t 1 -f <(tr '\\0' A </dev/zero)").failed_with("memory"));
   CHECK(site.run("ulimit -v 200000; psidx build <(tr '\\0' A </dev/zero) -t 1 --format jsonl -o i")
@@ -164,6 +159,7 @@ TEST_CASE("Running out of memory is a message") {
 }
 
 TEST_CASE("Endless input is refused at its limit, under a cap on memory and time") {
+  if (skips_under_a_sanitizer()) return;
   const Site site;
   const auto endless = [&](const std::string& command, const std::string& start, char byte) {
     return site.run("ulimit -v 1000000 -t 30; psidx " + command + " <(printf '" + start + "'; tr '\\0' '" +
@@ -175,8 +171,6 @@ TEST_CASE("Endless input is refused at its limit, under a cap on memory and time
   CHECK(endless("count i -t 1 -f", "", 'A').failed_with("the pattern is longer than the limit"));
   CHECK(site.is_untouched());
 }
-
-#endif
 
 }  // namespace
 }  // namespace psidx::test

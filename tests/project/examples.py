@@ -74,9 +74,9 @@ def run_console(block: str, any_output: bool) -> None:
             raise ExampleError(f"$ {command}\nexpected:\n{expected}but got:\n{actual}")
 
 
-def run_cpp(block: str, compile_command: str) -> None:
+def run_cpp(block: str, cpp_command: str) -> None:
     Path("example.cpp").write_text(block, encoding="utf-8")
-    bash(f"{compile_command} -o example && ./example")
+    bash(cpp_command)
 
 
 def run_python(block: str, names: dict[str, object]) -> None:
@@ -90,7 +90,7 @@ def run_python(block: str, names: dict[str, object]) -> None:
     names.update(test.globs)
 
 
-def run_page(page: Path, compile_command: str | None, python: bool, any_output: bool) -> int:
+def run_page(page: Path, cpp_command: str | None, python: bool, any_output: bool) -> int:
     """Returns how many blocks it ran."""
     text = page.read_text(encoding="utf-8")
     names: dict[str, object] = {"__name__": "example"}
@@ -103,8 +103,8 @@ def run_page(page: Path, compile_command: str | None, python: bool, any_output: 
             try:
                 if language == "console":
                     run_console(block, any_output)
-                elif language == "cpp" and compile_command and "int main" in block:
-                    run_cpp(block, compile_command)
+                elif language == "cpp" and cpp_command and "int main" in block:
+                    run_cpp(block, cpp_command)
                 elif language == "python" and python:
                     run_python(block, names)
                 else:
@@ -128,16 +128,19 @@ def main() -> int:
     parser.add_argument("pages", nargs="*", type=Path, help="default: README.md and all of docs/")
     parser.add_argument("--bin", type=Path, default=ROOT / "build", help="the folder that holds psidx")
     parser.add_argument("--compile", help="a command that compiles and links example.cpp")
+    parser.add_argument("--emulator", default="", help="what runs the compiled example")
     parser.add_argument("--python", action="store_true", help="run the Python blocks too")
     parser.add_argument("--any-output", action="store_true", help="check only the exit status of commands")
     arguments = parser.parse_args()
     os.environ["PATH"] = f"{arguments.bin.resolve()}{os.pathsep}{os.environ['PATH']}"
 
+    cpp_command = arguments.compile and f"{arguments.compile} -o example && {arguments.emulator} ./example"
+
     check_the_matching()
     blocks = failures = 0
     for page in arguments.pages or [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]:
         try:
-            blocks += run_page(page.resolve(), arguments.compile, arguments.python, arguments.any_output)
+            blocks += run_page(page.resolve(), cpp_command, arguments.python, arguments.any_output)
         except ExampleError as error:
             print(error, file=sys.stderr)
             failures += 1

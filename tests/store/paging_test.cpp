@@ -12,8 +12,8 @@
 
 #include "store/descriptor.hpp"
 #include "store/mapping.hpp"
-#include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/runtime.hpp"
 
 namespace psidx::test {
 namespace {
@@ -60,6 +60,7 @@ bool is_paging_now() {
 }
 
 TEST_CASE("a cold file is read by the pages that are touched or prefetched") {
+  if (skips_under_an_emulator()) return;
   // The system may evict a page, or read this program's own code, which counts against the file and can end
   // its paging. So a try that falls short is repeated; one that reads too much is not.
   u64 cached = 0;

@@ -18,8 +18,8 @@
 #include "construction/memory_plan.hpp"
 #include "psidx/psidx.hpp"
 #include "runs/label_chunks.hpp"
-#include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/runtime.hpp"
 
 /// Takes the place of the C library's, in this whole program.
 extern "C" int sched_getaffinity(pid_t /*pid*/, std::size_t cpusetsize, cpu_set_t* cpuset) noexcept {
@@ -30,22 +30,6 @@ extern "C" int sched_getaffinity(pid_t /*pid*/, std::size_t cpusetsize, cpu_set_
 
 namespace psidx::detail {
 namespace {
-
-/// Sanitizers reserve terabytes of address space, and start threads of their own.
-constexpr bool is_sanitized =
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-    true;
-#elif defined(__has_feature)
-    // NOLINTNEXTLINE(misc-redundant-expression): both are 0 in a plain build.
-    __has_feature(address_sanitizer) || __has_feature(thread_sanitizer);
-#else
-    false;
-#endif
-
-bool skips_under_a_sanitizer() {
-  if (is_sanitized) WARN("skipped under a sanitizer");
-  return is_sanitized;
-}
 
 u64 own_status(std::string_view key) {
   std::ifstream status("/proc/self/status");
@@ -141,7 +125,7 @@ TEST_CASE("a child that is forked after a threaded query answers too") {
 }
 
 TEST_CASE("the work is done though no thread can start") {
-  if (skips_under_a_sanitizer()) return;
+  if (test::skips_under_a_sanitizer()) return;
   // A cap on threads does not bind root. A stack that cannot be mapped makes them fail in the same way.
   CHECK(holds_in_a_child([] {
     pthread_attr_t attributes;
@@ -152,7 +136,7 @@ TEST_CASE("the work is done though no thread can start") {
 }
 
 TEST_CASE("threads and memory keep within ulimit -v and ulimit -d") {
-  if (skips_under_a_sanitizer()) return;
+  if (test::skips_under_a_sanitizer() || test::skips_under_an_emulator()) return;
   const bool is_address_space = GENERATE(true, false);
   const u64 room = u64{GENERATE(100U, 700U)} << 20;
   CHECK(holds_in_a_child([&] {
