@@ -11,10 +11,10 @@ option(PSIDX_WERROR "Treat warnings as errors" OFF)
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
-# Most of a file's compile time goes on headers, so files are compiled in groups, which more than halves a build.
+# Most of a file's compile time goes on headers, so a folder's files are compiled as one, which more than halves a build.
 if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile sources in groups; turn off to rebuild single files quickly")
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "Sources in a group")
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "Sources in a group; 0 for a whole folder")
 endif()
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 set(CMAKE_CXX_STANDARD 20)
