@@ -70,16 +70,17 @@ class MessageReader {
 
   template <class Row>
   std::vector<Row> rows() {
-    const std::string_view bytes = text();
-    std::vector<Row> all(bytes.size() / sizeof(Row));
-    bytes.copy(reinterpret_cast<char*>(all.data()), all.size() * sizeof(Row));
+    std::vector<Row> all;
+    append_rows(all);
     return all;
   }
 
   template <class Row>
   void append_rows(std::vector<Row>& all) {
-    const std::vector<Row> more = rows<Row>();
-    all.insert(all.end(), more.begin(), more.end());
+    const std::string_view bytes = text();
+    const std::size_t count = bytes.size() / sizeof(Row);
+    all.resize(all.size() + count);
+    bytes.copy(reinterpret_cast<char*>(std::span(all).last(count).data()), count * sizeof(Row));
   }
 
  private:

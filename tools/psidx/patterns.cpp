@@ -44,8 +44,8 @@ void Patterns::for_each_batch(const Index& index, const SearchOptions& options, 
       [&](PatternChecker& checker, PatternReader& reader) { relay.pass(checker, reader); });
 }
 
-void Patterns::for_each_batch(bool sequences, const Console& console, const BatchHandler& take) const {
-  read(sequences ? Content::dna : Content::text, console, take, [&](PatternReader& reader) {
+void Patterns::for_each_batch(const Console& console, const BatchHandler& take) const {
+  read(Content::text, console, take, [&](PatternReader& reader) {
     while (reader.next()) take(reader.labels(), reader.patterns());
   });
 }

@@ -28,8 +28,8 @@ class Patterns {
   /// found. Throws ArgumentError if neither was given, or if a typed one is empty.
   void for_each_batch(const Index& index, const SearchOptions& options, const Console& console,
                       const Relay& relay) const;
-  /// The same, unchecked. `sequences` is as in PatternFileOptions.
-  void for_each_batch(bool sequences, const Console& console, const BatchHandler& take) const;
+  /// The same for text, unchecked.
+  void for_each_batch(const Console& console, const BatchHandler& take) const;
 
   /// For a search that checks them itself: hands over the typed ones, and then a reader of the files.
   void with_checker(const Index& index, SearchOptions options, const Console& console,

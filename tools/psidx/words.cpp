@@ -71,7 +71,7 @@ struct WordsCountArguments {
 void count_phrases(const WordsCountArguments& arguments, Console& console) {
   const WordIndex index = arguments.index.open(console);
   const Table table(console.json(), {"label", "count"});
-  arguments.phrases.for_each_batch(false, console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
+  arguments.phrases.for_each_batch(console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
     const std::vector<std::uint64_t> counts = index.count_many(phrases, console.threads());
     for (std::size_t i = 0; i < labels.size(); ++i)
       table.row(console.out()).text(labels[i]).number(counts[i]).end();
@@ -117,7 +117,7 @@ void locate_phrases(const WordsLocateArguments& arguments, Console& console) {
   const WordIndex index = arguments.index.open(console);
   HitRows rows(console, index.record_count(), [&](std::uint64_t record) { return index.name(record); });
   std::uint64_t phrases_cut = 0;
-  arguments.phrases.for_each_batch(false, console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
+  arguments.phrases.for_each_batch(console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
     for (std::size_t i = 0; i < phrases.size(); ++i) {
       const auto print = [&](std::span<const PhraseHit> hits) {
         print_phrase_hits(labels[i], hits, options.with_text, rows);
