@@ -1,9 +1,10 @@
 #include "construction/block_sort.hpp"
 
-#include <numeric>
 #include <optional>
 
+#include "base/parallel.hpp"
 #include "base/pipeline.hpp"
+#include "bits/histogram.hpp"
 #include "construction/suffix_sort.hpp"
 
 namespace psidx::detail {
@@ -32,8 +33,7 @@ class SuffixReader {
     constexpr u64 positions_at_once = u64{1} << 15;
     const Range block = part_->text;
     const LabelsOfBytes symbols = whole_->alphabet.symbols();
-    // Neighbours count in different tables, so that a run of one label does not wait on one counter.
-    std::array<std::array<u64, 4>, max_label_count + 1> counts{};
+    Histogram<Label, std::bit_ceil(max_label_count)> counts;
     std::vector<u8> bytes(positions_at_once);
     std::vector<Label> labels(positions_at_once + 1, terminator);
     auto end = ends_.begin();
@@ -44,10 +44,8 @@ class SuffixReader {
       text.read(first, std::span(bytes).first(size));
       for (u64 i = 0; i < size; ++i) labels[i + 1] = symbols[bytes[i]];
       for (; end != ends_.end() && *end < first + size; ++end) labels[*end - first + 1] = terminator;
-      for (u64 i = 0; i < size; ++i) {
-        ++counts[labels[i]][i % 4];
-        bytes[i] = static_cast<u8>(labels[i]);
-      }
+      counts.add(std::span(labels).first(size));
+      std::copy_n(labels.data(), size, bytes.data());
       for (; sample < first + size; sample += part_->spacing) {
         sample_labels_.push_back(labels[sample - first]);
         bytes[sample - first] = 0;
@@ -61,43 +59,61 @@ class SuffixReader {
       whole_->progress->advance(0);
     }
     std::vector<u64> sums(whole_->alphabet.size());
-    for (u64 label = 0; label < sums.size(); ++label)
-      sums[label] = std::reduce(counts[label].begin(), counts[label].end());
+    for (u64 label = 0; label < sums.size(); ++label) sums[label] = counts[label];
     return sums;
   }
 
   /// Writes the labels over the front of `suffixes`, and fills in the rest of the part.
   void read(const Buffer<u32>& suffixes) && {
-    constexpr u64 suffixes_at_once = 4096;
-    std::vector<Label> labels(suffixes_at_once);
-    std::vector<u32> special(suffixes_at_once);
-    const u8* const bytes = coded_->bytes().data();
+    constexpr u64 suffixes_at_once = u64{1} << 13;
+    std::span<const u32> rest(suffixes);
+    const auto deal = [&](Batch& batch) {
+      batch.suffixes = rest.first(std::min<u64>(suffixes_at_once, rest.size()));
+      rest = rest.subspan(batch.suffixes.size());
+      return !batch.suffixes.empty();
+    };
     Row row = 0;
-    for (u64 first = 0; first < suffixes.size(); first += suffixes_at_once) {
-      const auto batch =
-          std::span(suffixes).subspan(first, std::min(suffixes_at_once, suffixes.size() - first));
-      const u64 special_count =
-          with_kernel([=, found = labels.data(), places = special.data()](auto /*isa*/) PSIDX_INLINE {
-            u64 count = 0;
-            pipeline<48, 8>(
-                batch.size(), [&](u64 i) PSIDX_INLINE { prefetch(bytes + batch[i]); },
-                [&](u64 i) PSIDX_INLINE {
-                  found[i] = bytes[batch[i]];
-                  places[count] = static_cast<u32>(i);
-                  count += found[i] == 0 ? 1 : 0;
-                });
-            return count;
-          });
-      const u64 rows = settle(batch, std::span(special).first(special_count), row, labels);
-      std::memcpy(reinterpret_cast<Label*>(suffixes.data()) + row, labels.data(), rows * sizeof(Label));
+    // A label is shorter than a suffix, so those of one batch never reach the suffixes of a later one.
+    const auto store = [&](Batch& batch) {
+      const u64 rows =
+          settle(batch.suffixes, std::span(batch.special).first(batch.special_count), row, batch.labels);
+      std::memcpy(reinterpret_cast<Label*>(suffixes.data()) + row, batch.labels.data(), rows * sizeof(Label));
       row += rows;
       whole_->progress->advance(rows * cost::reading_suffixes);
-    }
+    };
+    // A thread whose own block was sorted sooner helps here.
+    run_in_order<Batch>(0, deal, [&](Batch& batch) { gather(batch); }, store);
     part_->samples = std::move(samples_).finish();
     part_->starts = std::move(starts_).finish();
   }
 
  private:
+  struct Batch {
+    std::span<const u32> suffixes;
+    std::vector<Label> labels;
+    /// Where the labels are 0.
+    std::vector<u32> special;
+    u64 special_count = 0;
+  };
+
+  void gather(Batch& batch) const {
+    batch.labels.resize(batch.suffixes.size());
+    batch.special.resize(batch.suffixes.size());
+    batch.special_count =
+        with_kernel([bytes = coded_->bytes().data(), suffixes = batch.suffixes, labels = batch.labels.data(),
+                     special = batch.special.data()](auto /*isa*/) PSIDX_INLINE {
+          u64 count = 0;
+          pipeline<48, 8>(
+              suffixes.size(), [&](u64 i) PSIDX_INLINE { prefetch(bytes + suffixes[i]); },
+              [&](u64 i) PSIDX_INLINE {
+                labels[i] = bytes[suffixes[i]];
+                special[count] = static_cast<u32>(i);
+                count += labels[i] == 0 ? 1 : 0;
+              });
+          return count;
+        });
+  }
+
   /// Finds the labels of a batch's special suffixes, and drops the extras'. Returns how many labels are left.
   u64 settle(std::span<const u32> batch, std::span<const u32> special, Row first_row,
              std::span<Label> labels) {

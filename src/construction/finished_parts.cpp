@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "bits/histogram.hpp"
 #include "construction/merge_parts.hpp"
 #include "construction/resample.hpp"
 #include "psidx/error.hpp"
@@ -20,11 +21,9 @@ bool has_labels_as_counted(const StrictRuns& psi) {
   for_each_task(ceil_div(psi.size(), labels_at_once), 0, [&](u64 chunk) {
     std::vector<Label> labels(std::min(labels_at_once, psi.size() - chunk * labels_at_once));
     psi.read_labels(chunk * labels_at_once, labels);
-    // Neighbours count in different tables, so that a run of one label does not wait on one counter.
-    std::array<std::array<u32, 4>, std::bit_ceil(max_label_count)> counts{};
-    for (u64 i = 0; i < labels.size(); ++i) ++counts[labels[i] % counts.size()][i % 4];
-    for (u32 run = 0; run < totals.size(); ++run)
-      totals[run] += std::accumulate(counts[run].begin(), counts[run].end(), u64{0});
+    Histogram<Label, std::bit_ceil(max_label_count)> counts;
+    counts.add(labels);
+    for (u32 run = 0; run < totals.size(); ++run) totals[run] += counts[run];
   });
   for (u32 run = 0; run < totals.size(); ++run) {
     if (totals[run] != psi.run(run).size()) return false;
@@ -74,6 +73,11 @@ PartPsi relabel(const PlacedCsa& index, const WholeText& whole) {
                              if (has_same_labels) return;
                              for (Label& label : out) label = new_label[label];
                            }};
+  // Four runs are quicker to walk than a plain Ψ, and the whole text must be encoded in any case.
+  const Runs* const runs = csa.psi().as<Runs>();
+  if (selection.size() == whole.size() && runs != nullptr &&
+      runs->if_four_runs([](const auto&) { return true; }))
+    return PartPsi(whole.encode(labels));
   if (!selection.is_all() || csa.size() == whole.size()) return whole.encode_for_walking(labels);
   return PartPsi(has_same_labels ? csa.psi() : whole.encode(labels));
 }

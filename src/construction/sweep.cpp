@@ -58,15 +58,22 @@ void step_walkers(const Part& part, std::span<const u64> ends, std::span<Walker>
   }
 }
 
+bool has_arrived(const Walker& walker) { return walker.steps_left == 0; }
+
+/// So few lie far apart in any order.
+void walk_few(const Part& part, std::span<const u64> ends, std::vector<Walker> walkers, const Sweep& sweep) {
+  for (std::erase_if(walkers, has_arrived); !walkers.empty(); std::erase_if(walkers, has_arrived)) {
+    step_walkers(part, ends, walkers);
+    sweep.visit(walkers);
+  }
+}
+
 void walk_in_order(const Part& part, std::span<const u64> ends, std::vector<Walker> walkers,
                    const Sweep& sweep, ProgressMeter& progress) {
-  sweep.visit(walkers);
-  std::erase_if(walkers, [](const Walker& walker) { return walker.steps_left == 0; });
+  std::erase_if(walkers, has_arrived);
   // Those that have arrived are sorted to the end.
-  const auto key = [](const Walker& walker) {
-    return choose(walker.steps_left > 0, walker.symbol, no_label);
-  };
-  for (std::vector<Walker> sorted; !walkers.empty(); walkers.swap(sorted)) {
+  const auto key = [](const Walker& walker) { return choose(has_arrived(walker), no_label, walker.symbol); };
+  for (std::vector<Walker> sorted; walkers.size() > walkers_in_a_step; walkers.swap(sorted)) {
     std::array<u64, no_label + 1> places{};
     for (u64 first = 0; first < walkers.size(); first += walkers_in_a_step) {
       const auto some =
@@ -82,6 +89,7 @@ void walk_in_order(const Part& part, std::span<const u64> ends, std::vector<Walk
     sorted.resize(going_on);
     progress.advance(0);
   }
+  walk_few(part, ends, std::move(walkers), sweep);
 }
 
 /// The more there are, the nearer to each other they read.
@@ -111,6 +119,7 @@ void sweep_stretches(const Part& part, std::span<const u64> ends, std::span<cons
     u64 positions = 0;
     for (const Walker& walker : walkers) positions += walker.steps_left + 1;
     sweep.adjust(walkers);
+    sweep.visit(walkers);
     walk_in_order(part, ends, std::move(walkers), sweep, progress);
     progress.advance(positions * sweep.cost);
   });

@@ -21,8 +21,7 @@ struct Walker {
   u64 symbol : 16;
 };
 
-/// The most memory that walking a plain Ψ takes. A compressed one, which means that memory is short, has few
-/// walkers at a time.
+/// The most memory that walking a plain Ψ takes. A compressed one has few walkers at a time.
 inline constexpr double sweep_bytes_per_row = 0.25;
 
 /// The positions at which the walkers start, and those that they reach, are each position once.

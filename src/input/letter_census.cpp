@@ -5,21 +5,10 @@
 namespace psidx::detail {
 
 void LetterCensus::add(std::string_view bytes) {
-  std::size_t i = 0;
-  for (; i + 4 <= bytes.size(); i += 4) {
-    ++counts_[0][static_cast<unsigned char>(bytes[i])];
-    ++counts_[1][static_cast<unsigned char>(bytes[i + 1])];
-    ++counts_[2][static_cast<unsigned char>(bytes[i + 2])];
-    ++counts_[3][static_cast<unsigned char>(bytes[i + 3])];
-  }
-  for (const char byte : bytes.substr(i)) ++counts_[0][static_cast<unsigned char>(byte)];
+  counts_.add({reinterpret_cast<const u8*>(bytes.data()), bytes.size()});
 }
 
-std::uint64_t LetterCensus::count(unsigned char byte) const {
-  std::uint64_t sum = 0;
-  for (const auto& table : counts_) sum += table[byte];
-  return sum;
-}
+std::uint64_t LetterCensus::count(unsigned char byte) const { return counts_[byte]; }
 
 LetterTally LetterCensus::tally() const {
   const auto count_all = [this](std::string_view capitals) {

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <string_view>
+
+#include "bits/histogram.hpp"
 
 namespace psidx::detail {
 
@@ -25,7 +26,7 @@ struct LetterTally {
 class LetterCensus {
  public:
   void add(std::string_view bytes);
-  void add(char byte, std::uint64_t times) { counts_[0][static_cast<unsigned char>(byte)] += times; }
+  void add(char byte, std::uint64_t times) { counts_.add(static_cast<u8>(byte), times); }
 
   std::uint64_t count(unsigned char byte) const;
 
@@ -34,7 +35,7 @@ class LetterCensus {
 
  private:
   // Neighbours count in different tables, so that a run of one letter does not wait on one counter.
-  std::array<std::array<std::uint64_t, 256>, 4> counts_{};
+  Histogram<u8, 256> counts_;
 };
 
 }  // namespace psidx::detail
