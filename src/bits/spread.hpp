@@ -5,10 +5,9 @@
 ///
 /// Eight bytes past the guide's 128, and past the source's, must be readable. Each kind of spread has:
 ///
-///     count(end)                    the ones among its first `end` bits, no fewer than in the call before
-///     write_at_ones(last_bit, out)  its bits where the guide has ones, and else zeros; `out` may be the
-///     guide,
-///                                   and what follows `last_bit` there means nothing
+/// - `count(end)`: the ones among its first `end` bits, which are no fewer than in the call before.
+/// - `write_at_ones(last_bit, out)`: its bits where the guide has ones, and else zeros. `out` may be the
+///   guide, and what follows `last_bit` there means nothing.
 
 #include "bits/spread_neon.hpp"
 #include "bits/spread_x86.hpp"

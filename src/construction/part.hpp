@@ -94,7 +94,8 @@ struct Part {
     // An open part's labels have a terminator too many, at its first row, and lack its last symbol. So Ψ⁻¹ is
     // one too high up to the last position's row. In a closed part, that row is a terminator's, and below
     // them all.
-    for (const Row last = last_row; Row & row : walking) row -= row <= last ? 1 : 0;
+    const Row last = last_row;
+    for (Row& row : walking) row -= row <= last ? 1 : 0;
   }
 
   Range text;

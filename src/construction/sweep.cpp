@@ -18,9 +18,10 @@ Walker walker_at(u64 position, Row row, u64 steps) {
 std::vector<Walker> walkers_from_samples(const Part& part, Range ranks, std::span<const Stretch> stretches) {
   std::array first_and_last{ranks.begin, ranks.end - 1};
   part.samples.rows.select(first_and_last);
+  const Range rows{first_and_last[0], std::min(first_and_last[1] + 1, part.text.size())};
   std::vector<Walker> walkers;
   walkers.reserve(ranks.size());
-  part.samples.for_each({first_and_last[0], first_and_last[1] + 1}, [&](Row row, u64 sample) {
+  part.samples.for_each(rows, [&](Row row, u64 sample) {
     const u64 sampled_at = sample * part.spacing;
     const auto after = std::ranges::upper_bound(stretches, sampled_at, {}, &Stretch::sampled_begin);
     if (after == stretches.begin()) return;
@@ -60,7 +61,7 @@ void step_walkers(const Part& part, std::span<const u64> ends, std::span<Walker>
 
 bool has_arrived(const Walker& walker) { return walker.steps_left == 0; }
 
-/// So few lie far apart in any order.
+/// So few walkers lie far apart in any order, and are not worth sorting.
 void walk_few(const Part& part, std::span<const u64> ends, std::vector<Walker> walkers, const Sweep& sweep) {
   for (std::erase_if(walkers, has_arrived); !walkers.empty(); std::erase_if(walkers, has_arrived)) {
     step_walkers(part, ends, walkers);

@@ -34,7 +34,6 @@ class LetterCensus {
   bool is_dna() const { return tally().is_dna(); }
 
  private:
-  // Neighbours count in different tables, so that a run of one letter does not wait on one counter.
   Histogram<u8, 256> counts_;
 };
 
