@@ -62,7 +62,8 @@ PatternRecords::PatternRecords(ByteStream stream, InputFormat format, const Patt
                                SeenLabels& seen, Notices& notices)
     : records_(std::move(stream), format, "", notices),
       has_full_labels_(options.full_labels),
-      keeps_qualities_(options.qualities && format == InputFormat::fastq),
+      has_reads_(format == InputFormat::fastq),
+      keeps_qualities_(options.qualities && has_reads_),
       seen_(&seen),
       notices_(&notices) {
   records_.keep_strays();
@@ -90,6 +91,7 @@ void PatternRecords::read(PatternBatch& batch) {
     batch.end_string();
     qualities_.clear();
   }
+  batch.has_reads = has_reads_;
   batch.finish(keeps_qualities_);
 }
 

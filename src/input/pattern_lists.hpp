@@ -47,6 +47,7 @@ class PatternRecords final : public PatternSource {
  private:
   SequenceParser records_;
   bool has_full_labels_;
+  bool has_reads_;
   bool keeps_qualities_;
   std::string qualities_;
   SeenLabels* seen_;

@@ -173,6 +173,7 @@ PatternReader::~PatternReader() = default;
 bool PatternReader::next() { return impl_->next(); }
 std::span<const std::string_view> PatternReader::labels() const { return impl_->batch().labels; }
 std::span<const std::string_view> PatternReader::qualities() const { return impl_->batch().qualities; }
+bool PatternReader::has_reads() const { return impl_->batch().has_reads; }
 
 std::span<const std::string_view> PatternReader::patterns() const {
   return impl_->batch().patterns.empty() ? labels() : impl_->batch().patterns;

@@ -37,6 +37,7 @@ void PatternBatch::clear() {
   patterns.clear();
   qualities.clear();
   bytes.clear();
+  has_reads = false;
   ends_.clear();
 }
 

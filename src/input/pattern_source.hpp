@@ -24,6 +24,7 @@ class PatternBatch {
   std::vector<std::string_view> patterns;
   std::vector<std::string_view> qualities;
   std::string bytes;
+  bool has_reads = false;
 
   void clear();
   [[nodiscard]] bool is_full() const { return bytes.size() + ends_.size() >= pattern_batch_bytes; }

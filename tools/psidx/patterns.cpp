@@ -31,6 +31,7 @@ void Patterns::declare_reading(Command& command) {
   command.option("--label", "NAME|N", store(file_options_.label), "The column or field that labels them");
   command.option("--encoding", "NAME", store(file_options_.encoding),
                  "The encoding of FILE, if it is not UTF-8");
+  command.flag("--skip-bad", file_options_.skip_bad, "Leave out those that cannot be read, and count them");
   command.flag("--strict", file_options_.strict, "Make each warning about them an error");
 }
 

@@ -44,6 +44,8 @@ struct PatternFileOptions {
   bool pairs = false;
   /// Each warning is an InputError.
   bool strict = false;
+  /// A row that cannot be read is left out, in place of an InputError. A note gives their number.
+  bool skip_bad = false;
 };
 
 /// Streams a file of patterns, compressed or not, in batches of about a mebibyte.
@@ -70,6 +72,8 @@ class PatternReader {
   std::span<const std::string_view> labels() const;
   /// One for each pattern, if they were asked for and the file is FASTQ; else none.
   std::span<const std::string_view> qualities() const;
+  /// Whether the batch comes from FASTQ, and so holds reads, in which N is a no-call.
+  bool has_reads() const;
 
  private:
   class Impl;
