@@ -52,14 +52,16 @@ FileInfo describe_file(const std::filesystem::path& path) {
 }
 
 void verify_file(const std::filesystem::path& path) {
-  if (detail::is_folder(path)) return Index::open(path).verify();
+  if (detail::is_folder(path)) return static_cast<void>(Index::open(path));
   const detail::StoredFile file = detail::open_file(path);
   file.verify();
   if (file.header().kind == detail::FileKind::index) static_cast<void>(detail::Collection(file));
 }
 
-Index Index::open(const std::filesystem::path& path) {
-  return detail::Handle::index(detail::Collection(path));
+Index Index::open(const std::filesystem::path& path, const OpenOptions& options) {
+  Index index = detail::Handle::index(detail::Collection(path));
+  if (options.verify) index.verify();
+  return index;
 }
 
 const std::filesystem::path& Index::path() const { return collection_->path(); }
@@ -94,7 +96,7 @@ IndexInfo Index::info() const {
 }
 
 void Index::verify() const {
-  for (const detail::StoredFile* file : collection_->files()) file->verify();
+  for (const auto& member : collection_->searched_members()) member.file.verify();
 }
 
 Index Index::part(std::uint64_t first_shard, std::uint64_t count) const {

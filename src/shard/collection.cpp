@@ -26,15 +26,15 @@ void Collection::open_folder() {
                       ": is a folder with no manifest, not an index; if it is a build of shards that has not "
                       "finished, run that again");
   }
-  const auto manifest = manifest_file_.emplace(open_file(path_ / manifest_name, FileKind::manifest))
-                            .read<Manifest>(FileKind::manifest);
+  const StoredFile& listing = manifest_file_.emplace(open_file(path_ / manifest_name, FileKind::manifest));
+  listing.verify();
+  const auto manifest = listing.read<Manifest>(FileKind::manifest);
   renamings_ = manifest.renamings;
   Names::Reader paths(manifest.paths);
   for (u64 i = 0; i < manifest.paths.size(); ++i) {
     const std::filesystem::path shard(paths.name(i));
     if (!stays_in_folder(shard)) {
-      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): a folder has one.
-      throw FormatError(manifest_file_->name() + ": damaged: it lists a shard outside its folder");
+      throw FormatError(listing.name() + ": damaged: it lists a shard outside its folder");
     }
     const StoredFile file = open_file(path_ / shard, FileKind::index);
     if (file.size() != manifest.sizes[i] || file.header().checksum != manifest.checksums[i]) {

@@ -24,7 +24,7 @@ class Collection {
     u64 record = 0;
   };
 
-  /// An index file, or a folder of them with a manifest.
+  /// An index file, or a folder of them with a manifest. Only the manifest's bytes are checked.
   explicit Collection(std::filesystem::path path);
   /// An index that has no path: a `StoredFile` of a `file_image`.
   explicit Collection(const StoredFile& file);

@@ -14,7 +14,7 @@ namespace {
 /// Any answer will do, and any error of psidx's own. Returns whether it got answers.
 bool query_in_every_way(const std::string& path) {
   try {
-    const Index index = Index::open(path);
+    const Index index = Index::open(path, {.verify = false});
     locate_all(index, {"A", "ACG", "a\n", "TTT"}, {.max_hits = 50, .context = Flanks{3, 3}, .threads = 1});
     static_cast<void>(index.info());
     std::uint64_t number = 0;
@@ -30,7 +30,7 @@ bool query_in_every_way(const std::string& path) {
 
 }  // namespace
 
-TEST_CASE("a changed byte fails verify, and no query crashes on it") {
+TEST_CASE("a changed byte is refused at opening, and unchecked it crashes no query") {
   std::mt19937_64 random(11);
   const TemporaryFolder folder;
   const std::string path = folder.path("x.psidx");
@@ -46,6 +46,7 @@ TEST_CASE("a changed byte fails verify, and no query crashes on it") {
     bytes[place] = static_cast<char>(bytes[place] ^ (1 + random() % 255));
     write_file(path, bytes);
     REQUIRE_THROWS_AS(verify_file(path), FormatError);
+    REQUIRE_THROWS_AS(Index::open(path), FormatError);
     answered += query_in_every_way(path) ? 1 : 0;
 
     const std::size_t entry = random() % table.size();

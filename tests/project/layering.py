@@ -23,6 +23,7 @@ PUBLIC_LAYERS = {
     "psidx/index/records.hpp": "base",
     "psidx/index/shards.hpp": "shard",
     "psidx/input/notice.hpp": "base",
+    "psidx/open_options.hpp": "base",
     "psidx/permutation/tree_shape.hpp": "runs",
     "psidx/search/continuations.hpp": "index",
     "psidx/search/gel_plot.hpp": "plot",

@@ -9,6 +9,7 @@
 #include "frame/escape.hpp"
 #include "psidx/index/index.hpp"
 #include "psidx/words/word_index.hpp"
+#include "verify_option.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -54,10 +55,11 @@ std::vector<Fact> facts_of_words(const WordIndexInfo& info) {
 }
 
 std::vector<Fact> facts_of(const std::string& path, const FileInfo& file) {
+  constexpr OpenOptions as_it_is{.verify = false};
   std::vector<Fact> facts{text_fact("path", path), text_fact("kind", name_of_kind(file.kind)),
                           number_fact("format_version", file.format_version)};
   if (file.kind == StoredKind::index) {
-    std::ranges::move(facts_of_index(Index::open(path).info()), std::back_inserter(facts));
+    std::ranges::move(facts_of_index(Index::open(path, as_it_is).info()), std::back_inserter(facts));
   } else if (file.kind == StoredKind::words) {
     std::ranges::move(facts_of_words(WordIndex::open(path).info()), std::back_inserter(facts));
   }
@@ -115,18 +117,18 @@ void print_info_for_people(const std::vector<Fact>& facts, FileInfo file, Consol
 
 struct InfoArguments {
   std::string path;
-  bool verify = false;
+  OpenOptions opening;
 };
 
 void declare_info(Command& command) {
   auto& arguments = command.make<InfoArguments>();
   command.operand("INDEX", arguments.path, "A psidx file of any kind, or a folder of shards");
-  command.flag("--verify", arguments.verify, "Check every byte first");
+  declare_verify_option(command, arguments.opening);
   command.describe("Shows what the index holds, and draws where its bytes go. --json gives one object.");
   command.example("psidx info genome.psidx", "Look at an index");
   command.example("psidx info genome.psidx --json | jq .bits_per_symbol", "Take one figure");
   command.runs([&](Console& console) {
-    if (arguments.verify) verify_file(arguments.path);
+    if (arguments.opening.verify) verify_file(arguments.path);
     const FileInfo file = describe_file(arguments.path);
     if (console.json()) {
       print_info_as_json(facts_of(arguments.path, file), file, console.out());

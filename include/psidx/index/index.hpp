@@ -16,6 +16,7 @@
 #include "psidx/index/records.hpp"
 #include "psidx/input/notice.hpp"
 #include "psidx/input/pattern_reader.hpp"
+#include "psidx/open_options.hpp"
 
 namespace psidx {
 
@@ -45,8 +46,8 @@ class Index {
   /// Gets each region, by its place in the batch, in one piece or more. An empty region is one empty piece.
   using PieceHandler = std::function<void(std::size_t region, std::string_view piece, bool is_last)>;
 
-  /// Maps the index and reads its header, whatever its size. Throws IoError and FormatError.
-  static Index open(const std::filesystem::path& path);
+  /// Maps the index, and checks it. Throws IoError and FormatError.
+  static Index open(const std::filesystem::path& path, const OpenOptions& options = {});
 
   /// As given to `open`; empty for an index that is only in memory.
   [[nodiscard]] const std::filesystem::path& path() const;
@@ -54,7 +55,8 @@ class Index {
   [[nodiscard]] std::uint64_t fingerprint() const;
   [[nodiscard]] Content content() const;
   [[nodiscard]] IndexInfo info() const;
-  /// Checks every byte. Throws a FormatError that names the file and its damaged section.
+  /// Checks every byte, as `open` does unless told not to; of a `part`, those of its own shards. Throws a
+  /// FormatError that names the file and its damaged section.
   void verify() const;
   /// The same index, whose searches find only what lies in `count` shards from `first_shard` on: for dividing
   /// work among machines. Records keep their numbers and names, and patterns are checked as for the whole.
