@@ -81,3 +81,5 @@ add_executable(write_manifest stored/write_manifest.cpp)
 target_link_libraries(write_manifest PRIVATE psidx)
 add_test(NAME stored
   COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/stored/check.py ${PROJECT_BINARY_DIR}/psidx)
+add_test(NAME stored_reuse
+  COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/stored/reuse.py ${PROJECT_BINARY_DIR}/psidx)

@@ -1,4 +1,4 @@
-"""One corpus indexed by release 1 and under each profile, with the queries that all of them get."""
+"""One corpus indexed under each profile, with the queries that all of them get."""
 
 import mmap
 import random
@@ -14,8 +14,7 @@ from .results import DNA, PROFILES
 from .running import Command, run, say
 from .workloads import MOST_HITS, PATTERN_LENGTH, cached, counts_in, escape, lines_of, write_lines
 
-BASELINE = "release 1"
-ENTRANTS = (BASELINE, *PROFILES)
+DEFAULT_PROFILE = "balanced"
 GREP_DRAWS = 3000
 
 
@@ -24,7 +23,6 @@ class Places:
     corpora: Path
     workspace: Path
     psidx: Path
-    release_1: Path
 
 
 class Lineup:
@@ -38,28 +36,27 @@ class Lineup:
         self.folder = places.workspace / name
         self.folder.mkdir(parents=True, exist_ok=True)
 
-    def index(self, entrant: str) -> Path:
-        """The profiles' indexes are converted from release 1's, which sorts nothing again."""
-        path = self.folder / f"{entrant.replace(' ', '-')}.psidx"
+    def index(self, profile: str) -> Path:
+        """The other profiles' indexes are converted from the default's, which sorts nothing again."""
+        path = self.folder / f"{profile}.psidx"
         if not path.exists():
             say(f"making {path}")
-            if entrant == BASELINE:
+            if profile == DEFAULT_PROFILE:
                 source = self.plain.with_suffix(".fa") if self.is_dna else self.plain
-                run([self.places.release_1, "build", source.name, "-o", path], folder=source.parent)
+                run([self.places.psidx, "build", source.name, "-o", path], folder=source.parent)
             else:
-                run([self.places.psidx, "merge", self.index(BASELINE), "--profile", entrant, "-o", path])
+                run([self.places.psidx, "merge", self.index(DEFAULT_PROFILE), "--profile", profile, "-o", path])
         return path
 
     def fill_cache(self) -> None:
         """A long run is timed only once, so it must not be the one that reads its index from the disk."""
-        for entrant in ENTRANTS:
-            with self.index(entrant).open("rb", buffering=0) as file:
+        for profile in PROFILES:
+            with self.index(profile).open("rb", buffering=0) as file:
                 while file.read(8 << 20):
                     pass
 
-    def command(self, entrant: str, verb: str, *arguments: str | Path, threads: int = 1) -> Command:
-        program = self.places.release_1 if entrant == BASELINE else self.places.psidx
-        return [program, verb, self.index(entrant), "--threads", str(threads), *arguments]
+    def command(self, profile: str, verb: str, *arguments: str | Path, threads: int = 1) -> Command:
+        return [self.places.psidx, verb, self.index(profile), "--threads", str(threads), *arguments]
 
     @cached_property
     def _text(self) -> mmap.mmap:
@@ -73,7 +70,7 @@ class Lineup:
 
     def _counted(self, lines: list[bytes]) -> list[tuple[bytes, int]]:
         file = write_lines(self.folder / "candidates.patterns", lines)
-        counts = counts_in(run(self.command(BASELINE, "count", "--escapes", "-f", file)).output)
+        counts = counts_in(run(self.command(DEFAULT_PROFILE, "count", "--escapes", "-f", file)).output)
         return list(zip(lines, counts, strict=True))
 
     def to_count(self, number: int, length: int = PATTERN_LENGTH) -> Path:

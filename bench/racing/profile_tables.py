@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 from .figures import figure, quotient, ratio
-from .lineup import BASELINE
 from .pages import label, provenance, table
 from .results import PROFILES, Cell, Results
 
@@ -41,16 +40,6 @@ def _costs(results: Results) -> str:
     return table([" · ".join(f"`{profile}`" for profile in PROFILES), *map(label, corpora)], rows)
 
 
-def _against_release_1(results: Results) -> str:
-    corpora = [corpus for corpus, _ in results.each("size")]
-    titles = {"size": "size", "count": "time to count", "locate": "time to locate", "context": "with `-C 50`"}
-    rows = (
-        [title, *(figure(ratio(results.get(corpus, name), "balanced", BASELINE), "×") for corpus in corpora)]
-        for name, title in titles.items()
-    )
-    return table([f"`balanced` over {BASELINE}", *map(label, corpora)], rows)
-
-
 def _grep(results: Results) -> str:
     entrants = (*PROFILES, "ripgrep")
     cells = (cell for hits in GREP_HITS for _, cell in results.each(f"grep {hits}"))
@@ -74,7 +63,6 @@ def render(results: Results) -> dict[str, str]:
     parts = (value for part, value in results.setting.items() if part not in ("date", "rivals"))
     return {
         "costs": _costs(results),
-        "release-1": _against_release_1(results),
         "grep": _grep(results),
         "threads": _threads(results),
         "provenance": provenance(results),

@@ -1,6 +1,6 @@
-"""Measures the three profiles beside release 1, by whole commands that must all print the same.
+"""Measures the three profiles, by whole commands that must all print the same.
 
-A whole run rewrites its tables in docs/performance.md and docs/upgrading.md. A run that names corpora or measures
+A whole run rewrites its tables in docs/performance.md. A run that names corpora or measures
 updates only their saved figures; --report then writes the page.
 """
 
@@ -15,12 +15,11 @@ from pathlib import Path
 
 from . import machine, profile_tables
 from .figures import figure
-from .lineup import BASELINE, ENTRANTS, Lineup, Places
+from .lineup import DEFAULT_PROFILE, Lineup, Places
 from .options import CACHE, PROJECT, add_filter, add_folder, corpus_origin
 from .pages import fill
 from .results import PROFILES, Cell, Results
 from .running import REPEATS, Command, RaceError, Run, require, run, say
-from .workloads import lines_of
 
 CORPORA = ("chrx", "markers", "pangenome", "english", "source")
 EXTRACTED_BYTES = 20_000_000
@@ -32,7 +31,7 @@ Heat = tuple[str, Mapping[str, Callable[[], Run]]]
 
 
 def _all_run(lineup: Lineup, verb: str, *arguments: str | Path) -> dict[str, Callable[[], Run]]:
-    return {entrant: partial(run, lineup.command(entrant, verb, *arguments)) for entrant in ENTRANTS}
+    return {entrant: partial(run, lineup.command(entrant, verb, *arguments)) for entrant in PROFILES}
 
 
 def _short_patterns(lineup: Lineup) -> Path:
@@ -71,7 +70,7 @@ def _first_bytes(command: Command) -> Run:
 
 
 def _extract(lineup: Lineup) -> Iterator[Heat]:
-    yield "extract", {name: partial(_first_bytes, lineup.command(name, "extract", "--all")) for name in ENTRANTS}
+    yield "extract", {name: partial(_first_bytes, lineup.command(name, "extract", "--all")) for name in PROFILES}
 
 
 def _grep(lineup: Lineup) -> Iterator[Heat]:
@@ -99,10 +98,12 @@ MEASURES: dict[str, Callable[[Lineup], Iterator[Heat]]] = {
 
 
 def _sizes(lineup: Lineup) -> Cell:
-    infos = {name: json.loads(run(lineup.command(name, "info", "--json")).output) for name in ENTRANTS}
+    infos = {name: json.loads(run(lineup.command(name, "info", "--json")).output) for name in PROFILES}
     for profile in PROFILES:
         require(infos[profile]["profile"] == profile, f"{lineup.index(profile)} has another profile")
-    return {name: info["bits_per_symbol"] for name, info in infos.items()} | {"symbols": infos[BASELINE]["symbols"]}
+    return {name: info["bits_per_symbol"] for name, info in infos.items()} | {
+        "symbols": infos[DEFAULT_PROFILE]["symbols"]
+    }
 
 
 def _best_seconds(title: str, entrants: Mapping[str, Callable[[], Run]]) -> Cell:
@@ -122,8 +123,7 @@ def _best_seconds(title: str, entrants: Mapping[str, Callable[[], Run]]) -> Cell
 
 
 def _measure(options: argparse.Namespace, results: Results) -> None:
-    release_1 = options.release_1 or lines_of(run([PROJECT / "tools" / "release-1"]).output)[-1].decode()
-    paths = (options.corpora, options.workspace, options.psidx, release_1)
+    paths = (options.corpora, options.workspace, options.psidx)
     places = Places(*(Path(path).resolve() for path in paths))
     results.setting = machine.describe(["ripgrep"])
     for name in options.corpus or CORPORA:
@@ -151,7 +151,6 @@ def main() -> None:
     workspace = "indexes, queries and results.json; delete an index to have it made again"
     parser.add_argument("--workspace", type=Path, default=CACHE / "profiles", metavar="DIR", help=workspace)
     parser.add_argument("--psidx", default=PROJECT / "build" / "psidx", metavar="FILE", help="the command to measure")
-    parser.add_argument("--release-1", metavar="FILE", help=f"{BASELINE}'s command (default: tools/release-1 makes it)")
     parser.add_argument("--prepare", action="store_true", help="make the indexes and queries, and time nothing")
     parser.add_argument("--report", action="store_true", help="measure nothing; write the saved figures")
     options = parser.parse_args()
@@ -161,8 +160,7 @@ def main() -> None:
             _measure(options, results)
         if options.report or not (options.corpus or options.measure or options.prepare):
             results.check_for_report()
-            for page in "performance.md", "upgrading.md":
-                fill(PROJECT / "docs" / page, "profiles", profile_tables.render(results))
+            fill(PROJECT / "docs" / "performance.md", "profiles", profile_tables.render(results))
     except (RaceError, OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"profiles: {str(error).rstrip()}")
     except KeyboardInterrupt:

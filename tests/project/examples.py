@@ -63,14 +63,14 @@ def lacks_a_tool(command: str) -> bool:
     return bool(missing)
 
 
-def run_console(block: str, any_output: bool) -> None:
+def run_console(block: str) -> None:
     if not block.startswith("$ "):
         raise ExampleError("a console block starts with a command")
     for command, expected in COMMAND.findall(block):
         if lacks_a_tool(command):
             continue
         actual = bash(command, 2).stderr if expected.startswith("psidx: error:") else bash(command).stdout
-        if not any_output and not matches(expected, actual):
+        if not matches(expected, actual):
             raise ExampleError(f"$ {command}\nexpected:\n{expected}but got:\n{actual}")
 
 
@@ -90,7 +90,7 @@ def run_python(block: str, names: dict[str, object]) -> None:
     names.update(test.globs)
 
 
-def run_page(page: Path, cpp_command: str | None, python: bool, any_output: bool) -> int:
+def run_page(page: Path, cpp_command: str | None, python: bool) -> int:
     """Returns how many blocks it ran."""
     text = page.read_text(encoding="utf-8")
     names: dict[str, object] = {"__name__": "example"}
@@ -102,7 +102,7 @@ def run_page(page: Path, cpp_command: str | None, python: bool, any_output: bool
             language, block = found.groups()
             try:
                 if language == "console":
-                    run_console(block, any_output)
+                    run_console(block)
                 elif language == "cpp" and cpp_command and "int main" in block:
                     run_cpp(block, cpp_command)
                 elif language == "python" and python:
@@ -130,7 +130,6 @@ def main() -> int:
     parser.add_argument("--compile", help="a command that compiles and links example.cpp")
     parser.add_argument("--emulator", default="", help="what runs the compiled example")
     parser.add_argument("--python", action="store_true", help="run the Python blocks too")
-    parser.add_argument("--any-output", action="store_true", help="check only the exit status of commands")
     arguments = parser.parse_args()
     os.environ["PATH"] = f"{arguments.bin.resolve()}{os.pathsep}{os.environ['PATH']}"
 
@@ -140,7 +139,7 @@ def main() -> int:
     blocks = failures = 0
     for page in arguments.pages or [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/**/*.md"))]:
         try:
-            blocks += run_page(page.resolve(), cpp_command, arguments.python, arguments.any_output)
+            blocks += run_page(page.resolve(), cpp_command, arguments.python)
         except ExampleError as error:
             print(error, file=sys.stderr)
             failures += 1
