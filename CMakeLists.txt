@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(psidx VERSION 1.1.0 DESCRIPTION "A compressed suffix array text indexer" LANGUAGES CXX)
+project(psidx VERSION 2.0.0 DESCRIPTION "A compressed suffix array text indexer" LANGUAGES CXX)
 
 option(PSIDX_COMMAND "Build the psidx command" ${PROJECT_IS_TOP_LEVEL})
 option(PSIDX_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})

@@ -13,9 +13,11 @@ dependencies:
   - bzip2
   - cli11
   - fmt
+  - libarchive
   - libboost-headers
   - liblzma-devel
   - libutf8proc
+  - pcre2
   - re2
   - sdsl-lite  # The one package that holds libdivsufsort. Nothing else of it is used.
   - xxhash

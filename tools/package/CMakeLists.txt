@@ -25,7 +25,7 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/psidx TYPE INCLUDE COMPONENT dev
 install(EXPORT psidx-targets NAMESPACE psidx:: DESTINATION ${package_folder} COMPONENT development)
 
 configure_file(psidx-config.cmake.in psidx-config.cmake @ONLY)
-write_basic_package_version_file(psidx-config-version.cmake COMPATIBILITY SameMajorVersion)
+write_basic_package_version_file(psidx-config-version.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/psidx-config.cmake ${CMAKE_CURRENT_BINARY_DIR}/psidx-config-version.cmake
   DESTINATION ${package_folder} COMPONENT development)
 
@@ -50,8 +50,8 @@ if(PROJECT_IS_TOP_LEVEL)
 
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libpsidx-dev)
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
-  set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libbz2-dev, libdivsufsort-dev, libfmt-dev, liblzma-dev, libre2-dev, \
-libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf, zlib1g-dev")
+  set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libarchive-dev, libbz2-dev, libdivsufsort-dev, libfmt-dev, \
+liblzma-dev, libpcre2-dev, libre2-dev, libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf, zlib1g-dev")
   set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static C++ library, its headers and its CMake package.")
 
   set(CPACK_COMPONENTS_ALL command development)

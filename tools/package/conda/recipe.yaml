@@ -1,7 +1,7 @@
 # The command as a conda package: rattler-build build --recipe tools/package/conda --channel conda-forge
 package:
   name: psidx
-  version: 1.1.0
+  version: 2.0.0
 
 source:
   path: ../../..
@@ -23,9 +23,11 @@ requirements:
     - bzip2
     - cli11
     - fmt
+    - libarchive
     - libboost-headers
     - liblzma-devel
     - libutf8proc
+    - pcre2
     - re2
     - sdsl-lite  # The one package that holds libdivsufsort. Nothing else of it is used.
     - xxhash
