@@ -54,7 +54,11 @@ class ByteStream {
     std::string name = name_;
     auto filter = std::make_unique<Filter>(std::move(*this), std::forward<Arguments>(arguments)...);
     *this = ByteStream(std::move(name), std::move(filter));
+    is_filtered_ = true;
   }
+
+  /// Whether the bytes come through a filter, and so are not the file's own.
+  [[nodiscard]] bool is_filtered() const { return is_filtered_; }
 
  private:
   void fill(std::size_t count);
@@ -66,6 +70,7 @@ class ByteStream {
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   bool ended_ = false;
+  bool is_filtered_ = false;
 };
 
 }  // namespace psidx::detail

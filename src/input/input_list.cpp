@@ -73,7 +73,7 @@ class InputLister {
     for (const fs::directory_entry& entry : entries) add_entry(entry);
     if (files_.size() > before) return;
 
-    const bool chooses = options_->gitignore || !options_->paths.empty();
+    const bool chooses = options_->gitignore == true || !options_->paths.empty();
     const std::string cause = fmt::format("the folder holds no file to index{}",
                                           chooses ? " that --include, --exclude and --gitignore let in" : "");
     empty_folder_error_ = root + ": " + cause;
@@ -86,7 +86,7 @@ class InputLister {
     std::error_code error;
     const fs::directory_iterator listing(folder.path, error);
     if (error && options_->skip_bad) {  // Reading it will fail too, and count it among the bad files.
-      files_.push_back({.path = folder.path, .is_from_folder = true});
+      files_.push_back({.path = folder.path, .origin = InputOrigin::text_folder});
       return;
     }
     if (error)
@@ -94,7 +94,7 @@ class InputLister {
           fmt::format("{}: cannot read: {}{}", folder.path.string(), error.message(), way_past_entry));
 
     std::optional<GitIgnore> ignore;
-    if (options_->gitignore) {
+    if (options_->gitignore == true) {
       ignore = folder.outer_ignore ? folder.outer_ignore->inside(folder.path, notices_)
                                    : GitIgnore::at(root, notices_);
     } else if (folder.path.filename() == ".git") {
@@ -125,7 +125,7 @@ class InputLister {
       notices_.warn(path, "skipped, being a psidx file");
     } else {
       const std::uintmax_t size = entry.file_size(unknown);
-      files_.push_back({.path = path, .size = unknown ? 0 : size, .is_from_folder = true});
+      files_.push_back({.path = path, .size = unknown ? 0 : size, .origin = InputOrigin::text_folder});
     }
   }
 
@@ -147,7 +147,7 @@ class InputLister {
 }  // namespace
 
 std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const InputOptions& options,
-                                   const NoticeHandler& on_notice) {
+                                   const NoticeHandler& on_notice, const ReadingContext& /*context*/) {
   if (std::ranges::count(inputs, "-") > 1) throw ArgumentError("standard input ('-') can be read only once");
   InputLister lister(options, on_notice);
   try {
@@ -156,6 +156,14 @@ std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const In
     throw IoError(fmt::format("{}: cannot read: {}", error.path1().string(), error.code().message()));
   }
   return std::move(lister).finish();
+}
+
+std::string canonical_path(std::string_view path) {
+  if (path == "-") return std::string(path);
+  std::error_code error;
+  const fs::path absolute = fs::absolute(path, error);
+  const fs::path canonical = fs::weakly_canonical(absolute, error);
+  return error ? absolute.lexically_normal() : canonical;
 }
 
 }  // namespace psidx::detail

@@ -25,6 +25,7 @@ ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& cont
       if (!seeks_flat_files && (!names_fields || holds_fields(built.format))) format = built.format;
     }
   }
+  if (prefix_names == false) prefix_names.reset();
   if (id_field && id_field->empty()) id_field.reset();
   seeks_data_sets = !fields.empty() || id_field;
   if (fields.empty()) fields.push_back(field);

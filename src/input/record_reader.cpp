@@ -18,8 +18,8 @@ std::string with_remedy(std::string_view fault, std::string_view remedy) {
 }
 
 std::string_view way_past(const InputFile& file) {
-  return file.is_from_folder ? "--exclude or --skip-bad leaves the file out"
-                             : "--skip-bad leaves the file out";
+  return file.origin != InputOrigin::named ? "--exclude or --skip-bad leaves the file out"
+                                           : "--skip-bad leaves the file out";
 }
 
 class RecordReader {

@@ -64,14 +64,11 @@ struct InputFile {
   /// Bytes on disk, compressed or not; 0 for a pipe.
   std::uint64_t size = 0;
   bool is_pipe = false;
-  /// It was not named, but found.
-  bool is_from_folder = false;
+  InputOrigin origin = InputOrigin::named;
+  /// As stat(2) gives them, past any link. A pipe keeps nobody out.
+  std::uint32_t mode = 0666;
+  std::uint32_t group = 0;
 };
-
-/// The files that `inputs` name, with folders walked in sorted order. A missing input thus fails
-/// before any work, and the output can be checked against the list. A folder's psidx files are left out.
-std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const InputOptions& options,
-                                   const NoticeHandler& on_notice);
 
 /// What the reader needs to know of the build that it serves.
 struct ReadingContext {
@@ -86,6 +83,15 @@ struct ReadingContext {
   /// With `is_part`, hears of each field that the files lack, as in "--field title".
   std::function<void(const std::string&)> on_unused_field = {};
 };
+
+/// The files that `inputs` name, each once, with folders walked in sorted order. A missing input thus fails
+/// before any work, and the output can be checked against the list. A tar archive is one file here.
+std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const InputOptions& options,
+                                   const NoticeHandler& on_notice, const ReadingContext& context = {});
+
+/// The one spelling that all those of a path share: absolute, with no link, "." or "..". The file need not
+/// exist. "-" stays as it is.
+std::string canonical_path(std::string_view path);
 
 /// Reads the files in order. The records are all sequences or all text: a mixture is an InputError. Returns
 /// whether they are sequences, which holds even if there were none.

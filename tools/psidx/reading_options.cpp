@@ -5,6 +5,13 @@
 namespace psidx::cli {
 namespace {
 
+/// Declares `--NAME` and `--no-NAME`. The last one given holds.
+void declare_switch(Command& command, const std::string& name, std::optional<bool>& target, std::string on,
+                    std::string off) {
+  command.option("--" + name, "", [&target](const std::string&) { target = true; }, std::move(on));
+  command.option("--no-" + name, "", [&target](const std::string&) { target = false; }, std::move(off));
+}
+
 void declare_format(Command& command, InputOptions& options, std::initializer_list<std::string_view> names) {
   std::vector<std::pair<std::string, InputFormat>> formats;
   for (const std::string_view name : names) formats.emplace_back(name, parse_input_format(name));
@@ -32,7 +39,12 @@ void declare_file_choice(Command& command, InputOptions& options) {
   command.option(
       "--exclude", "GLOB", [&options](const std::string& glob) { options.paths.exclude(glob); },
       "Leave out a folder's files and folders that match; may be repeated");
-  command.flag("--gitignore", options.gitignore, "Leave out .git, and what .gitignore files name");
+  declare_switch(command, "hidden", options.hidden, "Take a folder's hidden files too",
+                 "Leave them out (default)");
+  declare_switch(command, "gitignore", options.gitignore,
+                 "Leave out what git ignores, even sequences and data sets", "Take what git ignores");
+  declare_switch(command, "follow", options.follow, "Follow a folder's links",
+                 "Follow none, even to sequences and data sets");
   command.flag("--skip-bad", options.skip_bad,
                "Leave out each file or row that cannot be read, with a warning");
 }
@@ -45,8 +57,10 @@ void declare_reading(Command& command, BuildOptions& options) {
       {"auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl", "csv", "tsv", "genbank", "embl", "2bit"});
   declare_fields(command, options.input);
   declare_file_choice(command, options.input);
-  command.flag("--prefix-names", options.input.prefix_names, "Put FILESTEM# before each sequence's name");
-  command.flag("--ungap", options.input.ungap, "Drop the gaps - . and ~ from sequences");
+  declare_switch(command, "prefix-names", options.input.prefix_names,
+                 "Put FILESTEM# before each sequence's name", "Keep the names as they are (default)");
+  declare_switch(command, "ungap", options.input.ungap, "Drop the gaps - . and ~ from sequences",
+                 "Keep them, so that no match crosses one");
   command.choice("--alphabet", options.alphabet, {{"dna", Content::dna}, {"protein", Content::protein}},
                  "What sequences are (default: by their letters)");
 }

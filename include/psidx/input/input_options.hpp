@@ -13,7 +13,7 @@ namespace psidx {
 
 /// How a file divides into records.
 enum class InputFormat {
-  automatic,  ///< FASTA, FASTQ, 2bit or text by content; JSON Lines by name; given a field, any data set.
+  automatic,  ///< By the file's content and name.
   fasta,
   fastq,
   text,   ///< A record a file, converted to UTF-8 if it has a byte-order mark or an encoding is given.
@@ -33,10 +33,17 @@ std::string_view to_string(InputFormat format);
 /// The inverse of `to_string`. Throws ArgumentError, which lists the names.
 InputFormat parse_input_format(std::string_view name);
 
-/// How to read the files that an index is built from. Compression is always recognised by content.
+/// How a file came to be read, which bears on what it is taken for.
+enum class InputOrigin {
+  named,
+  text_folder,  ///< Found in a folder or tar archive of text, such as a tree of source.
+  data_folder,  ///< Found in one of sequences or of data sets.
+};
+
+/// How to read the files that an index is built from. Compression is always recognised by content, and a tar
+/// archive is read as a folder.
 ///
-/// `add` takes the format, the fields and the id field that the index was built with, where they are left at
-/// their defaults here.
+/// An index remembers these options, and `add` takes from it each one that is left at its default here.
 struct InputOptions {
   InputFormat format = InputFormat::automatic;
   /// The files' encoding, by any name that iconv knows. Empty: as a byte-order mark says, else unchanged.
@@ -44,22 +51,31 @@ struct InputOptions {
   /// The field of each JSON object that holds its text. Any but "text" counts as the only one of `fields`.
   std::string field = "text";
   /// Puts "FILESTEM#" before each sequence's name.
-  bool prefix_names = false;
-  /// Columns, or paths such as "a.b" and "a[].b", whose values are joined by newlines. They take the place of
-  /// `field`. One that no input has is an error.
+  std::optional<bool> prefix_names = {};
+  /// The columns, or paths such as "a.b" and "a[].b", that hold a data set's text; by default "text". Their
+  /// values are joined by newlines. One that no input has is an error.
   std::vector<std::string> fields = {};
   /// The field or column that names each record. Empty, as opposed to unset, makes `add` name them by line.
   std::optional<std::string> id_field = {};
   /// Makes `add` take `InputFormat::automatic` at its word.
   bool redetect_format = false;
-  /// Drops '-', '.' and '~' from sequences.
-  bool ungap = false;
-  /// Chooses among the files of folders.
+  /// Whether '-', '.' and '~' are dropped from sequences, or kept. Unset, a gap is an error.
+  std::optional<bool> ungap = {};
+  /// Chooses among files, whether they are named or found in folders.
   PathFilter paths = {};
-  /// Leaves `.git` out of folders, and what `.gitignore` files name.
-  bool gitignore = false;
+  /// Takes a folder's files and folders whose names start with a dot.
+  std::optional<bool> hidden = {};
+  /// Whether to leave out of folders `.git`, and what git ignores. Unset, it does, but for the sequences or
+  /// data sets of a folder of those.
+  std::optional<bool> gitignore = {};
+  /// Whether to follow a folder's symbolic links. Unset, only a folder of sequences or data sets is followed
+  /// to more of those.
+  std::optional<bool> follow = {};
   /// Leaves out, whole and with a warning, each file or row that cannot be read.
   bool skip_bad = false;
+  /// For work that is divided: the inputs are files that `choose_files` gave, with these origins, and are not
+  /// chosen among again.
+  std::vector<InputOrigin> origins = {};
   /// Lets a caller read Parquet, which the library cannot. Given a file and the paths of the fields that are
   /// wanted, it returns a source of the rows as JSON Lines: a piece a call, and an empty one at the end.
   std::function<std::function<std::string()>(const std::string& path, std::span<const std::string> fields)>
