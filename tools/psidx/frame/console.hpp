@@ -54,6 +54,8 @@ class Console {
 
   /// Whether standard output is a terminal that wants colour.
   bool colour() const { return colour_; }
+  /// For a command whose user says whether to use colour.
+  void set_colour(bool wanted) { colour_ = wanted; }
   /// `text`, in colour if `colour()`.
   std::string paint(Colour colour, std::string_view text) const;
 

@@ -64,7 +64,7 @@ int dispatch(const Command& program, CommonOptions& common, std::span<const std:
     for (;; words = words.subspan(1)) {
       const std::string word = words.empty() ? "" : words.front();
       if (word == "--version") return print_page(program.path() + ' ' + std::string(version) + '\n');
-      if (word == "--help" || word == "-h" || (wants_help && words.empty())) {
+      if (word == "--help" || (word == "-h" && !command->action()) || (wants_help && words.empty())) {
         return print_page(help_text(*command));
       }
       if (command->action()) break;
@@ -96,11 +96,12 @@ void add_common_options(Command& command, CommonOptions& common) {
   if (!command.action()) return;
   command.option("-t,--threads", "N", store_between(common.threads, 1, most_threads),
                  "Use N threads (default: all that the process may use)");
-  if (std::ranges::find(command.options(), "-q", &Option::short_name) == command.options().end()) {
-    command.flag("-q,--quiet", common.quiet, "Print no notes, warnings or progress");
-  }
+  const auto is_free = [&](std::string_view name) {
+    return std::ranges::find(command.options(), name, &Option::short_name) == command.options().end();
+  };
+  if (is_free("-q")) command.flag("-q,--quiet", common.quiet, "Print no notes, warnings or progress");
   command.flag("--json", common.json, "Print results as JSON, an object a line");
-  command.option("-h,--help", "", {}, "Show this help");
+  command.option(is_free("-h") ? "-h,--help" : "--help", "", {}, "Show this help");
 }
 
 Command declare_program(CommonOptions& common) {
