@@ -17,7 +17,6 @@ dependencies:
   - libboost-headers
   - liblzma-devel
   - libutf8proc
-  - pcre2
   - re2
   - sdsl-lite  # The one package that holds libdivsufsort. Nothing else of it is used.
   - xxhash

@@ -51,7 +51,7 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME libpsidx-dev)
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_SECTION libdevel)
   set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_DEPENDS "libarchive-dev, libbz2-dev, libdivsufsort-dev, libfmt-dev, \
-liblzma-dev, libpcre2-dev, libre2-dev, libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf, zlib1g-dev")
+liblzma-dev, libre2-dev, libutf8proc-dev, libxxhash-dev, libzstd-dev, pkgconf, zlib1g-dev")
   set(CPACK_DEBIAN_DEVELOPMENT_DESCRIPTION "The static C++ library, its headers and its CMake package.")
 
   set(CPACK_COMPONENTS_ALL command development)

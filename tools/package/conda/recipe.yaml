@@ -27,7 +27,6 @@ requirements:
     - libboost-headers
     - liblzma-devel
     - libutf8proc
-    - pcre2
     - re2
     - sdsl-lite  # The one package that holds libdivsufsort. Nothing else of it is used.
     - xxhash

@@ -18,7 +18,7 @@ def texts_of(files: Iterable[Path]) -> list[str]:
 
 
 def licences_in(files: Iterable[Path]) -> list[str]:
-    return texts_of(file for file in files if file.name.upper().startswith(("COPYING", "LICENCE", "LICENSE")))
+    return texts_of(file for file in files if file.name.upper().startswith(("COPYING", "LICENSE")))
 
 
 def libraries(sources: Path) -> Iterator[tuple[str, list[str]]]:
