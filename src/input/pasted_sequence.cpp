@@ -161,6 +161,12 @@ std::optional<LetterClass> parse_class(std::string_view text, Content content) {
   return parsed.letters == 0 ? std::nullopt : std::optional(parsed);
 }
 
+std::optional<std::string> parse_sequence(std::string_view typed, Content content) {
+  const PastedSequence pasted(typed, content);
+  if (!pasted.findings().stray.empty() || pasted.pieces().empty()) return std::nullopt;
+  return pasted.text();
+}
+
 PastedSequence::PastedSequence(std::string_view typed, Content content, std::string_view kept_signs)
     : content_(content), kept_signs_(kept_signs) {
   std::string_view rest = without_modifications(without_ends(without_modifications(typed)));

@@ -30,6 +30,9 @@ struct LetterClass {
 /// Reads a class, brackets included. Its letters may be parted by spaces, slashes, commas or bars.
 std::optional<LetterClass> parse_class(std::string_view text, Content content);
 
+/// The letters and classes that `typed` stands for, from 5' to 3', or nothing if it is no sequence.
+std::optional<std::string> parse_sequence(std::string_view typed, Content content);
+
 /// A pattern, less all that is no part of its sequence. The views are into the pattern as typed.
 class PastedSequence {
  public:

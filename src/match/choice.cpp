@@ -37,14 +37,14 @@ void check_numbers(const SearchOptions& options) {
 
 void check_content(const Collection& collection, const SearchOptions& options) {
   const Content content = collection.content();
-  if (options.iupac && content == Content::text) {
+  if (options.iupac == true && content == Content::text) {
     collection.refuse("IUPAC codes are for DNA and protein, and this index holds text");
   }
   if (!options.pam.empty() && content != Content::dna) {
     collection.refuse(fmt::format("--pam is for DNA, and this index holds {}", to_string(content)));
   }
-  if (!options.circular.empty() && content == Content::text && (options.ignore_case || options.normalize)) {
-    collection.refuse("--circular cannot be used with -i or --normalize in text");
+  if (!options.circular.empty() && content == Content::text && options.ignore_case) {
+    collection.refuse("--circular cannot be used with -i in text");
   }
 }
 

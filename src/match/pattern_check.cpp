@@ -102,7 +102,7 @@ std::string spell(std::string_view pattern, Content content, std::vector<LetterC
 PatternCheck::PatternCheck(const Collection& collection, const SearchOptions& options)
     : collection_(&collection),
       content_(collection.content()),
-      has_codes_(options.iupac),
+      has_codes_(options.iupac.value_or(false)),
       troubles_(content_, options.strict, options.on_notice) {
   if (troubles_.is_heard()) options_ = options;
   if (troubles_.is_heard() && (options.mismatches > 0 || options.edits > 0))
@@ -138,7 +138,7 @@ bool PatternCheck::is_file_name(const PatternName& pattern, u8 sorts) {
   return is_name && !is_letters;
 }
 
-PatternCheck::Patterns PatternCheck::check(Patterns patterns, Patterns labels) {
+PatternCheck::Patterns PatternCheck::check(Patterns patterns, Patterns labels, bool /*are_reads*/) {
   is_all_letters_ = true;
   checked_.clear();
   rewritten_.reset();

@@ -23,7 +23,8 @@ class PatternCheck {
   PatternCheck(const Collection& collection, const SearchOptions& options);
 
   /// As `PatternChecker::check`.
-  Patterns check(Patterns patterns, Patterns labels = {});
+  Patterns check(Patterns patterns, Patterns labels = {}, bool are_reads = false);
+  [[nodiscard]] std::span<const u64> skipped() const { return skipped_; }
   /// Whether the last batch came out with no class and no blank, so that a matcher can take it as it is.
   [[nodiscard]] bool is_all_letters() const { return is_all_letters_; }
 
@@ -54,6 +55,7 @@ class PatternCheck {
   /// Kept while it may have a warning to give.
   std::optional<ChanceForecast> forecast_;
   u64 seen_ = 0;
+  std::vector<u64> skipped_;
   std::optional<std::string> kept_signs_;
 
   bool is_all_letters_ = true;

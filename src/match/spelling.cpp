@@ -15,7 +15,7 @@ bool has_all_bases(u32 bases, char in_text) {
 
 Spelling::Spelling(Content content, const SearchOptions& options, std::vector<LetterClass> classes)
     : content_(content),
-      has_codes_(options.iupac),
+      has_codes_(options.iupac.value_or(false)),
       il_(options.il && content == Content::protein),
       is_caseless_(options.ignore_case && content == Content::text),
       classes_(std::move(classes)) {}

@@ -102,10 +102,6 @@ std::unique_ptr<Matcher> with_unicode(std::unique_ptr<Matcher> matcher, const Co
     return std::make_unique<UnicodeMatcher>(std::move(matcher),
                                             Leniency{options.ignore_case, options.normalize});
   }
-  if (options.normalize) {
-    throw ArgumentError(
-        "--normalize cannot be used with mismatches or edits, which count bytes; search for each form apart");
-  }
   return matcher;
 }
 

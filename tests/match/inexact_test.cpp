@@ -28,7 +28,7 @@ class InexactScan {
       if (options.ignore_case)
         matches_[wanted][std::tolower(wanted)] = matches_[wanted][std::toupper(wanted)] = 1;
     }
-    const std::string_view codes = options.iupac ? "ACGTRYSWKMBDHVN" : "";
+    const std::string_view codes = options.iupac == true ? "ACGTRYSWKMBDHVN" : "";
     for (const char code : codes) {
       for (const char letter : codes) {
         matches_[static_cast<unsigned char>(code)][static_cast<unsigned char>(letter)] =
@@ -98,7 +98,8 @@ bool agrees_with_scan(std::uint64_t seed, Content content, std::string_view lett
   std::vector<std::string> owned(12);
   for (std::string& pattern : owned) {
     pattern = dice.copy_of(records[dice.below(records.size())], 1 + dice.below(50), dice.below(6), typed);
-    if (options.iupac && dice.one_in(3)) pattern.insert(dice.below(pattern.size() + 1), dice.below(12), 'N');
+    if (options.iupac == true && dice.one_in(3))
+      pattern.insert(dice.below(pattern.size() + 1), dice.below(12), 'N');
     if (pattern.empty()) pattern = dice.pick(typed);
   }
   const std::vector<std::string_view> patterns(owned.begin(), owned.end());

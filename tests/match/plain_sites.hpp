@@ -81,7 +81,7 @@ class PlainSites {
   };
 
   [[nodiscard]] unsigned cost(char letter, char in_text) const {
-    return letter == in_text || (options_.iupac && covers(letter, in_text)) ? 0 : 1;
+    return letter == in_text || (options_.iupac != false && covers(letter, in_text)) ? 0 : 1;
   }
   [[nodiscard]] unsigned hamming(std::string_view letters, std::string_view text) const {
     unsigned count = 0;

@@ -68,7 +68,7 @@ void check_against_definitions(Dice& dice, Content content, SearchOptions option
   for (std::string& pattern : patterns) {
     pattern =
         mutated(dice, records[dice.below(records.size())], dice.below(2 + options.edits + options.mismatches),
-                options.edits + options.bulges > 0, options.iupac ? "ACGTRYN" : letters);
+                options.edits + options.bulges > 0, options.iupac == true ? "ACGTRYN" : letters);
   }
   const std::vector<std::string_view> views(patterns.begin(), patterns.end());
   CAPTURE(records, patterns, options.edits, options.mismatches, options.pam, options.bulges, options.best,

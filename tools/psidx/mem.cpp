@@ -61,7 +61,8 @@ void print_maximal_matches(const MemArguments& arguments, Console& console) {
   // Queries are checked as they are searched. So a client, which must only check them, searches no shard.
   const Index searched_here = console.workers() == nullptr ? index : index.part(0, 0);
   std::vector<MaximalMatch> matches;
-  const auto search = [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings queries) {
+  const auto search = [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings queries,
+                          bool /*are_reads*/) {
     matches = maximal_matches(searched_here, queries, labels, checker, options);
     return queries;
   };

@@ -67,10 +67,10 @@ void declare_next(Command& command) {
   command.choice<Strand>("--strand", options.strand,
                          {{"forward", Strand::forward}, {"reverse", Strand::reverse}, {"both", Strand::both}},
                          "The strands of DNA to look at (default: forward)");
-  command.flag("-d,--iupac", options.iupac, "Let codes in the pattern match the letters that they stand for");
+  declare_iupac(command, options.iupac);
   command.flag("--il", options.il, "In protein, let I and L in the pattern match each other");
   command.flag("-i,--ignore-case", options.ignore_case, "Ignore the pattern's case, in any script");
-  command.flag("--normalize", options.normalize, "Match the pattern in both NFC and NFD");
+  declare_normalize(command, options.normalize);
   command.describe(
       "Prints label, continuation and count for the commonest strings that follow each pattern: by falling "
       "count, then in byte order. One that a record's end cuts short counts as it is, and an empty one "

@@ -4,19 +4,20 @@
 #include <bit>
 
 #include "psidx/error.hpp"
+#include "verify_option.hpp"
 #include "workers.hpp"
 
 namespace psidx::cli {
 
 void IndexArgument::declare(Command& command) {
   command.operand("INDEX", path_, "An index file, or a folder of shards");
-  command.flag("--verify", verify_, "Check every byte of the index first");
+  declare_verify_option(command, opening_);
 }
 
 Index IndexArgument::open(const Console& console) const {
-  const auto open_now = [this] {
-    if (verify_) verify_file(path_);
-    return Index::open(path_);
+  // Under psidx-cluster, each worker checks its own shards.
+  const auto open_now = [&] {
+    return Index::open(path_, {.verify = opening_.verify && console.workers() == nullptr});
   };
   try {
     return open_now();
@@ -45,14 +46,41 @@ void declare_circular(Command& command, Circles& circles) {
       .optional_value();
 }
 
+void declare_iupac(Command& command, std::optional<bool>& iupac) {
+  command.option(
+      "-d,--iupac", "", [&iupac](const std::string&) { iupac = true; },
+      "Let N match any base even in reads, and in a pattern of N alone");
+  command.option(
+      "--no-iupac", "", [&iupac](const std::string&) { iupac = false; },
+      "Let each IUPAC code match only that letter");
+}
+
+void declare_normalize(Command& command, bool& normalize) {
+  command.option(
+      "--normalize", "", [&normalize](const std::string&) { normalize = true; },
+      "Match text in both of Unicode's normal forms, NFC and NFD (the default)");
+  command.option(
+      "--no-normalize", "", [&normalize](const std::string&) { normalize = false; },
+      "Match text only in the form that it is typed in");
+}
+
 void declare_matching(Command& command, SearchOptions& options) {
   declare_strand(command, options.strand);
   command.option("-m,--mismatches", "K", store(options.mismatches), "Allow up to K substitutions; 6 at most");
-  command.flag("-d,--iupac", options.iupac,
-               "Let IUPAC codes match the bases or residues that they stand for");
+  declare_iupac(command, options.iupac);
   command.flag("--il", options.il, "In protein, take I and L for one residue");
   command.flag("-i,--ignore-case", options.ignore_case, "Ignore case in text, in any script");
-  command.flag("--normalize", options.normalize, "Match text in both of Unicode's normal forms, NFC and NFD");
+  declare_normalize(command, options.normalize);
+}
+
+void refuse_circles_as_patterns(const Index& index, const Circles& circles,
+                                std::span<const std::string> typed) {
+  if (!circles.all) return;
+  for (const std::string& word : typed) {
+    if (!index.find_record(word.substr(0, word.find(',')))) continue;
+    throw ArgumentError("'" + word + "' names a record, but stands as a pattern; write --circular=" + word +
+                        ", or to search for it, give it in a file with -f");
+  }
 }
 
 CachedColumn::CachedColumn(const Table& table, std::size_t column, std::uint64_t count, Fetch fetch)

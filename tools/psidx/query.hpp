@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,7 +14,7 @@
 
 namespace psidx::cli {
 
-/// The INDEX operand, and --verify.
+/// The INDEX operand, and whether to verify it.
 class IndexArgument {
  public:
   void declare(Command& command);
@@ -20,13 +22,20 @@ class IndexArgument {
 
  private:
   std::string path_;
-  bool verify_ = false;
+  OpenOptions opening_;
 };
 
 void declare_strand(Command& command, Strand& strand);
 void declare_circular(Command& command, Circles& circles);
-/// Declares --strand, -m, -d, --il, -i and --normalize.
+/// Each of these two declares the flag and its opposite.
+void declare_iupac(Command& command, std::optional<bool>& iupac);
+void declare_normalize(Command& command, bool& normalize);
+/// Declares --strand, -m, --il and -i, and those two.
 void declare_matching(Command& command, SearchOptions& options);
+
+/// Throws ArgumentError for `--circular NAME`, which lacks its `=`.
+void refuse_circles_as_patterns(const Index& index, const Circles& circles,
+                                std::span<const std::string> typed);
 
 /// A column of texts that have numbers, such as records' names. Each is fetched and escaped once, for as long
 /// as it stays in a small cache.

@@ -8,8 +8,9 @@
 namespace psidx::cli {
 namespace {
 
-Relay::Strings check_plainly(PatternChecker& checker, Relay::Strings labels, Relay::Strings patterns) {
-  return checker.check(patterns, labels);
+Relay::Strings check_plainly(PatternChecker& checker, Relay::Strings labels, Relay::Strings patterns,
+                             bool are_reads) {
+  return checker.check(patterns, labels, are_reads);
 }
 
 }  // namespace
@@ -21,22 +22,31 @@ Relay::Relay(const Index& index, const Console& console, Division division, Hand
       take_(std::move(take)),
       check_(check ? std::move(check) : check_plainly) {}
 
+Relay& Relay::in_groups_of(std::size_t size) {
+  group_size_ = size;
+  return *this;
+}
+
 void Relay::pass(PatternChecker& checker, Strings labels, Strings patterns) const {
-  pass_all([&](const Handler& give) { give({labels, check_(checker, labels, patterns)}); });
+  pass_all([&](const Handler& give) { give_checked(checker, {labels, patterns}, false, give); });
 }
 
 void Relay::pass(PatternChecker& checker, PatternReader& reader) const {
   pass_all([&](const Handler& give) {
-    std::vector<std::string_view> qualities;
-    while (reader.next()) {
-      const Strings patterns = check_(checker, reader.labels(), reader.patterns());
-      qualities.assign(reader.qualities().begin(), reader.qualities().end());
-      for (std::size_t i = 0; i < qualities.size(); ++i) {
-        if (qualities[i].size() != patterns[i].size() || patterns[i] == blank_pattern) qualities[i] = {};
-      }
-      give({reader.labels(), patterns, qualities});
-    }
+    while (reader.next())
+      give_checked(checker, {reader.labels(), reader.patterns(), reader.qualities()}, reader.has_reads(),
+                   give);
   });
+}
+
+void Relay::give_checked(PatternChecker& checker, PatternBatch batch, bool are_reads,
+                         const Handler& give) const {
+  batch.patterns = check_(checker, batch.labels, batch.patterns, are_reads);
+  if (checker.skipped().empty()) return give(batch);
+  const auto labels = checker.without_skipped(batch.labels, group_size_);
+  if (labels.empty()) return;
+  give({labels, checker.without_skipped(batch.patterns, group_size_),
+        checker.without_skipped(batch.qualities, group_size_)});
 }
 
 void Relay::pass_all(const std::function<void(const Handler&)>& read) const {

@@ -16,7 +16,8 @@ namespace psidx {
 /// Which strands of DNA to search. Text and protein have one, which `forward` and `both` mean.
 enum class Strand : std::uint8_t { both, forward, reverse };
 
-/// How many bytes to read on each side of a hit. For a hit on the reverse strand, `before` is upstream.
+/// How many bytes to read on each side of a hit, less a character of UTF-8 that they would cut. For a hit on
+/// the reverse strand, `before` is upstream.
 struct Flanks {
   std::uint64_t before = 0;
   std::uint64_t after = 0;
@@ -34,9 +35,10 @@ struct SearchOptions {
   /// Substitutions allowed, up to 6.
   unsigned mismatches = 0;
   /// A pattern's IUPAC code matches each letter whose bases are all among its own. In protein, the codes are
-  /// B, Z, J and X.
-  bool iupac = false;
-  /// Ignores case in text, as is always done in sequences. With mismatches or edits, only that of ASCII.
+  /// B, Z, J and X. Unless this is set, N in `reads`, and a pattern of N alone (in protein, of X), match only
+  /// that letter. If it is false, so does every code.
+  std::optional<bool> iupac = std::nullopt;
+  /// Ignores case in text, as is always done in sequences.
   bool ignore_case = false;
   /// `locate` gives at most so many hits of a pattern: always the same ones, in time that does not depend on
   /// how many there are. Counting pays it no heed.
@@ -49,11 +51,11 @@ struct SearchOptions {
   bool il = false;
   /// Each warning about a pattern is an ArgumentError.
   bool strict = false;
-  /// Hears what was dropped from patterns, and what is doubtful in them: once for each kind of trouble.
+  /// Hears how patterns were read, how many were skipped, and of one that will take long.
   NoticeHandler on_notice = {};
   /// In text, a pattern matches both in NFC and in NFD.
-  bool normalize = false;
-  /// `context` counts characters of UTF-8, and cuts none.
+  bool normalize = true;
+  /// `context` counts characters of UTF-8, and not bytes.
   bool chars = false;
   /// Substitutions, insertions and deletions allowed, up to 6, in place of `mismatches`. Of the many
   /// stretches that match at one site, the best is the hit.
@@ -68,6 +70,12 @@ struct SearchOptions {
   /// In these, a hit may cross the origin, and then its `end` is past the record's length. Context wraps.
   Circles circular = {};
   SearchProgressHandler on_progress = {};
+  /// A pattern that cannot be read is no error. It keeps its place in the batch, and has no hits.
+  bool skip_bad = false;
+  /// The patterns are a sequencer's reads: N and `.` are no-calls, and an empty one has no hits.
+  bool reads = false;
+  /// A pattern for text need not be UTF-8, even if the text is.
+  bool raw_bytes = false;
 };
 
 /// An occurrence: 0-based, half-open, in forward coordinates.

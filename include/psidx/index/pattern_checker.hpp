@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "psidx/index/hits.hpp"
 
@@ -14,10 +16,13 @@ class Collection;
 class PatternCheck;
 }  // namespace detail
 
-/// Makes patterns fit to be sought in an index, and gathers what there is to say of them.
+/// In a checked pattern, an N (in protein, an X) that matches only itself.
+inline constexpr char no_call = '\x15';
+
+/// Reads patterns as docs/patterns.md says, and refuses those that it cannot read.
 ///
-/// Each search of an `Index` runs a checker of its own, and reports when it is done. Keep one to hear of each
-/// kind of trouble once over many batches, or to see what is sought:
+/// Each search of an `Index` runs a checker of its own, and reports when it is done. Keep one to get one
+/// report for many batches, or to see what is sought:
 ///
 ///     PatternChecker checker(index, {.on_notice = print});
 ///     for (auto batch : batches) use(index.count_many(checker.check(batch)));
@@ -28,20 +33,25 @@ class PatternChecker {
  public:
   using Patterns = std::span<const std::string_view>;
 
-  /// `options` are those of the search to come, with `strict` and `on_notice` for the checker.
+  /// `options` are those of the search to come, with `strict`, `skip_bad` and `on_notice` for the checker.
   PatternChecker(const Index& index, const SearchOptions& options);
   PatternChecker(PatternChecker&&) noexcept;
   PatternChecker& operator=(PatternChecker&&) noexcept;
   ~PatternChecker();
 
-  /// The patterns as they will be sought: letters and classes, or `blank_pattern` for one that can match
-  /// nothing. They last as long as `patterns` do, and until the next call. Messages use `labels`, if given.
-  /// Throws ArgumentError for an empty pattern, and under `strict` for a doubtful one, with its place among
-  /// all that the checker has seen.
-  Patterns check(Patterns patterns, Patterns labels = {});
+  /// The patterns as they will be sought: letters and classes, or `blank_pattern` for an empty read. They
+  /// last as long as `patterns` do, and until the next call. `are_reads` is `SearchOptions::reads` for this
+  /// batch. Throws an ArgumentError with the pattern's label, and its place among all that the checker has
+  /// seen.
+  Patterns check(Patterns patterns, Patterns labels = {}, bool are_reads = false);
+  /// The places in the last batch of the patterns that `skip_bad` passed over, in order.
+  [[nodiscard]] std::span<const std::uint64_t> skipped() const;
+  /// `column` has an entry for each pattern of the last batch, such as its label. Leaves out each group of
+  /// `group_size` entries in which a pattern was skipped.
+  [[nodiscard]] std::vector<std::string_view> without_skipped(Patterns column,
+                                                              std::size_t group_size = 1) const;
 
-  /// Tells `on_notice` of each kind of trouble since the last report: the first pattern that had it, how many
-  /// did, and the remedy.
+  /// Tells `on_notice` how patterns were read since the last report, and how many were skipped.
   void report();
 
   /// For psidx itself.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,13 +20,15 @@ struct ContinuationOptions {
   Strand strand = Strand::forward;
 
   // As in SearchOptions.
-  bool iupac = false;
+  std::optional<bool> iupac = std::nullopt;
   bool il = false;
   bool ignore_case = false;
-  bool normalize = false;
+  bool normalize = true;
   unsigned threads = 0;
   bool strict = false;
   NoticeHandler on_notice = {};
+  bool skip_bad = false;
+  bool raw_bytes = false;
 };
 
 /// A string that follows a pattern, or precedes it, at so many of its hits.

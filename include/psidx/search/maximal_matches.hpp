@@ -16,6 +16,11 @@ struct MaximalMatchOptions {
   unsigned threads = 0;
   bool strict = false;
   NoticeHandler on_notice = {};
+  bool normalize = true;
+  bool skip_bad = false;
+  bool raw_bytes = false;
+  /// A query that occurs whole is a match, even if it is shorter than `min_length`.
+  bool keep_whole = false;
 };
 
 /// A stretch of a query that occurs in the index and lies in no longer such stretch: 0-based, half-open.
