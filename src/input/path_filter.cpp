@@ -37,6 +37,22 @@ bool PathFilter::admits(std::string_view path) const {
   return decide(false, [&](const Glob& glob) { return glob.matches_end(parts, false); });
 }
 
+bool PathFilter::admits(std::string_view path, std::size_t depth) const {
+  if (empty()) return true;
+  const detail::PathParts parts = detail::split_path(path);
+  for (std::size_t count = 1; count <= parts.size(); ++count) {
+    const bool is_folder = count < parts.size();
+    const auto matches = [&](const Glob& glob) {
+      for (std::size_t root = 0; root <= depth && root < count; ++root) {
+        if (glob.matches(std::span(parts).subspan(root, count - root), is_folder)) return true;
+      }
+      return false;
+    };
+    if (!decide(is_folder, matches)) return false;
+  }
+  return true;
+}
+
 bool PathFilter::admits_entry(std::string_view root, std::string_view path, bool is_folder) const {
   if (empty()) return true;
   const detail::PathParts parts = detail::split_path(path);

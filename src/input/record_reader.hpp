@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "input/recipe.hpp"
+#include "psidx/index/records.hpp"
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/notice.hpp"
 
@@ -46,6 +47,8 @@ struct RecordHead {
   InputFormat format = InputFormat::text;
   /// The path of that file, if there is one.
   std::string_view file = {};
+  /// What its file or entry says a sequence is.
+  std::optional<Content> alphabet = {};
 };
 
 /// Receives each record as `begin_record`, any number of `append`, then `end_record`.

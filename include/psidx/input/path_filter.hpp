@@ -27,6 +27,10 @@ class PathFilter {
   /// it starts with `/`.
   [[nodiscard]] bool admits(std::string_view path) const;
 
+  /// For a file that a walk found from one of the first `depth` folders of `path`, or from above them all. A
+  /// glob with a `/` in it must match all that follows one of those.
+  [[nodiscard]] bool admits(std::string_view path, std::size_t depth) const;
+
   /// For one entry of a walk from `root`, which `path` starts with. A glob with a `/` in it must match all of
   /// `path`, or all that follows `root`.
   [[nodiscard]] bool admits_entry(std::string_view root, std::string_view path, bool is_folder) const;
