@@ -5,21 +5,19 @@
 namespace psidx::detail {
 namespace {
 
-/// A title has fewer cells than a header, or an empty row below it. Without that rule, a cell of data that
-/// happens to hold a column's name would make titles of all the rows above it.
-bool is_under_titles(std::span<const SampledRow> above, const SampledRow& header) {
-  const auto is_narrower = [&](const SampledRow& row) { return row.filled_cells() < header.filled_cells(); };
-  constexpr std::size_t most_wide_titles = 3;
-  return std::ranges::all_of(above, is_narrower) ||
-         (above.size() <= most_wide_titles && above.back().line + 1 < header.line);
-}
-
 bool is_over_its_rows(const SampledRow& header, std::span<const SampledRow> below) {
   const auto is_alike = [&](const SampledRow& row) { return row.cells.size() == header.cells.size(); };
   return 2 * std::ranges::count_if(below, is_alike) >= std::ssize(below);
 }
 
 }  // namespace
+
+bool is_under_titles(std::span<const SampledRow> above, const SampledRow& header) {
+  const auto is_narrower = [&](const SampledRow& row) { return row.filled_cells() < header.filled_cells(); };
+  constexpr std::size_t most_wide_titles = 3;
+  return std::ranges::all_of(above, is_narrower) ||
+         (above.size() <= most_wide_titles && above.back().line + 1 < header.line);
+}
 
 std::optional<TableHeader> find_table_header(ByteStream& stream, std::span<const std::string> columns,
                                              InputFormat format) {

@@ -47,8 +47,8 @@ std::optional<SeparatorLine> find_separator_line(ByteStream& stream) {
 
 }  // namespace
 
-TableReader::TableReader(ByteStream stream, char separator)
-    : stream_(std::move(stream)), separator_(separator) {
+TableReader::TableReader(ByteStream stream, char separator, Quoting quoting)
+    : stream_(std::move(stream)), separator_(separator), quoting_(quoting) {
   if (const auto declared = find_separator_line(stream_)) {
     separator_ = declared->separator;
     stream_.skip(declared->size);
@@ -93,8 +93,9 @@ std::size_t TableReader::split_row(std::string_view bytes, bool is_all) {
       throw InputError(
           fmt::format("{}: the row has more cells than the limit of {}", place(), max_table_columns));
     }
+    while (separator_ == ' ' && at < bytes.size() && bytes[at] == ' ') ++at;
     const std::string_view rest = bytes.substr(at);
-    std::size_t size = take_quoted_cell(rest, is_all);
+    std::size_t size = quoting_ == Quoting::none ? 0 : take_quoted_cell(rest, is_all);
     if (size == needs_more) return needs_more;
     if (size == 0) size = cells_.emplace_back(rest.substr(0, count_before(rest, ends_cell))).size();
     at += size;
@@ -144,9 +145,22 @@ void TableReader::undouble_quotes(std::size_t row_bytes) {
   }
 }
 
+std::optional<std::string_view> TableReader::cell_that_holds_rows() const {
+  if (separator_ != '\t' || cells_.size() == 1) return std::nullopt;
+  for (const std::size_t number : quoted_) {
+    const auto tabs = static_cast<std::uint64_t>(std::ranges::count(cells_[number], '\t'));
+    if (tabs > 0 && tabs == count_line_ends(cells_[number]) * (cells_.size() - 1)) return cells_[number];
+  }
+  return std::nullopt;
+}
+
 std::string TableReader::place() const { return fmt::format("{}:{}", stream_.name(), line_); }
 
 void TableReader::fail(std::string_view cause) const { throw BadRow(fmt::format("{}: {}", place(), cause)); }
+
+std::string_view SampledRow::cell(std::size_t column) const {
+  return column < cells.size() ? trim(cells[column]) : "";
+}
 
 std::size_t SampledRow::filled_cells() const {
   return std::ranges::count_if(cells, [](const std::string& cell) { return !trim(cell).empty(); });
@@ -165,10 +179,9 @@ std::vector<std::size_t> SampledRow::columns_named(std::string_view name) const 
 }
 
 std::vector<SampledRow> sample_rows(ByteStream& stream, char separator) {
-  constexpr std::size_t most_bytes = std::size_t{256} << 10;
   constexpr std::size_t most_rows = 100;
-  std::string_view sample = stream.peek(most_bytes).substr(0, most_bytes);
-  const bool is_cut = sample.size() == most_bytes;
+  std::string_view sample = stream.peek(table_sample_bytes).substr(0, table_sample_bytes);
+  const bool is_cut = sample.size() == table_sample_bytes;
   if (is_cut) sample = sample.substr(0, sample.find_last_of("\r\n"));
   TableReader table(ByteStream::of(stream.name(), sample), separator);
   std::vector<SampledRow> rows;
