@@ -4,8 +4,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include <array>
 #include <charconv>
 #include <cstdlib>
+#include <cstring>
 #include <fstream>
 #include <optional>
 #include <sstream>
@@ -31,24 +33,35 @@ std::optional<u64> number_in(const fs::path& path, std::string_view key = {}) {
   return std::nullopt;
 }
 
+struct Figure {
+  std::string_view file;
+  std::string_view key;
+};
+
 struct GroupFiles {
   std::array<std::string_view, 2> limits;
   std::string_view usage;
-  /// Keys of memory.stat: page cache, which counts as usage but gives way.
-  std::array<std::string_view, 2> caches;
+  /// The page cache, and the kernel's caches of names and inodes: they count as usage, but give way.
+  std::array<Figure, 3> caches;
 };
 
+/// Version 1 does not divide the kernel's memory by kind. When there is much of it, it is those caches.
 constexpr GroupFiles version_1{{"memory.limit_in_bytes", "memory.limit_in_bytes"},
                                "memory.usage_in_bytes",
-                               {"total_active_file ", "total_inactive_file "}};
-constexpr GroupFiles version_2{
-    {"memory.max", "memory.high"}, "memory.current", {"active_file ", "inactive_file "}};
+                               {{{"memory.stat", "total_active_file "},
+                                 {"memory.stat", "total_inactive_file "},
+                                 {"memory.kmem.usage_in_bytes", ""}}}};
+constexpr GroupFiles version_2{{"memory.max", "memory.high"},
+                               "memory.current",
+                               {{{"memory.stat", "active_file "},
+                                 {"memory.stat", "inactive_file "},
+                                 {"memory.stat", "slab_reclaimable "}}}};
 
 u64 left_in_group(const ControlGroup& group) {
   const GroupFiles& files = group.version == 1 ? version_1 : version_2;
   u64 used = number_in(group.folder / files.usage).value_or(0);
-  for (const auto key : files.caches)
-    used -= std::min(used, number_in(group.folder / "memory.stat", key).value_or(0));
+  for (const auto& [file, key] : files.caches)
+    used -= std::min(used, number_in(group.folder / file, key).value_or(0));
   u64 least = unlimited;
   for (const auto name : files.limits) {
     if (const auto limit = number_in(group.folder / name))

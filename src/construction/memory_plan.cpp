@@ -5,13 +5,13 @@
 #include <cmath>
 #include <numeric>
 
-#include "base/available_memory.hpp"
 #include "base/parallel.hpp"
 #include "construction/block_sort.hpp"
 #include "construction/coded_block.hpp"
 #include "construction/pair_text.hpp"
 #include "construction/rank_tally.hpp"
 #include "psidx/error.hpp"
+#include "psidx/resources.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -60,15 +60,10 @@ std::string memory_figure(u64 bytes) {
                           : fmt::format("{}M", ceil_div(bytes, mebibyte));
 }
 
-/// Leaves a fifth to the page cache and to others. Address space is also spent on room that is never touched.
-u64 default_budget() {
-  return std::min({available_memory() / 5 * 4, available_address_space() / 2, available_data_space() / 2});
-}
-
 }  // namespace
 
 BuildLimits::BuildLimits(u64 given_memory, unsigned given_threads)
-    : memory(given_memory != 0 ? given_memory : default_budget()),
+    : memory(given_memory != 0 ? given_memory : available_resources().memory),
       is_memory_given(given_memory != 0),
       threads_wanted(usable_threads(given_threads)),
       threads_used(

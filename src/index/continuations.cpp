@@ -8,6 +8,7 @@
 #include <queue>
 
 #include "base/parallel.hpp"
+#include "base/pulse.hpp"
 #include "index/handle.hpp"
 #include "match/choice.hpp"
 #include "match/neighbours.hpp"
@@ -43,6 +44,7 @@ class ContinuationSearch {
       std::vector<ContinuedHits> hits;
       for (u64 taken = 0; taken < nodes_in_a_batch && has_contender(); ++taken) take_commonest(hits);
       read_on(hits);
+      pulse();
     }
     std::ranges::sort(found_, [](const Continuation& left, const Continuation& right) {
       return std::tie(right.count, left.text) < std::tie(left.count, right.text);
