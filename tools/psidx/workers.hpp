@@ -32,6 +32,8 @@ class Workers {
 
   /// Gives shared storage time to show the shards that the folder's manifest lists, if it has one.
   virtual void wait_for_shards(const std::filesystem::path& folder) = 0;
+  /// Has each shard checked by one worker, and waits for them all. Workers check nothing as they search.
+  virtual void verify(const Index& index) = 0;
   /// Does not wait for the answer.
   virtual void send(const Index& index, Division division, Index::Patterns patterns) = 0;
   /// Whether they have so many batches that the oldest should be received before another is sent.

@@ -32,18 +32,15 @@ nb::dict amplify_primers(const Index& index, nb::handle primers, const SearchOpt
                          PcrOptions options, const std::filesystem::path& plot, nb::handle labels) {
   const Texts texts(primers);
   const Texts lanes(labels);
-  const auto products = run_search(index, settings, [&](const SearchOptions& search, Unlocked& unlocked) {
+  const auto products = run_search(settings, [&](const SearchOptions& search) {
     options.mismatches = search.mismatches;
     options.circular = search.circular;
     options.threads = search.threads;
     options.strict = search.strict;
     options.on_notice = search.on_notice;
-    options.on_progress = search.on_progress;
     std::vector<Product> all;
-    amplify_many(index, two_by_two(texts.views()), options, [&](std::span<const Product> more) {
-      all.insert(all.end(), more.begin(), more.end());
-      unlocked.poll();
-    });
+    amplify_many(index, two_by_two(texts.views()), options,
+                 [&](std::span<const Product> more) { all.insert(all.end(), more.begin(), more.end()); });
     return all;
   });
   if (!plot.empty()) {
@@ -73,10 +70,8 @@ class SamText {
     const Texts name_texts(names);
     const Texts read_texts(reads);
     const Texts quality_texts(qualities);
-    const std::uint64_t reads_cut = without_gil([&](Unlocked& unlocked) {
-      unlocked_ = &unlocked;
-      return writer_.write(name_texts.views(), read_texts.views(), quality_texts.views());
-    });
+    const std::uint64_t reads_cut = without_gil(
+        [&] { return writer_.write(name_texts.views(), read_texts.views(), quality_texts.views()); });
     warnings_.issue();
     return nb::make_tuple(to_str(std::exchange(text_, {})), reads_cut);
   }
@@ -84,13 +79,10 @@ class SamText {
  private:
   SearchOptions heard(SearchOptions options) {
     options.on_notice = warnings_.handler();
-    options.on_progress = [this](std::uint64_t, std::uint64_t) { unlocked_->poll(); };
     return options;
   }
 
   Warnings warnings_;
-  /// That of the call of `rows` that is under way.
-  Unlocked* unlocked_ = nullptr;
   std::string text_;
   SamWriter writer_;
   std::string header_;

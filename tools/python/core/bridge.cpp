@@ -1,30 +1,25 @@
 #include "bridge.hpp"
 
 namespace psidx::python {
-namespace {
-
-PyObject* or_throw(PyObject* result) {
-  if (result == nullptr) throw nb::python_error();
-  return result;
-}
-
-}  // namespace
 
 Texts::Texts(nb::handle iterable) {
   if (PyUnicode_Check(iterable.ptr()) || PyBytes_Check(iterable.ptr())) {
     throw nb::type_error("expected a list of strings, not one string");
   }
   // A copy, since another thread may change a list.
-  items_ = nb::steal<nb::tuple>(or_throw(PySequence_Tuple(iterable.ptr())));
+  items_ = nb::cast<nb::tuple>(call_python(nb::tuple().type(), nb::make_tuple(iterable)));
   views_.reserve(items_.size());
   for (nb::handle item : items_) {
-    if (PyUnicode_Check(item.ptr())) {
+    if (PyUnicode_CheckExact(item.ptr())) {
       Py_ssize_t size = 0;
       if (const char* const utf8 = PyUnicode_AsUTF8AndSize(item.ptr(), &size)) {
         views_.emplace_back(utf8, size);
         continue;
       }
       PyErr_Clear();
+    }
+    // It has surrogates, or is of a subclass, such as EscapedText, that knows its own bytes.
+    if (PyUnicode_Check(item.ptr())) {
       const nb::object bytes = item.attr("encode")("utf-8", "surrogateescape");
       encoded_.append(bytes);
       item = bytes;
@@ -48,8 +43,9 @@ Circles to_circles(nb::handle names) {
 }
 
 nb::str to_str(std::string_view bytes) {
-  return nb::steal<nb::str>(
-      or_throw(PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "surrogateescape")));
+  PyObject* const text = PyUnicode_DecodeUTF8(bytes.data(), std::ssize(bytes), "surrogateescape");
+  if (text == nullptr) throw nb::python_error();
+  return nb::steal<nb::str>(text);
 }
 
 nb::object to_array(Numbers numbers) {
@@ -61,24 +57,27 @@ nb::object to_array(Numbers numbers) {
       .attr("view")("int64");
 }
 
+nb::object converted(nb::handle array, const char* dtype) {
+  return call_python(array.attr("astype"), nb::make_tuple(dtype));
+}
+
 NoticeHandler Warnings::handler() {
   return [this](Severity severity, std::string_view message) {
     const std::scoped_lock lock(mutex_);
-    if (severity >= least_) messages_.emplace_back(message);
+    if (severity == Severity::warning) messages_.emplace_back(message);
   };
 }
 
-void warn(std::string_view message) { nb::module_::import_("psidx.errors").attr("warn")(to_str(message)); }
+nb::object from_package(const std::string& module, const char* name) {
+  return nb::module_::import_(("psidx." + module).c_str()).attr(name);
+}
+
+void warn(std::string_view message) {
+  call_python(from_package("errors", "warn"), nb::make_tuple(to_str(message)));
+}
 
 void Warnings::issue() {
   for (const std::string& message : std::exchange(messages_, {})) warn(message);
-}
-
-void Unlocked::poll() {
-  if (std::this_thread::get_id() != owner_ || Clock::now() - last_poll_ < patience) return;
-  const nb::gil_scoped_acquire locked;
-  if (PyErr_CheckSignals() != 0) throw nb::python_error();
-  last_poll_ = Clock::now();
 }
 
 }  // namespace psidx::python

@@ -1,4 +1,4 @@
-/// What crosses between Python and the library: text, columns, warnings and interrupts.
+/// What crosses between Python and the library: text, columns and warnings.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -12,21 +12,20 @@
 #include <nanobind/stl/vector.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cstdint>
+#include <functional>
 #include <mutex>
 #include <span>
 #include <string>
 #include <string_view>
-#include <thread>
 #include <vector>
 
+#include "gil.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/index.hpp"
 
 namespace psidx::python {
 
-namespace nb = nanobind;
 using Numbers = std::vector<std::uint64_t>;
 
 /// The bytes of each `str` or `bytes` of an iterable, kept alive for use without the GIL.
@@ -51,13 +50,6 @@ class Texts {
 nb::str to_str(std::string_view bytes);
 inline nb::bytes to_bytes(std::string_view bytes) { return nb::bytes(bytes.data(), bytes.size()); }
 
-template <class Strings>
-nb::list to_list(const Strings& strings) {
-  nb::list list;
-  for (const auto& string : strings) list.append(to_str(string));
-  return list;
-}
-
 /// Hands the numbers to NumPy with no copy. They become int64, since NumPy turns uint64 - int64 into a float.
 nb::object to_array(Numbers numbers);
 
@@ -69,16 +61,28 @@ nb::object column(const Rows& rows, Field field) {
   return to_array(std::move(numbers));
 }
 
-/// The same for a `char`, and for a string.
+/// An array of `dtype` with the values of `array`.
+nb::object converted(nb::handle array, const char* dtype);
+
+/// The same as `column` for a `char`, and for a string.
 template <class Rows, class Field>
 nb::object letter_column(const Rows& rows, Field field) {
-  return column(rows, field).attr("astype")("uint32").attr("view")("U1");
+  return converted(column(rows, field), "uint32").attr("view")("U1");
 }
 template <class Rows, class Field>
 nb::list text_column(const Rows& rows, Field field) {
+  constexpr std::size_t rows_between_checks = 1 << 16;
   nb::list list;
-  for (const auto& row : rows) list.append(to_str(std::invoke(field, row)));
+  for (const auto& row : rows) {
+    list.append(to_str(std::invoke(field, row)));
+    if (list.size() % rows_between_checks == 0) check_signals();
+  }
   return list;
+}
+
+template <class Strings>
+nb::list to_list(const Strings& strings) {
+  return text_column(strings, std::identity());
 }
 
 /// From True, False, a name, or an iterable of names.
@@ -98,72 +102,39 @@ Value choose(const std::string& option, const std::string& typed, const Choices<
   throw ArgumentError(option + ": '" + typed + "' is not one of " + names);
 }
 
+/// `psidx.MODULE.NAME`.
+nb::object from_package(const std::string& module, const char* name);
+
 /// Issues a psidx.InputWarning. It needs the GIL.
 void warn(std::string_view message);
 
-/// Keeps the library's warnings until the GIL is back.
+/// Keeps the library's warnings until the GIL is back. Notes are dropped.
 class Warnings {
  public:
-  /// Notes are dropped, unless `least` asks for them.
-  explicit Warnings(Severity least = Severity::warning) : least_(least) {}
-
   NoticeHandler handler();
   /// Issues each as a psidx.InputWarning, and forgets it.
   void issue();
 
  private:
-  Severity least_;
   std::mutex mutex_;
   std::vector<std::string> messages_;
 };
 
-/// Releases the GIL while it lives.
-class Unlocked {
- public:
-  /// Lets Python handle signals now and then, and throws what a handler raises: KeyboardInterrupt for Ctrl-C.
-  /// On threads other than the one that made this, it does nothing.
-  void poll();
-
-  /// Calls `work(first, count)` on slices of [0, size), which grow while they are quick, and polls in
-  /// between.
-  template <class Work>
-  void in_slices(std::size_t size, Work work) {
-    for (std::size_t first = 0, slice = 256; first < size;) {
-      const Clock::time_point start = Clock::now();
-      const std::size_t count = std::min(slice, size - first);
-      work(first, count);
-      first += count;
-      if (Clock::now() - start < patience) slice *= 4;
-      poll();
-    }
-  }
-
- private:
-  using Clock = std::chrono::steady_clock;
-  static constexpr std::chrono::milliseconds patience{50};
-
-  nb::gil_scoped_release released_;
-  std::thread::id owner_ = std::this_thread::get_id();
-  Clock::time_point last_poll_ = Clock::now();
-};
-
-/// What `work(unlocked)` returns, run without the GIL.
+/// Calls `work(first, count)` on slices of [0, size), for work in which the library checks for no signal.
 template <class Work>
-auto without_gil(Work work) {
-  Unlocked unlocked;
-  return work(unlocked);
+void in_slices(std::size_t size, std::size_t slice, Work work) {
+  for (std::size_t first = 0; first < size; first += slice) {
+    work(first, std::min(slice, size - first));
+    check_interruption();
+  }
 }
 
-/// What `search(options, unlocked)` returns, run without the GIL, with handlers that hear Ctrl-C and pass
-/// warnings on. Patterns for text are never altered, so a note on one is about a miss, and is a warning here.
-template <class Search>
-auto run_search(const Index& index, SearchOptions options, Search search) {
-  Warnings warnings(index.content() == Content::text ? Severity::note : Severity::warning);
+/// What `search(options)` returns, run without the GIL. Its warnings are passed on.
+template <class Options, class Search>
+auto run_search(Options options, Search search) {
+  Warnings warnings;
   options.on_notice = warnings.handler();
-  auto result = without_gil([&](Unlocked& unlocked) {
-    options.on_progress = [&](std::uint64_t, std::uint64_t) { unlocked.poll(); };
-    return search(options, unlocked);
-  });
+  auto result = without_gil([&] { return search(options); });
   warnings.issue();
   return result;
 }

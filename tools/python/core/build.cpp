@@ -15,8 +15,8 @@ template <class Work>
 void run_build(BuildOptions options, Work work) {
   Warnings warnings;
   options.on_notice = warnings.handler();
-  without_gil([&](Unlocked& unlocked) {
-    options.on_progress = [&](const BuildProgress&) { unlocked.poll(); };
+  without_gil([&] {
+    options.on_progress = [](const BuildProgress&) { check_signals(); };
     work(options);
   });
   warnings.issue();
@@ -84,8 +84,8 @@ nb::tuple survey_file(nb::handle file, const InputOptions& options, std::uint64_
   std::vector<std::string> unused_fields;
   const auto note_unused = [&](const std::string& field) { unused_fields.push_back(field); };
   Warnings warnings;
-  const bool sequences = without_gil(
-      [&](Unlocked&) { return survey_records(path, options, take, warnings.handler(), note_unused); });
+  const bool sequences =
+      without_gil([&] { return survey_records(path, options, take, warnings.handler(), note_unused); });
   warnings.issue();
   return nb::make_tuple(sequences, stretches, to_list(unused_fields));
 }
@@ -96,7 +96,7 @@ std::string_view content_of_shards(const std::vector<Path>& shards) {
 
 void join_shards(const Path& folder, const std::vector<Path>& shards) {
   Warnings warnings;
-  without_gil([&](Unlocked&) { write_manifest(folder, shards, warnings.handler()); });
+  without_gil([&] { write_manifest(folder, shards, warnings.handler()); });
   warnings.issue();
 }
 
@@ -111,7 +111,7 @@ void bind_build(nb::module_& module) {
   module.def("merge", merge_indexes);
   module.def("input_files", list_files);
   module.def("survey", survey_file);
-  module.def("common_content", content_of_shards, nb::call_guard<nb::gil_scoped_release>());
+  module.def("common_content", content_of_shards, nb::call_guard<Unlocked>());
   module.def("write_manifest", join_shards);
 }
 

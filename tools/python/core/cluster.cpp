@@ -6,6 +6,7 @@
 #include "frame/program.hpp"
 #include "frame/table.hpp"
 #include "message.hpp"
+#include "psidx/resources.hpp"
 #include "psidx/version.hpp"
 #include "workers.hpp"
 
@@ -32,7 +33,7 @@ std::string answer_query(std::span<const std::string> words, const Index& part, 
 nb::bytes answer_batch(nb::handle words, std::uint64_t threads, const Index& part, const nb::bytes& batch) {
   const std::vector<std::string> line = Texts(words).strings();
   const std::vector<std::string_view> patterns = cli::MessageReader(view_of(batch)).texts();
-  return to_bytes(without_gil([&](Unlocked&) { return answer_query(line, part, patterns, threads); }));
+  return to_bytes(without_gil([&] { return answer_query(line, part, patterns, threads); }));
 }
 
 /// The package's `Connection`, as the subcommands see it. They run without the GIL, which Dask's threads
@@ -43,35 +44,41 @@ class DaskWorkers final : public cli::Workers {
       : connection_(connection), words_(words), arguments_(&arguments) {}
 
   void wait_for_shards(const std::filesystem::path& folder) override {
-    const nb::gil_scoped_acquire locked;
+    const Locked locked;
     connection_.attr("wait_for_shards")(folder);
   }
 
+  void verify(const Index& index) override {
+    const Locked locked;
+    connect();
+    connection_.attr("verify")(index.path(), index.fingerprint(), index.shard_count());
+  }
+
   void send(const Index& index, cli::Division division, Index::Patterns patterns) override {
-    // A search of no shard refuses wrong options as psidx would, before any worker is started or asked.
-    if (!is_connected_) answer_query(words_, index.part(0, 0), patterns, 1);
+    // A search of no shard refuses wrong options as psidx would, before any worker is asked.
+    if (!std::exchange(has_sent_, true)) answer_query(words_, index.part(0, 0), patterns, 1);
     const std::string batch = cli::MessageWriter().texts(patterns).finish();
-    const nb::gil_scoped_acquire locked;
-    if (!is_connected_) connect();
+    const Locked locked;
+    connect();
     connection_.attr("send")(index.path(), index.fingerprint(), index.shard_count(), division,
                              to_bytes(batch));
   }
 
   bool are_busy() override {
-    const nb::gil_scoped_acquire locked;
+    const Locked locked;
     return nb::cast<bool>(connection_.attr("is_busy")());
   }
 
   void receive(const std::function<bool(std::string_view)>& take) override {
-    const nb::gil_scoped_acquire locked;
+    const Locked locked;
     for (const nb::handle reply : connection_.attr("receive")()) {
       const std::string_view bytes = view_of(nb::cast<nb::bytes>(reply));
-      if (!without_gil([&](Unlocked&) { return take(bytes); })) return;
+      if (!without_gil([&] { return take(bytes); })) return;
     }
   }
 
   void build(cli::Console& console) {
-    const nb::gil_scoped_acquire locked;
+    const Locked locked;
     connect();
     nb::list options;
     for (const auto& [name, value] : arguments_->build_options) {
@@ -89,6 +96,7 @@ class DaskWorkers final : public cli::Workers {
 
  private:
   void connect() {
+    if (is_connected_) return;
     const cli::CommonOptions& common = arguments_->common;
     connection_.attr("connect")(to_str(arguments_->scheduler), arguments_->local, common.threads,
                                 common.quiet);
@@ -99,6 +107,7 @@ class DaskWorkers final : public cli::Workers {
   std::span<const std::string> words_;
   const ClusterArguments* arguments_;
   bool is_connected_ = false;
+  bool has_sent_ = false;
 };
 
 /// Returns the exit status. It takes over the process's standard output, and closes it.
@@ -109,7 +118,7 @@ int run_client(nb::handle words, nb::handle connection) {
   arguments.common.workers = &workers;
   const cli::Command program =
       declare_cluster_program(arguments, [&](cli::Console& console) { workers.build(console); });
-  return without_gil([&](Unlocked&) { return cli::run_command(program, arguments.common, line, version()); });
+  return without_gil([&] { return cli::run_command(program, arguments.common, line, version()); });
 }
 
 }  // namespace
@@ -119,6 +128,8 @@ void bind_cluster(nb::module_& module) {
       .value("by_worker", cli::Division::by_worker)
       .value("by_shard", cli::Division::by_shard)
       .value("none", cli::Division::none);
+  module.def("available_threads", [] { return available_resources().threads; });
+  module.def("available_memory", [] { return available_resources().memory; });
   module.def("run_client", run_client);
   module.def("answer", answer_batch);
   module.def("printable", [](nb::handle text) { return cli::printable(Texts::one(text).front()); });

@@ -21,8 +21,6 @@ void declare_psidx_build_options(Command& command, ClusterArguments& arguments) 
   auto& checked = command.make<BuildOptions>();
   cli::declare_reading(command, checked);
   cli::declare_building_options(command, checked);
-  // A folder of other files is never taken over.
-  command.options().remove_if([](const Option& option) { return option.long_name == "--force"; });
   for (Option& option : command.options()) {
     option.set = [&arguments, &option, check = std::move(option.set)](const std::string& typed) {
       check(typed);
@@ -30,6 +28,7 @@ void declare_psidx_build_options(Command& command, ClusterArguments& arguments) 
                                            option.value_name.empty() ? std::nullopt : std::optional(typed));
     };
   }
+  option_named(command, "--force").help = "Replace the shards of other inputs";
   option_named(command, "--memory").help =
       "Keep each worker's build within SIZE (default: half of its memory)";
 }
@@ -53,17 +52,10 @@ void declare_where(Command& command, ClusterArguments& arguments) {
   constexpr std::uint64_t most_local_workers = 4096;
   command
       .option("--local", "N", cli::store_between(arguments.local, 1, most_local_workers),
-              "Start N workers on loopback (default: one for each core)")
+              "Start N workers on loopback (default: one for each core that memory allows)")
       .excludes("--scheduler");
   command.option("--scheduler", "ADDRESS", cli::store(arguments.scheduler), "Use a running Dask cluster");
   option_named(command, "--threads").help = "Use N threads in each worker (default: its share of the cores)";
-}
-
-/// Release 1 of psidx-cluster had other names for these than psidx has.
-void declare_old_names(Command& locate) {
-  for (const std::string name : {"--before", "--after"}) {
-    locate.option(name, "N", option_named(locate, name + "-context").set, "The same as " + name + "-context");
-  }
 }
 
 }  // namespace
@@ -80,7 +72,6 @@ Command declare_cluster_program(ClusterArguments& arguments, Command::Action bui
   for (const cli::Subcommand& entry : cli::Subcommand::all()) {
     Command& command = program.subcommand(std::string(entry.name), std::string(entry.summary), entry.topic);
     entry.declare(command);
-    if (entry.name == "locate") declare_old_names(command);
     if (!command.answer()) program.subcommands().pop_back();
   }
   cli::add_common_options(program, arguments.common);

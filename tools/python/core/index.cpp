@@ -8,18 +8,15 @@ namespace {
 
 nb::list extract_regions(const Index& index, const std::vector<Region>& regions, unsigned threads) {
   std::vector<std::string> texts(regions.size());
-  without_gil([&](Unlocked& unlocked) {
-    const auto take = [&](std::size_t region, std::string_view piece, bool) {
-      texts[region] += piece;
-      unlocked.poll();
-    };
+  without_gil([&] {
+    const auto take = [&](std::size_t region, std::string_view piece, bool) { texts[region] += piece; };
     index.extract_many(regions, take, threads);
   });
   return to_list(texts);
 }
 
 nb::dict list_records(const Index& index) {
-  const std::vector<Record> records = without_gil([&](Unlocked&) { return index.records(); });
+  const std::vector<Record> records = without_gil([&] { return index.records(); });
   nb::dict columns;
   columns["name"] = text_column(records, &Record::name);
   columns["length"] = column(records, &Record::length);
@@ -70,10 +67,9 @@ nb::dict read_features(const Index& index, const std::filesystem::path& path, bo
                               .encoding = encoding,
                               .on_notice = warnings.handler()});
   std::vector<NamedRegion> features;
-  without_gil([&](Unlocked& unlocked) {
+  without_gil([&] {
     reader.read_features(path, [&](const NamedRegion& feature) {
       if (!feature.parts.empty()) features.push_back(feature);
-      unlocked.poll();
     });
     reader.finish();
   });
@@ -94,9 +90,14 @@ void bind_index(nb::module_& module) {
       .def(nb::init<std::uint64_t, std::uint64_t, std::uint64_t, bool, bool>())
       .def_rw("reverse", &Region::reverse);
   nb::class_<Index>(module, "Index")
-      .def_static("open", &Index::open)
+      .def_static(
+          "open",
+          [](const std::filesystem::path& path, bool verify) {
+            return Index::open(path, {.verify = verify});
+          },
+          nb::call_guard<Unlocked>())
       .def("info", describe_index)
-      .def("verify", &Index::verify, nb::call_guard<nb::gil_scoped_release>())
+      .def("verify", &Index::verify, nb::call_guard<Unlocked>())
       .def("part", &Index::part)
       .def("shard_count", &Index::shard_count)
       .def("record_count", &Index::record_count)

@@ -9,7 +9,7 @@ namespace psidx::python {
 namespace {
 
 void raise_as(const char* name, const Error& error) {
-  const nb::object kind = nb::module_::import_("psidx.errors").attr(name);
+  const nb::object kind = from_package("errors", name);
   PyErr_SetString(kind.ptr(), cli::printable(error.what()).c_str());
 }
 
@@ -32,6 +32,7 @@ void translate_error(const std::exception_ptr& thrown, void*) {
 }
 
 void bind_all(nb::module_& module) {
+  nb::set_leak_warnings(false);  // A daemon thread keeps its objects to the end.
   nb::register_exception_translator(translate_error);
   module.attr("version") = version();
   module.def("fingerprint",

@@ -22,19 +22,20 @@ void choice(nb::class_<Options>& options, const char* name, Value Options::* mem
 
 /// Python's rows as JSON Lines. The library calls for them without the GIL, and may drop them without it.
 std::function<std::string()> parquet_rows(const std::string& path, std::span<const std::string> fields) {
-  const nb::gil_scoped_acquire locked;
+  const Locked locked;
   const auto release = [](const nb::object* object) {
-    const nb::gil_scoped_acquire relocked;
+    const Locked relocked;
     delete object;
   };
-  const nb::object rows = nb::module_::import_("psidx._parquet").attr("rows");
-  const std::shared_ptr<nb::object> next(new nb::object(rows(to_str(path), to_list(fields))), release);
+  const nb::object rows = from_package("_parquet", "rows");
+  const std::shared_ptr<nb::object> next(
+      new nb::object(call_python(rows, nb::make_tuple(to_str(path), to_list(fields)))), release);
   return [next] {
-    const nb::gil_scoped_acquire relocked;
+    const Locked relocked;
     try {
-      return std::string(Texts::one((*next)()).front());
+      return std::string(Texts::one(call_python(*next)).front());
     } catch (const nb::python_error& error) {
-      if (!error.matches(nb::module_::import_("psidx.errors").attr("InputError"))) throw;
+      if (!error.matches(from_package("errors", "InputError"))) throw;
       throw InputError(std::string(Texts::one(nb::str(error.value())).front()));
     }
   };
@@ -76,7 +77,9 @@ void bind_input_options(nb::module_& module) {
       .def_rw("id_field", &InputOptions::id_field)
       .def_rw("prefix_names", &InputOptions::prefix_names)
       .def_rw("ungap", &InputOptions::ungap)
+      .def_rw("hidden", &InputOptions::hidden)
       .def_rw("gitignore", &InputOptions::gitignore)
+      .def_rw("follow", &InputOptions::follow)
       .def_rw("skip_bad", &InputOptions::skip_bad);
   keyword(options, "format", [](InputOptions& self, std::string_view name) {
     self.format = parse_input_format(name);

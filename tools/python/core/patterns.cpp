@@ -13,7 +13,7 @@ class PatternFiles {
 
   /// The next batch's columns, or None.
   nb::object next() {
-    const bool has_more = without_gil([&](Unlocked&) { return reader_.next(); });
+    const bool has_more = without_gil([&] { return reader_.next(); });
     warnings_.issue();
     if (!has_more) return nb::none();
     nb::dict columns;
@@ -33,7 +33,6 @@ class PatternFiles {
   PatternReader reader_;
 };
 
-/// It passes on notes too, as the command does.
 class Checker {
  public:
   Checker(const Index& index, SearchOptions options) : checker_(index, heard(std::move(options))) {}
@@ -55,7 +54,7 @@ class Checker {
     return options;
   }
 
-  Warnings warnings_{Severity::note};
+  Warnings warnings_;
   PatternChecker checker_;
 };
 

@@ -59,9 +59,13 @@ class Mapping {
 
   nb::object power_many(const NumberArray& array, std::int64_t k) const {
     Numbers elements = copy_numbers(array);
-    Unlocked().in_slices(elements.size(), [&](std::size_t first, std::size_t count) {
-      std::visit([&](const auto& stored) { raise_to(stored, std::span(elements).subspan(first, count), k); },
-                 stored_);
+    constexpr std::size_t slice = 1 << 16;
+    without_gil([&] {
+      in_slices(elements.size(), slice, [&](std::size_t first, std::size_t count) {
+        std::visit(
+            [&](const auto& stored) { raise_to(stored, std::span(elements).subspan(first, count), k); },
+            stored_);
+      });
     });
     return to_array(std::move(elements));
   }
@@ -69,7 +73,7 @@ class Mapping {
   nb::object preimages(std::uint64_t element, std::uint64_t k) const {
     const auto* const function = std::get_if<CompressedFunction>(&stored_);
     if (function == nullptr) throw ArgumentError("a permutation has one preimage; apply a negative power");
-    return to_array(without_gil([&](Unlocked&) { return function->preimages(element, k); }));
+    return to_array(without_gil([&] { return function->preimages(element, k); }));
   }
 
  private:
@@ -97,9 +101,9 @@ void build_mapping(const NumberArray& array, const std::filesystem::path& output
                                    .shape = balanced ? TreeShape::balanced : TreeShape::hu_tucker,
                                    .monotone = monotone};
   const Numbers values = copy_numbers(array);
-  Unlocked unlocked;
+  const Unlocked unlocked;
   const auto save = [&](const auto& mapping) {
-    unlocked.poll();
+    check_signals();
     mapping.save(output, force);
   };
   if (kind == "function") {
@@ -115,7 +119,7 @@ void build_mapping(const NumberArray& array, const std::filesystem::path& output
 
 void bind_permutation(nb::module_& module) {
   module.def("build_mapping", build_mapping);
-  module.def("verify_file", verify_file, nb::call_guard<nb::gil_scoped_release>());
+  module.def("verify_file", verify_file, nb::call_guard<Unlocked>());
   nb::class_<Mapping>(module, "Mapping")
       .def(nb::init<std::filesystem::path>())
       .def("info", &Mapping::info)

@@ -11,18 +11,16 @@ namespace {
 
 nb::object count_patterns(const Index& index, nb::handle patterns, const SearchOptions& settings) {
   const Texts texts(patterns);
-  return to_array(run_search(index, settings, [&](const SearchOptions& options, Unlocked&) {
-    return index.count_many(texts.views(), options);
-  }));
+  return to_array(run_search(
+      settings, [&](const SearchOptions& options) { return index.count_many(texts.views(), options); }));
 }
 
 nb::dict count_by_record(const Index& index, nb::handle patterns, const SearchOptions& settings) {
   const Texts texts(patterns);
-  const auto counts = run_search(index, settings, [&](const SearchOptions& options, Unlocked& unlocked) {
+  const auto counts = run_search(settings, [&](const SearchOptions& options) {
     std::vector<RecordCount> all;
     index.count_by_record(texts.views(), options, [&](std::span<const RecordCount> more) {
       all.insert(all.end(), more.begin(), more.end());
-      unlocked.poll();
     });
     return all;
   });
@@ -42,7 +40,7 @@ nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions 
   }
   const Texts texts(patterns);
   std::vector<Context> contexts;
-  const auto hits = run_search(index, settings, [&](const SearchOptions& options, Unlocked& unlocked) {
+  const auto hits = run_search(settings, [&](const SearchOptions& options) {
     std::vector<Hit> all;
     index.locate_many(texts.views(), options, [&](const HitBatch& batch) {
       all.insert(all.end(), batch.hits.begin(), batch.hits.end());
@@ -52,7 +50,6 @@ nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions 
             trims ? with_whole_characters(batch.contexts[i], flanks, batch.hits[i].mismatches > 0)
                   : Context{std::string(left), std::string(match), std::string(right)});
       }
-      unlocked.poll();
     });
     return all;
   });
@@ -76,16 +73,11 @@ nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions 
 nb::dict find_maximal_matches(const Index& index, nb::handle queries, std::uint64_t min_length,
                               const SearchOptions& settings) {
   const Texts texts(queries);
-  const auto matches = run_search(index, settings, [&](const SearchOptions& search, Unlocked& unlocked) {
+  const auto matches = run_search(settings, [&](const SearchOptions& search) {
     const MaximalMatchOptions options{
         .min_length = min_length, .strand = search.strand, .threads = search.threads};
     PatternChecker checker(index, search);
-    std::vector<MaximalMatch> all;
-    unlocked.in_slices(texts.views().size(), [&](std::size_t first, std::size_t count) {
-      for (const auto& match :
-           maximal_matches(index, texts.views().subspan(first, count), {}, checker, options))
-        all.emplace_back(match).query += first;
-    });
+    auto all = maximal_matches(index, texts.views(), {}, checker, options);
     checker.report();
     return all;
   });
@@ -100,7 +92,7 @@ nb::dict find_maximal_matches(const Index& index, nb::handle queries, std::uint6
 nb::dict find_continuations(const Index& index, nb::handle patterns, std::uint64_t length, std::uint64_t top,
                             bool before, const SearchOptions& settings) {
   const Texts texts(patterns);
-  const auto found = run_search(index, settings, [&](const SearchOptions& search, Unlocked&) {
+  const auto found = run_search(settings, [&](const SearchOptions& search) {
     return continuations(index, texts.views(),
                          {.length = length,
                           .top = top,
@@ -130,15 +122,14 @@ nb::dict grep_lines(const Index& index, nb::handle patterns, GrepOptions options
     bool is_match;
   };
   const Texts texts(patterns);
-  Warnings warnings(Severity::note);
+  Warnings warnings;
   options.on_notice = warnings.handler();
   options.finds_matches = false;
   for (const auto& [glob, excludes] : globs) options.globs.push_back({glob, excludes});
   std::vector<Line> lines;
-  without_gil([&](Unlocked& unlocked) {
+  without_gil([&] {
     grep(index, texts.views(), options, [&](const GrepLine& line) {
       lines.push_back({std::string(line.path), line.number, std::string(line.text), line.is_match});
-      unlocked.poll();
     });
   });
   warnings.issue();
@@ -146,7 +137,7 @@ nb::dict grep_lines(const Index& index, nb::handle patterns, GrepOptions options
   columns["path"] = text_column(lines, &Line::path);
   columns["line"] = column(lines, &Line::number);
   columns["text"] = text_column(lines, &Line::text);
-  columns["is_match"] = column(lines, &Line::is_match).attr("astype")("bool");
+  columns["is_match"] = converted(column(lines, &Line::is_match), "bool");
   return columns;
 }
 

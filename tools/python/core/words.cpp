@@ -8,12 +8,12 @@ void build_words(nb::handle inputs, const std::filesystem::path& output, const I
                  bool force) {
   const std::vector<std::string> paths = Texts(inputs).strings();
   Warnings warnings;
-  without_gil([&](Unlocked& unlocked) {
+  without_gil([&] {
     WordIndex::build(paths, output,
                      {.input = input,
                       .force = force,
                       .on_notice = warnings.handler(),
-                      .on_progress = [&](const BuildProgress&) { unlocked.poll(); }});
+                      .on_progress = [](const BuildProgress&) { check_signals(); }});
   });
   warnings.issue();
 }
@@ -21,19 +21,14 @@ void build_words(nb::handle inputs, const std::filesystem::path& output, const I
 /// A handler lasts as long as the index, and is called without the GIL.
 WordIndex open_words(const std::filesystem::path& path) {
   return WordIndex::open(path, [](Severity, std::string_view message) {
-    const nb::gil_scoped_acquire locked;
+    const Locked locked;
     warn(message);
   });
 }
 
 nb::object count_phrases(const WordIndex& index, nb::handle phrases, unsigned threads) {
   const Texts texts(phrases);
-  Numbers counts;
-  Unlocked().in_slices(texts.views().size(), [&](std::size_t first, std::size_t count) {
-    const Numbers more = index.count_many(texts.views().subspan(first, count), threads);
-    counts.insert(counts.end(), more.begin(), more.end());
-  });
-  return to_array(std::move(counts));
+  return to_array(without_gil([&] { return index.count_many(texts.views(), threads); }));
 }
 
 nb::dict locate_phrase(const WordIndex& index, nb::handle phrase, std::optional<std::uint64_t> max_hits,
@@ -44,11 +39,9 @@ nb::dict locate_phrase(const WordIndex& index, nb::handle phrase, std::optional<
                               .words_after = context.value_or(0)};
   const Texts text = Texts::one(phrase);
   std::vector<PhraseHit> hits;
-  without_gil([&](Unlocked& unlocked) {
-    index.locate(text.front(), options, [&](std::span<const PhraseHit> more) {
-      hits.insert(hits.end(), more.begin(), more.end());
-      unlocked.poll();
-    });
+  without_gil([&] {
+    index.locate(text.front(), options,
+                 [&](std::span<const PhraseHit> more) { hits.insert(hits.end(), more.begin(), more.end()); });
   });
   nb::dict columns;
   columns["record"] = column(hits, [](const PhraseHit& hit) { return hit.position.record; });
@@ -64,16 +57,13 @@ nb::dict locate_phrase(const WordIndex& index, nb::handle phrase, std::optional<
 
 Numbers find_records(const WordIndex& index, nb::handle terms) {
   const Texts texts(terms);
-  return without_gil([&](Unlocked&) { return index.records_with(texts.views()); });
+  return without_gil([&] { return index.records_with(texts.views()); });
 }
 
 nb::str extract_record(const WordIndex& index, std::uint64_t record) {
   std::string text;
-  without_gil([&](Unlocked& unlocked) {
-    index.extract_many(record, 1, [&](std::uint64_t, std::string_view piece, bool) {
-      text += piece;
-      unlocked.poll();
-    });
+  without_gil([&] {
+    index.extract_many(record, 1, [&](std::uint64_t, std::string_view piece, bool) { text += piece; });
   });
   return to_str(text);
 }
@@ -96,7 +86,7 @@ void bind_words(nb::module_& module) {
   nb::class_<WordIndex>(module, "WordIndex")
       .def_static("open", open_words)
       .def("info", describe_words)
-      .def("verify", &WordIndex::verify, nb::call_guard<nb::gil_scoped_release>())
+      .def("verify", &WordIndex::verify, nb::call_guard<Unlocked>())
       .def("record_count", &WordIndex::record_count)
       .def("name", [](const WordIndex& index, std::uint64_t record) { return to_str(index.name(record)); })
       .def("find_record", [](const WordIndex& index,

@@ -37,6 +37,6 @@ __all__ = [
 ]
 
 
-def open(path: PathLike) -> Index:
-    """Maps an index, or a folder of shards. It reads only the header, whatever the size."""
-    return Index(path)
+def open(path: PathLike, *, verify: bool = True) -> Index:
+    """Maps an index, or a folder of shards, and checks every byte. Without `verify` it reads only the header."""
+    return Index(path, verify=verify)

@@ -9,25 +9,30 @@ from typing import Any, Generic, Self, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ._escaped import text_array
 from .errors import ArgumentError, FormatError
 
 Text: TypeAlias = str | bytes
+Batch: TypeAlias = Mapping[Any, Text] | Iterable[Text]
 PathLike: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 Numbers: TypeAlias = NDArray[np.int64]
 Columns: TypeAlias = dict[str, NDArray[Any]]
 
 Core = TypeVar("Core")
+Item = TypeVar("Item")
 
 
 class Stored(Generic[Core]):
     """A mapped file. It never changes, may be shared by threads, and pickles as its path and its fingerprint."""
 
-    def __init__(self, path: PathLike) -> None:
+    def __init__(self, path: PathLike, *, verify: bool = True) -> None:
+        """Checks every byte, unless `verify` is false; then it reads only the header, whatever the size."""
         self.path = Path(os.fsdecode(path)).absolute()
+        self._verifies = verify
         self._opened: Core | None
-        self._opened, self._fingerprint = self._open()
+        self._opened, self._fingerprint = self._open(verify)
 
-    def _open(self) -> tuple[Core, int]:
+    def _open(self, verify: bool) -> tuple[Core, int]:
         """The library's object, and what identifies the file's contents."""
         raise NotImplementedError
 
@@ -47,11 +52,13 @@ class Stored(Generic[Core]):
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def __reduce__(self) -> tuple[type[Self], tuple[Path], dict[str, int]]:
-        return type(self), (self.path,), {"fingerprint": self._fingerprint}
+    def __getstate__(self) -> tuple[Path, bool, int]:
+        return self.path, self._verifies, self._fingerprint
 
-    def __setstate__(self, state: dict[str, int]) -> None:
-        if state["fingerprint"] != self._fingerprint:
+    def __setstate__(self, state: tuple[Path, bool, int]) -> None:
+        path, verify, fingerprint = state
+        Stored.__init__(self, path, verify=verify)
+        if fingerprint != self._fingerprint:
             raise FormatError(f"{self.path}: has been replaced since it was opened and pickled; open it again")
 
     def __repr__(self) -> str:
@@ -78,11 +85,20 @@ def refuse_table(values: object, wanted: str) -> None:
         raise TypeError(f"expected {wanted}, not a table")
 
 
-def as_batch(texts: Iterable[Text]) -> Iterable[Text]:
+def values_of(items: Mapping[Any, Item] | Iterable[Item]) -> Iterable[Item]:
+    """The keys of a dict are labels, and its values the data."""
+    return items.values() if isinstance(items, Mapping) else items
+
+
+def as_batch(texts: Batch) -> Iterable[Text]:
     if isinstance(texts, str | bytes):
         raise TypeError("expected a list of strings, not one string")
     refuse_table(texts, "one column, such as table['sequence']")
-    return texts
+    return values_of(texts)
+
+
+def one_or_more(texts: Text | Batch) -> Iterable[Text]:
+    return (texts,) if isinstance(texts, str | bytes) else as_batch(texts)
 
 
 def as_list(names: str | int | Iterable[str | int] | None) -> list[str]:
@@ -92,7 +108,9 @@ def as_list(names: str | int | Iterable[str | int] | None) -> list[str]:
 
 def path_list(paths: PathLike | Iterable[PathLike]) -> list[bytes]:
     refuse_table(paths, "paths; for records that are in memory, call build_records")
-    return [os.fsencode(path) for path in ([paths] if isinstance(paths, str | bytes | os.PathLike) else paths)]
+    if isinstance(paths, str | bytes | os.PathLike):
+        return [os.fsencode(paths)]
+    return [os.fsencode(path) for path in values_of(paths)]
 
 
 def record_number(record: Text | int, find: Callable[[Text], int | None]) -> int:
@@ -102,12 +120,19 @@ def record_number(record: Text | int, find: Callable[[Text], int | None]) -> int
     return number
 
 
+def names_of(records: Numbers, name_of: Callable[[int], str]) -> NDArray[np.object_]:
+    """Each name is asked for once. Hits come in runs of one record, so only the runs are sorted."""
+    starts = np.flatnonzero(np.diff(records, prepend=-1))
+    distinct, places = np.unique(records[starts], return_inverse=True)
+    names = text_array([name_of(record) for record in distinct.tolist()])
+    return np.repeat(names[places], np.diff(starts, append=len(records)))
+
+
 def table(columns: dict[str, Any], name_of: Callable[[int], str] | None = None) -> Columns:
-    """Makes every column an array, and follows `record` with `name`, asking for each name once."""
+    """Makes every column an array, and follows `record` with `name`."""
     arrays: Columns = {}
     for key, values in columns.items():
-        arrays[key] = np.array(values, dtype=object) if isinstance(values, list) else values
+        arrays[key] = text_array(values) if isinstance(values, list) else values
         if key == "record" and name_of:
-            records, places = np.unique(values, return_inverse=True)
-            arrays["name"] = np.array([name_of(record) for record in records.tolist()], dtype=object)[places]
+            arrays["name"] = names_of(values, name_of)
     return arrays

@@ -23,6 +23,10 @@ def columns_for(fields: Sequence[str], names: Sequence[str], path: str) -> list[
         column = next((prefix for prefix in prefixes if prefix in names), None)
         if column is None:
             raise InputError(f"{path}: has no column '{field}'; name one with --field: {', '.join(names)}")
+        if (count := names.count(column)) > 1:
+            raise InputError(
+                f"{path}: has {count} columns named '{column}'; rename all but one, or give another --field"
+            )
         wanted.append(column)
     return list(dict.fromkeys(wanted))
 
@@ -41,7 +45,9 @@ def pieces(path: str, fields: Sequence[str]) -> Iterator[bytes]:
             for group in range(file.num_row_groups):
                 for batch in file.iter_batches(ROWS_PER_PIECE, [group], columns, use_threads=False):
                     yield "".join(f"{encode(row)}\n" for row in batch.to_pylist()).encode()
-    except (pa.ArrowException, OSError, UnicodeDecodeError) as error:
+    except InputError:
+        raise
+    except (pa.ArrowException, OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read as Parquet: {error}") from None
 
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any, Literal, TypedDict, Unpack
 
 from . import _core
-from ._common import PathLike, Text, as_batch, as_list, configured, path_list, refuse_table
+from ._common import PathLike, Text, as_list, configured, path_list, refuse_table
 from .errors import ArgumentError
 from .index import Index
 
 
 class InputOptions(TypedDict, total=False):
-    """How to read the inputs."""
+    """How to read the inputs. `x=True` is the command's --x, `x=False` its --no-x, and None is neither."""
 
     format: Literal[
         "auto", "fasta", "fastq", "text", "bytes", "lines", "jsonl", "csv", "tsv", "genbank", "embl", "2bit"
@@ -20,10 +20,12 @@ class InputOptions(TypedDict, total=False):
     field: str | Iterable[str]
     id_field: str
     prefix_names: bool
-    ungap: bool
+    ungap: bool | None
     include: str | Iterable[str]
     exclude: str | Iterable[str]
-    gitignore: bool
+    hidden: bool | None
+    gitignore: bool | None
+    follow: bool | None
     skip_bad: bool
 
 
@@ -110,9 +112,10 @@ def remove(
     **options: Unpack[BuildOptions],
 ) -> Index:
     """Takes out the records that are named, or that a glob matches; in place without `output`."""
+    refuse_table(names, "names, such as table['name']")
     _core.remove(
         index,
-        names if isinstance(names, str | bytes) else as_batch(names),
+        names if isinstance(names, str | bytes) else list(names),
         as_list(glob),
         output or "",
         core_options(options),

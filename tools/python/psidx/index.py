@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 from . import _core
 from ._common import (
+    Batch,
     Columns,
     Numbers,
     PathLike,
@@ -14,10 +15,12 @@ from ._common import (
     as_batch,
     as_list,
     configured,
+    one_or_more,
     path_list,
     record_number,
     refuse_table,
     table,
+    values_of,
 )
 from .errors import ArgumentError
 from .options import (
@@ -52,8 +55,8 @@ class Index(Stored[_core.Index]):
     `pandas.DataFrame` takes. Text comes back as `str`; `.encode(errors="surrogateescape")` gives its exact bytes.
     """
 
-    def _open(self) -> tuple[_core.Index, int]:
-        index = _core.Index.open(self.path)
+    def _open(self, verify: bool) -> tuple[_core.Index, int]:
+        index = _core.Index.open(self.path, verify)
         return index, index.fingerprint()
 
     def __len__(self) -> int:
@@ -87,11 +90,11 @@ class Index(Stored[_core.Index]):
         """Overlapping occurrences all count, and a site that matches on both strands counts on each."""
         return int(self.count_many((pattern,), **options)[0])
 
-    def count_many(self, patterns: Iterable[Text], **options: Unpack[SearchOptions]) -> Numbers:
-        """A count for each pattern. Many times faster than a loop over `count`."""
+    def count_many(self, patterns: Batch, **options: Unpack[SearchOptions]) -> Numbers:
+        """A count for each pattern, or for each value of a dict. Many times faster than a loop over `count`."""
         return _core.count(self._core, as_batch(patterns), search_options(options))
 
-    def count_by_record(self, patterns: Iterable[Text], **options: Unpack[SearchOptions]) -> Columns:
+    def count_by_record(self, patterns: Batch, **options: Unpack[SearchOptions]) -> Columns:
         """The columns pattern, record, name and count, for the counts that are not zero."""
         return table(_core.count_by_record(self._core, as_batch(patterns), search_options(options)), self.name)
 
@@ -111,7 +114,7 @@ class Index(Stored[_core.Index]):
 
     def locate_many(
         self,
-        patterns: Iterable[Text],
+        patterns: Batch,
         *,
         context: Flanks = None,
         chars: bool = False,
@@ -129,8 +132,8 @@ class Index(Stored[_core.Index]):
 
     def sam(
         self,
-        reads: Mapping[Any, Text] | Iterable[Text],
-        qualities: Iterable[Text] = (),
+        reads: Batch,
+        qualities: Batch = (),
         *,
         max_hits: int | None = None,
         **options: Unpack[SearchOptions],
@@ -138,6 +141,8 @@ class Index(Stored[_core.Index]):
         """The hits as SAM, with its header. `reads` maps names to reads, or lists reads, which are then numbered."""
         batch = reads if isinstance(reads, Mapping) else dict(enumerate(as_batch(reads), 1))
         names = [name if isinstance(name, bytes) else str(name) for name in batch]
+        if isinstance(qualities, Mapping):
+            qualities = [qualities[name] for name in batch]
         writer = _core.SamText(self._core, search_options(options, max_hits=max_hits))
         return writer.header() + writer.rows(names, batch.values(), qualities)[0]
 
@@ -171,7 +176,7 @@ class Index(Stored[_core.Index]):
 
     def maximal_matches(
         self,
-        queries: Iterable[Text],
+        queries: Batch,
         min_length: int = 20,
         *,
         strand: Strand = "both",
@@ -184,7 +189,7 @@ class Index(Stored[_core.Index]):
 
     def next(
         self,
-        patterns: Text | Iterable[Text],
+        patterns: Text | Batch,
         length: int = 1,
         *,
         top: int = 10,
@@ -196,12 +201,11 @@ class Index(Stored[_core.Index]):
         `length` is in characters, and a `top` of 0 gives all. DNA is read on the forward strand, unless told.
         """
         settings = configured(search_options({"strand": "forward"}), options, MatchOptions.__annotations__)
-        batch = (patterns,) if isinstance(patterns, str | bytes) else as_batch(patterns)
-        return table(_core.continuations(self._core, batch, length, top, before, settings))
+        return table(_core.continuations(self._core, one_or_more(patterns), length, top, before, settings))
 
     def grep(
         self,
-        patterns: Text | Iterable[Text],
+        patterns: Text | Batch,
         *,
         include: str | Iterable[str] = (),
         exclude: str | Iterable[str] = (),
@@ -210,8 +214,7 @@ class Index(Stored[_core.Index]):
         """The columns path, line (from 1), text and is_match, for the lines that match any pattern, and context."""
         globs = [(glob, False) for glob in as_list(include)] + [(glob, True) for glob in as_list(exclude)]
         settings = configured(_core.GrepOptions(), options, GrepOptions.__annotations__)
-        batch = (patterns,) if isinstance(patterns, str | bytes) else as_batch(patterns)
-        return table(_core.grep(self._core, batch, settings, globs))
+        return table(_core.grep(self._core, one_or_more(patterns), settings, globs))
 
     def extract(
         self,
@@ -240,7 +243,7 @@ class Index(Stored[_core.Index]):
         if isinstance(regions, str | bytes):
             raise TypeError("expected a list of regions, not one string")
         refuse_table(regions, "regions, such as zip(table['name'], table['start'], table['end'])")
-        triples = (region if isinstance(region, tuple) else (region, None, None) for region in regions)
+        triples = (region if isinstance(region, tuple) else (region, None, None) for region in values_of(regions))
         parsed = [self._region(record, start, end, reverse, circular) for record, start, end in triples]
         return self._core.extract_many(parsed, threads)
 

@@ -19,7 +19,7 @@ def as_numbers(values: ArrayLike) -> Numbers:
 class Permutation(Stored[_core.Mapping]):
     """A permutation of 0 … n - 1, or any function among those numbers, as `psidx perm encode` stores it."""
 
-    def _open(self) -> tuple[_core.Mapping, int]:
+    def _open(self, verify: bool) -> tuple[_core.Mapping, int]:
         return _core.Mapping(self.path), _core.fingerprint(self.path)
 
     @classmethod

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Self, Unpack
 
 from . import _core
-from ._common import Columns, Numbers, PathLike, Stored, Text, as_batch, path_list, record_number, table
+from ._common import Batch, Columns, Numbers, PathLike, Stored, Text, as_batch, path_list, record_number, table
 from .building import InputOptions, input_options
 
 
@@ -14,7 +14,7 @@ class WordIndex(Stored[_core.WordIndex]):
     A phrase is consecutive words of one record, whatever stands between them; case is ignored.
     """
 
-    def _open(self) -> tuple[_core.WordIndex, int]:
+    def _open(self, verify: bool) -> tuple[_core.WordIndex, int]:
         return _core.WordIndex.open(self.path), _core.fingerprint(self.path)
 
     @classmethod
@@ -47,7 +47,7 @@ class WordIndex(Stored[_core.WordIndex]):
     def count(self, phrase: Text) -> int:
         return int(self.count_many((phrase,))[0])
 
-    def count_many(self, phrases: Iterable[Text], *, threads: int = 0) -> Numbers:
+    def count_many(self, phrases: Batch, *, threads: int = 0) -> Numbers:
         return self._core.count_many(as_batch(phrases), threads)
 
     def locate(self, phrase: Text, *, context: int | None = None, max_hits: int | None = None) -> Columns:

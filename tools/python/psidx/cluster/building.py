@@ -4,7 +4,7 @@ import contextlib
 import functools
 import json
 import os
-import re
+import stat
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -18,13 +18,14 @@ from ..building import InputOptions, core_options, input_options
 from ..errors import ArgumentError, FormatError, InputError, warn
 from ..index import Index
 from .answering import one_at_a_time
+from .folder import claim, delete_all_but
 from .patience import patiently
 from .plan import STRETCHES_PER_SHARD, InputFile, Shard, Survey, divide, fingerprint, in_groups
 
 Result = TypeVar("Result")
 
-OWN_FILE = re.compile(r"shard-\d+-[0-9a-f]{16}\.psidx|survey-[0-9a-f]{16}\.json")
-RESOURCE_OPTIONS = ("memory", "threads", "tmp")
+# These do not change a shard's bytes.
+RUNNING_OPTIONS = ("memory", "threads", "tmp", "force")
 # The client applies these as it lists the files, and workers are given the files by name.
 CHOOSING_OPTIONS = ("include", "exclude", "gitignore")
 
@@ -43,7 +44,8 @@ def survey_files(files: list[InputFile], reading: dict[str, Any], stretch: int) 
 def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict[str, Any]) -> int:
     """Returns the fingerprint of the new file."""
     if not options.get("memory") and (limit := get_worker().memory_manager.memory_limit):
-        options = options | {"memory": limit // 2}  # Dask starts to shed load at 60%.
+        # Dask starts to shed load at 60%, and its own default knows of no job's limit.
+        options = options | {"memory": min(limit // 2, _core.available_memory())}
     settings = core_options({"tmp": path.parent, **reading, **options, "force": True})
     patiently(path.parent.parent, path.parent.stat)
     _core.build_slice([file.path for file in shard.files], shard.first_record, shard.records, path, settings)
@@ -52,6 +54,11 @@ def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict
         path.unlink()
         raise InputError(f"{path}: its inputs changed during the build; run it again")
     return built._core.fingerprint()
+
+
+def unverified(path: PathLike) -> Index:
+    """For the client. Each shard was checked when it was built, or found to be built."""
+    return Index(path, verify=False)
 
 
 def holds(index: Index, shard: Shard) -> bool:
@@ -90,13 +97,13 @@ class FolderBuild:
         core_options(self.listing | self.options)  # Refuses a wrong option before any work.
         paths = _core.input_files(inputs, input_options(self.listing))
         files = [InputFile.at(path) for path in paths if self.folder not in Path(path).resolve().parents]
-        self.claim_folder()
+        claim(self.folder, inputs, paths, self.options.get("force", False))
         shards = divide(self.survey(files, shard_size), shard_size)
         if not shards:
             raise InputError("the inputs hold no record")
-        settings = sorted(item for item in (self.reading | self.options).items() if item[0] not in RESOURCE_OPTIONS)
+        settings = sorted(item for item in (self.reading | self.options).items() if item[0] not in RUNNING_OPTIONS)
         places = {
-            self.folder / f"shard-{number:05}-{fingerprint(shard, settings)}.psidx": shard
+            self.folder / f"shard-{number:05}-{fingerprint(_core.version, shard, settings)}.psidx": shard
             for number, shard in enumerate(shards)
         }
         missing = [path for path, shard in places.items() if not self.patiently(is_built, shard, path)]
@@ -107,37 +114,30 @@ class FolderBuild:
             misjudged = {
                 path: shard
                 for path, shard in places.items()
-                if self.patiently(Index, path).info()["content"] != content
+                if self.patiently(unverified, path).info()["content"] != content
             }
             self.build(misjudged, self.options | {"alphabet": content})
         self.patiently(_core.write_manifest, self.folder, [Path(path.name) for path in places])
-        self.kept.update(places)
-        for path in self.folder.iterdir():
-            if OWN_FILE.fullmatch(path.name) and path not in self.kept:
-                path.unlink(missing_ok=True)
+        delete_all_but(self.folder, self.kept | places.keys())
 
     def patiently(self, attempt: Callable[..., Result], *arguments: object) -> Result:
         return patiently(self.folder, lambda: attempt(*arguments))
 
-    def claim_folder(self) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
-        names = os.listdir(self.folder)
-        if names and not any(OWN_FILE.fullmatch(name) for name in names):
-            raise ArgumentError(f"{self.folder}: the folder holds other files; give a new or empty one")
-
     def survey(self, files: list[InputFile], shard_size: int) -> list[tuple[InputFile, Survey]]:
         stretch = max(1, shard_size // STRETCHES_PER_SHARD)
-        saved = self.folder / f"survey-{fingerprint(files, sorted(self.reading.items()), stretch)}.json"
+        saved = self.folder / f"survey-{fingerprint(_core.version, files, sorted(self.reading.items()), stretch)}.json"
         self.kept.add(saved)
         try:
             surveys = [Survey(*survey) for survey in json.loads(saved.read_text())]
-        except (FileNotFoundError, json.JSONDecodeError):
+        except (FileNotFoundError, PermissionError, json.JSONDecodeError):
             groups = in_groups(files, shard_size)
             tasks = [functools.partial(survey_files, group, self.reading, stretch) for group in groups]
             answers = self.run_all(tasks)
             for message in dict.fromkeys(message for _, messages in answers for message in messages):
                 warn(message)
             surveys = [survey for group, _ in answers for survey in group]
+            saved.unlink(missing_ok=True)
+            saved.touch(0o666 if all(file.mode & stat.S_IROTH for file in files) else 0o600)
             saved.write_text(json.dumps(surveys))
         require_fields_used(surveys)
         return of_one_kind(list(zip(files, surveys, strict=True)))
@@ -188,4 +188,4 @@ def build(
     """Builds `folder` from shards of up to `shard_size` symbols. The options are those of `psidx.build`."""
     run = FolderBuild(client, Path(os.fsdecode(folder)).resolve(), options, report)
     run.run(path_list(inputs), shard_size)
-    return run.patiently(Index, folder)
+    return run.patiently(unverified, folder)

@@ -57,3 +57,14 @@ class Dispatcher(Generic[Answer]):
         """The answers to the oldest batch, in the order of their shards. Each is fetched when it is wanted."""
         futures = self.pending.popleft()
         return (futures.popleft().result() for _ in range(len(futures)))
+
+
+def verify_part(part: Part, _batch: bytes) -> None:
+    part.open().verify()
+
+
+def verify_shards(client: Client, path: Path, fingerprint: int, shards: int) -> None:
+    """Each is checked by the worker that will search it, which then has it in cache."""
+    dispatcher = Dispatcher(client, verify_part)
+    dispatcher.send(path, fingerprint, shards, Division.by_worker, b"")
+    list(dispatcher.receive())

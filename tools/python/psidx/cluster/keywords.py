@@ -12,10 +12,10 @@ def build_keywords(given: Sequence[tuple[str, str | None]]) -> dict[str, Any]:
     for option, typed in given:
         if option == "--exclude":  # The last glob that matches decides, so both kinds must share one list.
             option, typed = "--include", f"!{typed}"
-        key = option.removeprefix("--").replace("-", "_")
+        key = option.removeprefix("--").removeprefix("no-").replace("-", "_")
         kind = BuildOptions.__annotations__[key]
         if typed is None:
-            keywords[key] = True
+            keywords[key] = not option.startswith("--no-")
         elif Iterable[str] in get_args(kind):
             keywords.setdefault(key, []).append(typed)
         else:

@@ -1,6 +1,5 @@
 """The indexes that a worker keeps mapped between tasks."""
 
-import atexit
 import os
 import threading
 import time
@@ -29,8 +28,6 @@ class Part(NamedTuple):
 
 mapped: dict[Path, _core.Index] = {}
 mapping_lock = threading.Lock()
-# A watching thread keeps this module alive at exit, and nanobind would report its indexes as leaks.
-atexit.register(mapped.clear)
 
 
 def stamp_of(path: Path) -> tuple[int, int] | None:
@@ -46,7 +43,7 @@ def mapped_index(path: Path, fingerprint: int) -> _core.Index:
     with mapping_lock:
         if path not in mapped or mapped[path].fingerprint() != fingerprint:
             stamp = stamp_of(path)
-            index = _core.Index.open(path)
+            index = _core.Index.open(path, False)  # The client has its shards checked, once.
             if index.fingerprint() != fingerprint:
                 raise FormatError(f"{path}: a worker sees another index there; if it was built anew, ask again")
             mapped[path] = index

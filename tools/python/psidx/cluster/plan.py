@@ -13,16 +13,20 @@ STRETCHES_PER_SHARD = 32
 
 
 class InputFile(NamedTuple):
+    """When any of this changes, the shards that hold the file are built again."""
+
     path: str
     size: int
     modified: int
+    mode: int = 0
+    group: int = 0
 
     @classmethod
     def at(cls, path: str) -> "InputFile":
         if path == "-" or not os.path.isfile(path):
             raise InputError(f"{path}: workers read their own inputs, so each must be a regular file")
         status = os.stat(path)
-        return cls(path, status.st_size, status.st_mtime_ns)
+        return cls(path, status.st_size, status.st_mtime_ns, status.st_mode, status.st_gid)
 
 
 class Survey(NamedTuple):

@@ -1,0 +1,32 @@
+"""Text that is not UTF-8, in a form that pandas, Arrow and `print` take. They all refuse surrogates."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class EscapedText(str):
+    r"""It shows each byte that is not UTF-8 as \xNN, and remembers the bytes themselves."""
+
+    exact: bytes
+
+    def encode(self, encoding: str = "utf-8", errors: str = "strict") -> bytes:
+        if errors == "surrogateescape":
+            return self.exact.decode(errors=errors).encode(encoding, errors)
+        return super().encode(encoding, errors)
+
+
+def without_surrogates(text: str) -> str:
+    try:
+        text.encode()
+    except UnicodeEncodeError:
+        exact = text.encode(errors="surrogateescape")
+        escaped = EscapedText(exact.decode(errors="backslashreplace"))
+        escaped.exact = exact
+        return escaped
+    return text
+
+
+def text_array(texts: list[str]) -> NDArray[np.object_]:
+    if not all(map(str.isascii, texts)):
+        texts = list(map(without_surrogates, texts))
+    return np.array(texts, dtype=object)
