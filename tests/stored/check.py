@@ -14,6 +14,11 @@ def run(psidx: Path, folder: Path, kernel: str, words: list[str]) -> subprocess.
     return subprocess.run([psidx, *words], cwd=folder, env=os.environ | {"PSIDX_KERNEL": kernel}, capture_output=True)
 
 
+def with_literal_codes(words: list[str]) -> list[str]:
+    """The stored patterns were cut from the stored texts, so a code such as R in one stands for that letter."""
+    return [*words, "--no-iupac"] if words[0] in ("count", "locate") else words
+
+
 def main() -> int:
     psidx = Path(sys.argv[1]).resolve()
     asked = wrong = 0
@@ -25,7 +30,7 @@ def main() -> int:
         for kernel in [chosen] if chosen else kernels[: kernels.index(best) + 1]:
             for line in answers.read_text().splitlines():
                 case = json.loads(line)
-                result = run(psidx, folder, kernel, case["arguments"])
+                result = run(psidx, folder, kernel, with_literal_codes(case["arguments"]))
                 asked += 1
                 if result.returncode != 0 or case["output"] not in (None, result.stdout.decode("latin-1")):
                     wrong += 1
