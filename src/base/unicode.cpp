@@ -2,6 +2,7 @@
 
 #include <utf8proc.h>
 
+#include <array>
 #include <cstdlib>
 #include <memory>
 #include <new>
@@ -35,15 +36,6 @@ std::vector<std::pair<u32, u32>> list_simple_foldings() {
 /// Korean vowels and final consonants are letters, but they compose with what precedes them as marks do.
 bool joins_cluster(u32 code) {
   return kind_of(code) == CharacterKind::mark || (code >= 0x1161 && code <= 0x11c2);
-}
-
-std::string normalized(std::string_view valid_text, utf8proc_option_t form) {
-  utf8proc_uint8_t* bytes = nullptr;
-  const utf8proc_ssize_t size =
-      utf8proc_map(as_utf8proc_bytes(valid_text), std::ssize(valid_text), &bytes, form);
-  if (size < 0) throw std::bad_alloc();
-  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
-  return {bytes, bytes + size};
 }
 
 }  // namespace
@@ -124,11 +116,34 @@ u64 first_cluster_size(std::string_view text) {
   return size;
 }
 
+bool has_other_forms(std::string_view text) {
+  for (Character character; !text.empty(); text.remove_prefix(character.size)) {
+    character = first_character(text);
+    if (character.size == 1) continue;
+    const auto code = static_cast<utf8proc_int32_t>(character.code);
+    std::array<utf8proc_int32_t, 4> parts{};
+    utf8proc_decompose_char(code, parts.data(), parts.size(), UTF8PROC_DECOMPOSE, nullptr);
+    if (parts[0] != code || joins_cluster(character.code)) return true;
+  }
+  return false;
+}
+
+std::string normal_form(std::string_view cluster, NormalForm form) {
+  if (form == NormalForm::as_written || !has_other_forms(cluster)) return std::string(cluster);
+  const auto how = static_cast<utf8proc_option_t>(
+      UTF8PROC_STABLE | (form == NormalForm::composed ? UTF8PROC_COMPOSE : UTF8PROC_DECOMPOSE));
+  utf8proc_uint8_t* bytes = nullptr;
+  const utf8proc_ssize_t size = utf8proc_map(as_utf8proc_bytes(cluster), std::ssize(cluster), &bytes, how);
+  if (size < 0) throw std::bad_alloc();
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner(bytes, std::free);
+  return {bytes, bytes + size};
+}
+
 std::vector<std::string> normal_forms(std::string_view cluster) {
   std::vector<std::string> forms{std::string(cluster)};
-  if (cluster.size() == 1) return forms;
-  for (const utf8proc_option_t form : {UTF8PROC_COMPOSE, UTF8PROC_DECOMPOSE}) {
-    std::string other = normalized(cluster, static_cast<utf8proc_option_t>(form | UTF8PROC_STABLE));
+  if (!has_other_forms(cluster)) return forms;
+  for (const NormalForm form : {NormalForm::composed, NormalForm::decomposed}) {
+    std::string other = normal_form(cluster, form);
     if (std::ranges::find(forms, other) == forms.end()) forms.push_back(std::move(other));
   }
   return forms;

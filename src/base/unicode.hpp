@@ -47,6 +47,10 @@ inline constexpr u32 end_of_cased_characters = 0x20000;
 /// The size of the first cluster: a character, and those after it that may be composed or reordered with it.
 /// A text's normal form is that of its clusters, end to end.
 u64 first_cluster_size(std::string_view text);
+/// Whether `normal_forms` may give more than one for any of the text's clusters. It is much the quicker.
+bool has_other_forms(std::string_view text);
+enum class NormalForm : u8 { as_written, composed, decomposed };
+std::string normal_form(std::string_view cluster, NormalForm form);
 /// The cluster as it is, and then in NFC and in NFD where those differ.
 std::vector<std::string> normal_forms(std::string_view cluster);
 

@@ -148,32 +148,31 @@ std::vector<Continuation> continuations(const Index& index, Index::Patterns patt
   using namespace detail;
   if (options.length == 0) throw ArgumentError("the length of a continuation must be 1 or more");
   const Collection& collection = Handle::collection(index);
-  if (options.strand == Strand::reverse) collection.require_strands();
   const SearchOptions search{.strand = options.strand,
                              .iupac = options.iupac,
                              .ignore_case = options.ignore_case,
                              .il = options.il,
                              .strict = options.strict,
                              .on_notice = options.on_notice,
-                             .normalize = options.normalize};
+                             .normalize = options.normalize,
+                             .skip_bad = options.skip_bad,
+                             .raw_bytes = options.raw_bytes};
   PatternCheck check(collection, search);
   const Index::Patterns checked = check.check(patterns);
   check.report();
 
   std::vector<Continuation> found;
-  for_each_spelled(
-      collection, search, checked, [&](u64 first, Index::Patterns part, const Spelling& spelling) {
-        const std::unique_ptr<Matcher> matcher = matcher_for(collection, search, spelling);
-        const u64 task_size = std::clamp<u64>(part.size() / 64, 1, 256);
-        std::vector<std::vector<Continuation>> results(ceil_div(part.size(), task_size));
-        for_each_task(results.size(), options.threads, [&](u64 task) {
-          const u64 begin = task * task_size;
-          const Index::Patterns some = part.subspan(begin, std::min(task_size, part.size() - begin));
-          results[task] = continue_patterns(collection, *matcher, some, first + begin, options);
-        });
-        for (std::vector<Continuation>& result : results)
-          std::ranges::move(result, std::back_inserter(found));
-      });
+  check.for_each_part(checked, search, [&](u64 first, Index::Patterns part, const Spelling& spelling) {
+    const std::unique_ptr<Matcher> matcher = matcher_for(collection, search, spelling);
+    const u64 task_size = std::clamp<u64>(part.size() / 64, 1, 256);
+    std::vector<std::vector<Continuation>> results(ceil_div(part.size(), task_size));
+    for_each_task(results.size(), options.threads, [&](u64 task) {
+      const u64 begin = task * task_size;
+      const Index::Patterns some = part.subspan(begin, std::min(task_size, part.size() - begin));
+      results[task] = continue_patterns(collection, *matcher, some, first + begin, options);
+    });
+    for (std::vector<Continuation>& result : results) std::ranges::move(result, std::back_inserter(found));
+  });
   return found;
 }
 

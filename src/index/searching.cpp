@@ -1,5 +1,7 @@
 // The members of Index that search.
 
+#include <algorithm>
+
 #include "match/choice.hpp"
 #include "match/pattern_check.hpp"
 #include "psidx/index/index.hpp"
@@ -19,11 +21,9 @@ using detail::u64;
 template <class Search>
 void search_checked(const Collection& collection, const SearchOptions& options, const PatternCheck& check,
                     Index::Patterns checked, Search search) {
-  const auto search_part = [&](u64 first, Index::Patterns patterns, const Spelling& spelling) {
+  check.for_each_part(checked, options, [&](u64 first, Index::Patterns patterns, const Spelling& spelling) {
     search(Query(collection, *matcher_for(collection, options, spelling), options), patterns, first);
-  };
-  if (check.is_all_letters()) return search_part(0, checked, Spelling(collection.content(), options));
-  detail::for_each_spelled(collection, options, checked, search_part);
+  });
 }
 
 template <class Search>
@@ -57,6 +57,7 @@ std::vector<std::uint64_t> Index::count_many(Patterns patterns, const SearchOpti
     if (first == 0) {
       counts = std::move(more);
     } else {
+      counts.resize(first);
       counts.insert(counts.end(), more.begin(), more.end());
     }
   });
@@ -80,16 +81,20 @@ void Index::count_many(PatternReader& patterns, PatternChecker& checker, const S
     Patterns apart;
     const auto next_batch = [&](Patterns& labels, Patterns& batch) {
       if (!apart.empty() || !patterns.next()) return false;
-      const Patterns checked = check.check(patterns.patterns(), patterns.labels());
+      const Patterns checked = check.check(patterns.patterns(), patterns.labels(), patterns.has_reads());
       labels = patterns.labels();
       (check.is_all_letters() ? batch : apart) = checked;
       return apart.empty();
     };
     plain_query.count(next_batch, handler);
     if (apart.empty()) return;
+    std::vector<u64> counts;
     search_checked(*collection_, options, check, apart, [&](const Query& query, Patterns part, u64 first) {
-      handler(patterns.labels().subspan(first, part.size()), query.count(part));
+      for (const u64 count : query.count(part)) {
+        if (!std::ranges::binary_search(check.skipped(), first++)) counts.push_back(count);
+      }
     });
+    handler(checker.without_skipped(patterns.labels()), counts);
   }
 }
 

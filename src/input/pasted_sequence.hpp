@@ -1,5 +1,13 @@
-/// Sequences as people paste them: from a supplier's order form, a paper, an alignment or a search engine's
-/// list of peptides. docs/patterns.md has the rules.
+/// Sequences as people paste them: from a supplier's order form, a paper, REBASE, PROSITE, GenBank or a
+/// search engine's list of peptides. Whatever this grammar does not take is an error. docs/patterns.md has
+/// examples.
+///
+///     sequence    = { end } item { item | separator } { end }
+///     item        = ( letter | class | "(" item { item } ")" ) [ count ] | modification
+///     class       = "[CT]" | "[^P]" | "(C/T)" | "{P}"
+///     count       = "5" | "{5}" | "(5)"
+///     separator   = space | dash | cut mark | the number of a position
+///     end         = "5'" | "3'" | a dye | a peptide's flank, terminal group or charge
 #pragma once
 
 #include <optional>
@@ -15,64 +23,40 @@ namespace psidx::detail {
 /// All that DNA may hold, in capitals: the bases, IUPAC's codes, and inosine.
 inline constexpr std::string_view nucleotide_letters = "ACGTURYSWKMBDHVNI";
 
-/// The longest class or modification, with its brackets or slashes. It keeps the reading linear.
-inline constexpr std::size_t max_bracket_bytes = 64;
+/// How much longer its repeat counts may make a pattern.
+inline constexpr u64 max_repeated_letters = 10'000;
 
-/// `[CT]`, or with `is_negated` `[^CT]`.
-struct LetterClass {
-  /// A bit for each capital, from A = 1.
-  u32 letters = 0;
-  bool is_negated = false;
-
-  friend bool operator==(const LetterClass&, const LetterClass&) = default;
+struct SequenceDialect {
+  Content content = Content::dna;
+  /// These stand for themselves, such as the gaps of an index that holds them.
+  std::string_view extra_letters = {};
+  /// In a sequencer's read, a dot is an N.
+  bool is_read = false;
 };
 
-/// Reads a class, brackets included. Its letters may be parted by spaces, slashes, commas or bars.
-std::optional<LetterClass> parse_class(std::string_view text, Content content);
+struct PastedSequence {
+  /// From here on, each letter of `text` is the next byte of what was typed.
+  struct Run {
+    u64 in_text = 0;
+    u64 in_typed = 0;
+  };
+
+  /// Capitals and classes, such as GAC[CT]A[^G], from 5' to 3'. Parsed again, it stays the same.
+  std::string text;
+  /// Why it is no sequence, and the remedy: a clause to follow the pattern's name. Empty if it is one.
+  std::string problem;
+  /// In the order typed. None if a class, a count or a residue's name takes the place of letters.
+  std::vector<Run> runs;
+  /// It was written from 3' to 5'.
+  bool is_turned = false;
+  /// It was nothing but letters and classes.
+  bool is_bare = true;
+};
+
+/// Takes time linear in the sizes of `typed` and of the result.
+PastedSequence parse_pasted(std::string_view typed, const SequenceDialect& dialect);
 
 /// The letters and classes that `typed` stands for, from 5' to 3', or nothing if it is no sequence.
 std::optional<std::string> parse_sequence(std::string_view typed, Content content);
-
-/// A pattern, less all that is no part of its sequence. The views are into the pattern as typed.
-class PastedSequence {
- public:
-  enum class Kind : u8 { letters, letter_class, stray };
-  struct Piece {
-    std::string_view typed;
-    Kind kind = Kind::letters;
-  };
-
-  /// The first thing of each sort that was met, or nothing.
-  struct Findings {
-    std::string_view decoration;  ///< White space, digits, a 5' or 3' mark, or a modification.
-    std::string_view gap;
-    std::string_view flank;
-    std::string_view stray;
-    /// It was written from 3' to 5'.
-    bool is_turned = false;
-  };
-
-  /// `kept_signs` are those of `-.*?~` that count as letters, because the index holds them.
-  PastedSequence(std::string_view typed, Content content, std::string_view kept_signs = {});
-
-  /// In the order typed.
-  [[nodiscard]] const std::vector<Piece>& pieces() const { return pieces_; }
-  [[nodiscard]] const Findings& findings() const { return findings_; }
-  /// The letters and classes, from 5' to 3'.
-  [[nodiscard]] std::string text() const;
-
- private:
-  std::string_view without_modifications(std::string_view text);
-  std::string_view without_ends(std::string_view text);
-  std::string_view without_flanks(std::string_view text);
-  /// Takes in what `text` starts with, and returns its size.
-  std::size_t take(std::string_view text);
-  std::size_t keep(std::string_view typed, Kind kind);
-
-  Content content_;
-  std::string_view kept_signs_;
-  std::vector<Piece> pieces_;
-  Findings findings_;
-};
 
 }  // namespace psidx::detail

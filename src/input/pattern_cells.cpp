@@ -20,25 +20,16 @@ std::size_t count_among(std::string_view text, std::string_view capitals) {
   });
 }
 
-/// As in BRCA1 or p53. Digits that number a sequence's letters stand apart from them.
-bool has_digit_on_letter(const PastedSequence& pasted, std::string_view cell) {
-  return std::ranges::any_of(pasted.pieces(), [&](const PastedSequence::Piece& piece) {
-    return piece.typed.end() != cell.end() && *piece.typed.end() >= '0' && *piece.typed.end() <= '9' &&
-           piece.typed.size() < 2 * fewest_likely_letters;
-  });
-}
-
 }  // namespace
 
 Likeness likeness_to_sequence(std::string_view cell, Content content) {
   cell = trim(cell).substr(0, most_judged_bytes);
-  const PastedSequence pasted(cell, content);
-  std::string letters = pasted.text();
+  const std::optional<std::string> parsed = parse_sequence(cell, content);
+  std::string letters(parsed && content == Content::dna && !std::ranges::all_of(cell, is_letter) ? *parsed
+                                                                                                 : cell);
   std::erase_if(letters, [](char byte) { return !is_letter(byte); });
-  if (letters.size() < 2 || has_digit_on_letter(pasted, cell)) return Likeness::none;
-  // A separator has cut a class such as [C,T] in two.
-  if (pasted.findings().stray == "[" || pasted.findings().stray == "]") return Likeness::none;
-  const bool is_clean = pasted.findings().stray.empty();
+  if (letters.size() < 2) return Likeness::none;
+  const bool is_clean = parsed.has_value();
   const bool is_long = letters.size() >= fewest_likely_letters;
   const auto capitals = static_cast<std::size_t>(std::ranges::count_if(letters, is_upper));
 

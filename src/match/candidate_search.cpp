@@ -158,6 +158,12 @@ void CandidateSearch::descend(const Node& parent, Symbol symbol, RowRange rows) 
     ++child.errors;
     add_with_bulges(child);
     if (tolerance_->has_gaps) add_gaps(parent, symbol, rows);
+    // The first byte of a character pays for them all.
+    if (tolerance_->by_characters && is_continuation_byte(comparer_.alphabet().byte(symbol)) &&
+        parent.shift < static_cast<int>(tolerance_->slack())) {
+      add({rows, parent.position, parent.task, parent.search, parent.errors,
+           static_cast<std::int8_t>(parent.shift + 1)});
+    }
   }
   if (allows_bulge(task, parent)) {
     add({rows, parent.position, parent.task, parent.search, parent.errors,

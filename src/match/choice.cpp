@@ -7,6 +7,7 @@
 #include "match/inexact_matcher.hpp"
 #include "match/search_plan.hpp"
 #include "match/seeded_matcher.hpp"
+#include "match/text_encoding.hpp"
 #include "match/unicode_matcher.hpp"
 #include "psidx/error.hpp"
 
@@ -70,9 +71,8 @@ bool is_better_seeded(const Collection& collection, const SearchOptions& options
   });
 }
 
-std::unique_ptr<Matcher> matcher_of_all_hits(const Collection& collection, const SearchOptions& options,
-                                             const Spelling& spelling, u64 clamp) {
-  const Tolerance tolerance = tolerance_of(options, clamp);
+std::unique_ptr<Matcher> matcher_within(const Collection& collection, const SearchOptions& options,
+                                        const Spelling& spelling, const Tolerance& tolerance) {
   const auto seeded = [&](CircleSet circles, bool is_for_origins,
                           std::unique_ptr<Matcher> for_common_patterns) {
     return std::make_unique<SeededMatcher>(SeededMatcher::Settings{options.strand, spelling, tolerance,
@@ -82,14 +82,27 @@ std::unique_ptr<Matcher> matcher_of_all_hits(const Collection& collection, const
   CircleSet circles(collection, options.circular);
   if (tolerance.slack() > 0) return seeded(std::move(circles), false, nullptr);
 
-  std::unique_ptr<Matcher> matcher = std::make_unique<ExactMatcher>(options.strand);
-  if (options.mismatches > 0 || !spelling.is_literal() || !tolerance.pam.empty()) {
-    matcher = std::make_unique<InexactMatcher>(options.strand, spelling, tolerance);
+  std::unique_ptr<Matcher> matcher = std::make_unique<InexactMatcher>(options.strand, spelling, tolerance);
+  if (options.mismatches == 0 && tolerance.pam.empty()) {
+    matcher = either_of([spelling](std::string_view pattern) { return spelling.is_literal(pattern); },
+                        std::make_unique<ExactMatcher>(options.strand), std::move(matcher));
   }
   if (options.mismatches > 0 && is_better_seeded(collection, options))
     matcher = seeded({}, false, std::move(matcher));
   return circles.empty() ? std::move(matcher)
                          : union_of(std::move(matcher), seeded(std::move(circles), true, nullptr));
+}
+
+std::unique_ptr<Matcher> matcher_of_all_hits(const Collection& collection, const SearchOptions& options,
+                                             const Spelling& spelling, u64 clamp) {
+  Tolerance tolerance = tolerance_of(options, clamp);
+  auto of_bytes = matcher_within(collection, options, spelling, tolerance);
+  if (collection.content() != Content::text) return of_bytes;
+  if (tolerance.errors == 0) return with_unicode(std::move(of_bytes), options);
+  if (options.raw_bytes || !holds_wide_characters(collection)) return of_bytes;
+  tolerance.by_characters = true;
+  return either_of([](std::string_view pattern) { return is_plain(pattern, Content::text); },
+                   matcher_within(collection, options, spelling, tolerance), std::move(of_bytes));
 }
 
 /// For a pattern that has no hit with fewer than so many differences, finds those that have so many.
@@ -125,13 +138,13 @@ std::unique_ptr<Matcher> matcher_for(const Collection& collection, const SearchO
   check_content(collection, options);
   const u32 most_differences = options.mismatches + options.edits + options.bulges;
   if (!options.best || most_differences == 0) {
-    return with_unicode(matcher_of_all_hits(collection, options, spelling, 0), collection, options);
+    return matcher_of_all_hits(collection, options, spelling, 0);
   }
   std::vector<std::unique_ptr<Matcher>> levels;
   for (u32 differences = 0; differences <= most_differences; ++differences) {
     levels.push_back(matcher_of_level(collection, options, spelling, differences));
   }
-  return with_unicode(first_to_match(collection, std::move(levels)), collection, options);
+  return first_to_match(collection, std::move(levels));
 }
 
 std::unique_ptr<Matcher> matcher_for_primers(const Collection& collection, const SearchOptions& options,

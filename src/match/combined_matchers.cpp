@@ -1,6 +1,7 @@
 #include "match/combined_matchers.hpp"
 
 #include <algorithm>
+#include <functional>
 
 namespace psidx::detail {
 namespace {
@@ -21,6 +22,39 @@ class UnionMatcher final : public Matcher {
 
  private:
   std::unique_ptr<Matcher> one_;
+  std::unique_ptr<Matcher> other_;
+};
+
+class EitherMatcher final : public Matcher {
+ public:
+  EitherMatcher(std::function<bool(std::string_view)> is_usual, std::unique_ptr<Matcher> usual,
+                std::unique_ptr<Matcher> other)
+      : is_usual_(std::move(is_usual)), usual_(std::move(usual)), other_(std::move(other)) {}
+
+  void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
+             const MatchSink& sink) const override {
+    if (std::ranges::all_of(patterns, std::cref(is_usual_)))
+      return usual_->match(shard, patterns, enough, sink);
+    Selection usual;
+    Selection others;
+    for (u32 place = 0; place < patterns.size(); ++place)
+      (is_usual_(patterns[place]) ? usual : others).add(place, patterns[place]);
+    const auto search = [&](const Matcher& matcher, Selection& some) {
+      if (some.patterns().empty()) return;
+      matcher.match(shard, some.patterns(), enough,
+                    [&](std::span<const Match> found) { sink(some.renumbered(found)); });
+    };
+    search(*usual_, usual);
+    search(*other_, others);
+  }
+  [[nodiscard]] u64 patterns_per_task() const override { return usual_->patterns_per_task(); }
+  [[nodiscard]] bool is_exact(std::string_view pattern) const override {
+    return (is_usual_(pattern) ? usual_ : other_)->is_exact(pattern);
+  }
+
+ private:
+  std::function<bool(std::string_view)> is_usual_;
+  std::unique_ptr<Matcher> usual_;
   std::unique_ptr<Matcher> other_;
 };
 
@@ -85,6 +119,11 @@ class BestMatcher final : public Matcher {
 
 std::unique_ptr<Matcher> union_of(std::unique_ptr<Matcher> one, std::unique_ptr<Matcher> other) {
   return std::make_unique<UnionMatcher>(std::move(one), std::move(other));
+}
+
+std::unique_ptr<Matcher> either_of(std::function<bool(std::string_view pattern)> is_usual,
+                                   std::unique_ptr<Matcher> usual, std::unique_ptr<Matcher> other) {
+  return std::make_unique<EitherMatcher>(std::move(is_usual), std::move(usual), std::move(other));
 }
 
 std::unique_ptr<Matcher> first_to_match(const Collection& collection,

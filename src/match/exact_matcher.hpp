@@ -11,7 +11,7 @@ class ExactMatcher final : public Matcher {
   void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
              const MatchSink& sink) const override;
   [[nodiscard]] u64 patterns_per_task() const override { return 4096; }
-  [[nodiscard]] bool is_exact() const override { return true; }
+  [[nodiscard]] bool is_exact(std::string_view /*pattern*/) const override { return true; }
 
  private:
   Strand strand_;

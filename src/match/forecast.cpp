@@ -13,7 +13,7 @@ namespace psidx::detail {
 ChanceForecast::ChanceForecast(const Collection& collection, const SearchOptions& options)
     : tolerance_(tolerance_of(options)),
       content_(collection.content()),
-      has_codes_(options.iupac.value_or(false)),
+      has_codes_(options.iupac.value_or(true) && content_ != Content::text),
       symbols_(content_ == Content::dna
                    ? 4
                    : LetterTable(collection.members()[0].shard.csa, {}, {}).effective_size()) {

@@ -52,8 +52,8 @@ class Matcher {
   /// How many patterns make a task for one thread: a millisecond's work or more.
   [[nodiscard]] virtual u64 patterns_per_task() const = 0;
 
-  /// Whether each match is its pattern letter for letter, as folded and on its strand.
-  [[nodiscard]] virtual bool is_exact() const { return false; }
+  /// Whether each match of the pattern is that pattern letter for letter, as folded and on its strand.
+  [[nodiscard]] virtual bool is_exact(std::string_view /*pattern*/) const { return false; }
 };
 
 /// Some patterns of a batch, for a matcher that hands them to another.

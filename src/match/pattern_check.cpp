@@ -3,82 +3,38 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstring>
-#include <filesystem>
+#include <utility>
 
-#include "input/byte_marks.hpp"
+#include "base/unicode.hpp"
 #include "input/characters.hpp"
-#include "match/unicode_matcher.hpp"
+#include "input/excerpt.hpp"
+#include "match/choice.hpp"
+#include "match/text_encoding.hpp"
 #include "psidx/error.hpp"
+#include "psidx/index/pattern_checker.hpp"
 #include "psidx/input/pattern_reader.hpp"
 
 namespace psidx::detail {
 namespace {
 
-/// A file's name is typed by mistake, and so comes early. Later patterns are not worth a system call.
-constexpr u64 most_looked_up = 64;
+/// Whether the pattern needs no parsing. Small letters among capitals may be prefixes, as in rA and pS.
+bool is_letters_of_one_case(std::string_view pattern, Content content) {
+  constexpr ByteMap is_nucleotide([](char byte) -> char {
+    return nucleotide_letters.find(to_capital(byte)) != std::string_view::npos ? 1 : 0;
+  });
+  const auto is_case = is_upper(pattern.front()) ? is_upper : is_lower;
+  return std::ranges::all_of(pattern, [&](char byte) {
+    return byte == no_call || (is_case(byte) && (content == Content::protein || is_nucleotide(byte) != 0));
+  });
+}
 
-/// What a byte is to an index of sequences. A base or a residue is none of these.
-enum ByteSort : u8 { code_letter = 1, foreign_letter = 2, no_letter = 4 };
-
-constexpr std::array<u8, 256> sorts_of_bytes(Content content) {
-  const std::string_view codes = content == Content::dna ? nucleotide_letters.substr(5) : "XBZJ";
-  std::array<u8, 256> sorts{};
-  for (u32 byte = 0; byte < sorts.size(); ++byte) {
-    const char capital = to_capital(static_cast<char>(byte));
-    if (!is_upper(capital)) {
-      sorts[byte] = no_letter;
-    } else if (codes.find(capital) != std::string_view::npos) {
-      sorts[byte] = code_letter;
-    } else if (content == Content::dna && nucleotide_letters.find(capital) == std::string_view::npos) {
-      sorts[byte] = foreign_letter;
-    }
+/// Reads a class of a checked pattern.
+LetterClass parse_class(std::string_view text, Content content) {
+  LetterClass parsed{.is_negated = text.starts_with("[^")};
+  for (const char byte : text) {
+    if (is_upper(byte)) parsed.letters |= u32{1} << (folding_for(content)(byte) - 'A');
   }
-  return sorts;
-}
-
-const std::array<u8, 256>& sorts_in(Content content) {
-  static constexpr auto in_dna = sorts_of_bytes(Content::dna);
-  static constexpr auto in_protein = sorts_of_bytes(Content::protein);
-  return content == Content::dna ? in_dna : in_protein;
-}
-
-constexpr auto is_no_base = [](auto bytes) {
-  const decltype(bytes) small = bytes | 0x20;
-  return small != 'a' && small != 'c' && small != 'g' && small != 't';
-};
-
-constexpr auto is_no_residue = [](auto bytes) {
-  const decltype(bytes) small = bytes | 0x20;
-  return is_no_letter(bytes) || small == 'x' || small == 'b' || small == 'z' || small == 'j';
-};
-
-/// Whether vectors show that `is_odd` holds for no byte. They tell nothing of fewer than eight.
-template <class Test>
-bool is_quickly_cleared(std::string_view pattern, Test is_odd) {
-  if (pattern.size() >= 16) return count_before(pattern, is_odd) == pattern.size();
-  if (pattern.size() < 8) return false;
-  std::array<char, 16> both_ends{};
-  std::memcpy(both_ends.data(), pattern.data(), 8);
-  std::memcpy(both_ends.data() + 8, pattern.data() + pattern.size() - 8, 8);
-  return mark_sixteen(both_ends.data(), is_odd) == 0;
-}
-
-/// The sorts of byte that a sequence holds, as bits.
-inline u8 survey_letters(std::string_view pattern, Content content) {
-  if (content == Content::dna ? is_quickly_cleared(pattern, is_no_base)
-                              : is_quickly_cleared(pattern, is_no_residue))
-    return 0;
-  const std::array<u8, 256>& sort_of = sorts_in(content);
-  u8 sorts = 0;
-  for (const char byte : pattern) sorts |= sort_of[static_cast<u8>(byte)];
-  return sorts;
-}
-
-bool has_extension_of_patterns(std::string_view pattern) {
-  constexpr auto extensions = std::to_array<std::string_view>(
-      {".txt", ".fa", ".fasta", ".fna", ".faa", ".fq", ".fastq", ".csv", ".tsv", ".jsonl", ".xlsx", ".gz"});
-  return std::ranges::any_of(extensions, [&](std::string_view end) { return pattern.ends_with(end); });
+  return parsed;
 }
 
 /// Replaces each class of a checked pattern by its byte, and adds those that are new to `classes`. Returns
@@ -87,7 +43,7 @@ std::string spell(std::string_view pattern, Content content, std::vector<LetterC
   std::string spelled;
   for (auto open = pattern.find('['); open != std::string_view::npos; open = pattern.find('[')) {
     const std::size_t end = std::min(pattern.find(']', open), pattern.size() - 1) + 1;
-    const LetterClass found = parse_class(pattern.substr(open, end - open), content).value_or(LetterClass{});
+    const LetterClass found = parse_class(pattern.substr(open, end - open), content);
     const auto number = static_cast<u64>(std::ranges::find(classes, found) - classes.begin());
     if (number == classes.size()) classes.push_back(found);
     if (classes.size() > max_classes) return {};
@@ -97,177 +53,228 @@ std::string spell(std::string_view pattern, Content content, std::vector<LetterC
   return spelled.append(pattern);
 }
 
+/// The guide less its PAM, if it ends in one, and else nothing.
+std::string_view without_pam(std::string_view guide, const SearchOptions& options) {
+  const u64 size = options.pam.size();
+  if (guide.size() <= size || guide.find('[') != std::string_view::npos) return {};
+  const bool is_in_front = options.pam_side == PamSide::five_prime;
+  const auto is_covered = [](char letter, char code) {
+    return (bases_of(to_dna(letter)) & ~bases_of(to_dna(code))) == 0;
+  };
+  if (!std::ranges::equal(guide.substr(is_in_front ? 0 : guide.size() - size, size), options.pam, is_covered))
+    return {};
+  return guide.substr(is_in_front ? size : 0, guide.size() - size);
+}
+
+bool has_site(const Collection& collection, std::string_view guide, const SearchOptions& options) {
+  bool is_found = false;
+  matcher_for(collection, options, Spelling(Content::dna, options))
+      ->match_all(collection, {&guide, 1}, 0,
+                  [&](u64 /*member*/, std::span<const Match> matches) { is_found |= !matches.empty(); });
+  return is_found;
+}
+
 }  // namespace
 
 PatternCheck::PatternCheck(const Collection& collection, const SearchOptions& options)
-    : collection_(&collection),
-      content_(collection.content()),
-      has_codes_(options.iupac.value_or(false)),
-      troubles_(content_, options.strict, options.on_notice) {
-  if (troubles_.is_heard()) options_ = options;
-  if (troubles_.is_heard() && (options.mismatches > 0 || options.edits > 0))
+    : collection_(&collection), content_(collection.content()), options_(options) {
+  if ((options.strict || options.on_notice) && (options.mismatches > 0 || options.edits > 0))
     forecast_.emplace(collection, options);
   if (options.il && content_ != Content::protein) {
     collection.refuse(fmt::format("--il is for protein, and this index holds {}", to_string(content_)));
   }
-  if (options.strand == Strand::reverse && content_ == Content::protein) {
-    troubles_.warn("protein has no reverse strand, so it is searched as it is written; leave out --strand");
+  if (options.strand == Strand::reverse && content_ != Content::dna) {
+    collection.refuse(
+        fmt::format("holds {}, which has no reverse strand; leave out --strand", to_string(content_)));
   }
 }
 
-inline u8 PatternCheck::survey(std::string_view pattern) const {
-  if (content_ == Content::text) return 0;
-  const u8 sorts = survey_letters(pattern, content_);
-  return has_codes_ ? sorts & ~code_letter : sorts;
+PatternCheck::Patterns PatternCheck::check(Patterns patterns, Patterns labels, bool are_reads) {
+  return check_as(are_reads || options_.reads ? Role::read : Role::pattern, patterns, labels);
 }
 
-/// Whether the pattern names a file, and is thus not to be sought. One of letters alone is sought all the
-/// same.
-bool PatternCheck::is_file_name(const PatternName& pattern, u8 sorts) {
-  const auto exists = [&] {
-    std::error_code unknown;
-    return pattern.place < most_looked_up && pattern.typed.find('\0') == std::string_view::npos &&
-           std::filesystem::is_regular_file(pattern.typed, unknown);
-  };
-  const bool is_letters = (sorts & no_letter) == 0;
-  const bool could_be_word = content_ == Content::protein || (sorts & foreign_letter) != 0;
-  const bool is_name = is_letters ? troubles_.is_heard() && could_be_word &&
-                                        std::ranges::any_of(pattern.typed, is_lower) && exists()
-                                  : has_extension_of_patterns(pattern.typed) || exists();
-  if (is_name) troubles_.add(Trouble::file_name, pattern);
-  return is_name && !is_letters;
+PatternCheck::Patterns PatternCheck::check_queries(Patterns queries, Patterns labels) {
+  return check_as(Role::query, queries, labels);
 }
 
-PatternCheck::Patterns PatternCheck::check(Patterns patterns, Patterns labels, bool /*are_reads*/) {
+PatternCheck::Patterns PatternCheck::check_as(Role role, Patterns patterns, Patterns labels) {
+  seen_ += std::exchange(typed_, patterns).size();
+  labels_ = labels;
   is_all_letters_ = true;
+  skipped_.clear();
   checked_.clear();
   rewritten_.reset();
-  for (u64 i = 0; i < patterns.size(); ++i, ++seen_) {
-    const u8 sorts = survey(patterns[i]);
-    if (sorts == 0 && !patterns[i].empty() && seen_ >= most_looked_up) [[likely]]
+  const bool are_guides = !options_.pam.empty() && content_ == Content::dna;
+  for (u64 place = 0; place < patterns.size(); ++place) {
+    const std::string_view pattern = patterns[place];
+    if (!pattern.empty() && !are_guides && is_plain(pattern, content_)) [[likely]]
       continue;
-    const auto other = examine({seen_, patterns[i], i < labels.size() ? labels[i] : ""}, sorts);
-    if (!other) continue;
-    if (checked_.empty()) checked_.assign(patterns.begin(), patterns.end());
-    checked_[i] = *other;
-    is_all_letters_ =
-        is_all_letters_ && *other != blank_pattern && other->find('[') == std::string_view::npos;
+    std::string problem;
+    if (pattern.empty() && (role != Role::read || content_ == Content::text)) {
+      problem = "is empty, and so would match everywhere";
+    } else {
+      problem = content_ == Content::text ? problem_of_text(pattern) : read_sequence(place, role);
+    }
+    if (problem.empty() && are_guides) problem = problem_of_guide(checked()[place]);
+    if (!problem.empty()) refuse_or_skip(place, problem);
   }
-  if (content_ == Content::text && options_) add_text_troubles(*options_, patterns, labels);
-  const Patterns checked = checked_.empty() ? patterns : checked_;
-  warn_of_chance_hits(checked, labels);
-  return checked;
+  warn_of_chance_hits();
+  return checked();
 }
 
-std::optional<std::string_view> PatternCheck::examine(const PatternName& pattern, u8 sorts) {
-  if (pattern.typed.empty()) throw ArgumentError(pattern.text() + " is empty, and so would match everywhere");
-  if (content_ == Content::text) return std::nullopt;
-  if (is_file_name(pattern, sorts)) return blank_pattern;
-  if ((sorts & no_letter) == 0) {
-    if (sorts != 0) add_doubtful(pattern, pattern.typed, Trouble::code);
-    return std::nullopt;
+PastedSequence PatternCheck::parse(std::string_view typed, bool is_read) {
+  if (extra_letters_.empty()) {
+    extra_letters_ = no_call;
+    for (const char sign : std::string_view(content_ == Content::dna ? "-.*?~X" : "-.*?~")) {
+      const auto holds = [sign](const auto& member) {
+        return member.shard.csa.alphabet().symbol(sign) != terminator;
+      };
+      if (std::ranges::any_of(collection_->members(), holds)) extra_letters_ += sign;
+    }
   }
-  const PastedSequence pasted(pattern.typed, content_, kept_signs());
-  const std::string_view stray = pasted.findings().stray;
-  if (!stray.empty() || pasted.pieces().empty()) {
-    troubles_.add(stray.empty() ? Trouble::nothing : Trouble::stray, pattern, stray);
-    return blank_pattern;
+  return parse_pasted(typed, {content_, extra_letters_, is_read});
+}
+
+std::string PatternCheck::read_sequence(u64 place, Role role) {
+  const std::string_view typed = typed_[place];
+  if (typed.empty() || typed == blank_pattern) {
+    replace(place, std::string(blank_pattern));
+    return {};
   }
+  if (!is_letters_of_one_case(typed, content_)) {
+    PastedSequence pasted = parse(typed, role == Role::read);
+    if (!pasted.problem.empty()) return std::move(pasted.problem);
+    if (role == Role::query && pasted.runs.empty())
+      return "has a class, a count or a residue's name; mem needs one letter for each position";
+    if (std::vector<LetterClass> classes; spell(pasted.text, content_, classes).empty())
+      return fmt::format("has more than {} different classes", max_classes);
+    if (!pasted.is_bare && rewritten_tally_.count++ == 0)
+      rewritten_tally_.message = fmt::format("{} is read as {}", name(place), excerpt(pasted.text));
+    replace(place, std::move(pasted.text));
+  }
+  if (options_.iupac || role == Role::query) return {};
+  const std::string_view letters = checked()[place];
+  const auto is_unknown = [any = content_ == Content::dna ? 'N' : 'X'](char letter) {
+    return to_capital(letter) == any;
+  };
+  const bool has_no_calls = role == Role::read ? std::ranges::any_of(letters, is_unknown) &&
+                                                     letters.find('[') == std::string_view::npos
+                                               : std::ranges::all_of(letters, is_unknown);
+  if (!has_no_calls) return {};
+  std::string marked(letters);
+  std::ranges::transform(marked, marked.begin(),
+                         [&](char letter) { return is_unknown(letter) ? no_call : to_capital(letter); });
+  replace(place, std::move(marked));
+  return {};
+}
+
+std::string PatternCheck::problem_of_text(std::string_view pattern) const {
+  if (options_.normalize && !options_.circular.empty() && has_other_forms(pattern))
+    return "has several normal forms, which --circular cannot follow; give --no-normalize";
+  if (options_.raw_bytes) return {};
+  if (!is_valid_utf8(pattern)) {
+    return holds_only_utf8(*collection_) ? "is not UTF-8, as the index is; name a file's encoding with "
+                                           "--encoding, or seek bytes with --escapes"
+                                         : "";
+  }
+  if (options_.mismatches + options_.edits > 0 && !is_of_bytes(*collection_))
+    return "is not ASCII, which -m and --edits need; leave them out, or count bytes with --escapes";
+  return {};
+}
+
+std::string PatternCheck::problem_of_guide(std::string_view checked) const {
+  // Chance gives a shorter guide a site with mismatches in any genome.
+  constexpr u64 whole_guide = 20;
+  const std::string_view guide = without_pam(checked, options_);
+  if (guide.empty() || collection_->is_part()) return {};
+  const SearchOptions exact{.strand = options_.strand,
+                            .iupac = options_.iupac,
+                            .pam = options_.pam,
+                            .pam_side = options_.pam_side,
+                            .circular = options_.circular};
+  const auto has_site_only_without = [&](const SearchOptions& options) {
+    return !has_site(*collection_, checked, options) && has_site(*collection_, guide, options);
+  };
+  if (!has_site_only_without(exact) && (guide.size() < whole_guide || !has_site_only_without(options_)))
+    return {};
+  return fmt::format("has no site, but holds the PAM {}, and has one without it; give the guide alone, {}",
+                     options_.pam, excerpt(guide));
+}
+
+void PatternCheck::refuse_or_skip(u64 place, const std::string& problem) {
+  if (!options_.skip_bad)
+    throw ArgumentError(fmt::format("{} {} (--skip-bad leaves it out)", name(place), problem));
+  if (skipped_tally_.count++ == 0) skipped_tally_.message = name(place) + ' ' + problem;
+  skipped_.push_back(place);
+  is_all_letters_ = false;
+  // Any bytes may occur in text, so that none can stand for a blank there.
+  if (content_ != Content::text) replace(place, std::string(blank_pattern));
+}
+
+void PatternCheck::replace(u64 place, std::string pattern) {
+  if (pattern == blank_pattern || pattern.find('[') != std::string::npos) is_all_letters_ = false;
+  if (checked_.empty()) checked_.assign(typed_.begin(), typed_.end());
   if (!rewritten_) rewritten_.emplace();
-  const std::string& text = rewritten_->emplace_back(pasted.text());
-  if (std::vector<LetterClass> classes;
-      pasted.pieces().size() > max_classes && spell(text, content_, classes).empty()) {
-    throw ArgumentError(fmt::format("{} has more than {} different classes", pattern.text(), max_classes));
-  }
-  add_dropped(pattern, pasted.findings());
-  add_doubtful(pattern, text, Trouble::code);
-  return text;
-}
-
-std::optional<PastedSequence> PatternCheck::check_query(std::string_view query, std::string_view label) {
-  const PatternName pattern{seen_++, query, label};
-  if (query.empty()) throw ArgumentError(pattern.text() + " is empty, and so would match everywhere");
-  if (content_ == Content::text) return std::nullopt;
-  const u8 sorts = survey(query);
-  if (is_file_name(pattern, sorts)) return PastedSequence("", content_);
-  if ((sorts & no_letter) == 0) {
-    if (sorts != 0) add_doubtful(pattern, query, Trouble::code_in_query);
-    return std::nullopt;
-  }
-  PastedSequence pasted(query, content_, kept_signs());
-  const auto& pieces = pasted.pieces();
-  if (pieces.empty()) {
-    troubles_.add(Trouble::nothing, pattern);
-    return pasted;
-  }
-  add_dropped(pattern, pasted.findings());
-  add_doubtful(pattern, pasted.text(), Trouble::code_in_query);
-  if (!pasted.findings().stray.empty())
-    troubles_.add(Trouble::stray_in_query, pattern, pasted.findings().stray);
-  const auto first_class =
-      std::ranges::find(pieces, PastedSequence::Kind::letter_class, &PastedSequence::Piece::kind);
-  if (first_class != pieces.end()) troubles_.add(Trouble::class_in_query, pattern, first_class->typed);
-  return pasted;
+  checked_[place] = rewritten_->emplace_back(std::move(pattern));
 }
 
 /// It speaks at once, since the search may then take very long.
-void PatternCheck::warn_of_chance_hits(Patterns checked, Patterns labels) {
+void PatternCheck::warn_of_chance_hits() {
   u64 safe_size = UINT64_MAX;
-  for (u64 i = 0; i < checked.size() && forecast_; ++i) {
+  for (u64 place = 0; place < typed_.size() && forecast_; ++place) {
+    const std::string_view pattern = checked()[place];
     // Of plain letters, a longer pattern has fewer hits.
-    const bool is_plain = is_all_letters_ && (!has_codes_ || survey_letters(checked[i], content_) == 0);
-    if ((is_plain && checked[i].size() >= safe_size) ||
-        (content_ != Content::text && checked[i] == blank_pattern))
+    const bool is_plain_one = is_plain(pattern, content_);
+    if ((is_plain_one && pattern.size() >= safe_size) ||
+        (content_ != Content::text && pattern == blank_pattern) ||
+        std::ranges::binary_search(skipped_, place))
       continue;
-    if (const auto warning = forecast_->warning(checked[i])) {
+    if (const auto warning = forecast_->warning(pattern)) {
       forecast_.reset();
-      const PatternName name{seen_ - checked.size() + i, checked[i], i < labels.size() ? labels[i] : ""};
-      troubles_.warn(name.text() + ' ' + *warning);
+      if (options_.strict) throw ArgumentError(name(place) + ' ' + *warning);
+      options_.on_notice(Severity::warning, name(place) + ' ' + *warning);
     }
-    if (is_plain) safe_size = checked[i].size();
+    if (is_plain_one) safe_size = pattern.size();
   }
 }
 
-void PatternCheck::add_text_troubles(const SearchOptions& options, Patterns patterns, Patterns labels) {
-  const auto add = [&](Trouble trouble, const std::vector<u64>& places) {
-    for (const u64 i : places)
-      troubles_.add(trouble, {seen_ - patterns.size() + i, patterns[i], i < labels.size() ? labels[i] : ""});
-  };
-  add(Trouble::other_form, patterns_in_other_form(*collection_, patterns, options));
-  add(Trouble::case_beyond_ascii, patterns_folded_in_ascii_only(patterns, options));
+std::string PatternCheck::name(u64 place) const {
+  const std::string_view typed = typed_[place];
+  const std::string_view label = place < labels_.size() ? labels_[place] : "";
+  const u64 index = seen_ + place;
+  // The library's callers count from 0, and have no label to go by.
+  const std::string number = label.empty() && index > 0
+                                 ? fmt::format("pattern {} (index {})", index + 1, index)
+                                 : fmt::format("pattern {}", index + 1);
+  if (label.empty() || label == typed)
+    return typed.empty() ? number : fmt::format("{}, {},", number, excerpt(typed));
+  return fmt::format("{}, {} ({}),", number, excerpt(label), excerpt(typed));
 }
 
-void PatternCheck::add_dropped(const PatternName& pattern, const PastedSequence::Findings& findings) {
-  if (findings.is_turned) troubles_.add(Trouble::turned, pattern);
-  if (!findings.decoration.empty()) troubles_.add(Trouble::decoration, pattern, findings.decoration);
-  if (!findings.flank.empty()) troubles_.add(Trouble::flank, pattern);
-  if (!findings.gap.empty()) troubles_.add(Trouble::gap, pattern, findings.gap);
-}
-
-void PatternCheck::add_doubtful(const PatternName& pattern, std::string_view letters, Trouble code_trouble) {
-  if (!troubles_.is_heard()) return;
-  const auto first = [&](ByteSort sort) {
-    const auto sort_of = [&](u8 byte) { return sorts_in(content_)[byte]; };
-    return letters.substr(std::ranges::find(letters, sort, sort_of) - letters.begin(), 1);
-  };
-  // With a letter that is no code either, this is a peptide or a word, and -d would not help.
-  if (const auto foreign = first(foreign_letter); !foreign.empty()) {
-    troubles_.add(Trouble::foreign_letter, pattern, foreign);
-  } else if (const auto code = first(code_letter); !code.empty() && !has_codes_) {
-    troubles_.add(code_trouble, pattern, code);
+void PatternCheck::report() {
+  const Tally rewritten = std::exchange(rewritten_tally_, {});
+  const Tally skipped = std::exchange(skipped_tally_, {});
+  if (!options_.on_notice) return;
+  if (rewritten.count > 0) {
+    const std::string others = fmt::format(" (the first of {} such patterns)", rewritten.count);
+    options_.on_notice(Severity::note, rewritten.message + (rewritten.count > 1 ? others : ""));
+  }
+  if (skipped.count > 0) {
+    options_.on_notice(Severity::warning, fmt::format("skipped {} bad pattern{}: {}", skipped.count,
+                                                      skipped.count > 1 ? "s" : "", skipped.message));
   }
 }
 
-std::string_view PatternCheck::kept_signs() {
-  if (!kept_signs_) {
-    kept_signs_.emplace("-.*?~");
-    std::erase_if(*kept_signs_, [this](char sign) {
-      return std::ranges::all_of(collection_->members(), [sign](const Collection::Member& member) {
-        return member.shard.csa.alphabet().symbol(sign) == terminator;
-      });
-    });
+void PatternCheck::for_each_part(Patterns checked, const SearchOptions& options,
+                                 const SpelledHandler& take) const {
+  if (is_all_letters_) return take(0, checked, Spelling(content_, options));
+  if (content_ != Content::text) return for_each_spelled(*collection_, options, checked, take);
+  u64 first = 0;
+  for (const u64 place : skipped_) {
+    if (place > first) take(first, checked.subspan(first, place - first), Spelling(content_, options));
+    first = place + 1;
   }
-  return *kept_signs_;
+  take(first, checked.subspan(first), Spelling(content_, options));
 }
 
 void for_each_spelled(const Collection& collection, const SearchOptions& options,

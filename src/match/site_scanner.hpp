@@ -29,6 +29,8 @@ class SiteScanner {
   [[nodiscard]] virtual u64 rivalry() const { return 0; }
   /// Whether a stretch is a site depends only on the stretches that start at most so far from it.
   [[nodiscard]] virtual u64 influence() const { return 0; }
+  /// So many bytes must be read before a start, to tell whether it is one.
+  [[nodiscard]] virtual u64 lead() const { return 0; }
 };
 
 /// For substitutions, and perhaps a bulge. Each stretch that matches is a site, with the fewest mismatches
@@ -39,5 +41,8 @@ std::unique_ptr<SiteScanner> mismatch_scanner(const Comparer& comparer, const To
 /// the budget of each other; or, where both have as many edits, within that number. The better of two has
 /// fewer edits; then no gap; then a length nearer the probe's; then the lesser length.
 std::unique_ptr<SiteScanner> edit_scanner(const Comparer& comparer, u32 budget);
+
+/// Shows `of_bytes` each character of UTF-8 as its first byte alone, which no probe of ASCII matches.
+std::unique_ptr<SiteScanner> character_scanner(std::unique_ptr<SiteScanner> of_bytes);
 
 }  // namespace psidx::detail

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "input/characters.hpp"
+#include "psidx/index/pattern_checker.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -15,10 +16,21 @@ bool has_all_bases(u32 bases, char in_text) {
 
 Spelling::Spelling(Content content, const SearchOptions& options, std::vector<LetterClass> classes)
     : content_(content),
-      has_codes_(options.iupac.value_or(false)),
+      has_codes_(options.iupac.value_or(true)),
       il_(options.il && content == Content::protein),
       is_caseless_(options.ignore_case && content == Content::text),
       classes_(std::move(classes)) {}
+
+bool Spelling::is_literal(std::string_view pattern) const {
+  if (content_ == Content::text) return !is_caseless_;
+  if (!il_ && is_plain(pattern, content_)) [[likely]]
+    return true;
+  const std::string_view codes = content_ == Content::dna ? "RYSWKMBDHVNI" : "BJXZ";
+  return !il_ && std::ranges::none_of(pattern, [&](char byte) {
+    return static_cast<u8>(byte) >= first_code_byte || byte == no_call ||
+           (has_codes_ && codes.find(to_capital(byte)) != std::string_view::npos);
+  });
+}
 
 bool Spelling::matches(char in_pattern, char in_text) const {
   if (content_ == Content::text) {
@@ -34,6 +46,7 @@ bool Spelling::matches(char in_pattern, char in_text) const {
 
 bool Spelling::letter_matches(char in_pattern, char in_text) const {
   if (in_pattern == in_text) return true;
+  if (in_pattern == no_call) return in_text == (content_ == Content::dna ? 'N' : 'X');
   if (content_ == Content::dna) {
     return has_codes_ && has_all_bases(bases_of(in_pattern == 'I' ? 'N' : in_pattern), in_text);
   }

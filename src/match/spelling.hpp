@@ -8,9 +8,12 @@
 ///     0x91 + 2k       the complement of that class
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <cstring>
 #include <vector>
 
-#include "input/pasted_sequence.hpp"
+#include "input/byte_marks.hpp"
 #include "psidx/index/hits.hpp"
 #include "records/letters.hpp"
 
@@ -42,6 +45,40 @@ constexpr char complement_in_pattern(char byte) {
                            (value & 8) >> 3);
 }
 
+/// Whether `is_odd` holds for none of the bytes.
+template <class Test>
+bool has_none(std::string_view pattern, Test is_odd) {
+  if (pattern.size() >= 16 || pattern.size() < 8) return count_before(pattern, is_odd) == pattern.size();
+  std::array<char, 16> both_ends{};
+  std::memcpy(both_ends.data(), pattern.data(), 8);
+  std::memcpy(both_ends.data() + 8, pattern.data() + pattern.size() - 8, 8);
+  return mark_sixteen(both_ends.data(), is_odd) == 0;
+}
+
+/// Whether the pattern is of the commonest kind, which needs no closer look: bases, capitals of residues, or
+/// ASCII text.
+inline bool is_plain(std::string_view pattern, Content content) {
+  if (content == Content::text) return has_none(pattern, [](auto bytes) { return bytes >= 0x80; });
+  if (content == Content::dna) {
+    return has_none(pattern, [](auto bytes) {
+      const decltype(bytes) small = bytes | 0x20;
+      return small != 'a' && small != 'c' && small != 'g' && small != 't';
+    });
+  }
+  return has_none(pattern, [](auto bytes) {
+    return bytes < 'A' || bytes > 'Y' || bytes == 'X' || bytes == 'B' || bytes == 'J';
+  });
+}
+
+/// `[CT]`, or with `is_negated` `[^CT]`.
+struct LetterClass {
+  /// A bit for each capital, from A = 1.
+  u32 letters = 0;
+  bool is_negated = false;
+
+  friend bool operator==(const LetterClass&, const LetterClass&) = default;
+};
+
 class Spelling {
  public:
   /// Each byte stands for itself.
@@ -49,8 +86,8 @@ class Spelling {
   /// Of the options it reads `iupac`, `il` and `ignore_case`. There are at most `max_classes` classes.
   Spelling(Content content, const SearchOptions& options, std::vector<LetterClass> classes = {});
 
-  /// Whether each letter stands for itself alone, so that an exact search will do.
-  [[nodiscard]] bool is_literal() const { return !has_codes_ && !il_ && !is_caseless_ && classes_.empty(); }
+  /// Whether each letter of the pattern stands for itself alone, so that an exact search will do.
+  [[nodiscard]] bool is_literal(std::string_view pattern) const;
   /// Both bytes are folded, as `folding_for` says.
   [[nodiscard]] bool matches(char in_pattern, char in_text) const;
 

@@ -17,7 +17,9 @@ TextCheck::TextCheck(const Shard& shard, const Comparer& comparer, const Toleran
       slack_(tolerance.slack()),
       scanner_(tolerance.has_gaps ? edit_scanner(comparer, tolerance.errors)
                                   : mismatch_scanner(comparer, tolerance)),
-      handler_(std::move(handler)) {}
+      handler_(std::move(handler)) {
+  if (tolerance.by_characters) scanner_ = character_scanner(std::move(scanner_));
+}
 
 void TextCheck::add(u64 probe, std::span<const Range> starts, const std::function<bool()>& is_wanted) {
   const Csa& csa = shard_->csa;
@@ -45,7 +47,7 @@ void TextCheck::add_passage(u64 probe, Range record, bool is_circle, Range start
   const u64 before = starts.begin - record.begin;
   const u64 after = record.end - starts.end;
   const bool has_rivals = is_part || (is_circle && std::min(before, after) <= scanner_->rivalry());
-  const u64 margin = has_rivals ? scanner_->influence() : 0;
+  const u64 margin = scanner_->lead() + (has_rivals ? scanner_->influence() : 0);
   const u64 lead = is_circle ? margin : std::min(margin, before);
   const u64 start_count = lead + starts.size() + (is_circle ? margin : std::min(margin, after));
   u64 size = start_count + probes_[probe].size() + slack_ - 1;

@@ -3,6 +3,7 @@
 #include <cstring>
 #include <string>
 
+#include "base/unicode.hpp"
 #include "match/letter_table.hpp"
 
 namespace psidx::detail {
@@ -22,9 +23,14 @@ struct Tolerance {
   PamSide pam_side = PamSide::three_prime;
   /// So many of the pattern's last letters must match.
   u64 clamp = 0;
+  /// An error is a character of UTF-8, however many bytes it has. The patterns are ASCII.
+  bool by_characters = false;
 
   /// By how much a stretch's length can differ from the pattern's.
-  [[nodiscard]] u32 slack() const { return has_gaps ? errors : bulge; }
+  [[nodiscard]] u32 slack() const {
+    if (by_characters) return static_cast<u32>(max_character_size) * errors;
+    return has_gaps ? errors : bulge;
+  }
 };
 
 /// A pattern on one strand, with its PAM.

@@ -1,6 +1,7 @@
 #include "match/variants.hpp"
 
 #include "base/unicode.hpp"
+#include "input/characters.hpp"
 #include "records/letters.hpp"
 
 namespace psidx::detail {
@@ -60,7 +61,14 @@ void append_part(Variants& variants, const Alternatives& part) {
 
 Variants variants_of(std::string_view text, Leniency leniency) {
   Variants variants;
-  while (!text.empty()) append_part(variants, take_alternatives(text, leniency));
+  while (!text.empty()) {
+    // A run of ASCII has one form, but its last letter may bear the marks that follow.
+    const u64 ascii = leniency.ignore_case ? 0 : count_ascii(text);
+    const u64 fixed = ascii == text.size() ? ascii : std::max<u64>(ascii, 1) - 1;
+    append_part(variants, fixed > 0 ? Alternatives{std::string(text.substr(0, fixed))}
+                                    : take_alternatives(text, leniency));
+    text.remove_prefix(fixed);
+  }
   return variants;
 }
 

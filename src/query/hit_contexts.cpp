@@ -15,6 +15,18 @@ Range character_cut_at(std::string_view text, u64 offset) {
   return {offset, offset};
 }
 
+ContextView split_at(std::string_view text, Range whole, Range match) {
+  return {text.substr(whole.begin, match.begin - whole.begin), text.substr(match.begin, match.size()),
+          text.substr(match.end, whole.end - match.end)};
+}
+
+/// Keeps the whole characters among so many bytes on each side.
+ContextView in_bytes_of_utf8(std::string_view text, Range match, Flanks flanks) {
+  const u64 begin = character_cut_at(text, match.begin - std::min(flanks.before, match.begin)).end;
+  const u64 end = character_cut_at(text, match.end + std::min(flanks.after, text.size() - match.end)).begin;
+  return split_at(text, {std::min(begin, match.begin), std::max(end, match.end)}, match);
+}
+
 /// Widens a match to whole characters, and keeps so many characters on each side.
 ContextView in_characters(std::string_view text, Range match, Flanks flanks) {
   match = {character_cut_at(text, match.begin).begin, character_cut_at(text, match.end).end};
@@ -23,19 +35,19 @@ ContextView in_characters(std::string_view text, Range match, Flanks flanks) {
     whole.begin -= last_character(text.substr(0, whole.begin)).size;
   for (u64 i = 0; i < flanks.after && whole.end < text.size(); ++i)
     whole.end += first_character(text.substr(whole.end)).size;
-  return {text.substr(whole.begin, match.begin - whole.begin), text.substr(match.begin, match.size()),
-          text.substr(match.end, whole.end - match.end)};
+  return split_at(text, whole, match);
 }
 
 }  // namespace
 
-void HitContexts::begin(Flanks flanks, bool by_characters) {
-  const auto in_bytes = [](u64 characters) {
-    return (std::min(characters, max_size) + 1) * max_character_size;
+void HitContexts::begin(Flanks flanks, Unit unit) {
+  const auto to_read = [unit](u64 flank) {
+    if (unit == Unit::character) return (std::min(flank, max_size) + 1) * max_character_size;
+    return unit == Unit::byte || flank == 0 ? flank : std::min(flank, max_size) + max_character_size - 1;
   };
   flanks_ = flanks;
-  by_characters_ = by_characters;
-  bytes_ = by_characters ? Flanks{in_bytes(flanks.before), in_bytes(flanks.after)} : flanks;
+  unit_ = unit;
+  bytes_ = {to_read(flanks.before), to_read(flanks.after)};
   windows_.clear();
   sizes_.clear();
 }
@@ -72,9 +84,12 @@ std::span<const ContextView> HitContexts::read(const Shard& shard, std::vector<c
   for (const auto& [left, match, right] : sizes_) {
     const std::string_view all(next, left + match + right);
     next += all.size();
-    contexts_.push_back(
-        by_characters_ ? in_characters(all, {left, left + match}, flanks_)
-                       : ContextView{all.substr(0, left), all.substr(left, match), all.substr(left + match)});
+    const Range hit{left, left + match};
+    if (unit_ == Unit::byte) {
+      contexts_.push_back(split_at(all, {0, all.size()}, hit));
+    } else {
+      contexts_.push_back((unit_ == Unit::character ? in_characters : in_bytes_of_utf8)(all, hit, flanks_));
+    }
   }
   return contexts_;
 }

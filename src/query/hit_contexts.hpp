@@ -8,8 +8,14 @@ namespace psidx::detail {
 /// asked.
 class HitContexts {
  public:
-  /// Forgets the hits so far. `flanks` count characters of UTF-8 if `by_characters`, and else bytes.
-  void begin(Flanks flanks, bool by_characters);
+  enum class Unit : u8 {
+    byte,
+    byte_of_utf8,  ///< A character that a flank would cut is left out.
+    character,
+  };
+
+  /// Forgets the hits so far.
+  void begin(Flanks flanks, Unit unit);
   /// On a circle, `match` may run past the record's end, and each flank is at most one turn. The last two are
   /// as for `Window`.
   void add(Range record, bool is_circle, Range match, bool reverse, std::optional<Row> row,
@@ -25,7 +31,7 @@ class HitContexts {
   };
 
   Flanks flanks_;
-  bool by_characters_ = false;
+  Unit unit_ = Unit::byte;
   Flanks bytes_;
   /// A context that goes round a circle takes several.
   std::vector<Window> windows_;

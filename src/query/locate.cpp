@@ -111,7 +111,8 @@ class Locating {
       if (list.groups.empty() || list.groups.back().pattern != pattern ||
           list.groups.back().member != member) {
         list.groups.push_back({pattern, member, 0, {&list.matches.back(), 0}});
-        if (matcher_.is_exact()) list.groups.back().exact_pattern = patterns_[pattern];
+        if (options_.context && matcher_.is_exact(patterns_[pattern]))
+          list.groups.back().exact_pattern = patterns_[pattern];
       }
       HitGroup& last = list.groups.back();
       last.hit_count += match.rows.size();

@@ -1,6 +1,17 @@
 #include "query/locate_job.hpp"
 
+#include "match/text_encoding.hpp"
+
 namespace psidx::detail {
+namespace {
+
+HitContexts::Unit unit_of_context(const Collection& collection, const SearchOptions& options) {
+  if (collection.content() != Content::text) return HitContexts::Unit::byte;
+  if (options.chars) return HitContexts::Unit::character;
+  return holds_wide_characters(collection) ? HitContexts::Unit::byte_of_utf8 : HitContexts::Unit::byte;
+}
+
+}  // namespace
 
 u64 LocateJob::capacity(u64 pattern_size, const std::optional<Flanks>& context) {
   constexpr u64 most_hits = u64{1} << 13;
@@ -42,7 +53,7 @@ void LocateJob::run(const Collection& collection, const SearchOptions& options, 
     const Collection::Member& member = collection.members()[member_of(rest[0])];
     rows_.clear();
     if (!groups[0].group.matches.empty()) locate(member.shard.csa, groups, context.has_value());
-    if (context) reader_.begin(*context, options.chars && collection.content() == Content::text);
+    if (context) reader_.begin(*context, unit_of_context(collection, options));
     make_hits(member, groups, circles, context.has_value());
     if (context) read_contexts(member.shard, groups);
     rest = rest.subspan(groups.size());

@@ -36,10 +36,7 @@ Query::Query(const Collection& collection, const Matcher& matcher, const SearchO
     : collection_(&collection),
       matcher_(&matcher),
       options_(options),
-      circles_(collection, options.circular) {
-  if (options.strand == Strand::reverse && collection.content() == Content::text)
-    collection.require_strands();
-}
+      circles_(collection, options.circular) {}
 
 u64 Query::task_size(Patterns patterns) const {
   // Long patterns fill a task sooner, but it takes a few dozen to hide the memory's latency.

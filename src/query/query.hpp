@@ -17,7 +17,6 @@ using HitHandler = std::function<void(const HitBatch&)>;
 /// matcher's: `max_hits`, `threads`, `on_progress` and those of context.
 class Query {
  public:
-  /// Throws ArgumentError for the reverse strand of text.
   Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options);
 
   [[nodiscard]] std::vector<u64> count(Patterns patterns) const;

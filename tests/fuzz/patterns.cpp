@@ -1,6 +1,8 @@
-#include <algorithm>
+#include <optional>
+#include <string>
 
 #include "fuzz/targets.hpp"
+#include "input/pasted_sequence.hpp"
 #include "psidx/psidx.hpp"
 
 namespace psidx::fuzz {
@@ -20,21 +22,25 @@ void patterns(std::string_view input) {
   const auto setting = static_cast<unsigned char>(input.front());
   const std::string_view typed = input.substr(1);
   const Index& index = index_for_patterns(setting);
-  const SearchOptions options{
-      .iupac = setting >= 128, .threads = 1, .on_notice = [](Severity, std::string_view) {}};
-  try {
-    PatternChecker checker(index, options);
-    const std::string clean(checker.check({&typed, 1}).front());
-    checker.report();
-    expect(!clean.empty() && clean.size() <= typed.size(), "checking leaves something, and adds nothing");
-    expect(index.count(clean, options) == index.locate(typed, options).size(),
-           "a checked pattern has the same hits");
-    for (const MaximalMatch& match : maximal_matches(index, typed, {.min_length = 1, .threads = 1})) {
-      expect(match.start < match.end && match.end <= typed.size(), "a maximal match lies in its query");
-    }
-  } catch (const ArgumentError& error) {
-    expect(std::string_view(error.what()).ends_with("different classes"),
-           "only too many classes are refused");
+  const SearchOptions options{.iupac = setting >= 128 ? std::optional(setting >= 192) : std::nullopt,
+                              .threads = 1,
+                              .skip_bad = true,
+                              .reads = (setting & 32) != 0};
+  PatternChecker checker(index, options);
+  const std::string clean(checker.check({&typed, 1}).front());
+  if (!checker.skipped().empty())
+    return expect(index.count(typed, options) == 0, "a skipped pattern has no hits");
+  expect(!clean.empty() && clean.size() <= 2 * typed.size() + detail::max_repeated_letters,
+         "a checked pattern is not empty, and repeats keep to their limit");
+
+  const std::string_view view = clean;
+  expect(checker.check({&view, 1}).front() == view && checker.skipped().empty(),
+         "checking it again changes nothing");
+  expect(index.count(clean, options) == index.locate(typed, options).size(),
+         "a checked pattern has the same hits");
+  for (const MaximalMatch& match :
+       maximal_matches(index, typed, {.min_length = 1, .threads = 1, .skip_bad = true})) {
+    expect(match.start < match.end && match.end <= typed.size(), "a maximal match lies in its query");
   }
 }
 

@@ -88,15 +88,17 @@ void declare_count(Command& command) {
       "searched on both strands, and a site that matches on both counts twice.");
   command.example("psidx count genome.psidx GATTACA", "Count on both strands");
   command.example("psidx count genome.psidx -f reads.fq.gz", "Count each read");
-  command.example("psidx count genome.psidx -f primers.csv --column sequence -d", "Count a sheet's primers");
+  command.example("psidx count genome.psidx -f primers.csv --column sequence", "Count a sheet's primers");
   command.example("psidx count samples.psidx --by-record -m 1 ACGTTGCAAGGCTTAA", "See which records hold it");
   command.runs([&](Console& console) {
     arguments.options.threads = console.threads();
+    arguments.options.raw_bytes = console.was_given("--escapes");
     arguments.options.on_progress = search_progress(console);
     (arguments.by_record ? print_by_record : print_totals)(arguments.index.open(console), arguments, console);
   });
   command.answers([&](const Index& part, Patterns::Strings patterns, Console& console) {
     arguments.options.threads = console.threads();
+    arguments.options.raw_bytes = console.was_given("--escapes");
     return answer_counts(part, patterns, arguments);
   });
 }

@@ -27,6 +27,8 @@ struct LocateArguments {
 SearchOptions locating_options(const LocateArguments& arguments, Console& console) {
   SearchOptions options = arguments.options;
   options.threads = console.threads();
+  options.raw_bytes = console.was_given("--escapes");
+  options.reads = arguments.sam;
   options.on_progress = search_progress(console);
   if (arguments.context || arguments.before || arguments.after) {
     const std::uint64_t both = arguments.context.value_or(0);
@@ -128,7 +130,7 @@ void declare_locate(Command& command) {
   command.option("-C,--context", "N", store(arguments.context), "Show N bytes on each side of a hit");
   command.option("-B,--before-context", "N", store(arguments.before), "Show N bytes before, or upstream");
   command.option("-A,--after-context", "N", store(arguments.after), "Show N bytes after, or downstream");
-  command.flag("--chars", arguments.options.chars, "Count context in characters of UTF-8, and cut none");
+  command.flag("--chars", arguments.options.chars, "Count context in characters of UTF-8, and not in bytes");
   command.option("--max-hits", "N", store(arguments.options.max_hits),
                  "Print at most N hits of each pattern");
   command.flag("--sam", arguments.sam, "Print SAM, with a row for each pattern that has no hit too")

@@ -52,33 +52,35 @@ void print_shares(Patterns::Strings labels, Patterns::Strings queries, std::span
 MaximalMatchOptions mem_options(const MemArguments& arguments, const Console& console) {
   MaximalMatchOptions options = arguments.options;
   options.threads = console.threads();
+  options.raw_bytes = console.was_given("--escapes");
+  options.keep_whole = arguments.share;
   return options;
 }
 
 void print_maximal_matches(const MemArguments& arguments, Console& console) {
   const MaximalMatchOptions options = mem_options(arguments, console);
   const Index index = arguments.index.open(console);
-  // Queries are checked as they are searched. So a client, which must only check them, searches no shard.
-  const Index searched_here = console.workers() == nullptr ? index : index.part(0, 0);
-  std::vector<MaximalMatch> matches;
-  const auto search = [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings queries,
-                          bool /*are_reads*/) {
-    matches = maximal_matches(searched_here, queries, labels, checker, options);
-    return queries;
+  // A share counts letters, but a stretch has its places in the query as typed.
+  PatternChecker to_letters(index, {.iupac = false, .skip_bad = true, .raw_bytes = options.raw_bytes});
+  const auto check = [&](PatternChecker& checker, Patterns::Strings labels, Patterns::Strings queries,
+                         bool are_reads) {
+    if (are_reads) return checker.check(queries, labels, true);
+    static_cast<void>(maximal_matches(index.part(0, 0), queries, labels, checker, options));
+    return arguments.share ? to_letters.check(queries) : queries;
   };
   const auto print = [&](const PatternBatch& batch) {
-    if (!batch.replies.empty()) {
-      matches = joined_rows(batch.replies, &MaximalMatch::query);
-      keep_maximal(matches);
-    }
+    std::vector<MaximalMatch> matches = batch.replies.empty()
+                                            ? maximal_matches(index, batch.patterns, options)
+                                            : joined_rows(batch.replies, &MaximalMatch::query);
+    if (!batch.replies.empty()) keep_maximal(matches);
     if (arguments.share) {
       print_shares(batch.labels, batch.patterns, matches, index.content() != Content::text, console);
     } else {
       print_stretches(batch.labels, matches, console);
     }
   };
-  arguments.queries.for_each_batch(index, {.strand = options.strand}, console,
-                                   Relay(index, console, Division::by_worker, print, search));
+  arguments.queries.for_each_batch(index, {.strand = options.strand, .iupac = false}, console,
+                                   Relay(index, console, Division::by_worker, print, check));
 }
 
 void declare_mem(Command& command) {
@@ -88,6 +90,7 @@ void declare_mem(Command& command) {
   command.option("-l,--min-length", "MIN", store_between(arguments.options.min_length, 1, UINT64_MAX),
                  "Leave out shorter matches (default: 20)");
   declare_strand(command, arguments.options.strand);
+  declare_normalize(command, arguments.options.normalize);
   command.flag(
       "--share", arguments.share,
       "Print label, copied, length and share for each query: how much of it lies in those stretches");

@@ -15,6 +15,7 @@ struct NextArguments {
 ContinuationOptions next_options(const NextArguments& arguments, const Console& console) {
   ContinuationOptions options = arguments.options;
   options.threads = console.threads();
+  options.raw_bytes = console.was_given("--escapes");
   return options;
 }
 

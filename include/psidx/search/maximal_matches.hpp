@@ -37,7 +37,7 @@ struct MaximalMatch {
 /// The maximal matches of each query, by query and then by start. They are also known as super-maximal exact
 /// matches. The time is about linear in the queries' lengths plus the matches' lengths. An empty query is an
 /// ArgumentError. What a `PatternChecker` drops is passed over, but `start` and `end` are places in the query
-/// as it was given.
+/// as it was given. Each letter matches only itself, so a query may hold no class, and no count.
 [[nodiscard]] std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns queries,
                                                         const MaximalMatchOptions& options = {});
 

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <re2/re2.h>
+
+#include <string_view>
+
+namespace psidx::detail {
+
+/// What a `Notation` matched, and its first group.
+struct Spotted {
+  std::string_view whole;
+  std::string_view part;
+
+  explicit operator bool() const { return !whole.empty(); }
+};
+
+/// A regular expression in which a space, ~ and ' stand for any space, dash and prime that gets pasted.
+class Notation {
+ public:
+  explicit Notation(std::string_view source);
+
+  [[nodiscard]] Spotted starts(std::string_view text) const { return match(text, re2::RE2::ANCHOR_START); }
+  [[nodiscard]] Spotted spans(std::string_view text) const { return match(text, re2::RE2::ANCHOR_BOTH); }
+  [[nodiscard]] Spotted within(std::string_view text) const { return match(text, re2::RE2::UNANCHORED); }
+
+ private:
+  [[nodiscard]] Spotted match(std::string_view text, re2::RE2::Anchor anchor) const;
+
+  re2::RE2 regex_;
+};
+
+}  // namespace psidx::detail
