@@ -83,7 +83,8 @@ TEST_CASE("The smallest files make indexes that work") {
 }
 
 TEST_CASE("Context that cuts a character leaves the output valid") {
-  const OneFile beetle("жук");
+  CHECK(OneFile("жук")("locate i у -C 1") == "in 2 4 у 0 . . у .\n");
+  const OneFile beetle("жук", "--format bytes");
   CHECK(beetle("locate i у -C 1") == "in 2 4 у 0 . \\xb6 у \\xd0\n");
   CHECK_THAT(beetle("locate i у -C 1 --json | iconv -f UTF-8 -t UTF-8"),
              Contains("\"left\":\"\xef\xbf\xbd\"") && Contains(R"("left_base64":"tg==")"));

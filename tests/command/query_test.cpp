@@ -49,9 +49,9 @@ TEST_CASE("hits, regions and records are those of seqkit, samtools and bedtools"
 
 TEST_CASE("count and locate print their columns") {
   const IndexedFolder dna(">a\nTTGAATTCTT\n>b\nAACCGTTTTT\n>c\nACGga\n");
-  CHECK(dna.output("psidx count x GAATTC zz TT") == "GAATTC\t2\nzz\t0\nTT\t9\n");
+  CHECK(dna.output("psidx count x GAATTC CCC TT") == "GAATTC\t2\nCCC\t0\nTT\t9\n");
   CHECK(dna.output("psidx count x --strand reverse --json TT") == "{\"label\":\"TT\",\"count\":2}\n");
-  CHECK(dna.output("psidx count x --by-record TT zz") == "TT\ta\t4\nTT\tb\t5\n");
+  CHECK(dna.output("psidx count x --by-record TT CCC") == "TT\ta\t4\nTT\tb\t5\n");
   CHECK(dna.output("printf '@r 1\\nTT\\n+\\nII\\n' | gzip | psidx count x GA -f -") == "GA\t3\nr\t9\n");
   CHECK(dna.output("psidx locate x GAATTC") == "a\t2\t8\tGAATTC\t0\t+\na\t2\t8\tGAATTC\t0\t-\n");
   CHECK(dna.output("psidx locate x CGGT -B 2 -A 9") == "b\t1\t5\tCGGT\t0\t-\tAA\tCGGT\tT\n");
@@ -90,7 +90,7 @@ TEST_CASE("text keeps every byte, and its columns are escaped") {
   CHECK(text.output("psidx extract x in:8-9 --json") ==
         "{\"record\":\"in\",\"start\":7,\"end\":9,\"strand\":\".\",\"text\":\".\\t\"}\n");
   text.check_refused("psidx extract x in -i", "only DNA");
-  text.check_refused("psidx count x A --strand reverse", "only DNA");
+  text.check_refused("psidx count x A --strand reverse", "no reverse strand");
 
   const IndexedFolder lines("one\n\ntwo\n", "--format lines");
   CHECK(lines.output("psidx records x") == "in:1\t3\nin:3\t3\n");

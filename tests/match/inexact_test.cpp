@@ -92,6 +92,7 @@ bool agrees_with_scan(std::uint64_t seed, Content content, std::string_view lett
 
   SearchOptions options{.mismatches = static_cast<unsigned>(dice.below(7)), .threads = 1};
   options.iupac = content == Content::dna && dice.one_in(2);
+  options.raw_bytes = true;
   options.ignore_case = content == Content::text && dice.one_in(2);
   if (content == Content::dna && dice.one_in(3))
     options.strand = dice.one_in(2) ? Strand::forward : Strand::reverse;

@@ -57,14 +57,14 @@ TEST_CASE("Classes match as a scan does, however many a batch has") {
   std::vector<Hit> expected;
   std::string lines;
   for (std::uint64_t number = 0; number < 120; ++number) {
-    const Motif motif = number % 50 == 7 ? Motif{"A,C", {}} : random_motif(random, letters);
+    const Motif motif = number % 50 == 7 ? Motif{"A?C", {}} : random_motif(random, letters);
     if (!motif.admitted.empty()) scan_for_motif(motif, number, text, is_dna, mismatches, expected);
-    lines += typed.emplace_back(motif.typed) + '\n';
+    lines += ">" + std::to_string(number) + '\n' + typed.emplace_back(motif.typed) + '\n';
   }
   std::vector<std::uint64_t> counts(typed.size());
   for (const Hit& hit : expected) ++counts[hit.pattern];
   const std::vector<std::string_view> patterns(typed.begin(), typed.end());
-  const SearchOptions options{.mismatches = mismatches};
+  const SearchOptions options{.mismatches = mismatches, .skip_bad = true};
 
   std::vector<Hit> hits;
   index.locate_many(patterns, options, [&](const HitBatch& batch) {
@@ -81,47 +81,60 @@ TEST_CASE("Classes match as a scan does, however many a batch has") {
 
   const TemporaryFolder folder;
   PatternReader reader(folder.write("p", lines), {.sequences = true, .encoding = ""});
-  std::vector<std::string> labels;
-  std::vector<std::uint64_t> streamed;
-  index.count_many(reader, options, [&](Index::Patterns some, std::span<const std::uint64_t> more) {
-    labels.insert(labels.end(), some.begin(), some.end());
-    streamed.insert(streamed.end(), more.begin(), more.end());
+  std::vector<std::uint64_t> streamed(typed.size());
+  std::size_t rows = 0;
+  index.count_many(reader, options, [&](Index::Patterns labels, std::span<const std::uint64_t> more) {
+    REQUIRE(labels.size() == more.size());
+    for (std::size_t i = 0; i < labels.size(); ++i, ++rows)
+      streamed[std::stoul(std::string(labels[i]))] = more[i];
   });
-  CHECK(labels == typed);
+  CHECK(rows == typed.size() - 3);
   CHECK(streamed == counts);
 }
 
-TEST_CASE("A checker gathers troubles over batches, and an error gives its place") {
+TEST_CASE("A checker reports once for many batches, and an error needs no handler") {
   const Index index = IndexBuilder().add_sequence("c", "TTGACCATGCAAGGCTTACGATCC").finish();
   std::vector<std::string> heard;
   PatternChecker checker(
-      index, {.on_notice = [&](Severity, std::string_view message) { heard.emplace_back(message); }});
+      index, {.on_notice = [&](Severity, std::string_view message) { heard.emplace_back(message); },
+              .skip_bad = true});
   const std::vector<std::string_view> batch{"gaccatgca", "GACN", "3'-AC[GT]-5'", "A?"};
   for (int round = 0; round < 3; ++round) {
     CHECK(std::ranges::equal(checker.check(batch),
                              std::vector<std::string_view>{"gaccatgca", "GACN", "[GT]CA", blank_pattern}));
+    CHECK(std::ranges::equal(checker.skipped(), std::vector{3}));
+    CHECK(checker.without_skipped(batch, 2) == std::vector<std::string_view>{"gaccatgca", "GACN"});
   }
   CHECK(heard.empty());
   checker.report();
-  REQUIRE(heard.size() == 3);
-  CHECK_THAT(heard[0], StartsWith("pattern 2 (index 1), 'GACN'") && Contains("first of 3"));
+  REQUIRE(heard.size() == 2);
+  CHECK_THAT(heard[0], StartsWith("pattern 3 (index 2)") && Contains("first of 3"));
+  CHECK_THAT(heard[1], StartsWith("skipped 3 bad patterns: pattern 4 (index 3), 'A?'"));
 
-  CHECK_THROWS_WITH(index.count_many(batch, {.strict = true}), Contains("pattern 2 (index 1)"));
-  CHECK_THROWS_WITH(index.count_many(std::vector<std::string_view>{"A", "C", ""}),
-                    Contains("pattern 3 (index 2) is empty"));
+  CHECK_THROWS_WITH(index.count_many(batch), Contains("pattern 4 (index 3)"));
+  const std::vector<std::string_view> reads{"GACC", "GAC.", ""};
+  CHECK_THROWS_WITH(index.count(""), Contains("pattern 1 is empty"));
+  CHECK(index.count_many(reads, {.reads = true}) == std::vector<std::uint64_t>{1, 0, 0});
+}
+
+TEST_CASE("A skipped pattern for text keeps its place") {
+  const Index index = IndexBuilder().add_text("t", "a b a").finish();
+  const std::vector<std::string_view> batch{"\xff", "a", "", "\xfe", "b", ""};
+  CHECK(index.count_many(batch, {.skip_bad = true}) == std::vector<std::uint64_t>{0, 2, 0, 0, 1, 0});
 }
 
 TEST_CASE("An odd byte is seen at any place of a pattern of any length") {
   const bool is_dna = GENERATE(true, false);
-  const Index index = IndexBuilder().add_sequence("s", is_dna ? "ACGT" : "EFLPQ").finish();
-  PatternChecker checker(index, {.strict = true});
-  for (std::size_t size = 1; size <= 40; ++size) {
+  const Index index = IndexBuilder({.alphabet = is_dna ? Content::dna : Content::protein})
+                          .add_sequence("s", std::string(40, is_dna ? 'A' : 'D'))
+                          .finish();
+  for (std::size_t size = 2; size <= 40; ++size) {
     for (std::size_t place = 0; place < size; ++place) {
-      std::string pattern(size, 'A');
-      const std::string_view view = pattern;
-      REQUIRE(checker.check({&view, 1}).front() == view);
-      pattern[place] = "Bb,\xc1"[(size + place) % 4];
-      REQUIRE_THROWS_AS(checker.check({&view, 1}), ArgumentError);
+      std::string pattern(size, is_dna ? 'A' : 'D');
+      pattern[place] = (is_dna ? "Rw" : "Bx")[size % 2];
+      REQUIRE(index.count(pattern) == 41 - size);
+      pattern[place] = ",\xc1"[size % 2];
+      REQUIRE_THROWS_AS(index.count(pattern), ArgumentError);
     }
   }
 }

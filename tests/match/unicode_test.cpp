@@ -1,4 +1,7 @@
 
+#include <array>
+
+#include "match/plain_sites.hpp"
 #include "psidx/error.hpp"
 #include "support/catch.hpp"
 #include "support/samples.hpp"
@@ -61,7 +64,7 @@ TEST_CASE("case and normal forms match as a scan of the letters says", "[unicode
     for (auto& text : texts) records.push_back(bytes_of_glyphs(text = random_glyphs(dice.below(300), dice)));
     const TemporaryFolder folder;
     const Index index = index_of(records, Content::text, dice, folder);
-    const SearchOptions options{.ignore_case = seed % 3 != 0, .normalize = seed % 3 != 1};
+    const SearchOptions options{.ignore_case = seed % 3 != 0, .normalize = seed % 3 != 1, .raw_bytes = true};
 
     std::vector<std::string> owned;
     std::vector<Hit> expected;
@@ -106,10 +109,41 @@ TEST_CASE("a long pattern is found without listing its spellings", "[unicode]") 
         1);
 }
 
-TEST_CASE("with mismatches, case is that of ASCII, and normal forms are refused", "[unicode]") {
+TEST_CASE("a mismatch or an edit is one character, however many bytes it has", "[unicode]") {
+  // The oracle sees a digit for each of these.
+  const std::array<std::string, 4> wide{"é", "ж", "語", "𝄞"};
+  const auto widened = [&](std::string_view narrow) {
+    std::string bytes;
+    for (const char letter : narrow) bytes += letter < 'a' ? wide.at(letter - '0') : std::string(1, letter);
+    return bytes;
+  };
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
+    CAPTURE(seed);
+    Dice dice(seed);
+    const std::vector<std::string> narrow = dice.records(1 + dice.below(3), 300, "aabbcc0123");
+    std::vector<std::string> records(narrow.size());
+    std::ranges::transform(narrow, records.begin(), widened);
+    const TemporaryFolder folder;
+    const Index index = index_of(records, Content::text, dice, folder);
+    SearchOptions options{.iupac = false, .best = dice.one_in(4)};
+    (seed % 2 == 0 ? options.mismatches : options.edits) = 1 + dice.below(3);
+    std::string pattern = dice.copy_of(narrow[0], 3 + dice.below(dice.one_in(3) ? 60 : 12), 1, "abc") + 'a';
+    std::ranges::replace_if(pattern, [](char letter) { return letter < 'a'; }, 'b');
+
+    std::vector<Hit> expected = PlainSites(Content::text, options).hits(narrow, {pattern});
+    for (Hit& hit : expected) {
+      hit.start = widened(narrow[hit.record].substr(0, hit.start)).size();
+      hit.end = widened(narrow[hit.record].substr(0, hit.end)).size();
+    }
+    REQUIRE(index.locate(pattern, options) == expected);
+  }
+}
+
+TEST_CASE("differences from a pattern beyond ASCII are counted only as bytes, if asked", "[unicode]") {
   const Index index = IndexBuilder().add_text("t", "Привет").finish();
-  CHECK(index.locate("привет", {.mismatches = 1, .ignore_case = true}) == std::vector<Hit>{{0, 0, 0, 12, 1}});
-  CHECK_THROWS_AS(index.count("é", {.mismatches = 1, .normalize = true}), ArgumentError);
+  CHECK_THROWS_WITH(index.count("Прирет", {.mismatches = 1}), Contains("is not ASCII"));
+  CHECK_THROWS_WITH(index.count("ПРИВЕТ", {.ignore_case = true, .edits = 1}), Contains("is not ASCII"));
+  CHECK(index.locate("привет", {.mismatches = 1, .raw_bytes = true}) == std::vector<Hit>{{0, 0, 0, 12, 1}});
 }
 
 }  // namespace
