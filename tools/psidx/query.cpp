@@ -15,17 +15,19 @@ void IndexArgument::declare(Command& command) {
 }
 
 Index IndexArgument::open(const Console& console) const {
+  Workers* const workers = console.workers();
+  if (workers == nullptr) return Index::open(path_, opening_);
   // Under psidx-cluster, each worker checks its own shards.
-  const auto open_now = [&] {
-    return Index::open(path_, {.verify = opening_.verify && console.workers() == nullptr});
-  };
-  try {
-    return open_now();
-  } catch (const IoError&) {
-    if (console.workers() == nullptr) throw;
-  }
-  console.workers()->wait_for_shards(path_);
-  return open_now();
+  Index index = [&] {
+    try {
+      return Index::open(path_, {.verify = false});
+    } catch (const IoError&) {
+      workers->wait_for_shards(path_);
+      return Index::open(path_, {.verify = false});
+    }
+  }();
+  if (opening_.verify) workers->verify(index);
+  return index;
 }
 
 void declare_strand(Command& command, Strand& strand) {
