@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include <charconv>
+#include <algorithm>
 
 #include "base/unicode.hpp"
 #include "base/varint.hpp"
-#include "grep/regex.hpp"
+#include "grep/expression_scanner.hpp"
 #include "input/characters.hpp"
 #include "psidx/error.hpp"
 
@@ -16,264 +16,338 @@ namespace {
 using Kind = Lexeme::Kind;
 
 constexpr u64 largest_small_class = 32;
+/// An alphabet's range, such as `[а-я]`, takes its letters in both normal forms. A longer one is of codes.
+constexpr u64 largest_alphabet = 1024;
 constexpr u64 deepest_nesting = 1000;
+constexpr u32 most_repeats = 1000;
 
-bool skip_prefix(std::string_view& text, std::string_view prefix) {
-  if (!text.starts_with(prefix)) return false;
-  text.remove_prefix(prefix.size());
-  return true;
-}
+/// What follows the backslash. None is the start of a later one.
+constexpr std::array<std::pair<std::string_view, Assertion>, 10> escaped_assertions{{
+    {"b{start}", Assertion::word_start},
+    {"b{end}", Assertion::word_end},
+    {"b{start-half}", Assertion::no_word_before},
+    {"b{end-half}", Assertion::no_word_after},
+    {"b", Assertion::word_edge},
+    {"B", Assertion::no_word_edge},
+    {"<", Assertion::word_start},
+    {">", Assertion::word_end},
+    {"A", Assertion::line_start},
+    {"z", Assertion::line_end},
+}};
 
-/// Takes what precedes `end`, and drops `end` if it is there.
-std::string_view take_before(std::string_view& text, std::string_view end) {
-  const std::string_view taken = take_bytes(text, text.find(end));
-  skip_prefix(text, end);
-  return taken;
-}
-
-/// Takes a number of at most `most_digits`, if one is there.
-std::optional<u32> take_number(std::string_view& text, u64 most_digits, int base) {
-  u32 value = 0;
-  const char* const last = text.data() + std::min(text.size(), most_digits);
-  const auto [end, error] = std::from_chars(text.data(), last, value, base);
-  if (error != std::errc{}) return {};
-  text.remove_prefix(end - text.data());
-  return value;
-}
-
-/// A count in braces has nine digits at most, and no leading zero. Else RE2 takes the brace for a letter.
-std::optional<u32> take_count(std::string_view& text) {
-  return take_number(text, text.starts_with('0') ? 1 : 9, 10);
-}
-
-/// The size of the class that `text` starts with, brackets included.
-u64 class_size(std::string_view text) {
-  u64 size = text.starts_with("[^") ? 2 : 1;
-  for (bool is_first = true; size < text.size() && (is_first || text[size] != ']'); is_first = false) {
-    const std::string_view rest = text.substr(size);
-    if (const u64 end = rest.starts_with("[:") ? rest.find(":]", 2) : 0; end > 0 && end < rest.size()) {
-      size += end + 2;
-    } else {
-      size += rest.starts_with('\\') ? 2 : 1;
-    }
-  }
-  return std::min(size + 1, text.size());
-}
-
-/// The characters of a class that has a few, and lists them with no escape or name. Else none.
-Alternatives members_of(std::string_view listed) {
-  if (listed.starts_with('^') || listed.find_first_of("\\[") != std::string_view::npos) return {};
-  const auto take_code = [&] {
-    return first_character(take_bytes(listed, first_character(listed).size)).code;
-  };
-  Alternatives members;
-  while (!listed.empty()) {
-    const u32 low = take_code();
-    const u32 high = listed.size() > 1 && skip_prefix(listed, "-") ? take_code() : low;
-    if (low <= '\n' || members.size() + (high - low) >= largest_small_class) return {};
-    for (u32 code = low; code <= high; ++code) append_utf8(code, members.emplace_back());
-  }
-  std::ranges::sort(members);
-  members.erase(std::ranges::unique(members).begin(), members.end());
-  return members;
-}
-
-/// Reads patterns that RE2 has accepted, so it has no faults to look for.
+/// Reads one pattern after another into an expression.
 class ExpressionReader {
  public:
-  ExpressionReader(const GrepOptions& options, Expression& expression)
-      : options_(options), expression_(expression) {}
-
-  void read(std::string_view pattern) {
-    rest_ = pattern;
-    leniency_ = {options_.ignore_case, options_.normalize};
-    if (!options_.regex) return add_characters(pattern);
-    Regex::check(pattern, expression_.is_bytes);
-    while (!rest_.empty()) read_lexeme();
+  ExpressionReader(Index::Patterns patterns, const GrepOptions& options, bool ignore_case, const Occurs& occurs)
+      : options_(options), occurs_(occurs) {
+    expression_.is_bytes = !std::ranges::all_of(patterns, is_valid_utf8);
+    if (options.whole_lines) {
+      add_assertion(Assertion::line_start);
+      add(Kind::open);
+    }
+    for (u64 i = 0; i < patterns.size(); ++i) {
+      if (i > 0) add(Kind::bar);
+      flags_ = {.ignore_case = ignore_case};
+      read(patterns[i]);
+    }
+    if (options.whole_lines) {
+      add(Kind::close);
+      add_assertion(Assertion::line_end);
+    }
   }
+
+  /// Whether the patterns spell out characters, and no capital among them.
+  [[nodiscard]] bool is_all_small() const { return has_character_ && !has_capital_; }
+  Expression finish() && { return std::move(expression_); }
 
  private:
-  void add(Kind kind, std::string_view syntax) { expression_.lexemes.push_back({kind, std::string(syntax)}); }
+  struct Flags {
+    bool ignore_case = false;
+    bool swaps_greed = false;
+  };
 
-  void warn_once(std::string_view message) {
-    if (!options_.on_notice || std::ranges::find(warnings_, message) != warnings_.end()) return;
-    warnings_.push_back(message);
-    options_.on_notice(Severity::warning, message);
+  struct OpenGroup {
+    u64 start = 0;
+    Flags outer_flags;
+  };
+
+  void read(std::string_view pattern) {
+    in_ = {pattern, expression_.is_bytes};
+    if (!options_.regex.value_or(false)) return add_characters(pattern);
+    while (!in_.rest.empty()) read_lexeme();
+    if (!groups_.empty()) in_.refuse("missing )");
   }
 
-  [[nodiscard]] std::string quoted(std::string_view bytes) const {
-    std::string syntax;
-    for (const char byte : bytes) {
-      const bool is_plain = is_ascii(byte) ? is_letter(byte) : !expression_.is_bytes;
-      syntax += is_plain ? std::string(1, byte) : fmt::format("\\x{:02x}", static_cast<u8>(byte));
-    }
-    return syntax;
+  Lexeme& add(Kind kind) {
+    const bool is_atom = kind == Kind::character || kind == Kind::character_class || kind == Kind::any_byte;
+    repeatable_ = is_atom ? std::optional(expression_.lexemes.size()) : std::nullopt;
+    return expression_.lexemes.emplace_back(Lexeme{kind});
   }
 
-  // Classes and choices go in capturing groups, which RE2 does not merge with their neighbours. Its releases
-  // before 2024 lose the capital when they merge `a|[aA]`.
+  void note_character(u64 code) {
+    has_character_ = true;
+    has_capital_ = has_capital_ || is_in(NamedClass::upper, static_cast<u32>(code));
+  }
+
+  /// Leaves one at least.
+  void drop_absent(Alternatives& spellings) const {
+    if (spellings.size() < 2) return;
+    const std::string first = spellings.front();
+    std::erase_if(spellings, [&](const std::string& each) { return each.size() > 1 && !occurs_(each); });
+    if (spellings.empty()) spellings.push_back(first);
+    std::ranges::sort(spellings);
+    spellings.erase(std::ranges::unique(spellings).begin(), spellings.end());
+  }
 
   void add_character(std::string_view& text) {
-    Alternatives alternatives = take_alternatives(text, leniency_);
-    const std::string& first = alternatives.front();
-    std::string syntax = quoted(first);
-    for (u64 i = 1; i < alternatives.size(); ++i) syntax += '|' + quoted(alternatives[i]);
-    if (alternatives.size() > 1 || first.size() > 1 || !is_ascii(first.front())) syntax = '(' + syntax + ')';
-    const Kind kind = first.starts_with('\n') ? Kind::any : Kind::character;
-    expression_.lexemes.push_back({kind, std::move(syntax), std::move(alternatives)});
+    note_character(first_character(text).code);
+    if (text.starts_with('\n')) in_.refuse("no line holds a newline; to find one, use locate");
+    expression_.has_return = expression_.has_return || text.starts_with('\r');
+    Alternatives spellings = take_alternatives(text, {flags_.ignore_case, options_.normalize});
+    if (flags_.ignore_case) {
+      // The long s and the Kelvin sign are the only other cases that ASCII letters have.
+      if (std::ranges::count(spellings, "s") > 0) spellings.emplace_back("\u017f");
+      if (std::ranges::count(spellings, "k") > 0) spellings.emplace_back("\u212a");
+    }
+    drop_absent(spellings);
+    add(Kind::character).alternatives = std::move(spellings);
   }
 
   void add_characters(std::string_view text) {
     while (!text.empty()) add_character(text);
   }
 
-  void add_class(std::string_view typed, Alternatives members = {}) {
-    std::string syntax = fmt::format("(?{}:{})", leniency_.ignore_case ? "i" : "", typed);
-    if (leniency_.ignore_case) members.clear();
-    if (leniency_.normalize && !typed.starts_with("[^")) {
-      for (std::string_view rest = typed; !rest.empty();) {
-        std::string_view probe = rest;
-        const bool has_forms = take_alternatives(probe, {.normalize = true}).size() > 1;
-        for (const std::string& form : take_alternatives(rest, leniency_)) {
-          if (has_forms) syntax += '|' + quoted(form);
-        }
-        if (has_forms) members.clear();
+  [[nodiscard]] std::string spelled(u64 code) const {
+    std::string bytes;
+    expression_.is_bytes ? bytes.push_back(static_cast<char>(code)) : append_utf8(static_cast<u32>(code), bytes);
+    return bytes;
+  }
+
+  /// Gives a class the other normal forms of its characters, and joins a listed letter to its listed marks.
+  void add_other_forms(CharacterClass& listed) const {
+    std::string singles;
+    Alternatives& forms = listed.other_forms;
+    const auto add_forms = [&](std::string_view& text) {
+      for (std::string& form : take_alternatives(text, {listed.ignore_case, true})) {
+        const Character first = first_character(form);
+        if (first.size < form.size() && occurs_(form)) forms.push_back(std::move(form));
+      }
+    };
+    for (const Range codes : listed.ranges) {
+      singles += codes.size() == 1 ? spelled(codes.begin) : " ";
+      if (codes.size() > largest_alphabet) continue;
+      for (u64 code = std::max<u64>(codes.begin, 0x80); code < codes.end; ++code) {
+        const std::string character = spelled(code);
+        std::string_view text = character;
+        if (is_valid_utf8(text)) add_forms(text);
       }
     }
-    const Kind kind = members.empty() ? Kind::any : Kind::small_class;
-    expression_.lexemes.push_back({kind, '(' + syntax + ')', std::move(members)});
+    for (std::string_view rest = singles; !rest.empty();) {
+      const std::string_view cluster = take_bytes(rest, first_cluster_size(rest));
+      if (first_character(cluster).size == cluster.size()) continue;
+      for (const std::string& form : normal_forms(cluster)) {
+        if (occurs_(form)) forms.push_back(form);
+      }
+    }
+  }
+
+  /// The characters of a class that has a few. Else none.
+  [[nodiscard]] Alternatives few_members(const CharacterClass& listed) const {
+    if (listed.is_negated || !listed.properties.empty()) return {};
+    Alternatives members;
+    for (const Range codes : listed.ranges) {
+      const bool may_end_line = codes.begin <= '\r' && codes.end > '\n';
+      if (listed.ignore_case || may_end_line || members.size() + codes.size() > largest_small_class) return {};
+      for (u64 code = codes.begin; code < codes.end; ++code) members.push_back(spelled(code));
+    }
+    for (const std::string& form : listed.other_forms) {
+      // No alternative may end in another, as a form does in its mark.
+      if (std::ranges::any_of(members, [&](const std::string& each) { return form.ends_with(each); })) return {};
+      members.push_back(form);
+    }
+    for (const auto [name, is_negated] : listed.named) {
+      if (is_negated || (name != NamedClass::decimal && name != NamedClass::digit)) return {};
+      static const Alternatives digits = decimal_digits();
+      const bool is_any_script = name == NamedClass::decimal && !expression_.is_bytes;
+      members.insert(members.end(), digits.begin(), is_any_script ? digits.end() : digits.begin() + 10);
+    }
+    drop_absent(members);
+    return members;
+  }
+
+  void add_class(CharacterClass listed) {
+    listed.ignore_case = flags_.ignore_case;
+    for (CharacterClass::Named& named : listed.named) {
+      const bool is_one_case = named.name == NamedClass::upper || named.name == NamedClass::lower;
+      if (is_one_case && listed.ignore_case) named.name = NamedClass::alpha;
+      expression_.has_named_class = true;
+    }
+    for (const Range codes : listed.ranges) {
+      note_character(codes.begin);
+      note_character(codes.end - 1);
+      if (!listed.is_negated && codes == Range{'\r', '\r' + 1}) expression_.has_return = true;
+    }
+    if (!listed.is_negated && listed.named.empty() && listed.properties.empty() &&
+        listed.ranges == std::vector{Range{'\n', '\n' + 1}}) {
+      return add_characters("\n");
+    }
+    if (options_.normalize && !listed.is_negated && !expression_.is_bytes) add_other_forms(listed);
+    Lexeme& lexeme = add(Kind::character_class);
+    lexeme.alternatives = few_members(listed);
+    lexeme.listed = std::move(listed);
+  }
+
+  void add_assertion(Assertion assertion) {
+    add(Kind::assertion).assertion = assertion;
+    if (assertion == Assertion::line_end) expression_.has_line_end = true;
+    if (assertion >= Assertion::word_edge) expression_.has_word_edge = true;
+    if (assertion >= Assertion::word_start) expression_.has_sided_edge = true;
   }
 
   void add_repeat(u32 least, u32 most) {
-    // RE2 refuses `a**`, but not if flags or an empty quote stand between, and those leave no lexeme.
-    if (!expression_.lexemes.empty() && expression_.lexemes.back().kind == Kind::repeat) {
-      throw ArgumentError("bad regular expression: to repeat a repeat, put it in a group");
+    if (!repeatable_) in_.refuse("there is nothing to repeat");
+    if (least > most) in_.refuse("the counts run backwards");
+    if ((most == Lexeme::unbounded ? least : most) > most_repeats) in_.refuse("counts go up to 1000");
+    const u64 start = *repeatable_;
+    std::vector<Lexeme>& lexemes = expression_.lexemes;
+    if (lexemes.back().kind == Kind::repeat) {
+      if (++stacked_repeats_ > deepest_nesting) in_.refuse("it has too many repeats of repeats");
+      lexemes.insert(lexemes.begin() + static_cast<std::ptrdiff_t>(start), Lexeme{Kind::open});
+      add(Kind::close);
     }
-    // The longest match is the same whether or not a repeat is lazy.
-    skip_prefix(rest_, "?");
-    const std::string syntax =
-        fmt::format("{{{},{}}}", least, most == Lexeme::unbounded ? "" : std::to_string(most));
-    expression_.lexemes.push_back({Kind::repeat, syntax, {}, least, most});
+    Lexeme& repeat = add(Kind::repeat);
+    repeat.least = least;
+    repeat.most = most;
+    repeat.is_lazy = in_.skip("?") != flags_.swaps_greed;
+    expression_.has_lazy_repeat = expression_.has_lazy_repeat || repeat.is_lazy;
+    repeatable_ = start;
   }
 
   void read_lexeme() {
-    if (skip_prefix(rest_, "\\")) return read_escape();
-    if (skip_prefix(rest_, "(")) return read_opening();
-    if (skip_prefix(rest_, ")")) return close_group();
-    if (skip_prefix(rest_, "|")) return add(Kind::bar, "|");
-    if (skip_prefix(rest_, ".")) return add(Kind::any, ".");
-    if (skip_prefix(rest_, "*")) return add_repeat(0, Lexeme::unbounded);
-    if (skip_prefix(rest_, "+")) return add_repeat(1, Lexeme::unbounded);
-    if (skip_prefix(rest_, "?")) return add_repeat(0, 1);
-    if (rest_.starts_with('^') || rest_.starts_with('$')) return add(Kind::assertion, take_bytes(rest_, 1));
-    if (rest_.starts_with('[')) return read_class();
-    if (!rest_.starts_with('{') || !read_counts()) add_character(rest_);
-  }
-
-  void read_class() {
-    const std::string_view typed = take_bytes(rest_, class_size(rest_));
-    const bool has_bytes = expression_.is_bytes && count_ascii(typed) < typed.size();
-    add_class(typed, has_bytes ? Alternatives{} : members_of(typed.substr(1, typed.size() - 2)));
-  }
-
-  bool read_counts() {
-    std::string_view text = rest_.substr(1);
-    const std::optional<u32> least = take_count(text);
-    const std::optional<u32> most = skip_prefix(text, ",") ? take_count(text) : least;
-    if (!skip_prefix(text, "}")) return false;
-    if (!least) {
-      if (most) warn_once("in RE2's syntax, {,N} is plain text; for up to N repeats, write {0,N}");
-      return false;
+    if (in_.skip("\\")) return read_escape();
+    if (in_.skip("(")) return read_opening();
+    if (in_.skip(")")) return close_group();
+    if (in_.skip("[")) return add_class(in_.take_brackets());
+    if (in_.skip(".")) return add_class({.is_negated = true});
+    if (in_.skip("*")) return add_repeat(0, Lexeme::unbounded);
+    if (in_.skip("+")) return add_repeat(1, Lexeme::unbounded);
+    if (in_.skip("?")) return add_repeat(0, 1);
+    if (in_.skip("^")) return add_assertion(Assertion::line_start);
+    if (in_.skip("$")) return add_assertion(Assertion::line_end);
+    if (in_.skip("|")) {
+      add(Kind::bar);
+    } else if (!read_counts()) {
+      add_character(in_.rest);
     }
-    rest_ = text;
-    add_repeat(*least, most.value_or(Lexeme::unbounded));
+  }
+
+  /// As in GNU grep, a brace that starts no counts is a plain one.
+  bool read_counts() {
+    ExpressionScanner ahead = in_;
+    if (!ahead.skip("{")) return false;
+    const std::optional<u32> least = ahead.take_number(ahead.rest.size(), 10);
+    const bool has_comma = ahead.skip(",");
+    const std::optional<u32> most = has_comma ? ahead.take_number(ahead.rest.size(), 10) : least;
+    if (!ahead.skip("}") || (!least && !has_comma)) return false;
+    in_ = ahead;
+    add_repeat(least.value_or(0), most.value_or(Lexeme::unbounded));
     return true;
   }
 
-  /// Of the flags, only `i` bears on one line and its longest match.
-  void read_opening() {
-    const bool outer_case = leniency_.ignore_case;
-    if (skip_prefix(rest_, "?P<") || skip_prefix(rest_, "?<")) {
-      take_before(rest_, ">");
-    } else if (skip_prefix(rest_, "?")) {
-      const std::string_view flags = take_bytes(rest_, rest_.find_first_of(":)"));
-      if (const u64 place = flags.rfind('i'); place != std::string_view::npos) {
-        leniency_.ignore_case = place < flags.find('-');
+  /// Returns whether a group follows them. `m` and `s` change nothing within one line.
+  bool read_flags() {
+    for (bool is_on = true; !in_.skip(")");) {
+      if (in_.skip(":")) return true;
+      if (in_.skip("i")) {
+        flags_.ignore_case = is_on;
+      } else if (in_.skip("U")) {
+        flags_.swaps_greed = is_on;
+      } else if (is_on && in_.skip("-")) {
+        is_on = false;
+      } else if (!in_.skip("m") && !in_.skip("s") && !(is_on && in_.skip("u"))) {
+        in_.refuse("the flags are i, m, s and U");
       }
-      if (take_bytes(rest_, 1) == ")") return;
     }
-    outer_cases_.push_back(outer_case);
-    if (outer_cases_.size() > deepest_nesting) {
-      throw ArgumentError(fmt::format("the regular expression is too large: it has groups more than {} deep",
-                                      deepest_nesting));
+    repeatable_.reset();
+    return false;
+  }
+
+  void read_opening() {
+    const OpenGroup group{expression_.lexemes.size(), flags_};
+    if (in_.skip("?=") || in_.skip("?!") || in_.skip("?<=") || in_.skip("?<!")) {
+      in_.refuse("there is no look-ahead or look-behind");
     }
-    add(Kind::open, "(?:");
+    if (in_.skip("?P<") || in_.skip("?<")) {
+      in_.take_before(">");
+    } else if (in_.skip("?") && !read_flags()) {
+      return;
+    }
+    groups_.push_back(group);
+    if (groups_.size() > deepest_nesting) in_.refuse("it has groups more than 1000 deep");
+    add(Kind::open);
   }
 
   void close_group() {
-    if (outer_cases_.empty()) throw ArgumentError("bad regular expression: escape each [ inside a class");
-    leniency_.ignore_case = outer_cases_.back();
-    outer_cases_.pop_back();
-    add(Kind::close, ")");
+    if (groups_.empty()) in_.refuse(R"(no group is open; write \) for a bracket)");
+    add(Kind::close);
+    repeatable_ = groups_.back().start;
+    flags_ = groups_.back().outer_flags;
+    groups_.pop_back();
   }
 
   void read_escape() {
-    if (const std::optional<u32> octal = take_number(rest_, 3, 8)) return add_code(*octal);
-    const char letter = take_bytes(rest_, 1).front();
-    const std::string typed{'\\', letter};
-    if (const u64 place = std::string_view("afnrtv").find(letter); place != std::string_view::npos) {
-      return add_code("\a\f\n\r\t\v"[place]);
-    }
-    switch (letter) {
-      case 'Q': return add_characters(take_before(rest_, "\\E"));
-      case 'A': return add(Kind::assertion, "^");
-      case 'z': return add(Kind::assertion, "$");
-      case 'b':
-      case 'B': return add(Kind::assertion, typed);
-      case 'C': expression_.has_any_byte = true; return add(Kind::any, typed);
-      case 'd': return add_class(typed, members_of("0-9"));
-      case 'p':
-      case 'P':
-        return add_class(typed +
-                         std::string(take_bytes(rest_, rest_.starts_with('{') ? rest_.find('}') + 1 : 1)));
-      case 'x': {
-        std::string_view digits = skip_prefix(rest_, "{") ? take_before(rest_, "}") : take_bytes(rest_, 2);
-        return add_code(take_number(digits, digits.size(), 16).value_or(0));
+    for (const auto& [name, assertion] : escaped_assertions) {
+      if (!in_.skip(name)) continue;
+      if (name == "b" && in_.rest.starts_with('{') && in_.rest.size() > 1 && is_letter(in_.rest[1])) {
+        in_.refuse(R"(the edges are \b{start}, \b{end}, \b{start-half} and \b{end-half})");
       }
-      case '<':
-      case '>':
-        warn_once(R"(in RE2's syntax, \< and \> are plain < and >; for a word's edge, write \b or give -w)");
-        break;
-      default: break;
+      return add_assertion(assertion);
     }
-    is_letter(letter) ? add_class(typed) : add_code(static_cast<u8>(letter));
-  }
-
-  void add_code(u32 code) {
-    std::string bytes;
-    if (expression_.is_bytes) return add_characters(bytes.assign(1, static_cast<char>(code)));
-    append_utf8(code, bytes);
-    is_valid_utf8(bytes) ? add_characters(bytes) : add(Kind::any, fmt::format("\\x{{{:x}}}", code));
+    if (in_.skip("`") || in_.skip("'")) {
+      in_.refuse("an escaped quote is an anchor to GNU grep alone; write ^ or $, or drop the backslash");
+    }
+    if (in_.skip("Q")) {
+      add_characters(take_bytes(in_.rest, in_.rest.find("\\E")));
+      in_.skip("\\E");
+    } else if (in_.skip("C")) {
+      expression_.has_any_byte = true;
+      add(Kind::any_byte);
+    } else if (CharacterClass listed; in_.take_class_escape(listed)) {
+      add_class(std::move(listed));
+    } else {
+      add_characters(spelled(in_.take_escaped_code()));
+    }
   }
 
   const GrepOptions& options_;
-  Expression& expression_;
-  std::string_view rest_;
-  Leniency leniency_;
-  /// For each open group, whether case is ignored outside it.
-  std::vector<bool> outer_cases_;
-  std::vector<std::string_view> warnings_;
+  const Occurs& occurs_;
+  Expression expression_;
+  ExpressionScanner in_{{}, false};
+  Flags flags_;
+  std::vector<OpenGroup> groups_;
+  /// The first lexeme of what a repeat would apply to.
+  std::optional<u64> repeatable_;
+  u64 stacked_repeats_ = 0;
+  bool has_character_ = false;
+  bool has_capital_ = false;
 };
 
 }  // namespace
 
-Expression read_expression(Index::Patterns patterns, const GrepOptions& options) {
-  Expression expression;
-  expression.is_bytes = !std::ranges::all_of(patterns, is_valid_utf8);
-  ExpressionReader reader(options, expression);
-  for (u64 i = 0; i < patterns.size(); ++i) {
-    if (i > 0) expression.lexemes.push_back({Kind::bar, "|"});
-    reader.read(patterns[i]);
+Expression read_expression(Index::Patterns patterns, const GrepOptions& options, const Occurs& occurs) {
+  if (!options.regex.has_value()) {
+    if (const auto evident = std::ranges::find_if(patterns, is_evident_expression); evident != patterns.end()) {
+      throw ArgumentError(fmt::format(
+          "'{}' looks like a regular expression; give -E to read it as one, or -F to seek these very signs",
+          shown_pattern(*evident)));
+    }
+  }
+  ExpressionReader reader(patterns, options, options.ignore_case, occurs);
+  const bool folds_after_all = options.smart_case && !options.ignore_case && reader.is_all_small();
+  Expression expression =
+      folds_after_all ? ExpressionReader(patterns, options, true, occurs).finish() : std::move(reader).finish();
+  if (expression.has_any_byte && (expression.has_word_edge || options.whole_words)) {
+    throw ArgumentError(R"(\C may end inside a character, so it cannot be used with -w or a word's edge)");
   }
   return expression;
 }

@@ -1,19 +1,24 @@
 #include "grep/files.hpp"
 
-#include <fnmatch.h>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
+
+#include "input/glob.hpp"
 
 namespace psidx::detail {
 namespace {
 
-bool glob_matches(const std::string& glob, const std::string& path) {
-  const bool is_for_paths = glob.find('/') != std::string::npos;
-  for (u64 start = is_for_paths ? 0 : path.rfind('/') + 1;; ++start) {
-    if (fnmatch(glob.c_str(), path.c_str() + start, 0) == 0) return true;
-    start = path.find('/', start);
-    if (start == std::string::npos) return false;
-  }
+/// The index does not say which folders were given to `build`. But one folder holds its first file and its
+/// last, and several are mostly named as `src` and `lib` are.
+u64 depth_of_roots(const Collection& collection) {
+  if (collection.record_count() == 0) return 0;
+  const Origin first(collection, 0);
+  const Origin last(collection, collection.record_count() - 1);
+  const PathParts first_parts = split_path(first.path);
+  const u64 shared = std::ranges::mismatch(first_parts, split_path(last.path)).in1 - first_parts.begin();
+  return std::max<u64>(shared, first.path.starts_with("./") ? 0 : 1);
 }
 
 /// A record that starts a file, at or after the start of the shard that holds `record`. It never falls as
@@ -52,11 +57,50 @@ Origin::Origin(const Collection& collection, u64 record) : path(collection.name(
   if (line != 0) path.resize(colon);
 }
 
-bool globs_admit(std::span<const GrepGlob> globs, const std::string& path) {
-  for (u64 i = globs.size(); i-- > 0;) {
-    if (glob_matches(globs[i].glob, path)) return !globs[i].excludes;
+FileFilter::FileFilter(const Collection& collection, const GrepOptions& options)
+    : collection_(collection),
+      options_(options),
+      root_depth_(options.globs.empty() ? 0 : depth_of_roots(collection)) {
+  for (const std::string& path : options.paths) {
+    if (path.empty()) collection.refuse("the name of a file or folder to search is empty");
+    std::string plain;
+    for (const std::string_view part : split_path(path)) (plain += part) += '/';
+    paths_.emplace(std::move(plain), path);
   }
-  return globs.empty() || globs.front().excludes;
+}
+
+std::vector<std::string> FileFilter::paths_over(std::string_view path) const {
+  std::vector<std::string> found;
+  std::string plain;
+  if (paths_.contains(plain)) found.push_back(plain);
+  for (const std::string_view part : split_path(path)) {
+    if (paths_.contains((plain += part) += '/')) found.push_back(plain);
+  }
+  return found;
+}
+
+bool FileFilter::admits(std::string_view path) const {
+  return (paths_.empty() || !paths_over(path).empty()) && options_.globs.admits(path, root_depth_);
+}
+
+void FileFilter::check() const {
+  std::map<std::string, std::string_view> unseen = paths_;
+  bool has_file = options_.globs.empty() || !options_.on_notice;
+  Origin last;
+  for (u64 record = 0; record < collection_.record_count() && !(has_file && unseen.empty()); ++record) {
+    Origin origin(collection_, record);
+    if (origin.follows(last)) continue;
+    for (const std::string& path : paths_over(origin.path)) unseen.erase(path);
+    has_file = has_file || admits(origin.path);
+    last = std::move(origin);
+  }
+  if (!unseen.empty()) {
+    collection_.refuse(
+        fmt::format("it holds no file or folder '{}'; 'records' lists the names. Give one PATTERN, in quotes "
+                    "if it has spaces, or each of several after -e",
+                    unseen.begin()->second));
+  }
+  if (!has_file) options_.on_notice(Severity::note, "the globs leave no file to search; 'records' lists them");
 }
 
 bool FileChoice::wants(u64 record) {
@@ -65,12 +109,16 @@ bool FileChoice::wants(u64 record) {
   const u64 finished = finished_.load(std::memory_order_relaxed);
   if (record == finished) return false;
   if (std::exchange(known_, finished) != finished) known_origin_ = Origin(collection_, finished);
-  if (globs_.empty() && known_origin_.line == 0) return true;
+  if (admits_all() && known_origin_.line == 0) return true;
   const Origin origin(collection_, record);
   if (origin.follows(known_origin_)) return false;
   // The finished file lies behind, and a later one of the same name is another.
   known_origin_.line = 0;
-  return globs_admit(globs_, origin.path);
+  if (origin.path != judged_path_) {
+    judged_path_ = origin.path;
+    is_admitted_ = filter_.admits(origin.path);
+  }
+  return is_admitted_;
 }
 
 }  // namespace psidx::detail

@@ -3,6 +3,10 @@
 /// The files that records came from. A record is a whole file, or a line named `PATH:LINE`.
 
 #include <atomic>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include "psidx/search/grep.hpp"
 #include "shard/collection.hpp"
@@ -28,16 +32,37 @@ struct Origin {
 /// to the start of a file, so that parts which adjoined still do.
 Collection with_whole_files(const Collection& collection);
 
-/// GNU grep's rule for `--include` and `--exclude`.
-bool globs_admit(std::span<const GrepGlob> globs, const std::string& path);
+/// Which files the globs and the paths of a search admit.
+class FileFilter {
+ public:
+  FileFilter(const Collection& collection, const GrepOptions& options);
 
-/// Which records are worth reading: those that are searched, that the globs admit, and whose file has more to
-/// give.
+  [[nodiscard]] bool admits_all() const { return options_.globs.empty() && paths_.empty(); }
+  [[nodiscard]] bool admits(std::string_view path) const;
+  /// Throws ArgumentError for a path that has no file in the whole collection, and notes it if the globs
+  /// leave none.
+  void check() const;
+
+ private:
+  /// The given paths that are this file, or a folder above it.
+  [[nodiscard]] std::vector<std::string> paths_over(std::string_view path) const;
+
+  const Collection& collection_;
+  const GrepOptions& options_;
+  /// As typed, each under its plain spelling.
+  std::map<std::string, std::string_view> paths_;
+  /// How many folders a name may have, up to the one that was given to `build`.
+  u64 root_depth_ = 0;
+};
+
+/// Which records are worth reading: those that are searched, that the filter admits, and whose file has more
+/// to give.
 class FileChoice {
  public:
-  FileChoice(const Collection& collection, std::span<const GrepGlob> globs)
-      : collection_(collection), globs_(globs) {}
+  FileChoice(const Collection& collection, const GrepOptions& options)
+      : collection_(collection), filter_(collection, options) {}
 
+  [[nodiscard]] bool admits_all() const { return filter_.admits_all(); }
   /// For one thread at a time.
   [[nodiscard]] bool wants(u64 record);
   /// Says that no more is wanted of this record's file. From any thread; only the last call counts.
@@ -47,7 +72,10 @@ class FileChoice {
   static constexpr u64 none = ~u64{0};
 
   const Collection& collection_;
-  std::span<const GrepGlob> globs_;
+  FileFilter filter_;
+  /// The filter's last verdict, since a file's lines all ask for the same.
+  std::optional<std::string> judged_path_;
+  bool is_admitted_ = false;
   std::atomic<u64> finished_ = none;
   /// A finished record, as `wants` last saw it.
   u64 known_ = none;

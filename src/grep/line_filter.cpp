@@ -32,6 +32,7 @@ void LineFilter::take_others(Place first, std::string_view lines) {
     const u64 end = lines.find('\n');
     take_other(first, lines.substr(0, end));
     first.number += first.is_numbered_on ? 1 : 0;
+    first.offset += end + 1;
     lines.remove_prefix(end + 1);
     return end != std::string_view::npos;
   };
@@ -48,6 +49,7 @@ void LineFilter::take_others(Place first, std::string_view lines) {
   if (cut != std::string_view::npos) {
     skip();
     first.number += first.is_numbered_on ? count_newlines(lines.substr(0, cut + 1)) : 0;
+    first.offset += cut + 1;
     lines.remove_prefix(cut + 1);
   }
   for (bool has_more = true; has_more;) has_more = take_first();
@@ -78,6 +80,7 @@ void LineFilter::take_other(Place place, std::string_view line) {
 void LineFilter::report(Place place, std::string_view line, bool is_match) {
   GrepLine reported{
       place.record, path_, place.number, line, {}, is_match, std::exchange(is_after_gap_, false)};
+  if (place.is_numbered_on) reported.offset = place.offset;
   if (is_match && options_.finds_matches) {
     matcher_.find_parts(line, parts_);
     reported.matches = parts_;

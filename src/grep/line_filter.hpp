@@ -17,7 +17,9 @@ class LineFilter {
   struct Place {
     u64 record = 0;
     u64 number = 0;
-    bool is_numbered_on = true;
+    bool is_numbered_on = false;
+    /// In the record.
+    u64 offset = 0;
   };
 
   /// `matcher` finds the parts of a line that match.

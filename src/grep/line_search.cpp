@@ -1,11 +1,19 @@
 #include "grep/line_search.hpp"
 
 #include "base/parallel.hpp"
+#include "base/pulse.hpp"
 #include "grep/passage_reader.hpp"
 #include "input/byte_marks.hpp"
 
 namespace psidx::detail {
 namespace {
+
+/// Whether `text` is a whole file that has a CR and no LF. The index counts no such line ends, so the file is
+/// read as one line, and divided here.
+bool is_divided_by_returns(const LinePattern& pattern, const PlacedRecord& record, std::string_view text) {
+  return text.size() == record.positions.size() && !record.is_line && !pattern.expression.has_return &&
+         text.find('\n') == std::string_view::npos && text.find('\r') != std::string_view::npos;
+}
 
 /// A piece of text, cut at its first and last newline.
 struct SearchedPiece {
@@ -20,6 +28,8 @@ struct SearchedPiece {
   std::string_view tail = {};
   /// Which of the job's matching lines are its own.
   Range matches = {};
+  /// It is a whole file whose lines end in CR, and has not been searched.
+  bool has_only_returns = false;
 
   explicit SearchedPiece(const TextPiece& whole) : piece(&whole) {
     std::string_view rest = whole.text;
@@ -55,6 +65,11 @@ struct GrepJob {
     const bool has_context = options.before > 0 || options.after > 0;
     for (const TextPiece& piece : reader.read(options, need)) {
       SearchedPiece searched(piece);
+      searched.has_only_returns = is_divided_by_returns(pattern, *piece.record, piece.text);
+      if (searched.has_only_returns) {
+        pieces.push_back(searched);
+        continue;
+      }
       const u64 first = matches.size();
       // NOLINTNEXTLINE(bugprone-unchecked-optional-access): it was made above.
       if (searched.lines) matcher->find_lines(*searched.lines, options.max_count, matches);
@@ -83,7 +98,7 @@ class PieceJoiner {
   PieceJoiner(const Collection& collection, const LinePattern& pattern, const GrepOptions& options,
               const LineFilter::Handler& handler, FileChoice& files)
       : collection_(collection),
-        options_(options),
+        pattern_(pattern),
         files_(files),
         matcher_(pattern),
         filter_(matcher_, options, handler) {}
@@ -95,8 +110,12 @@ class PieceJoiner {
       const TextPiece& piece = *searched.piece;
       move_to(piece);
       if (searched.head && has_line_start_) line_ += *searched.head;
-      if (searched.ends_head && has_line_start_) take_joined_line(piece);
-      if (searched.lines) take_lines(job, searched);
+      if (searched.ends_head && has_line_start_) take_joined_line(piece, searched.head.value_or("").size());
+      if (searched.has_only_returns) {
+        take_lines_between_returns(piece.text);
+      } else if (searched.lines) {
+        take_lines(job, searched);
+      }
       if (!searched.head || searched.ends_head) {
         line_ = searched.tail;
         has_line_start_ = true;
@@ -123,47 +142,53 @@ class PieceJoiner {
     filter_.take_blanks(record, is_same_file && is_next_record ? last.line + 1 : 1, origin_.line);
   }
 
-  [[nodiscard]] LineFilter::Place place_after(u64 newlines) const {
-    return {record_, origin_.line != 0 ? origin_.line : newlines + 1, origin_.line == 0};
+  [[nodiscard]] LineFilter::Place place_at(u64 newlines, u64 offset) const {
+    return {record_, origin_.line != 0 ? origin_.line : newlines + 1, origin_.line == 0, offset};
   }
 
-  void take_joined_line(const TextPiece& piece) {
-    const LineFilter::Place place = place_after(piece.newlines);
-    matcher_.matches(line_) ? take_match(piece, place, line_) : filter_.take_others(place, line_);
+  void take_line(LineFilter::Place place, std::string_view line) {
+    matcher_.wants(line) ? filter_.take_match(place, line) : filter_.take_others(place, line);
+  }
+
+  void take_joined_line(const TextPiece& piece, u64 head_size) {
+    if (is_divided_by_returns(pattern_, *piece.record, line_)) return take_lines_between_returns(line_);
+    take_line(place_at(piece.newlines, piece.offsets.begin + head_size - line_.size()), line_);
+  }
+
+  void take_lines_between_returns(std::string_view file) {
+    Pacer pacer;
+    for (u64 returns = 0, offset = 0; offset < file.size() && !filter_.is_file_finished(); ++returns) {
+      const std::string_view line = file.substr(offset, file.find('\r', offset) - offset);
+      take_line(place_at(returns, offset), line);
+      offset += line.size() + 1;
+      pacer.step();
+    }
   }
 
   void take_lines(const GrepJob& job, const SearchedPiece& searched) {
+    const TextPiece& piece = *searched.piece;
     const std::string_view lines = searched.lines.value_or("");
-    u64 newlines = searched.piece->newlines + (searched.head ? 1 : 0);
+    const u64 start = piece.offsets.begin + (lines.data() - piece.text.data());
+    u64 newlines = piece.newlines + (searched.head ? 1 : 0);
     u64 next = 0;
     for (u64 i = searched.matches.begin; i < searched.matches.end; ++i) {
       const std::string_view line = job.matches[i];
       const auto begin = static_cast<u64>(line.data() - lines.data());
-      if (begin > next) filter_.take_others(place_after(newlines), lines.substr(next, begin - 1 - next));
-      take_match(*searched.piece, place_after(job.newlines[i]), line);
+      if (begin > next) {
+        filter_.take_others(place_at(newlines, start + next), lines.substr(next, begin - 1 - next));
+      }
+      filter_.take_match(place_at(job.newlines[i], start + begin), line);
       newlines = job.newlines[i] + 1;
       next = begin + line.size() + 1;
     }
-    if (next <= lines.size()) filter_.take_others(place_after(newlines), lines.substr(next));
-  }
-
-  void take_match(const TextPiece& piece, LineFilter::Place place, std::string_view line) {
-    const PlacedRecord& record = *piece.record;
-    if (line.size() == record.positions.size() && !record.is_line && line.find('\r') < line.size() - 1 &&
-        options_.on_notice && !std::exchange(has_noted_returns_, true)) {
-      options_.on_notice(Severity::note, origin_.path +
-                                             ": its lines end in CR alone, so grep takes them for "
-                                             "one; 'locate -C' shows each hit by itself");
-    }
-    filter_.take_match(place, line);
+    if (next <= lines.size()) filter_.take_others(place_at(newlines, start + next), lines.substr(next));
   }
 
   const Collection& collection_;
-  const GrepOptions& options_;
+  const LinePattern& pattern_;
   FileChoice& files_;
   LineMatcher matcher_;
   LineFilter filter_;
-  bool has_noted_returns_ = false;
 
   // Where the last piece ended.
   u64 record_ = ~u64{0};
@@ -178,7 +203,7 @@ class PieceJoiner {
 
 u64 search_lines(const Collection& collection, const LinePattern& pattern, const GrepOptions& options,
                  LineNeed need, u64 enough, const LineFilter::Handler& handler) {
-  FileChoice files(collection, options.globs);
+  FileChoice files(collection, options);
   PassageFinder finder(collection, pattern.literals, options, need, files);
   PieceJoiner joiner(collection, pattern, options, handler, files);
   std::atomic<bool> has_enough = false;

@@ -71,8 +71,7 @@ class LiteralChooser {
     rest_ = rest_.subspan(1);
     switch (lexeme.kind) {
       case Lexeme::Kind::character: return {.endings = {Variants{lexeme.alternatives}}};
-      case Lexeme::Kind::small_class:
-        return {.endings = {Variants{lexeme.alternatives}}, .branches = lexeme.alternatives.size()};
+      case Lexeme::Kind::character_class: return read_class(lexeme.alternatives);
       case Lexeme::Kind::assertion: has_assertion_ = true; return {};
       case Lexeme::Kind::open: {
         Facts facts = read_alternation();
@@ -81,6 +80,13 @@ class LiteralChooser {
       }
       default: return Facts::unknown();
     }
+  }
+
+  static Facts read_class(const Alternatives& members) {
+    if (members.empty()) return Facts::unknown();
+    // Beside ASCII, as in `\d`, the other members are rare, and their branches soon end.
+    const u64 ascii = std::ranges::count(members, u64{1}, &std::string::size);
+    return {.endings = {Variants{members}}, .branches = ascii > 0 ? ascii : members.size()};
   }
 
   void append(Facts& facts, Facts next) const {

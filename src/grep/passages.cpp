@@ -116,7 +116,7 @@ bool PassageFinder::is_cheaper_to_read_all(LineNeed need) const {
   if (to_locate > to_read) return true;
   // Globs may leave little to read, but finding that out has a cost too.
   const Range records = collection_.searched_records();
-  if (options_.globs.empty() || to_locate < 2 * GrepCosts::name * static_cast<double>(records.size()))
+  if (files_.admits_all() || to_locate < 2 * GrepCosts::name * static_cast<double>(records.size()))
     return false;
   to_read = 0;
   for (u64 number = records.begin; number < records.end && to_read < to_locate; ++number) {

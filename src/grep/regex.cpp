@@ -1,7 +1,8 @@
 #include "grep/regex.hpp"
 
-#include <fmt/format.h>
 #include <re2/re2.h>
+
+#include <algorithm>
 
 #include "psidx/error.hpp"
 
@@ -10,29 +11,20 @@ namespace {
 
 using re2::RE2;
 
-RE2::Options grep_settings(bool is_bytes) {
-  RE2::Options options;
-  options.set_encoding(is_bytes ? RE2::Options::EncodingLatin1 : RE2::Options::EncodingUTF8);
-  options.set_longest_match(true);
-  options.set_never_nl(true);
-  options.set_log_errors(false);
-  return options;
-}
-
-std::string shortened(std::string_view text) {
-  constexpr u64 most_shown = 60;
-  return text.size() <= most_shown ? std::string(text) : std::string(text.substr(0, most_shown)) + "...";
-}
-
-std::string_view remedy_for(const RE2& regex) {
-  const std::string& part = regex.error_arg();
-  if (regex.error_code() == RE2::ErrorBadEscape && part.size() == 2 && part[1] >= '1' && part[1] <= '9') {
-    return "; RE2 has no back-references";
-  }
-  if (part.starts_with("(?=") || part.starts_with("(?!") || part.starts_with("(?<")) {
-    return "; RE2 has no look-ahead or look-behind";
-  }
-  return regex.error_code() == RE2::ErrorRepeatSize ? "; counts go up to 1000, nested ones multiplied" : "";
+/// `mebibytes` is a limit, of which the automaton takes what it needs. It grows with the syntax, so that no
+/// fixed string is too long.
+std::unique_ptr<RE2> compile_form(const Expression& expression, Form form, std::int64_t mebibytes) {
+  const std::string syntax = re2_syntax(expression, form);
+  RE2::Options options(RE2::Quiet);
+  options.set_encoding(expression.is_bytes ? RE2::Options::EncodingLatin1 : RE2::Options::EncodingUTF8);
+  options.set_longest_match(!expression.has_lazy_repeat);
+  options.set_never_nl(form < Form::marked);
+  options.set_max_mem((mebibytes << 20) + 256 * std::ssize(syntax));
+  auto regex = std::make_unique<RE2>(syntax, options);
+  if (regex->ok()) return regex;
+  throw ArgumentError(regex->error_code() == RE2::ErrorRepeatSize
+                          ? "the regular expression is too large: counts go up to 1000, nested ones multiplied"
+                          : "the regular expression is too large; repeat less, or split it");
 }
 
 std::optional<Range> search_with(const RE2& regex, std::string_view text, Range within, RE2::Anchor anchor) {
@@ -44,29 +36,18 @@ std::optional<Range> search_with(const RE2& regex, std::string_view text, Range 
 
 }  // namespace
 
-Regex::Regex(std::string syntax, bool is_bytes) : syntax_(std::move(syntax)), is_bytes_(is_bytes) {}
+Regex::Regex(const Expression& expression, Form form) : expression_(expression), form_(form) {}
 
 Regex::~Regex() = default;
 
-void Regex::check(std::string_view typed, bool is_bytes) {
-  const RE2 regex({typed.data(), typed.size()}, grep_settings(is_bytes));
-  if (regex.ok()) return;
-  if (regex.error_code() == RE2::ErrorPatternTooLarge) {
-    throw ArgumentError(
-        fmt::format("the regular expression '{}' is too large; repeat less, or split it", shortened(typed)));
+void Regex::check(const Expression& expression) {
+  if (std::ranges::count(expression.lexemes, Lexeme::Kind::repeat, &Lexeme::kind) > 0) {
+    compile_form(expression, Form::coarse, 8);
   }
-  throw ArgumentError(fmt::format("bad regular expression '{}': {}{}", shortened(typed),
-                                  shortened(regex.error()), remedy_for(regex)));
 }
 
 const RE2& Regex::compiled() {
-  if (compiled_) return *compiled_;
-  // A limit, of which the automaton takes what it needs. It grows so that no fixed string is too long.
-  RE2::Options options = grep_settings(is_bytes_);
-  options.set_max_mem((std::int64_t{32} << 20) + 256 * std::ssize(syntax_));
-  auto regex = std::make_unique<RE2>(syntax_, options);
-  if (!regex->ok()) throw ArgumentError("cannot search for these patterns: " + shortened(regex->error()));
-  compiled_ = std::move(regex);
+  if (!compiled_) compiled_ = compile_form(expression_, form_, 64);
   return *compiled_;
 }
 

@@ -2,10 +2,9 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 #include <string_view>
 
-#include "base/word.hpp"
+#include "grep/syntax.hpp"
 
 namespace re2 {
 class RE2;
@@ -13,17 +12,17 @@ class RE2;
 
 namespace psidx::detail {
 
-/// RE2, set up as grep: a match is the leftmost and then the longest, and holds no newline. For one thread,
-/// since RE2 takes a lock for each search. It is compiled when it is first needed.
+/// RE2, for one form of an expression. A match is the leftmost, and then the longest unless a repeat is lazy.
+/// For one thread, since RE2 takes a lock for each search. It is compiled when it is first needed.
 class Regex {
  public:
-  Regex(std::string syntax, bool is_bytes);
+  Regex(const Expression& expression, Form form);
   Regex(const Regex&) = delete;
   Regex& operator=(const Regex&) = delete;
   ~Regex();
 
-  /// Throws ArgumentError unless RE2 takes what a user typed.
-  static void check(std::string_view typed, bool is_bytes);
+  /// Throws ArgumentError if the repeats make an expression too large.
+  static void check(const Expression& expression);
 
   [[nodiscard]] bool occurs_in(std::string_view text);
   /// The first match that lies in `within`. Anchors see the whole text.
@@ -34,8 +33,8 @@ class Regex {
  private:
   const re2::RE2& compiled();
 
-  std::string syntax_;
-  bool is_bytes_;
+  const Expression& expression_;
+  Form form_;
   std::unique_ptr<re2::RE2> compiled_;
 };
 

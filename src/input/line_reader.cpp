@@ -26,6 +26,7 @@ LineReader::~LineReader() = default;
 
 std::optional<std::string_view> LineReader::next() {
   while (const auto whole = impl_->lines.read_line(detail::max_header_bytes, "the line")) {
+    if (impl_->format == LineFormat::exact) return whole;
     const std::string_view line = detail::trim(*whole);
     if (!line.empty() && (impl_->format != LineFormat::bed || !detail::is_bed_header(line))) return line;
   }

@@ -1,26 +1,29 @@
 #include "words/conjunction.hpp"
 
+#include <algorithm>
+#include <numeric>
+
 #include "words/phrase_search.hpp"
 
 namespace psidx::detail {
 namespace {
 
-/// Where a term occurs: for a word, its run of the tree, and perhaps its set of records; for a phrase, a
+/// Where a term occurs: for a word, its run of the tree, and perhaps its set of records; for a phrase, or a word of several spellings, a
 /// plain list.
 class Term {
  public:
-  Term(const WordText& text, std::span<const std::string> words) : text_(&text) {
+  Term(const WordText& text, const Phrase& words) : text_(&text) {
     const MergeTree& tree = text.words().lists();
-    if (words.size() > 1) {
+    if (words.size() > 1 || words.front().size() != 1) {
       std::vector<u64> starts;
       for (PhraseSearch search(text.words(), words); search.next(starts);)
         listed_.insert(listed_.end(), starts.begin(), starts.end());
       frequency_ = listed_.size();
-    } else if (const std::optional<u32> run = text.words().dictionary().find(words.front())) {
-      run_ = *run;
-      frequency_ = tree.run(*run).size();
-      set_ = text.set_of_records_with(*run);
-      if (set_.empty()) list_.emplace(tree, *run);
+    } else {
+      run_ = words.front().front();
+      frequency_ = tree.run(run_).size();
+      set_ = text.set_of_records_with(run_);
+      if (set_.empty()) list_.emplace(tree, run_);
     }
   }
 
@@ -107,10 +110,10 @@ u64 leap(const WordText& text, std::span<const Term> terms, u64 from) {
 
 }  // namespace
 
-std::vector<u64> records_with_all(const WordText& text, std::span<const std::vector<std::string>> terms) {
+std::vector<u64> records_with_all(const WordText& text, std::span<const Phrase> terms) {
   std::vector<Term> common;
   std::vector<Term> rare;
-  for (const std::vector<std::string>& words : terms) {
+  for (const Phrase& words : terms) {
     Term term(text, words);
     if (term.frequency() == 0) return {};
     (term.set().empty() ? rare : common).push_back(std::move(term));
@@ -147,6 +150,32 @@ std::vector<u64> records_with_all(const WordText& text, std::span<const std::vec
     std::vector<WordRecord> records = text.records(numbers);
     for (u64 i = 0; i < others.size() && !records.empty(); ++i) others[i].keep_holders(records);
     for (const WordRecord& record : records) found.push_back(record.number);
+  }
+  return found;
+}
+
+std::vector<u64> find_records(const WordText& text, const RecordQuery& query) {
+  const auto holders_of_any = [&](const std::vector<Phrase>& terms) {
+    std::vector<bool> holds(text.record_count());
+    for (const Phrase& term : terms) {
+      for (const u64 record : records_with_all(text, {&term, 1})) holds[record] = true;
+    }
+    return holds;
+  };
+  std::vector<u64> found;
+  if (query.all.empty()) {
+    found.resize(text.record_count());
+    std::iota(found.begin(), found.end(), 0);
+  } else {
+    found = records_with_all(text, query.all);
+  }
+  if (!query.any.empty() && !found.empty()) {
+    const std::vector<bool> holds = holders_of_any(query.any);
+    std::erase_if(found, [&](u64 record) { return !holds[record]; });
+  }
+  if (!query.none.empty() && !found.empty()) {
+    const std::vector<bool> holds = holders_of_any(query.none);
+    std::erase_if(found, [&](u64 record) { return holds[record]; });
   }
   return found;
 }

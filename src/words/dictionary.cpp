@@ -69,7 +69,7 @@ void Dictionary::read(u32 number, std::string& string) const {
   for (u32 i = 0; i <= number % strings_per_bucket; ++i) DictionaryEntry::take(entries).apply(string);
 }
 
-std::optional<u32> Dictionary::find(std::string_view sought) const {
+u32 Dictionary::lower_bound(std::string_view sought, std::string& string) const {
   Range buckets{0, bucket_starts_.size()};
   while (buckets.size() > 1) {
     const u64 middle = buckets.begin + buckets.size() / 2;
@@ -77,13 +77,33 @@ std::optional<u32> Dictionary::find(std::string_view sought) const {
     (DictionaryEntry::take(entries).rest <= sought ? buckets.begin : buckets.end) = middle;
   }
   std::string_view entries = entries_from(buckets.begin);
-  std::string string;
   const u64 first = buckets.begin * strings_per_bucket;
-  for (u64 number = first; number < std::min<u64>(first + strings_per_bucket, size_); ++number) {
+  // It may be the first of the next bucket.
+  for (u64 number = first; number < std::min<u64>(first + strings_per_bucket + 1, size_); ++number) {
     DictionaryEntry::take(entries).apply(string);
-    if (string == sought) return static_cast<u32>(number);
+    if (string >= sought) return static_cast<u32>(number);
   }
-  return std::nullopt;
+  return size_;
+}
+
+std::optional<u32> Dictionary::find(std::string_view sought) const {
+  std::string string;
+  const u32 number = lower_bound(sought, string);
+  return number < size_ && string == sought ? std::optional(number) : std::nullopt;
+}
+
+bool Dictionary::has_start(std::string_view start) const {
+  std::string string;
+  return lower_bound(start, string) < size_ && string.starts_with(start);
+}
+
+void Dictionary::for_each(const std::function<void(std::string_view)>& see) const {
+  std::string_view entries = bytes_from(entries_, 0);
+  std::string string;
+  for (u32 number = 0; number < size_; ++number) {
+    DictionaryEntry::take(entries).apply(string);
+    see(string);
+  }
 }
 
 void Dictionary::fields(Archive& archive) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <span>
 #include <string>
@@ -24,11 +25,16 @@ class Dictionary {
   /// Replaces `string` by the one of that number.
   void read(u32 number, std::string& string) const;
   [[nodiscard]] std::optional<u32> find(std::string_view sought) const;
+  /// Whether any string starts with `start`.
+  [[nodiscard]] bool has_start(std::string_view start) const;
+  void for_each(const std::function<void(std::string_view)>& see) const;
 
   void fields(Archive& archive);
 
  private:
   [[nodiscard]] std::string_view entries_from(u64 bucket) const;
+  /// The number of the first string that is not less than `sought`, or the size. It replaces `string`.
+  u32 lower_bound(std::string_view sought, std::string& string) const;
 
   u32 size_ = 0;
   Array<char> entries_;

@@ -1,23 +1,53 @@
 #include "words/phrase_search.hpp"
 
-namespace psidx::detail {
+#include <algorithm>
 
-PhraseSearch::PhraseSearch(const StringSequence& text, std::span<const std::string> phrase)
-    : tree_(&text.lists()) {
-  if (phrase.size() > text.size()) return;
-  for (const std::string& word : phrase) {
-    const std::optional<u32> run = text.dictionary().find(word);
-    if (!run) return;
-    words_.push_back({tree_->run(*run).size(), words_.size(), *run});
+namespace psidx::detail {
+namespace {
+
+void merge_positions(std::vector<u64>& positions, const std::vector<u64>& more) {
+  const auto middle = positions.insert(positions.end(), more.begin(), more.end());
+  std::ranges::inplace_merge(positions, middle);
+}
+
+}  // namespace
+
+PhraseSearch::PhraseSearch(const StringSequence& text, const Phrase& phrase) : tree_(&text.lists()) {
+  if (phrase.size() > text.size() || std::ranges::any_of(phrase, &Spellings::empty)) return;
+  for (const Spellings& runs : phrase) {
+    u64 frequency = 0;
+    for (const u32 run : runs) frequency += tree_->run(run).size();
+    words_.push_back({frequency, words_.size(), runs});
   }
   std::ranges::sort(words_, {}, &Word::frequency);
   unsearched_ = {0, text.size() - phrase.size() + 1};
   window_size_ = PostingList::window_size(text.size(), words_.front().frequency);
 }
 
-const PostingList& PhraseSearch::list_of(u64 word) {
-  if (word == lists_.size()) lists_.emplace_back(*tree_, words_[word].run);
-  return lists_[word];
+std::span<const PostingList> PhraseSearch::lists_of(Word& word) const {
+  while (word.lists.size() < word.runs.size()) word.lists.emplace_back(*tree_, word.runs[word.lists.size()]);
+  return word.lists;
+}
+
+void PhraseSearch::read(Word& word, Range window, std::vector<u64>& positions) const {
+  const std::span<const PostingList> lists = lists_of(word);
+  lists.front().read(window, positions);
+  std::vector<u64> more;
+  for (const PostingList& list : lists.subspan(1)) {
+    list.read(window, more);
+    merge_positions(positions, more);
+  }
+}
+
+void PhraseSearch::keep_matches(Word& word, std::vector<u64>& starts) const {
+  const std::span<const PostingList> lists = lists_of(word);
+  if (lists.size() == 1) return lists.front().keep_matches(starts, word.shift);
+  const std::vector<u64> candidates = std::exchange(starts, {});
+  for (const PostingList& list : lists) {
+    std::vector<u64> kept = candidates;
+    list.keep_matches(kept, word.shift);
+    merge_positions(starts, kept);
+  }
 }
 
 bool PhraseSearch::next(std::vector<u64>& starts) {
@@ -26,12 +56,12 @@ bool PhraseSearch::next(std::vector<u64>& starts) {
     const Range window{unsearched_.begin, std::min(unsearched_.begin + window_size_, unsearched_.end)};
     unsearched_.begin = window.end;
     const u64 shift = words_.front().shift;
-    list_of(0).read({window.begin + shift, window.end + shift}, starts);
+    read(words_.front(), {window.begin + shift, window.end + shift}, starts);
     // The bounds change nothing unless the file is damaged.
     u64 least = window.begin;
     for (u64& start : starts) least = start = std::clamp(start - shift, least, window.end - 1);
     for (u64 word = 1; word < words_.size() && !starts.empty(); ++word) {
-      list_of(word).keep_matches(starts, words_[word].shift);
+      keep_matches(words_[word], starts);
     }
   }
   return !starts.empty();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "words/phrase_reader.hpp"
 #include "words/posting_list.hpp"
 #include "words/string_sequence.hpp"
 
@@ -11,8 +12,8 @@ namespace psidx::detail {
 /// therefore follows the rarest word, however common the others are.
 class PhraseSearch {
  public:
-  /// The phrase's words are folded, and there is at least one.
-  PhraseSearch(const StringSequence& text, std::span<const std::string> phrase);
+  /// The phrase has at least one word.
+  PhraseSearch(const StringSequence& text, const Phrase& phrase);
 
   /// Replaces `starts` by the next ones, at least one. False when there are no more.
   bool next(std::vector<u64>& starts);
@@ -23,15 +24,18 @@ class PhraseSearch {
   struct Word {
     u64 frequency = 0;
     u64 shift = 0;  ///< Its place in the phrase.
-    u32 run = 0;
+    Spellings runs;
+    /// They are found when first needed: most searches end before their last word.
+    std::vector<PostingList> lists = {};
   };
 
-  /// Its list is found when first needed: most searches end before their last word.
-  const PostingList& list_of(u64 word);
+  std::span<const PostingList> lists_of(Word& word) const;
+  /// As those of PostingList, for all the spellings.
+  void read(Word& word, Range window, std::vector<u64>& positions) const;
+  void keep_matches(Word& word, std::vector<u64>& starts) const;
 
   const MergeTree* tree_;
   std::vector<Word> words_;  ///< Rarest first.
-  std::vector<PostingList> lists_;
   Range unsearched_;  ///< Starts.
   u64 window_size_ = 0;
 };

@@ -72,12 +72,6 @@ std::vector<std::string> Tokenizer::folded_words(std::string_view phrase) const 
   return words;
 }
 
-bool Tokenizer::is_outdated_for(std::string_view phrase) const {
-  if (rules_ != Rules::runs_of_letters) return false;
-  Tokenizer().take_while(phrase, [](Role role) { return role != Role::unspaced_letter; });
-  return !phrase.empty();
-}
-
 void Tokenizer::fields(Archive& archive) {
   if (archive.version() < 2) {
     rules_ = Rules::runs_of_letters;

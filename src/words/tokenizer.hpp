@@ -44,9 +44,6 @@ class Tokenizer {
   /// The words of a phrase, folded.
   [[nodiscard]] std::vector<std::string> folded_words(std::string_view phrase) const;
 
-  /// Whether the phrase has letters that the newest rules would set apart, and these do not.
-  [[nodiscard]] bool is_outdated_for(std::string_view phrase) const;
-
   void fields(Archive& archive);
 
  private:

@@ -2,14 +2,14 @@
 
 #include <fmt/format.h>
 
-#include <atomic>
+#include <algorithm>
 #include <numeric>
+#include <ranges>
 
 #include "base/parallel.hpp"
 #include "base/progress_meter.hpp"
 #include "base/pulse.hpp"
 #include "files/user_files.hpp"
-#include "input/characters.hpp"
 #include "psidx/error.hpp"
 #include "words/conjunction.hpp"
 #include "words/passages.hpp"
@@ -54,43 +54,17 @@ class TextOnly final : public detail::RecordSink {
   detail::ProgressMeter* progress_;
 };
 
+detail::StoredFile open_words(const std::filesystem::path& path, const OpenOptions& options) {
+  detail::StoredFile file = detail::open_file(path, detail::FileKind::words);
+  if (options.verify) file.verify();
+  return file;
+}
+
 }  // namespace
 
 struct WordIndex::Impl {
-  Impl(const std::filesystem::path& path, NoticeHandler handler)
-      : file(detail::open_file(path, detail::FileKind::words)),
-        text(file.read<WordText>(detail::FileKind::words)),
-        on_notice(std::move(handler)) {}
-
-  std::vector<std::string> words_of(std::string_view phrase) const {
-    const detail::Tokenizer& tokenizer = text.tokenizer();
-    std::vector<std::string> words = tokenizer.folded_words(phrase);
-    if (tokenizer.is_outdated_for(phrase)) {
-      warn_once(
-          "release 1 built it, and took each run of letters for one word even in scripts without spaces",
-          phrase);
-    } else if (detail::count_ascii(phrase) < phrase.size()) {
-      std::vector<std::string> current = detail::Tokenizer().folded_words(phrase);
-      if (current != words) {
-        warn_once(
-            "it was split by Unicode " + tokenizer.unicode_version() + ", which reads this phrase otherwise",
-            phrase);
-      }
-      // Letters that were unknown then are in no word of the file.
-      if (words.empty()) words = std::move(current);
-    }
-    if (words.empty()) {
-      throw ArgumentError(
-          fmt::format("the phrase '{}' has no letter or digit, and a word index finds only words", phrase));
-    }
-    return words;
-  }
-
-  void warn_once(std::string_view cause, std::string_view phrase) const {
-    if (!on_notice || has_warned.exchange(true)) return;
-    on_notice(Severity::warning,
-              fmt::format("{}: {}; build it again to be sure of finding '{}'", file.name(), cause, phrase));
-  }
+  Impl(const std::filesystem::path& path, const OpenOptions& options)
+      : file(open_words(path, options)), text(file.read<WordText>(detail::FileKind::words)), phrases(text, file.name()) {}
 
   void check_record(u64 record) const {
     if (record >= text.record_count()) {
@@ -110,17 +84,42 @@ struct WordIndex::Impl {
     return {words.begin + position.word, words.end};
   }
 
-  std::optional<u32> run_of(std::string_view word) const {
-    const std::vector<std::string> words = words_of(word);
+  detail::Spellings spellings_of(std::string_view word, bool normalize) const {
+    detail::Phrase words = phrases.read(word, normalize);
     if (words.size() > 1) throw ArgumentError(fmt::format("'{}' is {} words, not one", word, words.size()));
-    return text.words().dictionary().find(words.front());
+    return std::move(words.front());
   }
 
-  /// π of a stretch of one run.
-  std::vector<WordPosition> occurrences(u32 run, Range places) const {
-    std::vector<u64> positions(places.size());
-    std::iota(positions.begin(), positions.end(), places.begin);
-    text.words().lists().apply_in_run(run, positions);
+  /// How many occurrences of the word lie before a position.
+  u64 rank(const detail::Spellings& runs, u64 position) const {
+    u64 count = 0;
+    for (const u32 run : runs) count += place_in(run, position) - text.words().lists().run(run).begin;
+    return count;
+  }
+
+  /// The place in a run of its first occurrence from that position on.
+  u64 place_in(u32 run, u64 position) const {
+    const Range places = text.words().lists().run(run);
+    if (position == 0) return places.begin;
+    text.words().lists().lower_bound(run, {&position, 1});
+    return std::clamp(position, places.begin, places.end);
+  }
+
+  /// Up to `count` occurrences, from that position on, once `skipped` of each spelling are passed over.
+  std::vector<WordPosition> occurrences(const detail::Spellings& runs, u64 from, u64 skipped, u64 count) const {
+    const detail::MergeTree& lists = text.words().lists();
+    std::vector<u64> positions;
+    for (const u32 run : runs) {
+      Range places{place_in(run, from), lists.run(run).end};
+      places.begin += std::min(skipped, places.size());
+      const u64 first = positions.size();
+      positions.resize(first + std::min(count, places.size()));
+      const auto added = std::span(positions).subspan(first);
+      std::iota(added.begin(), added.end(), places.begin);
+      lists.apply_in_run(run, added);
+    }
+    if (runs.size() > 1) std::ranges::sort(positions);
+    positions.resize(std::min(count, positions.size()));
     std::vector<WordPosition> found;
     for (const auto& [number, words] : text.records_at(positions))
       found.push_back({number, positions[found.size()] - words.begin});
@@ -129,8 +128,7 @@ struct WordIndex::Impl {
 
   detail::StoredFile file;
   WordText text;
-  NoticeHandler on_notice;
-  mutable std::atomic<bool> has_warned = false;
+  detail::PhraseReader phrases;
 };
 
 WordIndex WordIndex::build(std::span<const std::string> inputs, const std::filesystem::path& output,
@@ -155,13 +153,17 @@ WordIndex WordIndex::build(std::span<const std::string> inputs, const std::files
   const WordText text = std::move(builder).finish(options.on_notice);
   progress.begin("writing", 0);
   detail::write_file(output, detail::FileKind::words, detail::FieldList(text), options.on_notice);
-  return open(output);
+  return open(output, {.verify = false});
 }
 
-WordIndex WordIndex::open(const std::filesystem::path& path) { return open(path, {}); }
+WordIndex WordIndex::open(const std::filesystem::path& path, const OpenOptions& options) {
+  return WordIndex(std::make_shared<Impl>(path, options));
+}
 
-WordIndex WordIndex::open(const std::filesystem::path& path, NoticeHandler on_notice) {
-  return WordIndex(std::make_shared<Impl>(path, std::move(on_notice)));
+WordIndex WordIndex::normalizing(bool normalize) const {
+  WordIndex copy = *this;
+  copy.normalizes_ = normalize;
+  return copy;
 }
 
 WordIndexInfo WordIndex::info() const {
@@ -198,14 +200,17 @@ bool WordIndex::is_line(u64 record) const {
 }
 
 u64 WordIndex::count(std::string_view phrase) const {
-  return PhraseSearch(impl_->text.words(), impl_->words_of(phrase)).count();
+  return PhraseSearch(impl_->text.words(), impl_->phrases.read(phrase, normalizes_)).count();
 }
 
 std::vector<u64> WordIndex::count_many(Phrases phrases, unsigned threads) const {
-  // Checked in order, so that the error does not depend on the threads.
-  for (const std::string_view phrase : phrases) impl_->words_of(phrase);
+  // Read in order, so that the error does not depend on the threads.
+  std::vector<detail::Phrase> read;
+  read.reserve(phrases.size());
+  for (const std::string_view phrase : phrases) read.push_back(impl_->phrases.read(phrase, normalizes_));
   std::vector<u64> counts(phrases.size());
-  detail::for_each_task(phrases.size(), threads, [&](u64 i) { counts[i] = count(phrases[i]); });
+  detail::for_each_task(phrases.size(), threads,
+                        [&](u64 i) { counts[i] = PhraseSearch(impl_->text.words(), read[i]).count(); });
   return counts;
 }
 
@@ -219,7 +224,7 @@ std::vector<PhraseHit> WordIndex::locate(std::string_view phrase, const PhraseOp
 bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
                        const HitHandler& handler) const {
   const WordText& text = impl_->text;
-  const std::vector<std::string> words = impl_->words_of(phrase);
+  const detail::Phrase words = impl_->phrases.read(phrase, normalizes_);
   const u64 tokens_per_hit = WordText::offset_step + words.size() +
                              std::min(options.words_before, tokens_per_job) +
                              std::min(options.words_after, tokens_per_job);
@@ -254,11 +259,17 @@ bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
   return has_more();
 }
 
-std::vector<u64> WordIndex::records_with(Phrases terms) const {
-  if (terms.empty()) throw ArgumentError("give at least one word to find");
-  std::vector<std::vector<std::string>> folded;
-  for (const std::string_view term : terms) folded.push_back(impl_->words_of(term));
-  return records_with_all(impl_->text, folded);
+std::vector<u64> WordIndex::records_with(Phrases all, Phrases any, Phrases none) const {
+  if (all.empty() && any.empty() && none.empty()) throw ArgumentError("give at least one word to find");
+  const auto read = [&](Phrases terms) {
+    std::vector<detail::Phrase> phrases;
+    for (const std::string_view term : terms) {
+      detail::refuse_operators(term);
+      phrases.push_back(impl_->phrases.read(term, normalizes_));
+    }
+    return phrases;
+  };
+  return find_records(impl_->text, {read(all), read(any), read(none)});
 }
 
 WordPosition WordIndex::occurrence(std::string_view word, u64 rank) const {
@@ -271,22 +282,19 @@ WordPosition WordIndex::occurrence(std::string_view word, u64 rank) const {
 }
 
 std::vector<WordPosition> WordIndex::occurrences(std::string_view word, u64 first, u64 count) const {
-  const std::optional<u32> run = impl_->run_of(word);
-  if (!run) return {};
-  Range places = impl_->text.words().lists().run(*run);
-  places.begin += std::min(first, places.size());
-  places.end = places.begin + std::min(count, places.size());
-  return impl_->occurrences(*run, places);
+  const detail::Spellings runs = impl_->spellings_of(word, normalizes_);
+  if (runs.size() < 2) return impl_->occurrences(runs, 0, first, count);
+  // The spellings interleave, so bisect for the position that has `first` of them before it.
+  const auto positions = std::views::iota(u64{0}, impl_->text.size());
+  const auto from =
+      std::ranges::partition_point(positions, [&](u64 position) { return impl_->rank(runs, position) < first; });
+  return from == positions.end() ? std::vector<WordPosition>() : impl_->occurrences(runs, *from, 0, count);
 }
 
 std::optional<WordPosition> WordIndex::next_occurrence(std::string_view word, WordPosition position) const {
-  u64 place = impl_->words_from(position).begin + 1;
-  const std::optional<u32> run = impl_->run_of(word);
-  if (!run) return std::nullopt;
-  const detail::MergeTree& lists = impl_->text.words().lists();
-  lists.lower_bound(*run, {&place, 1});
-  if (place == lists.run(*run).end) return std::nullopt;
-  return impl_->occurrences(*run, {place, place + 1}).front();
+  const u64 from = impl_->words_from(position).begin + 1;
+  const std::vector<WordPosition> found = impl_->occurrences(impl_->spellings_of(word, normalizes_), from, 0, 1);
+  return found.empty() ? std::nullopt : std::optional(found.front());
 }
 
 std::string WordIndex::passage(WordPosition first, u64 count) const {

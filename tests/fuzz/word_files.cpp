@@ -50,7 +50,7 @@ void word_files(std::string_view input) {
                                  word_file(20, InputFormat::lines)};
   if (input.empty()) return;
   const MemoryFile file(damaged(picked(files, input), input.substr(1)));
-  attempt([&] { query_words(WordIndex::open(file.path())); });
+  attempt([&] { query_words(WordIndex::open(file.path(), {.verify = false})); });
 }
 
 const Target word_files_target("word_files", word_files);

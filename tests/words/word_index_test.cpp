@@ -269,7 +269,7 @@ class DamagedIndex {
     image = folder_.read("index");
   }
 
-  WordIndex open(const std::string& bytes) const { return WordIndex::open(folder_.write("damaged", bytes)); }
+  WordIndex open(const std::string& bytes) const { return WordIndex::open(folder_.write("damaged", bytes), {.verify = false}); }
 
   std::string image;
 

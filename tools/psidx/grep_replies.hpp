@@ -13,7 +13,7 @@ class GrepSink {
   virtual ~GrepSink() = default;
 
   virtual void take_line(const GrepLine& line) = 0;
-  /// There is a count under -c, and none under -l.
+  /// There is a count under -c, and none under -l and -L.
   virtual void take_file(std::string_view path, std::optional<std::uint64_t> count) = 0;
 };
 
@@ -21,7 +21,6 @@ class GrepRecorder final : public GrepSink {
  public:
   void take_line(const GrepLine& line) override;
   void take_file(std::string_view path, std::optional<std::uint64_t> count) override;
-  NoticeHandler notices();
   std::string finish(bool has_match);
 
  private:
@@ -40,8 +39,6 @@ class GrepReplayer {
 
   GrepSink* sink_;
   const GrepOptions* options_;
-  /// A search gives one notice at most while it finds lines, and each part may have given its own.
-  bool has_noticed_ = false;
   std::vector<std::string_view> matches_;
 };
 

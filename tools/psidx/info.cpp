@@ -61,7 +61,7 @@ std::vector<Fact> facts_of(const std::string& path, const FileInfo& file) {
   if (file.kind == StoredKind::index) {
     std::ranges::move(facts_of_index(Index::open(path, as_it_is).info()), std::back_inserter(facts));
   } else if (file.kind == StoredKind::words) {
-    std::ranges::move(facts_of_words(WordIndex::open(path).info()), std::back_inserter(facts));
+    std::ranges::move(facts_of_words(WordIndex::open(path, as_it_is).info()), std::back_inserter(facts));
   }
   facts.push_back(number_fact("bytes", file.bytes));
   return facts;

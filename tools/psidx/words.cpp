@@ -6,7 +6,9 @@
 #include "patterns.hpp"
 #include "psidx/error.hpp"
 #include "psidx/words/word_index.hpp"
+#include "query.hpp"
 #include "reading_options.hpp"
+#include "verify_option.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -16,19 +18,23 @@ class WordIndexArgument {
  public:
   void declare(Command& command) {
     command.operand("INDEX", path_, "A file that 'psidx words build' wrote");
-    command.flag("--verify", verify_, "Check every byte of the index first");
+    declare_verify_option(command, opening_);
+  }
+
+  /// The same, and --no-normalize.
+  void declare_for_search(Command& command) {
+    declare(command);
+    declare_normalize(command, normalize_);
   }
 
   const std::string& path() const { return path_; }
 
-  WordIndex open(const Console& console) const {
-    if (verify_) verify_file(path_);
-    return WordIndex::open(path_, console.notices());
-  }
+  WordIndex open() const { return WordIndex::open(path_, opening_).normalizing(normalize_); }
 
  private:
   std::string path_;
-  bool verify_ = false;
+  OpenOptions opening_;
+  bool normalize_ = true;
 };
 
 struct WordsBuildArguments {
@@ -69,7 +75,7 @@ struct WordsCountArguments {
 };
 
 void count_phrases(const WordsCountArguments& arguments, Console& console) {
-  const WordIndex index = arguments.index.open(console);
+  const WordIndex index = arguments.index.open();
   const Table table(console.json(), {"label", "count"});
   arguments.phrases.for_each_batch(console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
     const std::vector<std::uint64_t> counts = index.count_many(phrases, console.threads());
@@ -81,7 +87,7 @@ void count_phrases(const WordsCountArguments& arguments, Console& console) {
 
 void declare_words_count(Command& command) {
   auto& arguments = command.make<WordsCountArguments>();
-  arguments.index.declare(command);
+  arguments.index.declare_for_search(command);
   arguments.phrases.declare(command, "PHRASE");
   command.describe("Prints each phrase and its count, in the order given. An unknown word counts 0.");
   command.example("psidx words count books.words 'white whale' ahab", "Count a phrase and a word");
@@ -114,7 +120,7 @@ void locate_phrases(const WordsLocateArguments& arguments, Console& console) {
   options.words_before = arguments.before.value_or(arguments.context.value_or(0));
   options.words_after = arguments.after.value_or(arguments.context.value_or(0));
   options.threads = console.threads();
-  const WordIndex index = arguments.index.open(console);
+  const WordIndex index = arguments.index.open();
   HitRows rows(console, index.record_count(), [&](std::uint64_t record) { return index.name(record); });
   std::uint64_t phrases_cut = 0;
   arguments.phrases.for_each_batch(console, [&](Patterns::Strings labels, Patterns::Strings phrases) {
@@ -131,7 +137,7 @@ void locate_phrases(const WordsLocateArguments& arguments, Console& console) {
 
 void declare_words_locate(Command& command) {
   auto& arguments = command.make<WordsLocateArguments>();
-  arguments.index.declare(command);
+  arguments.index.declare_for_search(command);
   arguments.phrases.declare(command, "PHRASE");
   command.option("-C,--context", "WORDS", store(arguments.context),
                  "Show so many words on each side of a hit");
@@ -151,13 +157,18 @@ void declare_words_locate(Command& command) {
 struct WordsFindArguments {
   WordIndexArgument index;
   std::vector<std::string> terms;
+  std::vector<std::string> any;
+  std::vector<std::string> none;
 };
 
 void find_records(const WordsFindArguments& arguments, Console& console) {
-  const WordIndex index = arguments.index.open(console);
+  const WordIndex index = arguments.index.open();
   const Table table(console.json(), {"record"});
-  const std::vector<std::string_view> terms(arguments.terms.begin(), arguments.terms.end());
-  for (const std::uint64_t record : index.records_with(terms)) {
+  const auto views = [](const std::vector<std::string>& terms) {
+    return std::vector<std::string_view>(terms.begin(), terms.end());
+  };
+  for (const std::uint64_t record :
+       index.records_with(views(arguments.terms), views(arguments.any), views(arguments.none))) {
     table.row(console.out()).text(index.name(record)).end();
     console.out().flush_if_full();
   }
@@ -165,10 +176,14 @@ void find_records(const WordsFindArguments& arguments, Console& console) {
 
 void declare_words_find(Command& command) {
   auto& arguments = command.make<WordsFindArguments>();
-  arguments.index.declare(command);
-  command.operands("WORD", arguments.terms, "A word, or a phrase in quotes").required();
+  arguments.index.declare_for_search(command);
+  command.operands("WORD", arguments.terms, "A word, or a phrase in quotes");
+  command.option("--any", "WORD", store(arguments.any), "A record must hold one of these; may be repeated");
+  command.option("--not", "WORD", store(arguments.none), "A record must not hold this; may be repeated");
   command.describe("Prints the names of the records that hold every WORD, anywhere and in any order.");
   command.example("psidx words find books.words harpoon 'white whale'", "List the books that have both");
+  command.example("psidx words find books.words --any whale --any shark --not Ahab",
+                  "List those with either word, and without the third");
   command.runs([&](Console& console) { find_records(arguments, console); });
 }
 
@@ -183,7 +198,7 @@ void extract_records(const WordsExtractArguments& arguments, Console& console) {
     throw ArgumentError(arguments.all ? "--all takes no records; give one or the other"
                                       : "nothing to extract: give a RECORD or --all");
   }
-  const WordIndex index = arguments.index.open(console);
+  const WordIndex index = arguments.index.open();
   std::vector<std::uint64_t> records;
   for (const std::string& name : arguments.names) {
     const std::optional<std::uint64_t> record = index.find_record(name);

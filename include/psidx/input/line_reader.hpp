@@ -11,7 +11,8 @@ namespace psidx {
 
 enum class LineFormat {
   plain,  ///< Every line that holds more than white space.
-  bed,    ///< The same, less comments and `track` and `browser` lines.
+  exact,  ///< Every line, blank or not, with the spaces around it.
+  bed,    ///< As `plain`, less comments and `track` and `browser` lines.
 };
 
 /// Streams the lines of a list, such as regions or BED, whatever its compression, mark and line ends.
@@ -26,7 +27,7 @@ class LineReader {
   LineReader& operator=(LineReader&&) noexcept;
   ~LineReader();
 
-  /// The next line, without its end or the spaces and tabs around it. It lasts until the next call.
+  /// The next line, without its end and, unless `exact`, the spaces and tabs around it. It lasts until the next call.
   std::optional<std::string_view> next();
 
   /// "PATH:LINE" of the line last read, to start a message with.

@@ -14,6 +14,7 @@
 #include "psidx/build/progress.hpp"
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/notice.hpp"
+#include "psidx/open_options.hpp"
 
 namespace psidx {
 
@@ -65,9 +66,9 @@ struct WordIndexInfo {
   std::uint64_t words = 0;
   std::uint64_t distinct_words = 0;
   std::uint64_t text_bytes = 0;
-  /// 1 for a file of release 1, which has no rule for scripts without spaces; else 2.
+  /// 1 for a file of format 1, which has no rule for scripts without spaces; else 2.
   std::uint64_t tokenizer = 0;
-  /// That by which the text was split, such as "15.0.0". Empty for a file of release 1.
+  /// That by which the text was split, such as "15.0.0". Empty for a file of format 1.
   std::string unicode_version = {};
 };
 
@@ -77,11 +78,11 @@ struct WordIndexInfo {
 ///
 /// A word is a longest run of Unicode letters and digits, with their combining marks. In Chinese, Japanese,
 /// Thai, Lao, Khmer and Burmese, each letter is a word. A phrase is consecutive words of one record, whatever
-/// stands between them; case is ignored. An unknown word occurs nowhere.
+/// stands between them; case and the normal form (NFC or NFD) are ignored. An unknown word occurs nowhere.
 ///
 /// It is immutable, cheap to copy, and safe to query from any number of threads. A handler is called in
-/// order, one call at a time, though not always on the caller's thread. A phrase with no word, and a record
-/// or position that does not exist, are ArgumentErrors.
+/// order, one call at a time, though not always on the caller's thread. These are ArgumentErrors: a phrase with no
+/// word, or with a wildcard; one that a file of older rules cannot answer; a record or position that does not exist.
 class WordIndex {
  public:
   using Phrases = std::span<const std::string_view>;
@@ -92,10 +93,11 @@ class WordIndex {
   /// Indexes files, folders or "-", writes the file atomically, and opens it.
   static WordIndex build(std::span<const std::string> inputs, const std::filesystem::path& output,
                          const WordBuildOptions& options = {});
-  /// Maps the file and reads its header, whatever its size. Throws IoError and FormatError.
-  static WordIndex open(const std::filesystem::path& path);
-  /// `on_notice` hears, once, of a phrase that the file's older rules, or other Unicode, may miss.
-  static WordIndex open(const std::filesystem::path& path, NoticeHandler on_notice);
+  /// Maps the file. Throws IoError and FormatError.
+  static WordIndex open(const std::filesystem::path& path, const OpenOptions& options = {});
+
+  /// The same index, whose words match in both of Unicode's normal forms, as at first, or only as typed.
+  [[nodiscard]] WordIndex normalizing(bool normalize) const;
 
   [[nodiscard]] WordIndexInfo info() const;
   /// Checks every byte. Throws a FormatError that names the file and its damaged section.
@@ -119,8 +121,9 @@ class WordIndex {
                                               const PhraseOptions& options = {}) const;
   /// Streams the hits, a batch at a time. Returns whether `max_hits` left any out.
   bool locate(std::string_view phrase, const PhraseOptions& options, const HitHandler& handler) const;
-  /// The records that hold every one of the terms. A term is a word or a phrase.
-  [[nodiscard]] std::vector<std::uint64_t> records_with(Phrases terms) const;
+  /// The records that hold every term of `all`, one at least of `any` if there are such, and no term of `none`. A
+  /// term is a word or a phrase. AND, OR and NOT, in capitals, are an ArgumentError.
+  [[nodiscard]] std::vector<std::uint64_t> records_with(Phrases all, Phrases any = {}, Phrases none = {}) const;
 
   // The occurrences of one word.
 
@@ -148,6 +151,7 @@ class WordIndex {
   explicit WordIndex(std::shared_ptr<const Impl> impl) : impl_(std::move(impl)) {}
 
   std::shared_ptr<const Impl> impl_;
+  bool normalizes_ = true;
 };
 
 }  // namespace psidx

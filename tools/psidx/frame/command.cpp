@@ -25,6 +25,11 @@ Option& Option::optional_value() {
   return *this;
 }
 
+Option& Option::set_by_number() {
+  is_set_by_number = true;
+  return *this;
+}
+
 Option& Option::excludes(std::string other) {
   excluded.push_back(std::move(other));
   return *this;

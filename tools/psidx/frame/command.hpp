@@ -59,10 +59,13 @@ struct Option {
   std::vector<std::string> excluded;
   bool is_required = false;
   bool may_lack_value = false;
+  bool is_set_by_number = false;
 
   Option& required();
   /// The value can then be given only as --name=VALUE. For --name alone, the setter gets an empty one.
   Option& optional_value();
+  /// Lets -NUM stand for --name=NUM.
+  Option& set_by_number();
   /// Makes it an error to give this option with the one of that long name.
   Option& excludes(std::string other);
 };
@@ -102,7 +105,7 @@ class Command {
   }
 
   /// `names` is "--long" or "-s,--long". Options are set once for each value, in the order typed.
-  /// -t, -q, --json and --help are added to every command; one that declares its own -q keeps it.
+  /// -t, -q, --json and --help are added to every command; one that declares its own -q or -h keeps it.
   Option& flag(std::string_view names, bool& target, std::string help);
   Option& option(std::string_view names, std::string value_name, Setter set, std::string help);
   Option& choice(std::string_view names, std::vector<std::string> choices, std::string& target,

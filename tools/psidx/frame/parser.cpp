@@ -10,6 +10,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 #include <cctype>
+#include <list>
 #include <map>
 
 #include "psidx/error.hpp"
@@ -49,6 +50,34 @@ std::vector<std::string> as_stack(const Command& command, std::span<const std::s
   }
   std::ranges::reverse(stack);
   return stack;
+}
+
+/// Writes each -NUM as its long option, also among other flags, as in -i3. CLI11 would take it for an operand.
+std::vector<std::string> with_numbers_spelled(const Command& command, std::span<const std::string> words) {
+  const std::list<Option>& options = command.options();
+  const auto numbered = std::ranges::find_if(options, &Option::is_set_by_number);
+  const auto is_option = [&](const std::string& name, bool needs_value) {
+    return std::ranges::any_of(options, [&](const Option& option) {
+      return (option.short_name == name || option.long_name == name) &&
+             needs_value == !(option.value_name.empty() || option.may_lack_value);
+    });
+  };
+  std::vector<std::string> spelled;
+  auto next = words.begin();
+  while (numbered != options.end() && next != words.end() && *next != "--") {
+    const std::string& word = *next++;
+    const bool is_bundle = word.size() > 1 && word[0] == '-' && word[1] != '-';
+    if (!is_bundle) spelled.push_back(word);
+    for (std::size_t place = 1, size = 0; is_bundle && place < word.size(); place += size) {
+      const std::size_t digits = std::min(word.find_first_not_of("0123456789", place), word.size()) - place;
+      const bool is_flag = is_option({'-', word[place]}, false);
+      size = digits > 0 ? digits : is_flag ? 1 : word.size() - place;
+      spelled.push_back((digits > 0 ? numbered->long_name + '=' : "-") + word.substr(place, size));
+    }
+    if (!word.empty() && is_option(spelled.back(), true) && next != words.end()) spelled.push_back(*next++);
+  }
+  spelled.insert(spelled.end(), next, words.end());
+  return spelled;
 }
 
 std::vector<std::string> operands_among(const Command& command, std::vector<std::string> leftovers) {
@@ -128,7 +157,7 @@ std::optional<std::vector<std::string>> parse(const Command& command, std::span<
   app.allow_extras();
   declare_options(command, app);
   try {
-    app.parse(as_stack(command, words));
+    app.parse(as_stack(command, with_numbers_spelled(command, words)));
   } catch (const CLI::ParseError& error) {
     throw ArgumentError(error.what());
   }
