@@ -57,10 +57,20 @@ const std::string& unicode_members(CharacterClass::Named named) {
 
 std::optional<NamedClass> posix_class(std::string_view name) {
   using enum NamedClass;
-  constexpr std::array<std::pair<std::string_view, NamedClass>, 14> classes{
-      {{"alnum", alnum}, {"alpha", alpha}, {"ascii", ascii}, {"blank", blank}, {"cntrl", cntrl},
-       {"digit", digit}, {"graph", graph}, {"lower", lower}, {"print", print}, {"punct", punct},
-       {"space", space}, {"upper", upper}, {"word", word}, {"xdigit", xdigit}}};
+  constexpr std::array<std::pair<std::string_view, NamedClass>, 14> classes{{{"alnum", alnum},
+                                                                             {"alpha", alpha},
+                                                                             {"ascii", ascii},
+                                                                             {"blank", blank},
+                                                                             {"cntrl", cntrl},
+                                                                             {"digit", digit},
+                                                                             {"graph", graph},
+                                                                             {"lower", lower},
+                                                                             {"print", print},
+                                                                             {"punct", punct},
+                                                                             {"space", space},
+                                                                             {"upper", upper},
+                                                                             {"word", word},
+                                                                             {"xdigit", xdigit}}};
   for (const auto& [known, named] : classes) {
     if (known == name) return named;
   }

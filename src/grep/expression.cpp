@@ -38,7 +38,8 @@ constexpr std::array<std::pair<std::string_view, Assertion>, 10> escaped_asserti
 /// Reads one pattern after another into an expression.
 class ExpressionReader {
  public:
-  ExpressionReader(Index::Patterns patterns, const GrepOptions& options, bool ignore_case, const Occurs& occurs)
+  ExpressionReader(Index::Patterns patterns, const GrepOptions& options, bool ignore_case,
+                   const Occurs& occurs)
       : options_(options), occurs_(occurs) {
     expression_.is_bytes = !std::ranges::all_of(patterns, is_valid_utf8);
     if (options.whole_lines) {
@@ -119,7 +120,8 @@ class ExpressionReader {
 
   [[nodiscard]] std::string spelled(u64 code) const {
     std::string bytes;
-    expression_.is_bytes ? bytes.push_back(static_cast<char>(code)) : append_utf8(static_cast<u32>(code), bytes);
+    expression_.is_bytes ? bytes.push_back(static_cast<char>(code))
+                         : append_utf8(static_cast<u32>(code), bytes);
     return bytes;
   }
 
@@ -157,12 +159,14 @@ class ExpressionReader {
     Alternatives members;
     for (const Range codes : listed.ranges) {
       const bool may_end_line = codes.begin <= '\r' && codes.end > '\n';
-      if (listed.ignore_case || may_end_line || members.size() + codes.size() > largest_small_class) return {};
+      if (listed.ignore_case || may_end_line || members.size() + codes.size() > largest_small_class)
+        return {};
       for (u64 code = codes.begin; code < codes.end; ++code) members.push_back(spelled(code));
     }
     for (const std::string& form : listed.other_forms) {
       // No alternative may end in another, as a form does in its mark.
-      if (std::ranges::any_of(members, [&](const std::string& each) { return form.ends_with(each); })) return {};
+      if (std::ranges::any_of(members, [&](const std::string& each) { return form.ends_with(each); }))
+        return {};
       members.push_back(form);
     }
     for (const auto [name, is_negated] : listed.named) {
@@ -336,7 +340,8 @@ class ExpressionReader {
 
 Expression read_expression(Index::Patterns patterns, const GrepOptions& options, const Occurs& occurs) {
   if (!options.regex.has_value()) {
-    if (const auto evident = std::ranges::find_if(patterns, is_evident_expression); evident != patterns.end()) {
+    if (const auto evident = std::ranges::find_if(patterns, is_evident_expression);
+        evident != patterns.end()) {
       throw ArgumentError(fmt::format(
           "'{}' looks like a regular expression; give -E to read it as one, or -F to seek these very signs",
           shown_pattern(*evident)));
@@ -344,8 +349,8 @@ Expression read_expression(Index::Patterns patterns, const GrepOptions& options,
   }
   ExpressionReader reader(patterns, options, options.ignore_case, occurs);
   const bool folds_after_all = options.smart_case && !options.ignore_case && reader.is_all_small();
-  Expression expression =
-      folds_after_all ? ExpressionReader(patterns, options, true, occurs).finish() : std::move(reader).finish();
+  Expression expression = folds_after_all ? ExpressionReader(patterns, options, true, occurs).finish()
+                                          : std::move(reader).finish();
   if (expression.has_any_byte && (expression.has_word_edge || options.whole_words)) {
     throw ArgumentError(R"(\C may end inside a character, so it cannot be used with -w or a word's edge)");
   }

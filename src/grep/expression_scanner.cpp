@@ -22,9 +22,9 @@ std::string shown_pattern(std::string_view pattern) {
 bool is_evident_expression(std::string_view pattern) {
   if (pattern.find_first_of("^$|*+?[{\\") == std::string_view::npos) return false;
   static const re2::RE2 evident(
-      R"(^\^[^=]|.\$$)"                                      // ^a   a$
-      R"(|[^ |]\|[^ |=]|\S \|[^ |=]|[^ |]\| \S)"             // a|b
-      R"(|\.[*+?{]|\[\^|\[:[a-z]+:\]|\(\?[a-zA-Z:<=!])"      // .*   [^a]   [:alpha:]   (?i)
+      R"(^\^[^=]|.\$$)"                                       // ^a   a$
+      R"(|[^ |]\|[^ |=]|\S \|[^ |=]|[^ |]\| \S)"              // a|b
+      R"(|\.[*+?{]|\[\^|\[:[a-z]+:\]|\(\?[a-zA-Z:<=!])"       // .*   [^a]   [:alpha:]   (?i)
       R"(|\\[wWdDsSbB<>.*+?|(){}\[\]^$]|\\[pPx]\{|\\p[A-Z])"  // \w   \.   \p{Greek}
       R"(|\[[^\]]*(?:[a-z]-[a-z]|[A-Z]-[A-Z]|\d-\d|[\xc2-\xf4][\x80-\xbf]+-[\xc2-\xf4])[^\]]*\])"  // [a-z]
       R"(|\[[^\]]+\][A-Za-z\x80-\xff{?]|[\])][*+]$|\]\+[^+=\d]|\)\?)"  // gr[ae]y   [ab]+   (a)?
@@ -102,8 +102,8 @@ u32 ExpressionScanner::take_hexadecimal(u64 digits) {
 u32 ExpressionScanner::take_escaped_code() {
   if (rest.empty()) refuse("it ends in a backslash");
   if (is_digit(rest.front())) {
-    const bool is_octal = rest.starts_with('0') || (rest.front() < '4' && rest.size() >= 3 &&
-                                                    rest.find_first_not_of("01234567") >= 3);
+    const bool is_octal = rest.starts_with('0') ||
+                          (rest.front() < '4' && rest.size() >= 3 && rest.find_first_not_of("01234567") >= 3);
     if (!is_octal) refuse("there are no back-references");
     return take_number(3, 8).value_or(0);
   }

@@ -100,7 +100,8 @@ void FileFilter::check() const {
                     "if it has spaces, or each of several after -e",
                     unseen.begin()->second));
   }
-  if (!has_file) options_.on_notice(Severity::note, "the globs leave no file to search; 'records' lists them");
+  if (!has_file)
+    options_.on_notice(Severity::note, "the globs leave no file to search; 'records' lists them");
 }
 
 bool FileChoice::wants(u64 record) {

@@ -74,7 +74,8 @@ class GrepSearch {
     u64 lines = 0;
     u64 next_record = records.begin;
     const auto end_file = [&] {
-      if (next_record > records.begin && filter.admits(file.path)) handler(file.path, std::exchange(lines, 0));
+      if (next_record > records.begin && filter.admits(file.path))
+        handler(file.path, std::exchange(lines, 0));
     };
     const auto move_up_to = [&](u64 end) {
       for (; next_record < end; ++next_record) {

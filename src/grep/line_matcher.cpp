@@ -13,15 +13,17 @@ constexpr u64 most_sieves = 16;
 
 bool is_ascii_line(std::string_view line) { return count_ascii(line) == line.size(); }
 
-Expression expression_for(const Collection& collection, Index::Patterns patterns, const GrepOptions& options) {
+Expression expression_for(const Collection& collection, Index::Patterns patterns,
+                          const GrepOptions& options) {
   std::unordered_map<std::string, bool> known;
   return read_expression(patterns, options, [&](const std::string& bytes) {
     const auto [entry, is_new] = known.try_emplace(bytes);
     if (is_new) {
       const Variants sought{Alternatives{bytes}};
-      entry->second = std::ranges::any_of(collection.searched_members(), [&](const Collection::Member& member) {
-        return !find_variants(member.shard.csa, {&sought, 1}).empty();
-      });
+      entry->second =
+          std::ranges::any_of(collection.searched_members(), [&](const Collection::Member& member) {
+            return !find_variants(member.shard.csa, {&sought, 1}).empty();
+          });
     }
     return entry->second;
   });

@@ -31,9 +31,11 @@ class LineMatcher {
   explicit LineMatcher(const LinePattern& pattern);
 
   [[nodiscard]] bool wants(std::string_view line) { return matches(line) != pattern_.invert; }
-  /// Appends the first `most` lines that are wanted. `lines` are one or more, with a newline between each two.
+  /// Appends the first `most` lines that are wanted. `lines` are one or more, with a newline between each
+  /// two.
   void find_lines(std::string_view lines, u64 most, std::vector<std::string_view>& out);
-  /// Replaces `parts` by what `grep -o` prints for the line; or, if that is nothing, by its first empty match.
+  /// Replaces `parts` by what `grep -o` prints for the line; or, if that is nothing, by its first empty
+  /// match.
   void find_parts(std::string_view line, std::vector<std::string_view>& parts);
 
  private:

@@ -23,8 +23,8 @@ void MarkedLine::assign(std::string_view line, bool is_bytes) {
     const char byte = line[offset];
     const bool is_one_byte = is_bytes || is_ascii(byte);
     const Character character = is_one_byte ? Character{} : first_character(line.substr(offset));
-    const bool is_of_word =
-        is_one_byte ? is_letter(byte) || is_digit(byte) || byte == '_' : is_in(NamedClass::word, character.code);
+    const bool is_of_word = is_one_byte ? is_letter(byte) || is_digit(byte) || byte == '_'
+                                        : is_in(NamedClass::word, character.code);
     const char mark = is_of_word ? 'w' : '\n';
     *next++ = mark;
     starts_.push_back(offset);

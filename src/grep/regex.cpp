@@ -22,9 +22,10 @@ std::unique_ptr<RE2> compile_form(const Expression& expression, Form form, std::
   options.set_max_mem((mebibytes << 20) + 256 * std::ssize(syntax));
   auto regex = std::make_unique<RE2>(syntax, options);
   if (regex->ok()) return regex;
-  throw ArgumentError(regex->error_code() == RE2::ErrorRepeatSize
-                          ? "the regular expression is too large: counts go up to 1000, nested ones multiplied"
-                          : "the regular expression is too large; repeat less, or split it");
+  throw ArgumentError(
+      regex->error_code() == RE2::ErrorRepeatSize
+          ? "the regular expression is too large: counts go up to 1000, nested ones multiplied"
+          : "the regular expression is too large; repeat less, or split it");
 }
 
 std::optional<Range> search_with(const RE2& regex, std::string_view text, Range within, RE2::Anchor anchor) {

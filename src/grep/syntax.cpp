@@ -23,8 +23,7 @@ constexpr u64 longest_shared_start = 200;
 using AssertionSyntax = std::array<std::string_view, 8>;
 constexpr AssertionSyntax coarse_assertions{"^", "$", "", "", "", "", "", ""};
 constexpr AssertionSyntax ascii_assertions{"^", "$", R"(\b)", R"(\B)", R"(\b)", R"(\b)", "", ""};
-constexpr AssertionSyntax marked_assertions{R"(\A)",  R"(\z)",  R"(\b)", R"(\B)",
-                                            R"(^\b)", R"(\b$)", "^",     "$"};
+constexpr AssertionSyntax marked_assertions{R"(\A)", R"(\z)", R"(\b)", R"(\B)", R"(^\b)", R"(\b$)", "^", "$"};
 
 /// Takes lexemes up to the bar or the closing bracket that ends a branch.
 Lexemes take_branch(Lexemes& rest) {

@@ -8,8 +8,8 @@
 namespace psidx::detail {
 namespace {
 
-/// Where a term occurs: for a word, its run of the tree, and perhaps its set of records; for a phrase, or a word of several spellings, a
-/// plain list.
+/// Where a term occurs: for a word, its run of the tree, and perhaps its set of records; for a phrase, or a
+/// word of several spellings, a plain list.
 class Term {
  public:
   Term(const WordText& text, const Phrase& words) : text_(&text) {

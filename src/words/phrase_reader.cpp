@@ -63,7 +63,8 @@ std::vector<std::string> PhraseReader::split(std::string_view phrase) const {
   std::vector<std::string> words = own.folded_words(phrase);
   if (!is_ascii_text(phrase) && !is_later_version(own.unicode_version(), unicode_version()) &&
       words != Tokenizer().folded_words(phrase)) {
-    refuse_outdated(phrase, "it was split by Unicode " + own.unicode_version() + ", which lacks a letter or a case");
+    refuse_outdated(phrase,
+                    "it was split by Unicode " + own.unicode_version() + ", which lacks a letter or a case");
   }
   return words;
 }
@@ -101,10 +102,11 @@ const std::unordered_set<std::string>& PhraseReader::buried_words() const {
 }
 
 void PhraseReader::refuse_outdated(std::string_view phrase, std::string_view cause) const {
-  throw ArgumentError(fmt::format(
-      "{0}: it cannot find every '{1}', since {2}; build it again from its inputs, or with: psidx words extract "
-      "{0} --all --json | psidx words build - --id-field record -o NEW",
-      file_name_, phrase, cause));
+  throw ArgumentError(
+      fmt::format("{0}: it cannot find every '{1}', since {2}; build it again from its inputs, or with: "
+                  "psidx words extract "
+                  "{0} --all --json | psidx words build - --id-field record -o NEW",
+                  file_name_, phrase, cause));
 }
 
 void refuse_operators(std::string_view term) {
@@ -112,10 +114,11 @@ void refuse_operators(std::string_view term) {
   for (std::string_view rest = term; !rest.empty();) {
     const std::string_view word = tokenizer.take_token(rest).word;
     if (word != "AND" && word != "OR" && word != "NOT") continue;
-    throw ArgumentError(fmt::format(
-        "{0} is no operator here: a record holds every WORD, one of those after --any, and none of those after "
-        "--not. To find the word itself, write '{1}'",
-        word, lower_case(word)));
+    throw ArgumentError(
+        fmt::format("{0} is no operator here: a record holds every WORD, one of those after --any, and none "
+                    "of those after "
+                    "--not. To find the word itself, write '{1}'",
+                    word, lower_case(word)));
   }
 }
 

@@ -17,7 +17,8 @@ using Phrase = std::vector<Spellings>;
 /// Splits what users type as a file's text was split, and looks the words up. For any number of threads.
 class PhraseReader {
  public:
-  PhraseReader(const WordText& text, std::string file_name) : text_(&text), file_name_(std::move(file_name)) {}
+  PhraseReader(const WordText& text, std::string file_name)
+      : text_(&text), file_name_(std::move(file_name)) {}
 
   /// It has one word at least. Throws ArgumentError for a phrase that has none or has a wildcard, and for one
   /// of which the file, by its older rules, would miss occurrences.

@@ -36,7 +36,7 @@ class PhraseSearch {
 
   const MergeTree* tree_;
   std::vector<Word> words_;  ///< Rarest first.
-  Range unsearched_;  ///< Starts.
+  Range unsearched_;         ///< Starts.
   u64 window_size_ = 0;
 };
 

@@ -64,7 +64,9 @@ detail::StoredFile open_words(const std::filesystem::path& path, const OpenOptio
 
 struct WordIndex::Impl {
   Impl(const std::filesystem::path& path, const OpenOptions& options)
-      : file(open_words(path, options)), text(file.read<WordText>(detail::FileKind::words)), phrases(text, file.name()) {}
+      : file(open_words(path, options)),
+        text(file.read<WordText>(detail::FileKind::words)),
+        phrases(text, file.name()) {}
 
   void check_record(u64 record) const {
     if (record >= text.record_count()) {
@@ -106,7 +108,8 @@ struct WordIndex::Impl {
   }
 
   /// Up to `count` occurrences, from that position on, once `skipped` of each spelling are passed over.
-  std::vector<WordPosition> occurrences(const detail::Spellings& runs, u64 from, u64 skipped, u64 count) const {
+  std::vector<WordPosition> occurrences(const detail::Spellings& runs, u64 from, u64 skipped,
+                                        u64 count) const {
     const detail::MergeTree& lists = text.words().lists();
     std::vector<u64> positions;
     for (const u32 run : runs) {
@@ -286,14 +289,15 @@ std::vector<WordPosition> WordIndex::occurrences(std::string_view word, u64 firs
   if (runs.size() < 2) return impl_->occurrences(runs, 0, first, count);
   // The spellings interleave, so bisect for the position that has `first` of them before it.
   const auto positions = std::views::iota(u64{0}, impl_->text.size());
-  const auto from =
-      std::ranges::partition_point(positions, [&](u64 position) { return impl_->rank(runs, position) < first; });
+  const auto from = std::ranges::partition_point(
+      positions, [&](u64 position) { return impl_->rank(runs, position) < first; });
   return from == positions.end() ? std::vector<WordPosition>() : impl_->occurrences(runs, *from, 0, count);
 }
 
 std::optional<WordPosition> WordIndex::next_occurrence(std::string_view word, WordPosition position) const {
   const u64 from = impl_->words_from(position).begin + 1;
-  const std::vector<WordPosition> found = impl_->occurrences(impl_->spellings_of(word, normalizes_), from, 0, 1);
+  const std::vector<WordPosition> found =
+      impl_->occurrences(impl_->spellings_of(word, normalizes_), from, 0, 1);
   return found.empty() ? std::nullopt : std::optional(found.front());
 }
 

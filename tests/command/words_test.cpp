@@ -59,6 +59,24 @@ TEST_CASE_METHOD(WordsFolder, "words find names the records that hold every word
   CHECK(output({"find", "w", "question", "жук"}).empty());
 }
 
+TEST_CASE_METHOD(WordsFolder, "words find takes --any and --not, and no other operators") {
+  CHECK(output({"find", "w", "be", "--not", "or not"}) == "b\n");
+  CHECK(output({"find", "w", "--any", "question", "--any", "жук", "--any", "zebra"}) == "a\nb\n");
+  CHECK(output({"find", "w", "be", "--any", "question", "--any", "жук", "--not", "strasse"}) == "a\n");
+  CHECK(output({"find", "w", "--not", "question"}) == "b\n");
+  CHECK(run({"find", "w", "be", "NOT", "question"}).failed_with("--not"));
+  CHECK(run({"find", "w", "be OR question"}).failed_with("--any"));
+  CHECK(run({"find", "w", "quest*"}).failed_with("--any"));
+  CHECK(run({"count", "w", "quest*"}).failed_with("wildcard"));
+  CHECK(run({"find", "w"}).failed_with("at least one word"));
+}
+
+TEST_CASE_METHOD(WordsFolder, "words matches both normal forms, unless told not to") {
+  output({"build", "-", "-o", "w"}, "café cafe\u0301 cafe");
+  CHECK(output({"count", "w", "café"}) == "café\t2\n");
+  CHECK(output({"count", "w", "café", "--no-normalize"}) == "café\t1\n");
+}
+
 TEST_CASE_METHOD(WordsFolder, "words extract gives the bytes back") {
   CHECK(output({"extract", "w", "b"}) == second);
   CHECK(output({"extract", "w", "--all"}) == first + second);
@@ -87,7 +105,8 @@ TEST_CASE_METHOD(WordsFolder, "info and verify read a word index") {
   bytes.at(bytes.find("question")) = 'Q';
   folder.write("w", bytes);
   CHECK(run_psidx(folder, {"verify", "w"}).failed_with("words.dictionary.entries"));
-  CHECK(run({"count", "w", "be", "--verify"}).failed_with("words.dictionary.entries"));
+  CHECK(run({"count", "w", "be"}).failed_with("words.dictionary.entries"));
+  CHECK(run({"count", "w", "be", "--no-verify"}).status == 0);
 }
 
 TEST_CASE_METHOD(WordsFolder, "A word index and a text index each name their own command") {

@@ -35,11 +35,14 @@ std::uint64_t scan_lines(std::string_view path, const std::string& file,
   };
   std::vector<std::string> lines;
   std::vector<bool> matches;
+  const bool seeks_return = std::ranges::any_of(
+      patterns, [](std::string_view pattern) { return pattern.find('\r') != std::string_view::npos; });
+  const char end = !seeks_return && file.find('\n') == std::string::npos ? '\r' : '\n';
   std::istringstream stream(file);
-  for (std::string line; std::getline(stream, line); lines.push_back(line)) {
-    matches.push_back(std::ranges::any_of(patterns, [&](std::string_view pattern) {
-      return pattern.empty() || !std::ranges::search(line, pattern, are_alike).empty();
-    }));
+  for (std::string line; std::getline(stream, line, end); lines.push_back(line)) {
+    matches.push_back(options.invert != std::ranges::any_of(patterns, [&](std::string_view pattern) {
+                        return pattern.empty() || !std::ranges::search(line, pattern, are_alike).empty();
+                      }));
   }
   bool was_shown = false;
   for (std::size_t i = 0; i < lines.size(); ++i) {
@@ -75,16 +78,18 @@ TEST_CASE("grep gives the lines, counts and files of a plain scan") {
       }
       const std::vector<std::string_view> patterns(owned.begin(), owned.end());
       const auto lines = [&] { return dice.one_in(2) ? 0 : dice.below(dice.one_in(3) ? 60 : 3); };
-      const GrepOptions options{.ignore_case = dice.one_in(2), .before = lines(), .after = lines()};
+      const GrepOptions options{
+          .ignore_case = dice.one_in(2), .before = lines(), .after = lines(), .invert = dice.one_in(4)};
 
       std::string expected;
       std::string expected_counts;
       std::string expected_files;
+      std::string expected_others;
       for (std::size_t file = 0; file < files.size(); ++file) {
         const std::string path = "r" + std::to_string(file);
         const std::uint64_t count = scan_lines(path, files[file], patterns, options, expected);
         expected_counts += path + ':' + std::to_string(count) + ' ';
-        if (count > 0) expected_files += path;
+        (count > 0 ? expected_files : expected_others) += path;
       }
       std::string counts;
       std::string paths;
@@ -95,6 +100,9 @@ TEST_CASE("grep gives the lines, counts and files of a plain scan") {
       REQUIRE(grepped(index, patterns, options) == expected);
       REQUIRE(counts == expected_counts);
       REQUIRE(paths == expected_files);
+      paths.clear();
+      grep_files_without_match(index, patterns, options, [&](std::string_view path) { paths += path; });
+      REQUIRE(paths == expected_others);
       REQUIRE(grep_any(index, patterns, options) == !expected.empty());
     }
   }

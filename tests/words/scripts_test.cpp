@@ -40,21 +40,19 @@ std::string words_with_number(const TemporaryFolder& folder, std::string_view te
   return folder.write("edited", with_value(file, entry - table.begin(), value));
 }
 
-TEST_CASE("A file's own rules split its phrases, and the old ones come with a warning") {
+TEST_CASE("A file of the old rules refuses only the phrases that it would miss") {
   const TemporaryFolder folder;
-  std::vector<std::string> warnings;
-  const WordIndex index =
-      WordIndex::open(words_with_number(folder, "北 京 жук", "tokenizer.rules", 1),
-                      [&](Severity, std::string_view message) { warnings.emplace_back(message); });
-  CHECK(index.count("ЖУК") == 1);
-  CHECK(warnings.empty());
-  CHECK(index.count("北京") == 0);
-  CHECK(index.count("北 京") == 1);
-  CHECK(warnings.size() == 1);
+  words_with_number(folder, "a 北 京 жук", "tokenizer.rules", 1);
+  // The old rules would have made one word of these two letters.
+  std::string file = folder.read("edited");
+  file.replace(file.find("жук"), 6, "上海");
+  const WordIndex index = WordIndex::open(folder.write("old", file), {.verify = false});
+  CHECK(index.count("A 北京") == 1);
+  CHECK_THROWS_WITH(index.count("海"), Contains("words build"));
   CHECK_THROWS_AS(WordIndex::open(words_with_number(folder, "a", "tokenizer.rules", 3)), FormatError);
 }
 
-TEST_CASE("A file's own table folds its phrases, whatever the library says") {
+TEST_CASE("A file refuses a phrase that its own table of Unicode folds otherwise") {
   const TemporaryFolder folder;
   WordIndex::build(std::array{folder.write("t", "жук")}, folder.path("index"));
   std::string file = folder.read("index");
@@ -66,13 +64,27 @@ TEST_CASE("A file's own table folds its phrases, whatever the library says") {
   const auto entry = std::ranges::find_if(table, is_unfolded);
   REQUIRE(entry != table.end());
   file.replace(entry->offset, entry->value, entry->value, '\0');
-  std::string warning;
-  const WordIndex index = WordIndex::open(folder.write("edited", file),
-                                          [&](Severity, std::string_view message) { warning = message; });
+  const WordIndex index = WordIndex::open(folder.write("edited", file), {.verify = false});
   CHECK(index.count("жук") == 1);
-  CHECK(warning.empty());
-  CHECK(index.count("ЖУК") == 0);
-  CHECK_THAT(warning, Contains("Unicode"));
+  CHECK_THROWS_WITH(index.count("ЖУК"), Contains("Unicode") && Contains("words build"));
+}
+
+TEST_CASE("A word matches in each mix of normal forms") {
+  const TemporaryFolder folder;
+  const std::array paths{folder.write("a", "un été chaud, E\u0301TE\u0301 chaud"),
+                         folder.write("b", "e\u0301té froid, ete, été \u1112\u1161\u11ab")};
+  const WordIndex index = WordIndex::build(paths, folder.path("index"));
+  for (const std::string_view word : {"été", "e\u0301te\u0301"}) {
+    CHECK(index.count(word) == 4);
+    CHECK(index.count(std::string(word) + " chaud") == 2);
+    CHECK(index.locate(word).size() == 4);
+    CHECK(index.occurrences(word, 1, 2) == std::vector<WordPosition>{{0, 3}, {1, 0}});
+    CHECK(index.next_occurrence(word, {1, 0}) == WordPosition{1, 3});
+    CHECK(index.records_with(std::array<std::string_view, 2>{word, "froid"}) ==
+          std::vector<std::uint64_t>{1});
+  }
+  CHECK(index.count("한") == 1);
+  CHECK(index.normalizing(false).count("été") == 2);
 }
 
 TEST_CASE("The stored table of characters agrees with the library that it was made from") {

@@ -269,7 +269,9 @@ class DamagedIndex {
     image = folder_.read("index");
   }
 
-  WordIndex open(const std::string& bytes) const { return WordIndex::open(folder_.write("damaged", bytes), {.verify = false}); }
+  WordIndex open(const std::string& bytes) const {
+    return WordIndex::open(folder_.write("damaged", bytes), {.verify = false});
+  }
 
   std::string image;
 

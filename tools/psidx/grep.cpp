@@ -149,11 +149,14 @@ void declare_grep_printing(Command& command, GrepArguments& arguments) {
   GrepLayout& layout = arguments.layout;
   command.flag("-o,--only-matching", layout.only_matching, "Print each match, and not its line");
   command.flag("-c,--count", arguments.count, "Print each file's number of matching lines");
-  command.flag("-l,--files-with-matches", arguments.files_with_match, "Print the files that have a matching line");
+  command.flag("-l,--files-with-matches", arguments.files_with_match,
+               "Print the files that have a matching line");
   command.flag("-L,--files-without-match", arguments.files_without_match, "Print the files that have none")
       .excludes("--files-with-matches");
   command.flag("-q,--quiet", arguments.quiet, "Print nothing: the exit status tells whether a line matches");
-  command.option("-C,--context", "N", store(arguments.context), "Show N lines on each side of a match; -2 is -C 2")
+  command
+      .option("-C,--context", "N", store(arguments.context),
+              "Show N lines on each side of a match; -2 is -C 2")
       .set_by_number();
   command.option("-B,--before-context", "N", store(arguments.before), "Show N lines before a match");
   command.option("-A,--after-context", "N", store(arguments.after), "Show N lines after a match");

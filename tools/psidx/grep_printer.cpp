@@ -30,7 +30,8 @@ GrepPrinter::GrepPrinter(Console& console, const GrepLayout& layout)
 }
 
 void GrepPrinter::take_line(const GrepLine& line) {
-  if (std::exchange(has_printed_, true) && layout_.separates_groups && line.starts_group && !console_.json()) {
+  if (std::exchange(has_printed_, true) && layout_.separates_groups && line.starts_group &&
+      !console_.json()) {
     print(Colour::cyan, "--");
     out_.append('\n');
   }

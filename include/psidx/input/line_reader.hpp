@@ -27,7 +27,8 @@ class LineReader {
   LineReader& operator=(LineReader&&) noexcept;
   ~LineReader();
 
-  /// The next line, without its end and, unless `exact`, the spaces and tabs around it. It lasts until the next call.
+  /// The next line, without its end and, unless `exact`, the spaces and tabs around it. It lasts until the
+  /// next call.
   std::optional<std::string_view> next();
 
   /// "PATH:LINE" of the line last read, to start a message with.

@@ -29,8 +29,9 @@ struct GrepOptions {
   std::uint64_t after = 0;
   /// As in SearchOptions.
   unsigned threads = 0;
-  /// Whether the patterns are regular expressions, as GNU `grep -E` and ripgrep read them. If it is unset they
-  /// are fixed strings, and one that is evidently an expression, such as `^a` or `a.*b`, is an ArgumentError.
+  /// Whether the patterns are regular expressions, as GNU `grep -E` and ripgrep read them. If it is unset
+  /// they are fixed strings, and one that is evidently an expression, such as `^a` or `a.*b`, is an
+  /// ArgumentError.
   std::optional<bool> regex = {};
   /// A match has no letter, digit or underscore beside it.
   bool whole_words = false;
@@ -85,14 +86,15 @@ std::uint64_t grep_files(const Index& index, Index::Patterns patterns, const Gre
                          const std::function<void(std::string_view path)>& handler);
 
 /// Streams the files that have none. Returns how many others there are, as `grep_files` does.
-std::uint64_t grep_files_without_match(const Index& index, Index::Patterns patterns, const GrepOptions& options,
+std::uint64_t grep_files_without_match(const Index& index, Index::Patterns patterns,
+                                       const GrepOptions& options,
                                        const std::function<void(std::string_view path)>& handler);
 
 /// Whether any line matches. For fixed strings alone, nothing is located.
 [[nodiscard]] bool grep_any(const Index& index, Index::Patterns patterns, const GrepOptions& options = {});
 
-/// Throws and notes what those functions would, and searches nothing. It is for one who divides a search, since
-/// the paths and globs are not checked for an `Index::part`.
+/// Throws and notes what those functions would, and searches nothing. It is for one who divides a search,
+/// since the paths and globs are not checked for an `Index::part`.
 void check_grep(const Index& index, Index::Patterns patterns, const GrepOptions& options);
 
 }  // namespace psidx

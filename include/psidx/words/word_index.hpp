@@ -81,8 +81,9 @@ struct WordIndexInfo {
 /// stands between them; case and the normal form (NFC or NFD) are ignored. An unknown word occurs nowhere.
 ///
 /// It is immutable, cheap to copy, and safe to query from any number of threads. A handler is called in
-/// order, one call at a time, though not always on the caller's thread. These are ArgumentErrors: a phrase with no
-/// word, or with a wildcard; one that a file of older rules cannot answer; a record or position that does not exist.
+/// order, one call at a time, though not always on the caller's thread. These are ArgumentErrors: a phrase
+/// with no word, or with a wildcard; one that a file of older rules cannot answer; a record or position that
+/// does not exist.
 class WordIndex {
  public:
   using Phrases = std::span<const std::string_view>;
@@ -121,9 +122,10 @@ class WordIndex {
                                               const PhraseOptions& options = {}) const;
   /// Streams the hits, a batch at a time. Returns whether `max_hits` left any out.
   bool locate(std::string_view phrase, const PhraseOptions& options, const HitHandler& handler) const;
-  /// The records that hold every term of `all`, one at least of `any` if there are such, and no term of `none`. A
-  /// term is a word or a phrase. AND, OR and NOT, in capitals, are an ArgumentError.
-  [[nodiscard]] std::vector<std::uint64_t> records_with(Phrases all, Phrases any = {}, Phrases none = {}) const;
+  /// The records that hold every term of `all`, one at least of `any` if there are such, and no term of
+  /// `none`. A term is a word or a phrase. AND, OR and NOT, in capitals, are an ArgumentError.
+  [[nodiscard]] std::vector<std::uint64_t> records_with(Phrases all, Phrases any = {},
+                                                        Phrases none = {}) const;
 
   // The occurrences of one word.
 

@@ -52,7 +52,8 @@ std::vector<std::string> as_stack(const Command& command, std::span<const std::s
   return stack;
 }
 
-/// Writes each -NUM as its long option, also among other flags, as in -i3. CLI11 would take it for an operand.
+/// Writes each -NUM as its long option, also among other flags, as in -i3. CLI11 would take it for an
+/// operand.
 std::vector<std::string> with_numbers_spelled(const Command& command, std::span<const std::string> words) {
   const std::list<Option>& options = command.options();
   const auto numbered = std::ranges::find_if(options, &Option::is_set_by_number);
