@@ -8,6 +8,7 @@
 #include "files/user_files.hpp"
 #include "index/handle.hpp"
 #include "input/characters.hpp"
+#include "input/gaps.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx {
@@ -209,6 +210,13 @@ IndexBuilder& IndexBuilder::add_sequence(std::string_view header, std::string_vi
   if (const std::size_t good = detail::count_sequence_symbols(letters); good < letters.size()) {
     throw InputError(std::string(name) + ": " + detail::describe_byte(letters[good]) + ", at offset " +
                      std::to_string(good) + ", cannot be part of a sequence");
+  }
+  std::string ungapped;
+  if (const std::optional<bool> ungap = construction->options().input.ungap;
+      ungap != false && detail::has_gaps(letters)) {
+    if (!ungap) detail::fail_at_gaps("the record " + std::string(name));
+    detail::drop_gaps(ungapped = letters);
+    letters = ungapped;
   }
   construction->add_record({name, header, InputFormat::fasta}, letters);
   construction_ = std::move(construction);

@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <concepts>
 #include <utility>
 
 #include "input/characters.hpp"
@@ -18,18 +19,19 @@ namespace {
 /// A table's rows, with the interface of JsonReader.
 class ColumnReader {
  public:
-  ColumnReader(ByteStream stream, const TableHeader& header, std::vector<std::string> wanted,
-               Notices& notices)
+  ColumnReader(ByteStream stream, const TableHeader& header, InputFormat format,
+               const std::vector<std::string>& wanted, Notices& notices)
       : table_(std::move(stream), header.separator),
         header_(header),
-        wanted_(std::move(wanted)),
+        width_(named_width(header)),
+        doubts_quotes_(format == InputFormat::tsv),
         notices_(&notices) {
     pass_header();
-    for (const std::string& name : wanted_) {
+    for (const std::string& name : wanted) {
       const std::vector<std::size_t> found = header.columns_named(name);
       if (found.size() > 1)
         throw InputError(fmt::format("{}: the column \"{}\" appears twice", place(), name));
-      columns_.push_back(found.empty() ? SIZE_MAX : found.front());
+      columns_.push_back(found.empty() ? std::nullopt : std::optional(found.front()));
     }
   }
 
@@ -37,6 +39,7 @@ class ColumnReader {
     while (table_.next_row()) {
       if (header_.cells.size() == 1 || !std::ranges::equal(table_.cells(), header_.cells, {}, trim, trim)) {
         check_width();
+        if (doubts_quotes_) check_quotes();
         return true;
       }
       notices_->note(place(), "a row that repeats the header is skipped");
@@ -44,24 +47,17 @@ class ColumnReader {
     return false;
   }
 
-  bool append_text(std::size_t field, std::string& text) {
-    if (columns_[field] >= table_.cells().size()) return false;
-    const std::string_view cell = table_.cells()[columns_[field]];
-    if (table_.separator() == '\t' && cell.find('\t', cell.find('\n')) != std::string_view::npos)
-      notices_->warn(place(),
-                     "a cell in quotes holds line ends and tabs; if these are rows, the quotes are stray");
-    text += cell;
-    return true;
+  bool append_text(std::size_t field, std::string& text) const {
+    const std::optional<std::size_t> column = columns_[field];
+    if (column) text += table_.cells()[*column];
+    return column.has_value();
   }
 
   std::optional<std::string> label(std::size_t field) const {
-    if (columns_[field] >= table_.cells().size()) return std::nullopt;
-    return std::string(trim(table_.cells()[columns_[field]]));
+    const std::optional<std::size_t> column = columns_[field];
+    return column ? std::optional(std::string(trim(table_.cells()[*column]))) : std::nullopt;
   }
 
-  [[noreturn]] void fail_for_lack_of(std::size_t field, std::string_view /*remedy*/) const {
-    fail(fmt::format("the row ends before the column \"{}\"", wanted_[field]));
-  }
   [[noreturn]] void fail(std::string_view cause) const { table_.fail(cause); }
 
   [[nodiscard]] std::uint64_t row_number() const { return table_.line_number(); }
@@ -78,24 +74,41 @@ class ColumnReader {
     }
   }
 
+  /// A spreadsheet may pad its rows with empty cells.
+  static std::size_t named_width(const TableHeader& header) {
+    std::size_t width = header.cells.size();
+    while (width > 0 && trim(header.cells[width - 1]).empty()) --width;
+    return width;
+  }
+
   void check_width() const {
     const std::span cells = table_.cells();
     const std::size_t width = header_.cells.size();
-    if (cells.size() < width) {
-      notices_->warn(place(),
-                     "the row has fewer cells than the header; is it cut, or a line end not in quotes?");
-    } else if (std::ranges::any_of(cells.subspan(width), [](auto cell) { return !trim(cell).empty(); })) {
+    if (cells.size() < width_) {
+      fail(fmt::format("the row has {} of the header's {} cells; is it cut, or a line end not in quotes?",
+                       cells.size(), width_));
+    }
+    if (cells.size() > width &&
+        std::ranges::any_of(cells.subspan(width), [](auto cell) { return !trim(cell).empty(); })) {
       fail(fmt::format("the row has {} cells, but the header {}; a cell that holds {} needs quotes",
                        cells.size(), width,
                        table_.separator() == '\t' ? "a tab" : describe_byte(table_.separator())));
     }
   }
 
+  void check_quotes() const {
+    if (!table_.cell_that_holds_rows()) return;
+    fail(
+        "a quote is closed only on a later line, though each line has the cells of a row; if they are one "
+        "row, give --format csv");
+  }
+
   TableReader table_;
   TableHeader header_;
-  std::vector<std::string> wanted_;
+  std::size_t width_;
+  bool doubts_quotes_;
   Notices* notices_;
-  std::vector<std::size_t> columns_;
+  std::vector<std::optional<std::size_t>> columns_;
 };
 
 /// A record for each row that has a value in one of the fields, at least.
@@ -124,6 +137,11 @@ class DataSetSource final : public RecordSource {
   std::string_view next_bytes() override { return std::exchange(unread_, {}); }
 
  private:
+  /// Only JSON comes to this, since a table's header has a field and the id, and its rows every column.
+  void fail_for_lack_of(std::size_t field, std::string_view remedy) {
+    if constexpr (std::same_as<Rows, JsonReader>) rows_.fail_for_lack_of(field, remedy);
+  }
+
   void join_fields() {
     text_.clear();
     lacking_.clear();
@@ -138,9 +156,9 @@ class DataSetSource final : public RecordSource {
       lacking_.push_back(field);
     }
     if (lacking_.size() == rules_->fields.size())
-      rows_.fail_for_lack_of(0, "name the one to index with --field");
+      fail_for_lack_of(0, "name the one to index with --field, or give --format text");
     for (const std::size_t field : lacking_) {
-      notices_->warn(rows_.place(),
+      notices_->note(rows_.place(),
                      fmt::format("\"{}\" is missing or null, so the other fields are indexed alone",
                                  rules_->fields[field]));
     }
@@ -149,9 +167,9 @@ class DataSetSource final : public RecordSource {
   std::string id() {
     const std::size_t field = rules_->fields.size();
     std::optional<std::string> label = rows_.label(field);
-    if (!label) rows_.fail_for_lack_of(field, "name another with --id-field");
+    if (!label) fail_for_lack_of(field, "name another with --id-field");
     use_->is_found[field] = true;
-    if (label->empty())
+    if (!label || label->empty())
       rows_.fail(fmt::format("\"{}\" is empty, and a record needs a name", rules_->wanted[field]));
     return std::move(*label);
   }
@@ -199,12 +217,12 @@ std::optional<TableHeader> require_header(OpenedFile& file, const ReadingRules& 
 std::unique_ptr<RecordSource> data_set_source(OpenedFile file, const ReadingRules& rules, FieldUse& use,
                                               Notices& notices) {
   use.has_data_set = true;
-  refuse_wide_text(file.stream);
   if (file.format == InputFormat::jsonl)
     return std::make_unique<DataSetSource<JsonReader>>(std::move(file), rules, use, notices);
   watch_utf8(file.stream, notices);
   const TableHeader header = require_header(file, rules).value_or(TableHeader());
-  return std::make_unique<DataSetSource<ColumnReader>>(std::move(file), rules, use, notices, header);
+  const InputFormat format = file.format;
+  return std::make_unique<DataSetSource<ColumnReader>>(std::move(file), rules, use, notices, header, format);
 }
 
 }  // namespace psidx::detail

@@ -8,10 +8,13 @@
 #include <zstd_errors.h>
 
 #include <algorithm>
+#include <bit>
+#include <cstdint>
 #include <new>
 #include <optional>
 #include <utility>
 
+#include "base/word.hpp"
 #include "input/file_name.hpp"
 #include "input/limits.hpp"
 #include "psidx/error.hpp"
@@ -25,6 +28,7 @@ constexpr std::string_view gzip_magic = "\x1f\x8b\x08";
 constexpr std::string_view xz_magic = "\xfd\x37zXZ\0"sv;
 constexpr std::string_view zstd_magic = "\x28\xb5\x2f\xfd";
 constexpr std::size_t longest_magic = 10;
+constexpr std::size_t lzma_header_bytes = 13;
 
 [[noreturn]] void fail_cut_short(const ByteStream& stream, std::string_view format) {
   throw InputError(
@@ -106,8 +110,10 @@ class GzipSource final : public ByteSource {
       return false;
     }
     if (!gzip_magic.starts_with(header.substr(0, gzip_magic.size()))) {
-      throw InputError(compressed_.name() +
-                       ": other bytes follow the gzip data; was a plain file joined to it?");
+      throw InputError(
+          compressed_.name() +
+          ": other bytes follow the gzip data; pipe the file through `gzip -dc` to drop them, or "
+          "`gzip -dcf` to keep them");
     }
     // bgzip marks each member with the extra field "BC", and ends with an empty one (SAM specification, 4.1).
     in_bgzip_ = header.size() == 14 && (header[3] & 4) != 0 && header.ends_with("BC");
@@ -154,12 +160,13 @@ class Bzip2Source final : public ByteSource {
   std::optional<Decoder<bz_stream, BZ2_bzDecompressEnd>> decoder_;
 };
 
+/// Reads xz, and the .lzma format that came before it.
 class XzSource final : public ByteSource {
  public:
   explicit XzSource(ByteStream compressed) : compressed_(std::move(compressed)) {
     // Room for a dictionary of 96 MiB, the next size past that of `xz -9`.
     constexpr std::uint64_t most_memory = 100 << 20;
-    if (lzma_stream_decoder(&decoder_.stream, most_memory, LZMA_CONCATENATED) != LZMA_OK)
+    if (lzma_auto_decoder(&decoder_.stream, most_memory, LZMA_CONCATENATED) != LZMA_OK)
       throw std::bad_alloc();
   }
 
@@ -224,6 +231,17 @@ bool starts_as_bzip2(std::string_view start) {
          (start.substr(4).starts_with("1AY&SY") || start.substr(4).starts_with("\x17\x72\x45\x38\x50\x90"));
 }
 
+/// The format has no magic. Its header has the usual settings, a dictionary of 2^n or 3 * 2^n bytes, and a
+/// size.
+bool starts_as_lzma(std::string_view start) {
+  if (start.size() < lzma_header_bytes + 1 || start[0] != '\x5d' || start[lzma_header_bytes] != 0)
+    return false;
+  const auto dictionary = load<std::uint32_t>(&start[1]);
+  const auto size = load<std::uint64_t>(&start[5]);
+  return dictionary >= LZMA_DICT_SIZE_MIN && dictionary >> std::countr_zero(dictionary) <= 3 &&
+         (size == UINT64_MAX || size >> 40 == 0);
+}
+
 /// pzstd starts with a skippable frame.
 bool starts_as_zstd(std::string_view start) {
   return start.starts_with(zstd_magic) ||
@@ -231,12 +249,12 @@ bool starts_as_zstd(std::string_view start) {
 }
 
 bool push_decompressor(ByteStream& stream) {
-  const std::string_view start = stream.peek(longest_magic);
+  const std::string_view start = stream.peek(lzma_header_bytes + 1);
   if (start.starts_with(gzip_magic)) {
     stream.push<GzipSource>();
   } else if (starts_as_bzip2(start)) {
     stream.push<Bzip2Source>();
-  } else if (start.starts_with(xz_magic)) {
+  } else if (start.starts_with(xz_magic) || starts_as_lzma(start)) {
     stream.push<XzSource>();
   } else if (starts_as_zstd(start)) {
     stream.push<ZstdSource>();
@@ -256,7 +274,7 @@ bool ends_inside_magic(ByteStream& stream) {
 }  // namespace
 
 void decompress(ByteStream& stream) {
-  if (is_named_as_compressed(stream.name()) && ends_inside_magic(stream))
+  if (!stream.is_filtered() && is_named_as_compressed(stream.name()) && ends_inside_magic(stream))
     fail_cut_short(stream, "compressed");
   for (int layers = 1; push_decompressor(stream); ++layers) {
     if (layers > max_compression_layers) {

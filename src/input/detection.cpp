@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cstddef>
+#include <utility>
 
 #include "input/byte_marks.hpp"
 #include "input/characters.hpp"
@@ -53,20 +54,6 @@ constexpr auto foreign_formats = std::to_array<Signature>({
      "installed, or export it as JSON Lines"},
 });
 
-constexpr auto unread_packings = std::to_array<Signature>({
-    {"\x5d\0\0"sv, "looks like .lzma data, but is not decompressed; pipe it through `xz -dc`"},
-    {"ARROW1\0\0"sv, "looks like an Arrow file, but is read as it is; export it as JSON Lines"},
-    {"%PDF-", "a PDF file is read as it is, and its text is mostly compressed; `pdftotext` gives the text"},
-});
-
-std::optional<std::string_view> match_signature(ByteStream& stream, std::span<const Signature> signatures) {
-  const std::string_view start = stream.peek(512);
-  for (const auto& [magic, description, offset] : signatures) {
-    if (offset < start.size() && start.substr(offset).starts_with(magic)) return description;
-  }
-  return std::nullopt;
-}
-
 /// Takes the first line off `text`, passing over blank lines and comments. Empty if there is none.
 std::string_view take_line(std::string_view& text, bool passes_hashes = false) {
   for (;;) {
@@ -90,9 +77,24 @@ std::string_view sample_of(ByteStream& stream) {
   }
 }
 
-InputFormat format_of_header(std::string_view line) {
-  if (line.starts_with('>')) return InputFormat::fasta;
-  return line.starts_with('@') ? InputFormat::fastq : InputFormat::text;
+/// `next` is the line below. SAM starts as FASTQ does, and PIR, with a title below its header, as FASTA does.
+InputFormat format_of_header(std::string_view line, std::string_view next) {
+  const auto has_at = [line](std::size_t at, char byte) { return at < line.size() && line[at] == byte; };
+  if (line.starts_with('@'))
+    return has_at(3, '\t') && has_at(6, ':') ? InputFormat::text : InputFormat::fastq;
+  const bool is_pir = has_at(3, ';') && is_upper(line[1]) && count_sequence_symbols(next) < next.size();
+  return line.starts_with('>') && !is_pir ? InputFormat::fasta : InputFormat::text;
+}
+
+/// `next` is the line below. A table may start with LOCUS or ID too.
+InputFormat format_of_entry(std::string_view line, std::string_view next) {
+  const auto has = [line](std::string_view part) { return line.find(part) != std::string_view::npos; };
+  const bool is_locus = first_word(line) == "LOCUS" && (has(" bp") || has(" aa") || has("\tbp") ||
+                                                        next.starts_with("DEFINITION") || next == "ORIGIN");
+  if (is_locus || line.ends_with("Genetic Sequence Data Bank")) return InputFormat::genbank;
+  const bool is_id = line.starts_with("ID   ") && (line.ends_with("BP.") || line.ends_with("AA.") ||
+                                                   next == "XX" || next.starts_with("SQ   "));
+  return is_id ? InputFormat::embl : InputFormat::text;
 }
 
 /// Weighs the lines under headers: are they sequences, or prose that could be spelled in amino acids?
@@ -135,11 +137,22 @@ class BodyEvidence {
   bool has_lines_ = false;
 };
 
+/// What follows such a record is FASTA, however faulty.
+bool is_plain_record(std::string_view header, std::string_view line) {
+  constexpr std::size_t fewest_bases = 12;
+  return header.starts_with('>') && line.size() >= fewest_bases &&
+         line.find_first_not_of("ACGTUNacgtun") == std::string_view::npos;
+}
+
 bool looks_like_fasta(std::string_view sample) {
+  // A title and a quotation start many a page of Markdown.
+  const bool is_under_hash = trim_start(sample).starts_with('#');
   BodyEvidence body;
   bool is_quoted = false;
-  bool headers_are_names = true;
-  for (auto line = take_line(sample, true); !line.empty(); line = take_line(sample)) {
+  bool headers_are_names = !is_under_hash;
+  std::string_view above;
+  for (auto line = take_line(sample, true); !line.empty(); line = take_line(sample, is_under_hash)) {
+    if (is_plain_record(std::exchange(above, line), line) && !is_quoted) return true;
     if (line.starts_with('>')) {
       is_quoted = line.starts_with("> ") || line.starts_with(">>");
       headers_are_names &= !is_quoted && line.size() > 1 && first_word(line) == line;
@@ -169,11 +182,11 @@ bool looks_like_fastq(std::string_view sample) {
 bool starts_as_psidx_file(std::string_view start) { return start.starts_with(psidx_magic); }
 
 std::optional<std::string_view> describe_foreign_format(ByteStream& stream) {
-  return match_signature(stream, foreign_formats);
-}
-
-std::optional<std::string_view> describe_unread_packing(ByteStream& stream) {
-  return match_signature(stream, unread_packings);
+  const std::string_view start = stream.peek(512);
+  for (const auto& [magic, description, offset] : foreign_formats) {
+    if (offset < start.size() && start.substr(offset).starts_with(magic)) return description;
+  }
+  return std::nullopt;
 }
 
 bool starts_as_parquet(ByteStream& stream) {
@@ -182,19 +195,19 @@ bool starts_as_parquet(ByteStream& stream) {
 
 InputFormat format_of_first_header(ByteStream& stream) {
   std::string_view sample = sample_of(stream);
-  return format_of_header(take_line(sample, true));
-}
-
-InputFormat detect_format_past_comments(ByteStream& stream) {
-  const InputFormat format = format_of_first_header(stream);
-  if (format == InputFormat::fasta && looks_like_fasta(sample_of(stream))) return format;
-  if (format == InputFormat::fastq && looks_like_fastq(sample_of(stream))) return format;
-  return InputFormat::text;
+  const std::string_view first = take_line(sample, true);
+  return format_of_header(first, take_line(sample));
 }
 
 InputFormat detect_format(ByteStream& stream) {
-  std::string_view sample = sample_of(stream);
-  return take_line(sample).starts_with('#') ? InputFormat::text : detect_format_past_comments(stream);
+  const std::string_view sample = sample_of(stream);
+  std::string_view rest = sample;
+  const std::string_view first = take_line(rest, true);
+  const std::string_view second = take_line(rest);
+  const InputFormat format = format_of_header(first, second);
+  if (format == InputFormat::text) return format_of_entry(first, second);
+  const bool is_so = format == InputFormat::fasta ? looks_like_fasta(sample) : looks_like_fastq(sample);
+  return is_so ? format : InputFormat::text;
 }
 
 }  // namespace psidx::detail

@@ -7,8 +7,8 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <utility>
-#include <vector>
 
 #include "input/byte_marks.hpp"
 #include "input/characters.hpp"
@@ -19,18 +19,17 @@ namespace {
 
 using namespace std::string_view_literals;
 
-struct WideEncoding {
-  std::string_view name;
-  std::string_view mark;
-  /// Which byte of a code unit holds an ASCII character.
-  std::size_t low_byte;
+struct ByteOrderMark {
+  std::string_view encoding;
+  std::string_view bytes;
 };
 
 // UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
-constexpr std::array<WideEncoding, 4> wide_encodings{{{"UTF-32LE", "\xff\xfe\0\0"sv, 0},
-                                                      {"UTF-32BE", "\0\0\xfe\xff"sv, 3},
-                                                      {"UTF-16LE", "\xff\xfe", 0},
-                                                      {"UTF-16BE", "\xfe\xff", 1}}};
+constexpr auto byte_order_marks = std::to_array<ByteOrderMark>({{"UTF-8", utf8_mark},
+                                                                {"UTF-32LE", "\xff\xfe\0\0"sv},
+                                                                {"UTF-32BE", "\0\0\xfe\xff"sv},
+                                                                {"UTF-16LE", "\xff\xfe"},
+                                                                {"UTF-16BE", "\xfe\xff"}});
 
 std::size_t valid_utf8_bytes(std::string_view text) {
   std::size_t at = count_ascii(text);
@@ -145,53 +144,12 @@ class Utf8Watch final : public ByteSource {
   bool warned_ = false;
 };
 
-/// The code units of `bytes`, but for a last one that is cut.
-std::vector<std::uint32_t> code_units(std::string_view bytes, const WideEncoding& wide) {
-  const std::size_t width = wide.mark.size();
-  std::vector<std::uint32_t> units(bytes.size() / width);
-  for (std::size_t at = 0; at < units.size() * width; ++at)
-    units[at / width] |= std::uint32_t{static_cast<unsigned char>(bytes[at])}
-                         << 8 * (at % width ^ wide.low_byte);
-  return units;
-}
-
-bool is_space_unit(std::uint32_t unit) { return unit <= ' ' && is_space(static_cast<char>(unit)); }
-
-bool starts_as_wide_ascii(std::string_view start, const WideEncoding& wide) {
-  start = start.substr(0, 64);
-  const std::vector<std::uint32_t> units = code_units(start, wide);
-  const auto is_ascii = [](std::uint32_t unit) {
-    return (unit >= ' ' && unit < 0x80) || is_space_unit(unit);
-  };
-  return units.size() >= 2 && start.size() % wide.mark.size() == 0 &&
-         std::ranges::count_if(units, is_ascii) * 4 >= std::ssize(units) * 3;
-}
-
-/// In any script: no control character or lone surrogate, and spaces and line ends that are mostly wide.
-bool is_wide_prose(std::string_view start, const WideEncoding& wide) {
-  const std::vector<std::uint32_t> units = code_units(start, wide);
-  bool expects_low_surrogate = false;
-  for (const std::uint32_t unit : units) {
-    if ((unit < ' ' && !is_space_unit(unit)) || unit > 0x10ffff) return false;
-    if (std::exchange(expects_low_surrogate, unit >> 10 == 0x36) != (unit >> 10 == 0x37)) return false;
-  }
-  const auto spaces = std::ranges::count_if(units, is_space_unit);
-  const auto space_bytes = std::ranges::count(start, ' ') + std::ranges::count(start, '\n');
-  return spaces > 0 && start.size() % wide.mark.size() == 0 && spaces * 4 >= space_bytes;
-}
-
 /// Takes a byte-order mark off the stream, and names its encoding.
 std::optional<std::string_view> take_mark(ByteStream& stream) {
-  const std::string_view start = stream.peek(4);
-  if (start.starts_with(utf8_mark)) {
-    stream.skip(utf8_mark.size());
-    return "UTF-8";
-  }
-  for (const WideEncoding& wide : wide_encodings) {
-    if (start.starts_with(wide.mark)) {
-      stream.skip(wide.mark.size());
-      return wide.name;
-    }
+  for (const auto& [encoding, bytes] : byte_order_marks) {
+    if (!stream.peek(bytes.size()).starts_with(bytes)) continue;
+    stream.skip(bytes.size());
+    return encoding;
   }
   return std::nullopt;
 }
@@ -203,45 +161,30 @@ void check_encoding(const std::string& encoding) {
 }
 
 void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& notices) {
-  const std::string asked = bare_name(encoding);
   if (const auto marked = take_mark(stream)) {
-    if (!bare_name(*marked).starts_with(asked)) {
-      notices.warn(stream.name(),
-                   fmt::format("read as {}, as its byte-order mark says, not as {}", *marked, encoding));
-    } else if (marked == "UTF-8") {
-      notices.note(stream.name(), "the byte-order mark is dropped");
-    } else {
-      notices.note(stream.name(),
-                   fmt::format("converted from {} to UTF-8, as its byte-order mark says", *marked));
-    }
+    notices.note(stream.name(), fmt::format("read as {}, as its byte-order mark says", *marked));
     if (marked != "UTF-8") {
       stream.push<ConvertingSource>(std::string(*marked),
                                     "the file is damaged, or is no text (--format bytes converts nothing)");
     }
     return;
   }
-  if (encoding.empty()) return;
+  if (encoding.empty() || stream.peek().empty()) return;
 
-  // "UTF-16" does not say which byte comes first, and the wrong order is still valid.
-  const std::string_view start = stream.peek(utf8_sample_bytes).substr(0, utf8_sample_bytes);
-  const auto wide = guess_wide_encoding(start);
-  const bool settles_order = wide && bare_name(*wide).starts_with(asked);
-  if (!asked.starts_with("utf") && looks_like_utf8(start)) {
-    notices.warn(stream.name(),
-                 fmt::format("looks like UTF-8, but is converted from {}, as --encoding says", encoding));
+  // Either mistake would convert without a fault, to other letters.
+  const std::string asked = bare_name(encoding);
+  if (asked == "utf16" || asked == "utf32") {
+    throw InputError(fmt::format("{0}: has no byte-order mark; give --encoding UTF-{1}LE or UTF-{1}BE",
+                                 stream.name(), asked.substr(3)));
   }
-  stream.push<ConvertingSource>(settles_order ? std::string(*wide) : encoding, "check --encoding");
-}
-
-std::optional<std::string_view> guess_wide_encoding(std::string_view start) {
-  start = start.substr(0, wide_sample_bytes);
-  if (start.find('\0') == std::string_view::npos) return std::nullopt;
-  for (const auto test : {starts_as_wide_ascii, is_wide_prose}) {
-    for (const WideEncoding& wide : wide_encodings) {
-      if (test(start, wide)) return wide.name;
-    }
+  if (!asked.starts_with("utf") &&
+      looks_like_utf8(stream.peek(utf8_sample_bytes).substr(0, utf8_sample_bytes))) {
+    throw InputError(
+        fmt::format("{}: this is UTF-8, which converting from {} would garble; give --encoding UTF-8, "
+                    "or convert the file with `iconv`",
+                    stream.name(), encoding));
   }
-  return std::nullopt;
+  stream.push<ConvertingSource>(encoding, "check --encoding");
 }
 
 void watch_utf8(ByteStream& stream, Notices& notices) { stream.push<Utf8Watch>(notices); }

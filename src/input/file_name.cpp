@@ -22,7 +22,7 @@ std::string_view without_compression(std::string_view path) {
 }  // namespace
 
 bool is_named_as_compressed(std::string_view path) {
-  return has_extension(path, {"gz", "gzip", "bgz", "bgzf", "bz2", "xz", "zst", "zstd"});
+  return has_extension(path, {"gz", "gzip", "bgz", "bgzf", "bz2", "xz", "lzma", "zst", "zstd"});
 }
 
 std::string extension_of(std::string_view path) {
@@ -39,6 +39,13 @@ InputFormat format_named_by(std::string_view path) {
   if (has_extension(path, {"fq", "fastq"})) return InputFormat::fastq;
   if (has_extension(path, {"jsonl", "ndjson"})) return InputFormat::jsonl;
   return InputFormat::automatic;
+}
+
+std::optional<Content> alphabet_named_by(std::string_view path) {
+  path = without_compression(path);
+  if (has_extension(path, {"faa", "pep", "aa"})) return Content::protein;
+  if (has_extension(path, {"fna", "ffn", "frn"})) return Content::dna;
+  return std::nullopt;
 }
 
 std::string file_stem(std::string_view path) {

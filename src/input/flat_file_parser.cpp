@@ -2,11 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <charconv>
 #include <utility>
 
 #include "input/characters.hpp"
 #include "input/limits.hpp"
+#include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -35,6 +37,19 @@ bool is_placeholder(std::string_view word) {
          word.starts_with("urn.");
 }
 
+/// As NCBI names a part of a sequence: "3..9" gives ":3-9", and "complement(3..9)" gives ":c9-3".
+std::string region_suffix(std::string_view location) {
+  constexpr std::string_view complement = "complement(";
+  const bool is_reverse = location.starts_with(complement) && location.ends_with(')');
+  const std::string_view span =
+      is_reverse ? location.substr(complement.size(), location.size() - complement.size() - 1) : location;
+  const std::size_t dots = span.find("..");
+  if (dots == std::string_view::npos || dots != span.rfind("..")) return fmt::format(":{}", location);
+  const std::string_view first = span.substr(0, dots);
+  const std::string_view last = span.substr(dots + 2);
+  return is_reverse ? fmt::format(":c{}-{}", last, first) : fmt::format(":{}-{}", first, last);
+}
+
 /// What an entry says of itself above its sequence.
 class EntryHead {
  public:
@@ -46,9 +61,12 @@ class EntryHead {
       std::uint64_t number = 0;
       const char* const end = before.data() + before.size();
       if (before == "SV" && !word.empty() && is_digit(word.front())) version_number_ = word;
-      if ((word == "bp" || word == "aa" || word == "BP." || word == "AA.") && !before.empty() &&
-          std::from_chars(before.data(), end, number).ptr == end)
+      const bool counts_bases = word == "bp" || word == "BP.";
+      if ((counts_bases || word == "aa" || word == "AA.") && !before.empty() &&
+          std::from_chars(before.data(), end, number).ptr == end) {
         length_ = number;
+        alphabet_ = counts_bases ? Content::dna : Content::protein;
+      }
       before = word;
     }
   }
@@ -57,20 +75,26 @@ class EntryHead {
     if (const std::string_view keyword = keyword_of(line); !keyword.empty()) {
       line.remove_prefix(keyword.size());
       in_description_ = keyword == "DEFINITION" || keyword == "DE";
-      if ((keyword == "ACCESSION" || keyword == "AC") && accession_.empty()) accession_ = take_word(line);
+      in_accessions_ = keyword == "ACCESSION" || keyword == "AC";
+      if (in_accessions_ && accession_.empty()) accession_ = take_word(line);
       if (keyword == "VERSION" || keyword == "SV") versioned_accession_ = take_word(line);
     }
     if (in_description_ && !trim(line).empty()) description_.append(" ").append(trim(line));
+    while (in_accessions_ && !line.empty()) {
+      const std::string_view word = take_word(line);
+      if (std::exchange(expects_region_, word == "REGION:")) region_ = region_suffix(word);
+    }
   }
 
   [[nodiscard]] std::string header() const {
-    std::string header = name();
+    std::string header = name() + region_;
     if (is_swiss_prot_ && header != entry_name_) header += ' ' + entry_name_;
     header += description_.substr(0, description_.size() - (description_.ends_with('.') ? 1 : 0));
     return std::string(trim_end(header));
   }
   [[nodiscard]] std::size_t description_size() const { return description_.size(); }
   [[nodiscard]] std::optional<std::uint64_t> length() const { return length_; }
+  [[nodiscard]] std::optional<Content> alphabet() const { return alphabet_; }
 
  private:
   [[nodiscard]] std::string name() const {
@@ -85,10 +109,14 @@ class EntryHead {
   std::string accession_;
   std::string versioned_accession_;
   std::string version_number_;
+  std::string region_;
   std::string description_;
   std::optional<std::uint64_t> length_;
+  std::optional<Content> alphabet_;
   bool is_swiss_prot_ = false;
   bool in_description_ = false;
+  bool in_accessions_ = false;
+  bool expects_region_ = false;
 };
 
 }  // namespace
@@ -104,10 +132,11 @@ std::optional<std::string_view> FlatFileParser::find_entry() {
     const std::string_view text = trim(*line);
     if (starts_entry(text)) return text;
     if (text.starts_with('>'))
-      lines_.fail("a FASTA header stands where a LOCUS or ID line should; drop --format");
+      lines_.fail(
+          "a FASTA header stands where a LOCUS or ID line should; give the FASTA as a file of its own");
     if (starts_sequence(text)) lines_.fail("this sequence has no LOCUS or ID line above it");
     if (!text.empty() && !std::exchange(has_skipped, true))
-      notices_->warn(lines_.place(), "lines outside any entry are skipped");
+      notices_->note(lines_.place(), "lines outside any entry are skipped");
   }
   if (has_skipped && entry_line_ == 0)
     lines_.fail("no LOCUS or ID line starts an entry, so this is not GenBank or EMBL");
@@ -136,6 +165,7 @@ bool FlatFileParser::next_record() {
   if (std::max(header_.size(), head.description_size()) > max_header_bytes)
     lines_.fail_too_long("the header", max_header_bytes);
   declared_length_ = head.length();
+  alphabet_ = head.alphabet();
   length_ = 0;
   return true;
 }
@@ -156,16 +186,20 @@ bool FlatFileParser::read_symbols(std::string& symbols, std::size_t enough) {
       line.remove_prefix(std::max<std::size_t>(count, 1));
     }
   }
-  end_entry();
+  check_length();
   return false;
 }
 
-void FlatFileParser::end_entry() {
-  if (length_ == declared_length_.value_or(std::max<std::uint64_t>(length_, 1))) return;
-  notices_->warn(lines_.place(entry_line_),
-                 length_ == 0
-                     ? "the entry has no sequence, so its record is empty; download it with its sequence"
-                     : "the sequence is not as long as this line says; is a line of it missing?");
+void FlatFileParser::check_length() const {
+  if (length_ == 0) {
+    throw InputError(fmt::format("{}: the entry {} has no sequence; download it in full, or as FASTA",
+                                 place(), first_word(header_)));
+  }
+  if (declared_length_ && length_ != *declared_length_) {
+    throw InputError(
+        fmt::format("{}: the entry {} has {} letters, but this line says {}; mend it, or download it again",
+                    place(), first_word(header_), length_, *declared_length_));
+  }
 }
 
 }  // namespace psidx::detail

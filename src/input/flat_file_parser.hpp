@@ -8,6 +8,7 @@
 
 #include "input/line_scanner.hpp"
 #include "input/notices.hpp"
+#include "psidx/index/records.hpp"
 
 namespace psidx::detail {
 
@@ -23,12 +24,17 @@ class FlatFileParser {
   bool next_record();
   /// As in the databases' own FASTA: the accession with its version, then the description.
   [[nodiscard]] std::string_view header() const { return header_; }
+  /// "NAME:LINE" of the entry's first line.
+  [[nodiscard]] std::string place() const { return lines_.place(entry_line_); }
+  /// By whether that line counts bases or amino acids.
+  [[nodiscard]] std::optional<Content> alphabet() const { return alphabet_; }
+  /// Throws InputError for an entry that is empty, or not as long as it says.
   bool read_symbols(std::string& symbols, std::size_t enough);
 
  private:
   std::optional<std::string_view> find_entry();
   std::string_view next_line_of_entry();
-  void end_entry();
+  void check_length() const;
 
   LineScanner lines_;
   Notices* notices_;
@@ -37,6 +43,7 @@ class FlatFileParser {
   std::string_view end_line_;
   std::uint64_t entry_line_ = 0;
   std::optional<std::uint64_t> declared_length_;
+  std::optional<Content> alphabet_;
   std::uint64_t length_ = 0;
 };
 

@@ -4,15 +4,13 @@
 
 #include <utility>
 
+#include "input/data_set_detection.hpp"
 #include "input/decompression.hpp"
 #include "input/detection.hpp"
 #include "input/file_name.hpp"
-#include "input/json_reader.hpp"
 #include "input/other_formats.hpp"
-#include "input/table_header.hpp"
 #include "input/text_stream.hpp"
 #include "input/two_bit_parser.hpp"
-#include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -38,84 +36,26 @@ class PieceSource final : public ByteSource {
   std::size_t taken_ = 0;
 };
 
-/// What a name promises once fields are asked for; else `automatic`.
-InputFormat data_set_named_by(std::string_view path) {
-  const std::string extension = extension_of(path);
-  if (extension == "json") return InputFormat::jsonl;
-  if (extension == "csv") return InputFormat::csv;
-  return extension == "tsv" || extension == "tab" ? InputFormat::tsv : InputFormat::automatic;
+/// Whether the options or the file's name call for characters that are to be parsed, and not kept as they
+/// are.
+bool must_be_parsed(std::string_view path, InputFormat format, const ReadingRules& rules) {
+  if (format == InputFormat::automatic)
+    return rules.seeks_data_sets || rules.expects_sequences ||
+           format_named_by(path) != InputFormat::automatic;
+  return holds_fields(format) || (holds_sequences(format) && format != InputFormat::two_bit);
 }
 
-/// Whether the stream is one indented object with none of the fields, as the description of a data set is.
-bool is_other_json_document(ByteStream& stream, const ReadingRules& rules) {
-  constexpr std::size_t longest = std::size_t{1} << 20;
-  if (!starts_as_indented_json(stream) || stream.peek(longest).size() >= longest) return false;
-  Notices unheard({});
-  JsonReader rows(ByteStream::of(stream.name(), stream.peek()), rules.fields, unheard);
-  try {
-    std::string text;
-    rows.next_row();
-    for (std::size_t field = 0; field < rules.fields.size(); ++field) {
-      if (rows.append_text(field, text)) return false;
-    }
-    return !rows.next_row();
-  } catch (const InputError&) {
-    return false;  // Reading it will tell the fault.
+InputFormat detect_any_format(const InputFile& file, ByteStream& stream, const ReadingRules& rules) {
+  const bool is_among_text = file.origin == InputOrigin::text_folder;
+  if (rules.seeks_data_sets || !is_among_text) {
+    if (const auto data_set = detect_data_set(file, stream, rules)) return *data_set;
   }
-}
-
-InputFormat detect_data_set(ByteStream& stream, const ReadingRules& rules) {
-  refuse_wide_text(stream);
-  if (starts_as_json(stream))
-    return is_other_json_document(stream, rules) ? InputFormat::automatic : InputFormat::jsonl;
-  const InputFormat named = data_set_named_by(stream.name());
-  const auto header = find_table_header(stream, rules.fields, InputFormat::automatic);
-  if (!header) return named;
-  const bool has_tabs = header->separator == '\t' || (header->cells.size() == 1 && named == InputFormat::tsv);
-  return has_tabs ? InputFormat::tsv : InputFormat::csv;
-}
-
-InputFormat detect_any_format(ByteStream& stream, const ReadingRules& rules) {
-  if (rules.seeks_data_sets) {
-    if (const InputFormat found = detect_data_set(stream, rules); found != InputFormat::automatic)
-      return found;
-  }
-  if (rules.seeks_flat_files) {
-    if (const auto other = find_other_format(stream); other && other->format) return *other->format;
-  }
-  const InputFormat named = format_named_by(stream.name());
-  if (named == InputFormat::jsonl) return named;
-  if (named == InputFormat::automatic && !rules.expects_sequences) return detect_format(stream);
-  const InputFormat found = format_of_first_header(stream);
-  return holds_sequences(found) || named == InputFormat::automatic ? found : named;
-}
-
-/// Says what was taken, and warns where text is likely not what was meant.
-void report_format(ByteStream& stream, InputFormat format, const ReadingRules& rules, Notices& notices) {
-  const std::string& name = stream.name();
-  if (format != InputFormat::text) {
-    notices.note(name, fmt::format("read as {}", title_of(format)));
-  } else if (const auto other = find_other_format(stream)) {
-    notices.warn(name, fmt::format("{} is read as plain text, so no match crosses a line; to search its "
-                                   "sequences, {}",
-                                   other->title, other->remedy));
-  } else if (rules.seeks_data_sets) {
-    notices.warn(name,
-                 "read whole, as text, since it is neither JSON nor a table that has what --field names");
-  } else if (data_set_named_by(name) != InputFormat::automatic) {
-    notices.note(name, "read as text; --field would make a record of each row");
-  } else {
-    notices.note(name, "read as text");
-  }
-}
-
-/// A file that must be FASTA or FASTQ, and is not, is better named than refused for its first byte.
-void refuse_other_format(ByteStream& stream, InputFormat format) {
-  if (format_of_first_header(stream) != InputFormat::text) return;
-  if (const auto other = find_other_format(stream); other && other->is_certain) {
-    throw InputError(fmt::format("{}: this is {}, not {}; {}", stream.name(), other->title, title_of(format),
-                                 other->remedy));
-  }
+  const InputFormat named = format_named_by(file.path);
+  InputFormat found = detect_format(stream);
+  if (!holds_sequences(found) && (holds_sequences(named) || rules.expects_sequences))
+    found = format_of_first_header(stream);
+  if (!holds_sequences(found) && !is_among_text) refuse_other_format(stream);
+  return holds_sequences(found) || !holds_sequences(named) ? found : named;
 }
 
 }  // namespace
@@ -137,14 +77,20 @@ OpenedFile open_in_its_format(const InputFile& file, ByteStream raw, const Readi
   if (is_automatic && TwoBitParser::recognises(stream)) format = InputFormat::two_bit;
   if (format != InputFormat::bytes && format != InputFormat::two_bit)
     decode_uncompressed_text(stream, rules.encoding, " (--format bytes indexes it as it is)", notices);
+  if (must_be_parsed(path, format, rules)) refuse_wide_text(stream);
   if (format == InputFormat::automatic) {
-    if (holds_only_white_space(stream) && format_named_by(path) == InputFormat::automatic &&
-        !(rules.seeks_data_sets && data_set_named_by(path) != InputFormat::automatic))
-      return opened;
-    format = detect_any_format(stream, rules);
+    const bool is_named =
+        format_named_by(path) != InputFormat::automatic || (rules.seeks_data_sets && data_set_named_by(path));
+    if (!is_named && holds_only_white_space(stream)) return opened;
+    format = detect_any_format(file, stream, rules);
+  } else if (format == InputFormat::fasta && format_of_first_header(stream) == InputFormat::text) {
+    refuse_other_format(stream);  // It is better named than refused for its first byte.
   }
-  if (format == InputFormat::fasta || format == InputFormat::fastq) refuse_other_format(stream, format);
-  if (is_automatic) report_format(stream, format, rules, notices);
+  if (is_automatic) {
+    const bool has_rows = format == InputFormat::text && !rules.seeks_data_sets && data_set_named_by(path);
+    notices.note(stream.name(), fmt::format("read as {}{}", title_of(format),
+                                            has_rows ? "; --field would make a record of each row" : ""));
+  }
   return opened;
 }
 

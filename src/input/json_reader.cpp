@@ -101,7 +101,7 @@ bool JsonReader::append_text(std::size_t field, std::string& text) {
     }
     if (!std::exchange(is_first, false)) text += '\n';
     if (!append_json_string(value, text))
-      notices_->warn(place(), "a lone surrogate, which UTF-8 cannot hold, becomes U+FFFD");
+      notices_->note(place(), "a lone surrogate, which UTF-8 cannot hold, becomes U+FFFD");
   };
   return follow(field, first_steps_[field], append);
 }

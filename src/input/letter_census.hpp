@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string_view>
 
 #include "bits/histogram.hpp"
+#include "psidx/index/records.hpp"
 
 namespace psidx::detail {
 
@@ -12,13 +14,27 @@ struct LetterTally {
   std::uint64_t letters = 0;
   /// A, C, G, T, U and N.
   std::uint64_t bases = 0;
-  /// The letters that are no IUPAC nucleotide codes.
+  /// E, F, J, L, O, P, Q and Z, which stand for no base.
   std::uint64_t others = 0;
+  /// I is inosine or isoleucine.
+  std::uint64_t inosines = 0;
+  /// B and U, which are rare in proteins.
+  std::uint64_t rare_residues = 0;
 
-  bool is_dna() const { return others == 0 || others * 100 < letters; }
+  /// Nothing if they could well be either, as a peptide that is spelled in IUPAC codes for bases could.
+  [[nodiscard]] std::optional<Content> alphabet() const;
+
+  /// Whether they are too many, and too plain, to be likely as a peptide.
+  [[nodiscard]] bool is_plainly_dna() const {
+    return letters >= 8 && bases * 10 >= letters * 9 && alphabet() == Content::dna;
+  }
+
+  /// A stray letter or two do not make a protein of a primer.
+  [[nodiscard]] bool may_be_mistyped_dna() const { return others > 0 && others < 3 && bases * 2 > letters; }
 
   LetterTally operator-(const LetterTally& part) const {
-    return {letters - part.letters, bases - part.bases, others - part.others};
+    return {letters - part.letters, bases - part.bases, others - part.others, inosines - part.inosines,
+            rare_residues - part.rare_residues};
   }
 };
 
@@ -31,7 +47,6 @@ class LetterCensus {
   std::uint64_t count(unsigned char byte) const;
 
   LetterTally tally() const;
-  bool is_dna() const { return tally().is_dna(); }
 
  private:
   Histogram<u8, 256> counts_;

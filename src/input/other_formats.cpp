@@ -1,138 +1,148 @@
 #include "input/other_formats.hpp"
 
+#include <fmt/format.h>
+#include <re2/re2.h>
+
 #include <algorithm>
 #include <array>
 #include <bitset>
-#include <vector>
+#include <cstdint>
+#include <string>
+#include <utility>
 
 #include "input/byte_marks.hpp"
 #include "input/characters.hpp"
-#include "input/detection.hpp"
+#include "input/file_name.hpp"
+#include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
 
 constexpr std::string_view by_seqret = "convert it to FASTA, as EMBOSS's `seqret` does";
-constexpr OtherFormat genbank_format{"GenBank", "give --format genbank", InputFormat::genbank};
-constexpr OtherFormat sam_format{"SAM", "convert it with `samtools fasta`"};
-constexpr OtherFormat gfa_format{"GFA", "convert it to FASTA with `gfatools gfa2fa`"};
-constexpr OtherFormat msf_format{"MSF", by_seqret};
-constexpr OtherFormat pir_format{"PIR", by_seqret};
 
-/// By how the first line starts, in small letters.
-constexpr auto first_lines = std::to_array<std::pair<std::string_view, OtherFormat>>({
-    {"locus       ", genbank_format},
-    {"@hd\tvn:", sam_format},
-    {"@sq\tsn:", sam_format},
-    {"@rg\tid:", sam_format},
-    {"@pg\tid:", sam_format},
-    {"h\tvn:z:", gfa_format},
-    {"# stockholm 1", {"Stockholm", by_seqret}},
-    {"clustal ", {"Clustal", by_seqret}},
-    {"muscle (", {"Clustal", by_seqret}},
-    {"#nexus", {"NEXUS", by_seqret}},
-    {"#mega", {"MEGA", by_seqret}},
-    {"##maf ", {"MAF", "convert it to FASTA"}},
-    {"!!na_", msf_format},
-    {"!!aa_", msf_format},
-    {">p1;", pir_format},
-    {">dl;", pir_format},
-    {std::string_view("abif\0", 5), {"an ABI trace", by_seqret}},
-    {"\x0esnapgene", {"a SnapGene file", "export it as FASTA or GenBank"}},
-});
+struct KnownStart {
+  KnownStart(const char* syntax, std::string_view title, std::string_view remedy)
+      : expression(syntax, RE2::Latin1), format{title, remedy} {}
 
-using Words = std::vector<std::string_view>;
+  /// It matches from the first byte that is no white space, in lines that end in LF.
+  RE2 expression;
+  OtherFormat format;
+};
 
-/// Takes the first line that is not blank off `text`.
-std::string_view take_full_line(std::string_view& text) {
-  while (!text.empty() && (is_space(text.front()) || text.front() == '\0')) text.remove_prefix(1);
-  const std::string_view line = text.substr(0, count_before(text, is_line_end));
-  text.remove_prefix(line.size());
-  return trim_end(line);
+const auto& known_starts() {
+  static const std::array<KnownStart, 18> starts{{
+      {R"(%PDF-\d)", "a PDF file", "`pdftotext` gives its text"},
+      {R"(ARROW1\0\0)", "an Arrow file", "export it as JSON Lines"},
+      {R"(ABIF\0)", "an ABI trace", by_seqret},
+      {R"(\0+\x0eSnapGene)", "a SnapGene file", "export it as FASTA or GenBank"},
+      {R"(@(HD|SQ|RG|PG)\t\w\w:|\S+\t\d+\t\S+\t\d+\t\d+\t(\*|(\d+[A-Z=])+)\t\S+\t\d+\t-?\d+\t)", "SAM",
+       "convert it with `samtools fasta`"},
+      {R"((#.*\n)*(H\tVN:Z:|(H.*\n)*S\t\S+\t(\d+\t)?([ACGTNacgtn]+|\*)(\s|$)))", "GFA",
+       "convert it with `gfatools gfa2fa`"},
+      {R"(# STOCKHOLM 1|#=[A-Z]{2} )", "Stockholm", by_seqret},
+      {R"((CLUSTAL|MUSCLE|PROBCONS|Kalign)\b.*\n\n+\S+ +[A-Za-z-]+( +\d+)? *\n|CLUSTAL.*alignment)",
+       "Clustal", by_seqret},
+      {R"((?i)#nexus\s)", "NEXUS", by_seqret},
+      {R"((?i)#mega\s)", "MEGA", by_seqret},
+      {R"((track .*\n)?##maf )", "MAF", "convert it to FASTA"},
+      {R"(!![NA]A_|(.*\n){0,20}.*\bCheck: +\d+ +\.\. *\n)", "GCG or MSF", by_seqret},
+      {R"(>[PFDRN][13LC];\S+ *\n(.*[ :].*)?\n)", "PIR", by_seqret},
+      {R"((\\{3}\n)?ENTRY {5,}\S.*\nTITLE {5,})", "CODATA", by_seqret},
+      // The numbers of sequences and of columns, over a name and its sequence, which may touch.
+      {R"(\d+ +\d+( +[A-Z])? *\n+(.{10}|\S+\s)\s*([A-Z][A-Z?*. -]{3,}|[acgtun?. -]{4,})\n)", "PHYLIP",
+       by_seqret},
+      {R"((.*\n){1,20}LOCUS {2,}\S+ +\d+ (bp|aa) )", "GenBank under a title", "give --format genbank"},
+      {R"((.*\n){1,20}ID {3}\S.* \d+ (BP|AA)\.\n)", "EMBL under a title", "give --format embl"},
+      {R"([^>](.*\n){1,20}>.*\n([ACGTUNacgtun-]{8,}|[A-Z*-]{10,}) *(\n(>.*|[A-Za-z*-]* *))*$)",
+       "FASTA under a title", "delete the title, or start its lines with '#'"},
+  }};
+  return starts;
 }
 
-Words words_of(std::string_view line) {
-  Words words;
-  for (auto word = first_word(line); !word.empty(); word = first_word(line)) {
-    words.push_back(word);
-    line = {word.data() + word.size(), line.data() + line.size()};
-  }
-  return words;
+std::string with_newlines(std::string_view text) {
+  static const RE2 other_line_end("\r\n?", RE2::Latin1);
+  std::string lines(text);
+  RE2::GlobalReplace(&lines, other_line_end, "\n");
+  return lines;
 }
 
-bool is_all_digits(std::string_view word) { return std::ranges::all_of(word, is_digit); }
-bool is_all_symbols(std::string_view word) { return count_sequence_symbols(word) == word.size(); }
-
-/// The numbers of sequences and of columns, over a name and its sequence, which may touch.
-bool looks_like_phylip(const Words& first, const Words& second) {
-  if (first.size() < 2 || first.size() > 3 || !is_all_digits(first[0]) || !is_all_digits(first[1]))
-    return false;
-  if (second.empty() || (first.size() == 3 && is_all_digits(first[2]))) return false;
-  const std::string_view last = second.back().substr(second.back().size() / 2);
-  return is_all_symbols(last) && (std::ranges::none_of(last, is_lower) ||
-                                  last.find_first_not_of("acgtun-?.") == std::string_view::npos);
-}
-
-/// Bases, perhaps in numbered blocks, or long lines of amino acids.
-bool looks_like_bare_sequence(std::string_view sample) {
-  std::size_t letters = 0;
-  std::size_t bases = 0;
-  std::bitset<256> seen;
-  for (const char byte : sample) {
-    if (is_letter(byte)) {
-      ++letters;
-      seen.set(byte | 0x20);
-      if (std::string_view("acgtun").find(static_cast<char>(byte | 0x20)) != std::string_view::npos) ++bases;
-    } else if (!is_space(byte) && !is_digit(byte) && byte != '-' && byte != '*') {
-      return false;
+/// Whether most of the sample is long words of bases, or longer ones of amino acids.
+bool is_mostly_sequence(std::string_view sample) {
+  std::size_t visible = 0;
+  std::size_t in_bases = 0;
+  std::size_t in_residues = 0;
+  std::bitset<256> bases_seen;
+  std::bitset<256> residues_seen;
+  for (auto word = first_word(sample); !word.empty(); word = first_word(sample)) {
+    sample = {word.data() + word.size(), sample.data() + sample.size()};
+    if (std::ranges::all_of(word, is_digit)) continue;
+    visible += word.size();
+    if (count_sequence_symbols(word) + 1 < word.size()) continue;
+    const auto bases = static_cast<std::size_t>(std::ranges::count_if(word, [](char byte) {
+      return std::string_view("ACGTUNacgtun-").find(byte) != std::string_view::npos;
+    }));
+    const bool is_dna = word.size() >= 8 && bases * 10 >= word.size() * 9;
+    if (!is_dna && (word.size() < 20 || std::ranges::any_of(word, is_lower))) continue;
+    (is_dna ? in_bases : in_residues) += word.size();
+    for (const char byte : word) {
+      if (is_letter(byte)) (is_dna ? bases_seen : residues_seen).set(byte | 0x20);
     }
   }
-  if (bases * 10 >= letters * 9) return bases >= 8 && seen.count() >= 3;
-  return seen.count() >= 15 && first_word(sample).size() >= 40 && std::ranges::none_of(sample, is_lower) &&
-         std::ranges::none_of(sample, is_digit);
+  // A rule of dashes has too few letters, and the alphabet has J and O, which proteins lack.
+  const bool are_residues = residues_seen.count() >= 10 && !(residues_seen['j'] && residues_seen['o']);
+  return 2 * ((bases_seen.count() >= 3 ? in_bases : 0) + (are_residues ? in_residues : 0)) > visible;
+}
+
+[[noreturn]] void fail_as_other_format(std::string_view place, const OtherFormat& format) {
+  throw InputError(fmt::format("{}: this is {}; {}; --format text indexes it as it is", place, format.title,
+                               format.remedy));
+}
+
+/// Passes GFF on, up to the FASTA that may end it.
+class GffWatch final : public ByteSource {
+ public:
+  explicit GffWatch(ByteStream text) : text_(std::move(text)) {}
+
+  std::size_t read(std::span<char> room) override {
+    const std::string_view bytes(room.data(), text_.read(room));
+    for (auto at = bytes.find('>'); at != std::string_view::npos; at = bytes.find('>', at + 1)) {
+      if (!is_line_end(at == 0 ? last_ : bytes[at - 1])) continue;
+      fail_as_other_format(fmt::format("{}:{}", text_.name(), line_ + count_newlines(bytes.substr(0, at))),
+                           {"FASTA inside GFF", "pipe it through `sed -n '/^>/,$p'` for the sequences"});
+    }
+    line_ += count_newlines(bytes);
+    if (!bytes.empty()) last_ = bytes.back();
+    return bytes.size();
+  }
+
+ private:
+  ByteStream text_;
+  std::uint64_t line_ = 1;
+  char last_ = 0;
+};
+
+constexpr std::size_t other_format_sample_bytes = 4096;
+
+std::string_view other_format_sample(ByteStream& stream) {
+  return trim_start(stream.peek(other_format_sample_bytes).substr(0, other_format_sample_bytes));
 }
 
 }  // namespace
 
 std::optional<OtherFormat> find_other_format(ByteStream& stream) {
-  const InputFormat under_comments = detect_format_past_comments(stream);
-  if (under_comments != detect_format(stream)) {
-    if (under_comments == InputFormat::fastq)
-      return OtherFormat{"FASTQ under a '#' line", "give --format fastq"};
-    return OtherFormat{"FASTA under a '#' line", "give --format fasta"};
+  const std::string sample = with_newlines(other_format_sample(stream));
+  for (const auto& [expression, format] : known_starts()) {
+    if (expression.Match(sample, 0, sample.size(), RE2::ANCHOR_START, nullptr, 0)) return format;
   }
-  constexpr std::size_t sample_size = 4096;
-  const std::string_view sample = stream.peek(sample_size).substr(0, sample_size);
-  std::string_view rest = sample;
-  std::string_view line = take_full_line(rest);
-  const std::string start = lower_case(line.substr(0, 16));
-  for (const auto& [signature, format] : first_lines) {
-    if (start.starts_with(signature)) return format;
-  }
+  if (!is_mostly_sequence(sample)) return std::nullopt;
+  return OtherFormat{"sequence with no FASTA header", "put a line such as '>name' above each sequence"};
+}
 
-  while (line.starts_with('#')) line = take_full_line(rest);
-  const Words words = words_of(line);
-  const std::string_view second_line = take_full_line(rest);
-  if (line.starts_with("ID   ") && line.ends_with("AA."))
-    return OtherFormat{"Swiss-Prot", "give --format embl", InputFormat::embl};
-  if (line.starts_with("ID   ") &&
-      (line.ends_with("BP.") || second_line == "XX" || second_line.starts_with("AC   ")))
-    return OtherFormat{"EMBL", "give --format embl", InputFormat::embl};
-  if (line.ends_with("Genetic Sequence Data Bank") ||
-      (line.starts_with("LOCUS") && std::ranges::count(words, "bp") > 0))
-    return genbank_format;
-  if (line.starts_with("PileUp") || (std::ranges::count(words, "MSF:") > 0 && line.ends_with("..")))
-    return msf_format;
-  if (line.starts_with("S\t") && words.size() >= 3 && is_all_symbols(words[2])) return gfa_format;
-  if (line.starts_with("H\t") && second_line.starts_with("S\t")) return gfa_format;
-  if (words.size() >= 11 && line.find('\t') != std::string_view::npos && is_all_digits(words[1]) &&
-      is_all_digits(words[3]) && is_all_digits(words[4]) && looks_like_bare_sequence(words[9]))
-    return sam_format;
-  if (looks_like_phylip(words, words_of(second_line))) return OtherFormat{"PHYLIP", by_seqret};
-  if (looks_like_bare_sequence(sample))
-    return OtherFormat{
-        "a bare sequence with no FASTA header", "put a line such as '>name' above it", {}, false};
-  return std::nullopt;
+void refuse_other_format(ByteStream& stream) {
+  if (other_format_sample(stream).starts_with("##gff-version") ||
+      extension_of(stream.name()).starts_with("gff"))
+    return stream.push<GffWatch>();
+  if (const auto other = find_other_format(stream)) fail_as_other_format(stream.name(), *other);
 }
 
 }  // namespace psidx::detail

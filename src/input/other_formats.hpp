@@ -1,25 +1,24 @@
 #pragma once
 
+/// Formats that psidx can tell but does not read. Taken for text, they would lose matches.
+
 #include <optional>
 #include <string_view>
 
 #include "input/byte_stream.hpp"
-#include "psidx/input/input_options.hpp"
 
 namespace psidx::detail {
 
-/// A way to write sequences that `automatic` takes for text.
 struct OtherFormat {
   std::string_view title;
-  /// Completes "to search its sequences, ...".
   std::string_view remedy;
-  /// The format that reads it, if psidx has one.
-  std::optional<InputFormat> format = {};
-  /// It is known by a signature, not by its looks.
-  bool is_certain = true;
 };
 
 /// The stream keeps its place.
 std::optional<OtherFormat> find_other_format(ByteStream& stream);
+
+/// Throws InputError for such a format. GFF has its sequences at its end, if it has any, so it is reading
+/// that throws for those.
+void refuse_other_format(ByteStream& stream);
 
 }  // namespace psidx::detail

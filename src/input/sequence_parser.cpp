@@ -27,7 +27,7 @@ bool SequenceParser::next_content() {
     follows_space_ |= piece_.size() != size;
     if ((piece_.starts_with(';') || piece_.starts_with('#')) && symbol_line_ != lines_.line_number()) {
       if (piece_.starts_with('#') && header_line_ != 0)
-        notices_->warn(lines_.place(), "a line that starts with '#' is skipped, as a comment");
+        notices_->note(lines_.place(), "a line that starts with '#' is skipped, as a comment");
       while (lines_.in_line()) lines_.next_piece();
     } else if (!piece_.empty()) {
       return true;
@@ -59,10 +59,8 @@ bool SequenceParser::read_symbols(std::string& symbols, std::size_t enough) {
   while (next_content()) {
     const bool starts_line = symbol_line_ != lines_.line_number();
     if (!is_fastq_ && piece_.starts_with('>')) {
-      if (!starts_line) {
-        notices_->warn(lines_.place(),
-                       "a '>' inside a line starts a new record; were files joined without a newline?");
-      }
+      // `cat` leaves one there after a file with no final newline.
+      if (!starts_line) notices_->note(lines_.place(), "a '>' inside a line starts a new record");
       return false;
     }
     if (is_fastq_ && starts_line && piece_.starts_with('+')) {
@@ -78,16 +76,28 @@ bool SequenceParser::read_symbols(std::string& symbols, std::size_t enough) {
 
 void SequenceParser::read_piece(std::string& symbols) {
   std::size_t count = count_sequence_symbols(piece_);
-  if (keeps_strays_ && count < piece_.size()) count = trim_end(piece_.substr(0, piece_.find('>'))).size();
+  if (keeps_strays_ && !piece_.substr(count).starts_with('>')) count = trim_end(piece_).size();
   if (count == 0) fail_at_stray_byte();
-  if (follows_space_ && symbol_line_ == lines_.line_number() && !std::exchange(warned_of_spaces_, true)) {
-    notices_->warn(lines_.place(), "spaces inside a sequence are dropped; is this line a sequence?");
+  if (symbol_line_ != lines_.line_number()) {
+    length_above_line_ = length_;
+    first_block_size_ = 0;
+  } else if (!keeps_strays_) {
+    check_block(piece_.substr(0, count));
   }
   symbols += piece_.substr(0, count);
   piece_.remove_prefix(count);
   length_ += count;
   symbol_line_ = lines_.line_number();
   follows_space_ = false;
+}
+
+/// Spaces may set bases apart in any way, and amino acids in tens. Other spaces are those of words, such as
+/// the "Sequence unavailable" of an export.
+void SequenceParser::check_block(std::string_view block) {
+  if (follows_space_ && first_block_size_ == 0) first_block_size_ = length_ - length_above_line_;
+  if (first_block_size_ % 10 == 0) return;
+  if (block.find_first_not_of("ACGTUNRYSWKMBDHVXacgtunryswkmbdhvx-.") != std::string_view::npos)
+    lines_.fail(fmt::format("this line holds words, not a sequence{}", remedy_));
 }
 
 /// Qualities may start with '@' or '+', so only their number tells where they end.

@@ -42,6 +42,7 @@ class SequenceParser {
  private:
   bool next_content();
   void read_piece(std::string& symbols);
+  void check_block(std::string_view block);
   void skip_qualities();
   [[noreturn]] void fail_at_stray_byte() const;
   [[noreturn]] void fail_unfinished() const;
@@ -59,8 +60,10 @@ class SequenceParser {
   /// The line of the last symbol read.
   std::uint64_t symbol_line_ = 0;
   std::uint64_t length_ = 0;
+  std::uint64_t length_above_line_ = 0;
+  /// The symbols before the first space of that line; 0 until there is one.
+  std::uint64_t first_block_size_ = 0;
   bool follows_space_ = false;
-  bool warned_of_spaces_ = false;
 };
 
 }  // namespace psidx::detail

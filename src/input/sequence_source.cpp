@@ -1,44 +1,42 @@
+#include <fmt/format.h>
+
 #include <utility>
 
 #include "input/characters.hpp"
 #include "input/file_name.hpp"
 #include "input/flat_file_parser.hpp"
+#include "input/gaps.hpp"
 #include "input/record_source.hpp"
 #include "input/sequence_parser.hpp"
-#include "input/text_stream.hpp"
 #include "input/two_bit_parser.hpp"
 
 namespace psidx::detail {
 namespace {
 
-constexpr auto is_gap = [](auto bytes) { return bytes == '-' || bytes == '.' || bytes == '~'; };
-
 /// Does what is the same for every format of sequences: names, prefixes and gaps. A `Parser` has
-/// `next_record`, `header` and `read_symbols`, as SequenceParser does.
+/// `next_record`, `header`, `place` and `read_symbols`, as SequenceParser does.
 template <class Parser>
 class SequenceSource final : public RecordSource {
  public:
   template <class... Arguments>
-  SequenceSource(OpenedFile file, const ReadingRules& rules, Notices& notices, Arguments&&... arguments)
-      : file_name_(file.stream.name()),
-        format_(file.format),
+  SequenceSource(OpenedFile file, const ReadingRules& rules, Arguments&&... arguments)
+      : format_(file.format),
         prefix_(rules.prefix_names ? file_stem(file.path) + '#' : ""),
-        drops_gaps_(rules.ungap),
-        // In a read, a dot is a base that was not called.
-        watches_gaps_(!rules.ungap && file.format != InputFormat::fastq),
-        notices_(&notices),
+        alphabet_(alphabet_named_by(file.path)),
+        ungap_(rules.ungap),
         parser_(std::move(file.stream), std::forward<Arguments>(arguments)...) {}
 
   std::optional<RecordHead> next_record() override {
     if (!parser_.next_record()) return std::nullopt;
     has_more_ = true;
+    if constexpr (requires { parser_.alphabet(); }) alphabet_ = parser_.alphabet();
     const std::string_view header = parser_.header();
-    if (prefix_.empty()) return RecordHead{sequence_name(header), header, format_};
     name_.assign(prefix_).append(sequence_name(header));
+    if (prefix_.empty()) return RecordHead{name_, header, format_, {}, alphabet_};
     header_ = header;
     if (const std::string_view word = first_word(header); !word.empty())
       header_.insert(word.data() - header.data(), prefix_);
-    return RecordHead{name_, header_, format_};
+    return RecordHead{name_, header_, format_, {}, alphabet_};
   }
 
   std::string_view next_bytes() override {
@@ -46,23 +44,19 @@ class SequenceSource final : public RecordSource {
     symbols_.clear();
     while (has_more_ && symbols_.empty()) {
       has_more_ = parser_.read_symbols(symbols_, piece_bytes);
-      if (drops_gaps_) std::erase_if(symbols_, is_gap);
-    }
-    if (watches_gaps_ && count_before(symbols_, is_gap) < symbols_.size()) {
-      watches_gaps_ = false;
-      notices_->warn(file_name_,
-                     "holds gaps, as an alignment does, and a match cannot skip one; --ungap drops them");
+      const bool is_read = format_ == InputFormat::fastq;
+      if (ungap_ == false || !has_gaps(symbols_, is_read)) continue;
+      if (!ungap_) fail_at_gaps(fmt::format("{}: the record {}", parser_.place(), name_));
+      drop_gaps(symbols_, is_read);
     }
     return symbols_;
   }
 
  private:
-  std::string file_name_;
   InputFormat format_;
   std::string prefix_;
-  bool drops_gaps_;
-  bool watches_gaps_;
-  Notices* notices_;
+  std::optional<Content> alphabet_;
+  std::optional<bool> ungap_;
   Parser parser_;
   std::string name_;
   std::string header_;
@@ -75,11 +69,10 @@ class SequenceSource final : public RecordSource {
 std::unique_ptr<RecordSource> sequence_source(OpenedFile file, const ReadingRules& rules, Notices& notices) {
   const InputFormat format = file.format;
   if (format == InputFormat::two_bit)
-    return std::make_unique<SequenceSource<TwoBitParser>>(std::move(file), rules, notices);
-  refuse_wide_text(file.stream);
+    return std::make_unique<SequenceSource<TwoBitParser>>(std::move(file), rules);
   if (format == InputFormat::genbank || format == InputFormat::embl)
-    return std::make_unique<SequenceSource<FlatFileParser>>(std::move(file), rules, notices, notices);
-  return std::make_unique<SequenceSource<SequenceParser>>(std::move(file), rules, notices, format,
+    return std::make_unique<SequenceSource<FlatFileParser>>(std::move(file), rules, notices);
+  return std::make_unique<SequenceSource<SequenceParser>>(std::move(file), rules, format,
                                                           "; mend the line, or give --format text", notices);
 }
 

@@ -62,11 +62,6 @@ std::unique_ptr<RecordSource> text_source(OpenedFile file, Notices& notices) {
     const LineEnds ends = detect_line_ends(file.stream, notices);
     return std::make_unique<LineSource>(std::move(file), ends);
   }
-  if (file.format == InputFormat::text && ends_lines_in_returns(file.stream)) {
-    notices.note(
-        file.stream.name(),
-        "its lines end in carriage returns (CR) alone, so grep sees one line; --format lines divides them");
-  }
   return std::make_unique<WholeFileSource>(std::move(file));
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 
 #include "input/byte_stream.hpp"
 #include "input/notices.hpp"
@@ -18,10 +19,10 @@ void decode_uncompressed_text(ByteStream& stream, const std::string& encoding, s
 /// Whether the stream is short, and holds nothing else. It keeps its place.
 bool holds_only_white_space(ByteStream& stream);
 
-/// Throws InputError if the stream is UTF-16 or UTF-32 that no mark or option has declared.
-void refuse_wide_text(ByteStream& stream);
-
-/// For a stream in which any byte is allowed: warns if it is not UTF-8, as it is read.
+/// Makes `stream` warn if it is not UTF-8. `notices` must outlive it.
 void warn_unless_utf8(ByteStream& stream, Notices& notices);
+
+/// Throws InputError for UTF-16 or UTF-32 that no mark or option has declared.
+void refuse_wide_text(ByteStream& stream);
 
 }  // namespace psidx::detail

@@ -23,6 +23,7 @@ class TwoBitParser {
 
   bool next_record();
   [[nodiscard]] std::string_view header() const { return entries_[next_entry_ - 1].name; }
+  [[nodiscard]] std::string place() const { return stream_.name(); }
   bool read_symbols(std::string& symbols, std::size_t enough);
 
  private:

@@ -85,16 +85,25 @@ std::filesystem::path name_in(const std::filesystem::path& folder, const std::fi
 Content common_content(std::span<const std::filesystem::path> shards) {
   using namespace detail;
   ContentCheck check;
-  LetterCensus census;
+  std::string plain_dna;
+  std::string plain_protein;
+  bool has_protein = false;
   for (const std::filesystem::path& path : shards) {
     const auto shard = open_file(path, FileKind::index).read<Shard>(FileKind::index);
     check.add(shard, path.string(), true);
+    LetterCensus census;
     for (Symbol symbol = 1; symbol < shard.csa.alphabet().size(); ++symbol) {
       census.add(shard.csa.alphabet().byte(symbol), shard.csa.psi().run(symbol).size());
     }
+    const LetterTally tally = census.tally();
+    if (shard.content == Content::dna && tally.is_plainly_dna()) plain_dna = path.string();
+    if (shard.content != Content::protein || shard.record_count() == 0) continue;
+    has_protein = true;
+    if (!tally.may_be_mistyped_dna()) plain_protein = path.string();
   }
   if (check.content() == Content::text) return Content::text;
-  return census.is_dna() ? Content::dna : Content::protein;
+  if (!plain_dna.empty() && !plain_protein.empty()) fail_at_mixed_alphabets(plain_dna, plain_protein);
+  return has_protein && plain_dna.empty() ? Content::protein : Content::dna;
 }
 
 void write_manifest(const std::filesystem::path& folder, std::span<const std::filesystem::path> shards,

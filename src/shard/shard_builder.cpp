@@ -98,7 +98,7 @@ void ShardBuilder::begin_record(const RecordHead& head) {
   names_.add(head.name);
   if (!is_sequence) return;
   headers_.add(head.name, head.header);
-  alphabets_.begin_record(head.file, head.name);
+  if (!alphabet_) alphabets_.begin_record(head);
 }
 
 void ShardBuilder::append(std::string_view bytes) {
@@ -137,7 +137,7 @@ void ShardBuilder::end_record() {
   // No interval outlives its record, so that merged masks are those of one build.
   lower_case_.set(position_, false);
   uracil_.set(position_, false);
-  if (sequences_ == true) alphabets_.end_record(census_.tally());
+  if (sequences_ == true && !alphabet_) alphabets_.end_record(census_.tally());
   advance(1);
   text_->end_string();
 }
@@ -149,11 +149,10 @@ void ShardBuilder::advance(u64 positions) {
   }
 }
 
-Content ShardBuilder::content_of_new_records(bool sequences) const {
+Content ShardBuilder::content_of_new_records(bool sequences) {
   if (!sequences) return Content::text;
   if (alphabet_) return *alphabet_;
-  if (census_.tally().letters == 0 && is_content_binding_) return content_.value_or(Content::dna);
-  return census_.is_dna() ? Content::dna : Content::protein;
+  return alphabets_.settle(is_content_binding_ ? content_ : std::nullopt);
 }
 
 Content ShardBuilder::settle(bool sequences) {
@@ -166,7 +165,6 @@ Content ShardBuilder::settle(bool sequences) {
                      std::string(to_string(held)));
   }
   content_ = content;
-  if (!alphabet_) alphabets_.warn(on_notice_);
   names_.warn_of_renaming(on_notice_);
   return content;
 }

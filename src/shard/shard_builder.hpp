@@ -46,7 +46,8 @@ class ShardBuilder final : public RecordSink {
   void end_record() override;
 
   /// Ends the input, and warns of repeated names. `sequences` is what `read_records` returned, and matters
-  /// only if there is no record at all. Throws InputError if the new records are unlike the shards.
+  /// only if there is no record at all. Throws InputError if the new records are unlike the shards, or
+  /// are neither all DNA nor all protein.
   Content settle(bool sequences);
 
   /// Only the whole input tells DNA from protein, so the sink gets sequences in capitals but with their U.
@@ -70,7 +71,7 @@ class ShardBuilder final : public RecordSink {
   void copy_records(const Shard& shard, std::span<const Range> kept);
   void advance(u64 positions);
   void append_sequence(std::string_view bytes);
-  [[nodiscard]] Content content_of_new_records(bool sequences) const;
+  [[nodiscard]] Content content_of_new_records(bool sequences);
 
   TextSink* text_;
   std::optional<Content> alphabet_;

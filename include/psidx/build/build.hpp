@@ -122,7 +122,8 @@ class IndexBuilder {
 
   /// Any bytes, under a name that is not empty.
   IndexBuilder& add_text(std::string_view name, std::string_view bytes);
-  /// As in FASTA: the header's first word is the name. The letters hold no white space.
+  /// As in FASTA: the header's first word is the name. The letters hold no white space, and their gaps
+  /// are subject to `InputOptions::ungap`.
   IndexBuilder& add_sequence(std::string_view header, std::string_view letters);
   /// The records of files and folders, or a slice of them. Reading stops where the slice ends.
   IndexBuilder& add_files(std::span<const std::string> inputs, RecordSlice slice = {});

@@ -13,9 +13,8 @@ namespace psidx {
 /// The manifest's name in its folder.
 inline constexpr std::string_view manifest_name = "manifest";
 
-/// What one build of all the shards' records would take them for. DNA or protein goes by all the letters, so
-/// a shard that was judged otherwise by its own must be built again. Throws InputError for text beside
-/// sequences.
+/// What one build of all the shards' records would take them for. A shard whose few letters were judged
+/// otherwise must be built again. Throws InputError for text beside sequences, and for DNA beside protein.
 Content common_content(std::span<const std::filesystem::path> shards);
 
 /// Makes `folder` one index of `shards`, which name finished index files in it, in order. Names that repeat
