@@ -33,30 +33,43 @@ TEST_CASE("DNA that is masked with X is DNA") {
   CHECK_THAT(in.said, Contains("DNA") && !Contains("warning"));
 }
 
-TEST_CASE("DNA beside protein gets a warning that names one of each") {
+TEST_CASE("DNA with inosine keeps its reverse strand") {
   Workspace in;
-  in(R"(printf '>p\nMKWWPQRLEIK\n' > b.faa; psidx build g.fna b.faa -o i)");
-  CHECK_THAT(in.said, Contains("warning: g.fna is DNA, but b.faa is protein, and all is indexed as protein"));
-  in("cat g.fna b.faa | psidx build - -o i");
-  CHECK_THAT(in.said, Contains("the record c is DNA, but the record p is protein"));
-  in("for i in $(seq 60); do echo TTGACCATGC; done >> g.fna; psidx build b.faa g.fna -o i");
-  CHECK_THAT(in.said, Contains("b.faa is protein, and all is indexed as DNA"));
-  in(R"(printf '>q\nMKWW\n' > c.faa; psidx build b.faa c.faa -o i --alphabet protein; psidx build b.faa c.faa -o i)");
-  CHECK_THAT(in.said, !Contains("warning"));
+  CHECK(in("echo I >> g.fna; psidx build - -o i < g.fna; psidx count i TTGCATGGTC") == "TTGCATGGTC 1\n");
 }
 
-TEST_CASE("An alignment is found through its gaps with --ungap") {
+TEST_CASE("DNA beside protein is an error that names one of each") {
   Workspace in;
-  CHECK(in(R"(printf '>a\nGACC--ATGCA' > a.fa; psidx build a.fa -o i; psidx count -q i GACCATGCA)") ==
-        "GACCATGCA 0\n");
-  CHECK_THAT(in.said, Contains("warning") && Contains("--ungap"));
+  in.folder.write("b.faa", ">p\nMKWWPQRLEIK\n");
+  CHECK(in.run("psidx build g.fna b.faa -o i").failed_with("g.fna is DNA, but"));
+  CHECK(in.run("cat g.fna b.faa | psidx build - -o i").failed_with("the record p"));
+  CHECK(in.run("for i in $(seq 600); do echo TTGACCATGC; done >> g.fna; cat b.faa g.fna | psidx build - -o i")
+            .failed_with("--alphabet"));
+  CHECK(in("psidx build g.fna b.faa --alphabet protein -o i; psidx count i WWPQ") == "WWPQ 1\n");
+}
+
+TEST_CASE("A peptide that is spelled in codes for bases goes by its file, or by --alphabet") {
+  Workspace in;
+  in.folder.write("a.faa", ">p\nKAAGSTVYR\n");
+  in.folder.write("a.gp", "LOCUS       p 9 aa\nORIGIN\n        1 kaagstvyr\n//\n");
+  for (const std::string input : {"a.faa", "a.gp", "- --alphabet protein < a.faa"})
+    CHECK(in("psidx build -o i " + input + "; psidx count i AAG CTT") == "AAG 1\nCTT 0\n");
+  CHECK(in.run("psidx build - -o j < a.faa").failed_with("--alphabet"));
+  CHECK(in(R"(printf '>q\nGAT\n' | psidx add i -; psidx count i GAT ATC)") == "GAT 1\nATC 0\n");
+}
+
+TEST_CASE("An alignment needs --ungap or --no-ungap") {
+  Workspace in;
+  in.folder.write("a.fa", ">a\nTTGAC--CATGCAAGG");
+  CHECK(in.run("psidx build a.fa -o i").failed_with("--no-ungap"));
   CHECK(in("psidx build a.fa --ungap -o i; psidx count i GACCATGCA") == "GACCATGCA 1\n");
+  CHECK(in("psidx build a.fa --no-ungap -o i; psidx extract i --all") == ">a\nTTGAC--CATGCAAGG\n");
 }
 
-TEST_CASE("Text whose lines end in CR gets a note") {
+TEST_CASE("A data set is known through a pipe") {
   Workspace in;
-  in(R"(printf 'one\rtwo\r' | psidx build - -o i)");
-  CHECK_THAT(in.said, Contains("carriage returns") && Contains("one line"));
+  in.folder.write("a", GENERATE(R"({"id":1,"text":"caf\u00e9"})", "id,text\n1,café\n"));
+  CHECK(in("cat a | gzip | psidx build - -o i; psidx count i café id") == "café 1\nid 0\n");
 }
 
 TEST_CASE("A bad file in a folder has two ways past it") {
@@ -123,7 +136,7 @@ TEST_CASE("add reads as the index was read, unless it is told") {
 TEST_CASE("An index of GenBank entries takes more of them, and FASTA") {
   Workspace in;
   in.folder.write("a.gb", "LOCUS       a 4 bp\nORIGIN\n        1 acgt\n//\n");
-  CHECK(in("psidx build a.gb --format genbank -o i; psidx add i a.gb g.fna; psidx records i") ==
+  CHECK(in("psidx build a.gb -o i; cp a.gb b.gb; psidx add i b.gb g.fna; psidx records i") ==
         "a 4\na~2 4\nc 24\n");
   in("psidx build g.fna -o i; psidx build g.fna --format fasta -o j; cmp i j");
 }

@@ -19,6 +19,7 @@ bool is_symbol(char byte) {
 void read_as_records(const std::string& path, InputFormat format, const std::string& encoding,
                      bool is_lenient) {
   InputOptions options{.format = format, .encoding = encoding, .prefix_names = true, .skip_bad = is_lenient};
+  if (is_lenient) options.ungap = false;
   if (is_lenient && format == InputFormat::automatic) options.fields = {"text"};
   const test::Reading reading({path}, options);
   expect(reading.names.size() == reading.texts.size(), "each record ends");

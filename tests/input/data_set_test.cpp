@@ -28,7 +28,8 @@ TEST_CASE("Rows are named by their lines, and an array's objects by their number
   const Reading table = read_named("x", "text\n\n\"a\nb\"\nc, d\n", as(InputFormat::csv));
   CHECK(table.texts == Strings{"a\nb", "c, d"});
   CHECK_THAT(table.names.at(1), EndsWith("x:5"));
-  CHECK_THAT(read_named("x", "[\n\n{\"a\":\"\"},{\"a\":\"\"}]", {.field = "a"}).names.at(1), EndsWith("x:2"));
+  CHECK_THAT(read_named("x", "[\n\n{\"a\":\"\"},{\"a\":\"\"}]", {.fields = {"a"}}).names.at(1),
+             EndsWith("x:2"));
 }
 
 TEST_CASE("A title as wide as the header needs an empty row below it") {
@@ -41,14 +42,29 @@ TEST_CASE("A table is known by its content though its first cell is a book") {
   CHECK((read_named("x", "id,body\n1,\"" + book + "\"\n", {.fields = {"body"}}).texts == Strings{book}));
 }
 
-TEST_CASE("Without a field, tables and JSON stay text") {
-  const std::string bytes = GENERATE("text,b\n1,2\n", R"([{"text":"a"}])");
+TEST_CASE("With a field named text, JSON and tables are data sets unasked") {
+  const auto [name, bytes] = GENERATE(table<std::string, std::string>({
+      {"x", R"({"id":1,"text":"caf\u00e9"})"},
+      {"x.json", R"([{"text":"caf\u00e9"}])"},
+      {"x.json", "{\n  \"text\": \"caf\\u00e9\"\n}\n"},
+      {"x.csv", "text,b\n\"café\",2\n"},
+      {"x.tsv", "b\tText\r\n2\tcafé\r\n"},
+  }));
+  CHECK(read_named(name, bytes).texts == Strings{"café"});
+  CHECK(read_named(name, bytes, as(InputFormat::text)).texts == Strings{bytes});
+}
+
+TEST_CASE("Without one, a table or a document stays text, and rows of JSON need --field") {
+  const std::string bytes = GENERATE("a,b\n1,2\n", R"({"a":"b"})", "{\n  \"name\": \"psidx\"\n}\n");
   const Reading got = read_named(GENERATE("x.csv", "x.json"), bytes);
   CHECK(got.texts == Strings{bytes});
   CHECK_THAT(got.notes.at(0), Contains("--field"));
+  CHECK(read_named("x", "text\nand more of it\n").texts == Strings{"text\nand more of it\n"});
+  CHECK_THROWS_WITH(read_named("x.json", "{\"a\":\"b\"}\n{\"a\":\"c\"}\n"),
+                    Contains("x.json:1: ") && Contains("--field") && Contains("--format text"));
 }
 
-TEST_CASE("What lies beside a data set stays text, with a warning") {
+TEST_CASE("What lies beside a data set stays text") {
   const TemporaryFolder folder;
   folder.write("d/README.md", "# Posts\n\n| body | id |\n|---|---|\n| the text | its name |\n");
   folder.write("d/info.json", "{\n  \"features\": {\"body\": \"string\"}\n}\n");
@@ -56,7 +72,24 @@ TEST_CASE("What lies beside a data set stays text, with a warning") {
   const Reading got({folder.path("d")}, {.fields = {"body"}});
   CHECK(got.names ==
         Strings{folder.path("d/README.md"), folder.path("d/info.json"), folder.path("d/one.json:1")});
-  CHECK_THAT(got.warnings.at(0), Contains("README.md: read whole") && Contains("1 more"));
+  CHECK_THAT(got.notes.at(0), Contains("README.md: read as text") && Contains("1 more"));
+}
+
+TEST_CASE("A table that lacks the field is a bad file, whatever its name") {
+  const TemporaryFolder folder;
+  const Strings files{folder.write("a.csv", "id,body\n1,a\n"),
+                      folder.write(GENERATE("b.csv", "b.txt"), "id,other\n2,b\n3,c\n")};
+  CHECK_THROWS_WITH(Reading(files, {.fields = {"body"}}), Contains(R"(no column "body")"));
+  CHECK(Reading(files, {.fields = {"body"}, .skip_bad = true}).texts == Strings{"a"});
+}
+
+TEST_CASE("A short row is bad, and so are rows that stray quotes would join") {
+  const auto [name, bytes, cause] = GENERATE(table<std::string, std::string, std::string>({
+      {"x.csv", "text,id\ncut\nfine,2\n", "x.csv:2: the row has 1 of the header's 2 cells"},
+      {"x.tsv", "id\ttext\n1\t\"open\n2\tsix 5\"\n3\tfine\n", "x.tsv:2: a quote is closed only"},
+  }));
+  CHECK_THROWS_WITH(read_named(name, bytes), Contains(cause) && Contains("--skip-bad"));
+  CHECK(read_named(name, bytes, {.skip_bad = true}).texts == Strings{"fine"});
 }
 
 TEST_CASE("A field that no input used is an error") {
@@ -75,11 +108,11 @@ TEST_CASE("A table's faults are named") {
       {"kind,id\nx,1\nbody,2\ny,3\n", R"(no column "title")"},
       {"title,body\na,b\n",
        R"(no column "id" in the header, only "title", "body"; name one with --id-field)"},
-      {"id,body,body\n1,a,b\n", R"(the column "body" appears twice)"},
-      {"id,body\n1,a, b\n", "x.csv:2: the row has 3 cells, but the header 2"},
-      {"id,body\n1\n", "x.csv:2: the row ends before"},
-      {"id,body\n,a\n", R"(x.csv:2: "id" is empty)"},
-      {"id,body\n1,\"cut", "x.csv:2: a quote opens a cell"},
+      {"id,title,body,body\n1,t,a,b\n", R"(the column "body" appears twice)"},
+      {"id,title,body\n1,t,a, b\n", "x.csv:2: the row has 4 cells, but the header 3"},
+      {"id,title,body\n1,t\n", "x.csv:2: the row has 2 of the header's 3 cells"},
+      {"id,title,body\n,t,a\n", R"(x.csv:2: "id" is empty)"},
+      {"id,title,body\n1,t,\"cut", "x.csv:2: a quote opens a cell"},
   }));
   CHECK_THROWS_WITH(read_named("x.csv", bytes, title_and_body), Contains(cause) && Contains("--skip-bad"));
 }
@@ -94,10 +127,10 @@ TEST_CASE("A row needs one of its fields, and what Python writes in the others i
   options.skip_bad = true;
   const Reading got = read_named("x", rows, options);
   CHECK(got.texts == Strings{"a", "d"});
-  REQUIRE(got.warnings.size() == 5);
+  REQUIRE(got.warnings.size() == 3);
   CHECK_THAT(got.warnings[1], Contains("x:3: not valid JSON") && Contains("the row is left out"));
-  CHECK_THAT(got.warnings[2], Contains(R"(x:1: "title" is missing or null)"));
-  CHECK_THAT(got.warnings[4], Contains("left out 2 rows in all"));
+  CHECK_THAT(got.notes.at(1), Contains(R"(x:1: "title" is missing or null)"));
+  CHECK_THAT(got.warnings[2], Contains("left out 2 rows in all"));
 }
 
 TEST_CASE("A caller's function reads Parquet") {

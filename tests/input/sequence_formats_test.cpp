@@ -1,9 +1,12 @@
-/// Sequences in other formats than FASTA and FASTQ, whether psidx reads them or only warns of them.
+/// Sequences in other formats than FASTA and FASTQ, whether psidx reads them or refuses them.
 
+#include <optional>
 #include <random>
 
 #include "input/reading.hpp"
+#include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
+#include "psidx/index/index.hpp"
 #include "support/catch.hpp"
 
 namespace psidx::test {
@@ -53,8 +56,8 @@ Reading read_flat(const std::string& bytes) { return read_named("x", bytes, as(I
 
 TEST_CASE("GenBank, EMBL and Swiss-Prot give their sequences, under their accessions") {
   const std::string all = genbank_entry + "\n" + embl_entry + swiss_prot_entry;
-  const Reading got =
-      read_flat(GENERATE_COPY(std::string(all), replaced(all, "\n", "\r\n"), replaced(all, "//\n", "//")));
+  const Reading got = read_named("x", GENERATE_COPY(std::string(all), replaced(all, "\n", "\r\n"),
+                                                    replaced(all, "\n", "\r"), replaced(all, "//\n", "//")));
   CHECK(got.sequences);
   CHECK(got.names == Strings{"AB000001.3", "X00001.2", "P00001"});
   CHECK(got.headers == Strings{"AB000001.3 A toy plasmid, complete sequence", "X00001.2 A toy transcript",
@@ -63,21 +66,35 @@ TEST_CASE("GenBank, EMBL and Swiss-Prot give their sequences, under their access
   CHECK(got.warnings.empty());
 }
 
+TEST_CASE("Each of them is known by its content, under any name") {
+  const std::string entry = GENERATE(genbank_entry, embl_entry, swiss_prot_entry);
+  const std::string bytes = GENERATE("", "\n \n", "\xef\xbb\xbf") + entry;
+  CHECK(read_named(GENERATE("x.txt", "x.fa"), bytes).texts == read_flat(entry).texts);
+  CHECK(read_named("x", entry, as(InputFormat::text)).texts == Strings{entry});
+}
+
+TEST_CASE("A part of an entry is named as NCBI names it") {
+  const auto name_of = [](const std::string& region) {
+    return read_flat(replaced(genbank_entry, "AB000002", "REGION: " + region)).names.at(0);
+  };
+  CHECK(name_of("1001..1024") == "AB000001.3:1001-1024");
+  CHECK(name_of("complement(1001..1024)") == "AB000001.3:c1024-1001");
+}
+
 TEST_CASE("An entry with no accession is named by its first line") {
   const std::string line =
       GENERATE("", "ACCESSION   .\nVERSION     .\n", "ACCESSION   <unknown id>\nVERSION\n");
   CHECK(read_flat("LOCUS  pToy 2 bp\n" + line + "ORIGIN\n 1 AC\n//\n").names == Strings{"pToy"});
 }
 
-TEST_CASE("An entry that lost some of its sequence does not pass in silence") {
+TEST_CASE("An entry that lost some of its sequence is an error") {
   for (std::size_t size = 1; size < genbank_entry.size() - 1; ++size)
     CHECK_THROWS_AS(read_flat(genbank_entry.substr(0, size)), InputError);
   CHECK_THROWS_WITH(read_flat(replaced(embl_entry, "//\n", "") + embl_entry),
                     Contains("x:8: the entry of line 1"));
-  CHECK_THAT(read_flat(replaced(genbank_entry, "       21 atcc\n", "")).warnings.at(0),
-             Contains("x:1: the sequence is not as long"));
-  CHECK_THAT(read_flat("LOCUS  a 9 bp\nCONTIG  join(b:1..9)\n//\n").warnings.at(0),
-             Contains("has no sequence"));
+  CHECK_THROWS_WITH(read_flat(replaced(genbank_entry, "       21 atcc\n", "")),
+                    Contains("x:1: the entry AB000001.3 has 20 letters, but this line says 24"));
+  CHECK_THROWS_WITH(read_flat("LOCUS  a 9 bp\nCONTIG  join(b:1..9)\n//\n"), Contains("has no sequence"));
   CHECK_THROWS_WITH(read_flat(genbank_entry + ">a\nACGT\n"), Contains("x:14: a FASTA header"));
   CHECK_THROWS_WITH(read_flat(replaced(genbank_entry, "atcc", "at=c")), Contains("x:12: '='"));
 }
@@ -150,11 +167,18 @@ TEST_CASE("2bit that is cut, joined or past a limit is refused") {
   CHECK_THROWS_WITH(read_named("x", whole, as(InputFormat::text)), Contains("--format 2bit"));
 }
 
-TEST_CASE("Sequences that are taken for text get a warning that names the format and the remedy") {
+TEST_CASE("A format that is not read is refused by its name, with the remedy") {
   const auto [bytes, title, remedy] = GENERATE(table<std::string, std::string, std::string>({
-      {"\n" + genbank_entry, "GenBank", "--format genbank"},
-      {embl_entry, "EMBL", "--format embl"},
-      {swiss_prot_entry, "Swiss-Prot", "--format embl"},
+      {"From the lab\n" + genbank_entry, "GenBank", "--format genbank"},
+      {"From the lab\n" + embl_entry, "EMBL", "--format embl"},
+      {"My genome\n>c\nTTGACCATGC\n", "FASTA under a title", "'#'"},
+      {"##gff-version 3\nc\t.\tgene\t1\t9\t.\t+\t.\tID=g\n##FASTA\n>c\nACGT\n",
+       "x:4: this is FASTA inside GFF", "sed"},
+      {"CLUSTAL W (1.83) multiple sequence alignment\n\na  ACGT-\n", "Clustal", "seqret"},
+      {"# STOCKHOLM 1.0\na ACGT\n//\n", "Stockholm", "seqret"},
+      {">P1;CRAB\nA title, here\nMKWWPQ*\n", "PIR", "seqret"},
+      {"%PDF-1.7\n", "PDF", "pdftotext"},
+      {"@HD\tVN:1.6\n@SQ\tSN:c\tLN:24\n", "SAM", "samtools fasta"},
       {" 2 8\nalpha     ACGT-CGT\nbeta      ACGTACGT\n", "PHYLIP", "seqret"},
       {"2 6\r\nSalmo gairMKWWPQ\r\nH. sapiensMKWWPE\r\n", "PHYLIP", "seqret"},
       {"#nexus\nbegin data;\n", "NEXUS", "seqret"},
@@ -165,39 +189,52 @@ TEST_CASE("Sequences that are taken for text get a warning that names the format
       {"TTGACCATGC\nAAGGCTTACG\n", "no FASTA header", "'>name'"},
       {"  1 ttgaccatgc aaggcttacg\n", "no FASTA header", "'>name'"},
       {"MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQAPILSRVGDGTQDNW\n", "no FASTA header", "'>name'"},
-      {"# made by a script\n>c\nTTGACCATGC\n", "FASTA under", "--format fasta"},
   }));
   CAPTURE(bytes);
-  const Reading got = read_named("x", bytes);
-  CHECK(got.texts == Strings{bytes});
-  CHECK_THAT(got.warnings.at(0), Contains(title) && Contains(remedy));
-  CHECK(read_named("x", bytes, as(InputFormat::text)).warnings.empty());
+  CHECK_THROWS_WITH(read_named("x", bytes), Contains(title) && Contains(remedy) && Contains("--format text"));
+  CHECK(read_named("x", bytes, as(InputFormat::text)).texts == Strings{bytes});
 }
 
-TEST_CASE("Plain text gets no such warning") {
+TEST_CASE("Plain text is not taken for one") {
   for (const char* text :
        {"banana", "aaaaaaaaaaaa", "3 4\n1 2 3 4\n", "2 1\nsome words\n", "ID   name\n1    Ann\n",
-        "# Title\n\n> A quotation\n\nSome words.\n", "1234567890 42\n"}) {
+        "# Title\n\n> A quotation\n\nSome words.\n", "1234567890 42\n", "LOCUS of control\n",
+        "##gff-version 3\nc\t.\tgene\t1\t9\t.\t+\t.\tNote=A>G\n", "--------------------\n",
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZ\n"}) {
     CAPTURE(text);
-    CHECK(read_named("x", text).warnings.empty());
+    CHECK(read_named("x", text).texts == Strings{text});
   }
 }
 
-TEST_CASE("A file that is named as FASTA is FASTA under a comment, and else is named for what it is") {
-  const Reading got = read_named("x.fa", "# made by a script\n\n# today\n>c\nAC\nGT\n");
+TEST_CASE("FASTA may have comments above it and in it") {
+  const Reading got = read_named(GENERATE("x", "x.fa"), "# made by a script\n\n# today\n>c\nAC\n#TT\nGT\n");
   CHECK(got.texts == Strings{"ACGT"});
   CHECK(got.warnings.empty());
-  CHECK_THAT(read_named("x.fa", ">c\nAC\n#GT\n").warnings.at(0),
-             Contains("x.fa:3: a line that starts with '#'"));
-  CHECK_THROWS_WITH(read_named("x.fa", embl_entry), Contains("this is EMBL, not FASTA; give --format embl"));
 }
 
-TEST_CASE("Gaps get a warning, unless they are dropped") {
-  const std::string alignment = ">a\nGA--C.C~A*\n>b\n" + std::string(200'000, '-') + "\nT\n";
-  CHECK_THAT(read_named("x.fa", alignment).warnings.at(0), Contains("--ungap"));
-  const Reading got = read_named("x.fa", alignment, {.ungap = true});
-  CHECK(got.texts == Strings{"GACCA*", "T"});
-  CHECK(got.warnings.empty());
+TEST_CASE("Gaps are an error, unless they are to be dropped or kept") {
+  const std::string gaps(200'000, '-');
+  const std::string alignment = ">z\nAC\n>a\nGA--C.C~A*\n>b\n" + gaps + "\nT\n";
+  CHECK_THROWS_WITH(read_named("x.fa", alignment),
+                    Contains("x.fa:3: the record a") && Contains("--ungap") && Contains("--no-ungap"));
+  CHECK(read_named("x.fa", alignment, {.ungap = true}).texts == Strings{"AC", "GACCA*", "T"});
+  CHECK((read_named("x.fa", alignment, {.ungap = false}).texts == Strings{"AC", "GA--C.C~A*", gaps + "T"}));
+}
+
+TEST_CASE("In a read, a dot is a base that was not called") {
+  CHECK(read_named("x", "@r\nACGTAC.TACGT\n+\nIIIIIIIIIIII\n").texts == Strings{"ACGTAC.TACGT"});
+  CHECK(read_named("x.fq", "@r\nA.-T\n+\nIIII\n", {.ungap = true}).texts == Strings{"A.T"});
+}
+
+TEST_CASE("An IndexBuilder treats gaps as a file's are treated") {
+  const auto hits = [](std::optional<bool> ungap) {
+    BuildOptions options;
+    options.input.ungap = ungap;
+    return IndexBuilder(options).add_sequence("a", "TTGAC--CATGCAAGG").finish().count("GACCATGCA");
+  };
+  CHECK_THROWS_WITH(hits(std::nullopt), Contains("the record a has gaps"));
+  CHECK(hits(true) == 1);
+  CHECK(hits(false) == 0);
 }
 
 }  // namespace

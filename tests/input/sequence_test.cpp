@@ -86,8 +86,7 @@ TEST_CASE("Names are first words, and headers stay whole") {
 TEST_CASE("Files joined by cat keep their records apart") {
   const Reading glued = read_named("x", ">a\nACGT>b desc\nGG\n");
   CHECK(glued.texts == Strings{"ACGT", "GG"});
-  REQUIRE(glued.warnings.size() == 1);
-  CHECK_THAT(glued.warnings[0], Contains("x:2: a '>' inside a line"));
+  CHECK_THAT(glued.notes.at(1), Contains("x:2: a '>' inside a line"));
 
   CHECK(read_named("x.fa", ">a\nAC\n\xef\xbb\xbf>b\nGG\n\x1a").texts == Strings{"AC", "GG"});
   CHECK_THROWS_WITH(read_named("x", "@a\nACGT\n+\nIIII@b\nGG\n+\nII\n"),
@@ -95,18 +94,20 @@ TEST_CASE("Files joined by cat keep their records apart") {
   CHECK_THROWS_WITH(read_named("x.fa", ">a\nAC\n@b\nGG\n+\nII\n"), Contains("x.fa:3: '@' cannot"));
 }
 
-TEST_CASE("What cannot be a sequence is refused by line, and what is dropped is said") {
+TEST_CASE("What cannot be a sequence is refused by line") {
   CHECK_THROWS_WITH(read_named("x.fa", "ACGT\n"), Contains("x.fa:1: a FASTA ('>') header should start here"));
   CHECK_THROWS_WITH(read_named("x", ">a\r\nACGT\r\n5 ACGT\r\n"), Contains("x:3: '5' cannot"));
   CHECK_THROWS_WITH(read_named("x.fa", ">a\nAC;GT\n"), Contains("x.fa:2: ';' cannot"));
   CHECK_THROWS_WITH(read_named("x.fa", ">a\nAC\xc2\xa0GT\n"), Contains("the byte 0xc2"));
   CHECK_THROWS_WITH(read_named("x.fa", ">" + std::string(detail::max_header_bytes + 1, 'h')),
                     Contains("x.fa:1: the header is longer than the limit of 16 MiB"));
+  CHECK_THROWS_WITH(read_named("x", ">a\nTTGACCATGCAAGG\n>b\nSequence unavailable\n"),
+                    Contains("x:4: this line holds words"));
+}
 
-  const Reading spaced = read_named("x", ">a\nACGT ACGT\nAC GT\n");
-  CHECK(spaced.texts == Strings{"ACGTACGTACGT"});
-  REQUIRE(spaced.warnings.size() == 1);
-  CHECK_THAT(spaced.warnings[0], Contains("x:2: spaces inside a sequence"));
+TEST_CASE("Spaces may set bases apart in any way, and amino acids in tens") {
+  CHECK(read_named("x", ">a\nACGT ACGT\nAC GT\n").texts == Strings{"ACGTACGTACGT"});
+  CHECK(read_named("x", ">p\nMKVLAAGIVE LLEQWPRST\n").texts == Strings{"MKVLAAGIVELLEQWPRST"});
 }
 
 TEST_CASE("FASTQ that is cut anywhere inside a record is an error") {
@@ -135,24 +136,24 @@ TEST_CASE("Content tells sequences from prose") {
        {">p\nMEULFP\n", "> p 1\nMEULFP*\n", ">p\nmeulfp\n", ">a\nAcgt\n", ">a\n>b\n", ">a\nAC--..GU\n",
         ">p\nMKVLAAGIVE LLEQWPRST\n", "@p\nMEULFP\n+\nIIIIII\n", ">a\nRYKM\n"}) {
     CAPTURE(text);
-    CHECK(read_named("x", text).sequences);
+    CHECK(read_named("x", text, {.ungap = false}).sequences);
   }
   CHECK(read_named("x.fa", "@r\nAC\n+\nII\n").texts == Strings{"AC"});
   CHECK(read_named("x.fa", ">a\nAC\n", as(InputFormat::text)).texts == Strings{">a\nAC\n"});
 }
 
-TEST_CASE("Sequences are DNA while under 1% of their letters are no nucleotide codes") {
-  const auto is_dna = [](const std::string& letters) {
+TEST_CASE("Letters tell DNA from protein, or say that they cannot") {
+  const auto alphabet_of = [](const std::string& letters) {
     detail::LetterCensus census;
     census.add(letters);
-    return census.is_dna();
+    return census.tally().alphabet();
   };
-  CHECK(is_dna(""));
-  CHECK(is_dna("ACGTUryswkmbdhvn-*"));
-  CHECK(is_dna(std::string(100, 'a') + "E"));
-  CHECK(is_dna("ACXXXXxxxx"));
-  CHECK_FALSE(is_dna("ME" + std::string(500, 'X')));
-  CHECK_FALSE(is_dna(std::string(99, 'a') + "e" + std::string(50, '-')));
+  for (const std::string& dna : Strings{"", "ACGTUryswkmbdhvn-*", std::string(100, 'a') + "E", "ACXXXXxxxx",
+                                        "TTGACIATGCAAGG", std::string(99, 'a') + "e" + std::string(50, '-')})
+    CHECK(alphabet_of(dna) == Content::dna);
+  for (const std::string& protein : Strings{"ME" + std::string(500, 'X'), "MKWVTFISLL", "MKIVIS"})
+    CHECK(alphabet_of(protein) == Content::protein);
+  CHECK_FALSE(alphabet_of("KAAGSTVYR").has_value());
 }
 
 }  // namespace

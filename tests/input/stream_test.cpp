@@ -73,6 +73,8 @@ TEST_CASE("gzip is read as gzip itself reads it") {
   empty_extra_field[3] |= 4;
   CHECK(decompressed(empty_extra_field.insert(10, 2, '\0')) == "text");
 
+  CHECK_THROWS_WITH(decompressed(packed + "more"), Contains("other bytes follow") && Contains("`gzip -dc`"));
+
   std::string wrong_length = packed;
   ++wrong_length[packed.size() - 4];
   CHECK_THROWS_WITH(decompressed(wrong_length), Contains("damaged"));
@@ -89,17 +91,23 @@ TEST_CASE("bzip2 may be padded with zeros, but not where it is cut") {
   }
 }
 
-TEST_CASE("The old .lzma format gets a warning that says how to read it") {
-  CHECK_THAT(read_bytes(through("xz --format=lzma -0", ">a\nACGT\n")).warnings.at(0), Contains("`xz -dc`"));
+TEST_CASE("The old .lzma format is read too") {
+  const std::string packed = through("xz --format=lzma -0", ">a\nACGT\n");
+  CHECK(read_bytes(packed).texts == Strings{"ACGT"});
+  CHECK_THROWS_WITH(read_bytes(packed.substr(0, packed.size() - 2)), Contains("cut short"));
 }
 
 TEST_CASE("UTF-16 with no mark is noticed in any script") {
   const std::string text = GENERATE("Привет, мир. Это жук.", "我们在北京大学读书。\r\n", "γειά σου 🪲\n");
   const std::string encoding = GENERATE("UTF-16LE", "UTF-16BE", "UTF-32LE");
   const std::string bytes = through("iconv -f UTF-8 -t " + encoding, text);
-  CHECK_THAT(read_bytes(bytes).warnings.at(0), Contains("--encoding " + encoding));
-  CHECK_THROWS_WITH(read_bytes(bytes, {.fields = {"a"}}), Contains("--encoding " + encoding));
-  CHECK(read_bytes(bytes, as(InputFormat::text, encoding.substr(0, 6))).texts == Strings{text});
+  const Reading kept = read_bytes(bytes);
+  CHECK(kept.texts == Strings{bytes});
+  CHECK_THAT(kept.warnings.at(0), Contains("--encoding"));
+  CHECK_THROWS_WITH(read_bytes(bytes, {.fields = {"a"}}), Contains("--encoding"));
+  CHECK(read_bytes(bytes, as(InputFormat::text, encoding)).texts == Strings{text});
+  CHECK_THROWS_WITH(read_bytes(bytes, as(InputFormat::text, encoding.substr(0, 6))),
+                    Contains("no byte-order mark") && Contains(encoding));
 }
 
 TEST_CASE("Large windows and nested compression are read, up to their limits") {
@@ -132,13 +140,13 @@ TEST_CASE("A byte-order mark or --encoding gives UTF-8") {
   CHECK(got.warnings.empty());
   CHECK(read_bytes(marked, as(InputFormat::bytes)).texts == Strings{marked});
   CHECK(read_bytes(marked, as(InputFormat::text, "latin-1")).texts == Strings{text});
-  CHECK(read_bytes(unmarked, as(InputFormat::text, encoding.substr(0, 6))).texts == Strings{text});
+  CHECK(read_bytes(unmarked, as(InputFormat::text, encoding)).texts == Strings{text});
   if (encoding == "UTF-8") return;
 
   CHECK_THROWS_WITH(read_bytes(marked.substr(0, marked.size() - 1)),
                     Contains("x:20001: not valid " + encoding));
-  CHECK_THAT(read_bytes(unmarked).warnings.at(0), Contains("--encoding " + encoding));
-  CHECK_THROWS_WITH(read_bytes(unmarked, as(InputFormat::fasta)), Contains("--encoding " + encoding));
+  CHECK_THAT(read_bytes(unmarked).warnings.at(0), Contains("--encoding"));
+  CHECK_THROWS_WITH(read_bytes(unmarked, as(InputFormat::fasta)), Contains("--encoding"));
 }
 
 TEST_CASE("Text that is not UTF-8 is kept, with one warning") {
@@ -154,8 +162,7 @@ TEST_CASE("Text that is not UTF-8 is kept, with one warning") {
 TEST_CASE("--encoding converts, or says why not") {
   CHECK(read_bytes("caf\xe9 \x80", as(InputFormat::text, "windows-1252")).texts == Strings{"café €"});
   CHECK(read_bytes("\xe0", as(InputFormat::text, "CP1255")).texts == Strings{"א"});
-  CHECK_THAT(read_bytes("café", as(InputFormat::text, "latin1")).warnings.at(0),
-             Contains("looks like UTF-8"));
+  CHECK_THROWS_WITH(read_bytes("café", as(InputFormat::text, "latin1")), Contains("this is UTF-8"));
   CHECK_THROWS_WITH(read_bytes("a\nb\xe9\n", as(InputFormat::text, "utf8")), Contains("x:2: not valid utf8"));
   for (const char* name : {"klingon", "ASCII//IGNORE"}) {
     CHECK_THROWS_AS(read_bytes("a", as(InputFormat::text, name)), ArgumentError);
@@ -169,7 +176,6 @@ TEST_CASE("A file that was surely not meant is named for what it is") {
       GENERATE(table<std::string, std::string>({{through("bgzip", "BAM\1\0\0\0\0"s), "samtools fasta"},
                                                 {"PAR1\x15\0"s, "psidx[parquet]"},
                                                 {"PK\3\4\x14\0"s, "zip archive"},
-                                                {through("touch a && tar cz a", ""), "tar archive"},
                                                 {"\x89PSIDX\r\n\1", "psidx merge"}}));
   CHECK_THROWS_WITH(read_bytes(bytes), Contains(what) && Contains("--format bytes"));
   CHECK(read_bytes(bytes, as(InputFormat::bytes)).texts == Strings{decompressed(bytes)});

@@ -46,7 +46,7 @@ TEST_CASE("JSON Lines gives one field of each object") {
   CHECK(got.names == Strings{path + ":1", path + ":3"});
   CHECK(got.texts == Strings{"a\né🪲\0"s, ""});
   InputOptions options;
-  options.field = "id";
+  options.fields = {"id"};
   CHECK(Reading({path}, options).texts == Strings{"x", "y"});
 }
 
