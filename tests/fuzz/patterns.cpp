@@ -10,7 +10,8 @@ namespace {
 
 const Index& index_for_patterns(unsigned choice) {
   static const Index dna = IndexBuilder().add_sequence("c", "TTGACCATGCAAGGCTTACGATCC").finish();
-  static const Index aligned = IndexBuilder().add_sequence("a", "GACC--ATGCANN..ACGT").finish();
+  static const Index aligned =
+      IndexBuilder({.input = {.ungap = false}}).add_sequence("a", "GACC--ATGCANN..ACGT").finish();
   static const Index protein = IndexBuilder().add_sequence("p", "MKWWPQRLEIK*").finish();
   if (choice % 3 == 0) return dna;
   return choice % 3 == 1 ? aligned : protein;

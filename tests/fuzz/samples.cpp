@@ -27,7 +27,9 @@ std::vector<std::string> patterns_of(const std::string& text) {
 
 Sample of_sequences(const std::string& letters, PsiEncoder psi, Profile profile = Profile::balanced) {
   const test::TemporaryFolder folder;
-  IndexBuilder builder({.psi = psi, .sample = 8, .threads = 1, .profile = profile});
+  BuildOptions options{.psi = psi, .sample = 8, .threads = 1, .profile = profile};
+  options.input.ungap = false;
+  IndexBuilder builder(options);
   builder.add_sequence("s first", letters.substr(0, letters.size() - 400)).add_sequence("empty", "");
   for (std::size_t i = 20; i > 0; --i) {
     builder.add_sequence("r" + std::to_string(i % 18), letters.substr(letters.size() - (i * 20), 20));

@@ -70,6 +70,7 @@ struct PlainIndex {
   /// A builder that has had the records from `first` to `end`.
   IndexBuilder builder(BuildOptions options = {}, std::size_t first = 0, std::size_t end = SIZE_MAX) const {
     if (content != Content::text) options.alphabet = content;
+    if (content == Content::dna) options.input.ungap = false;
     options.threads = 1;
     IndexBuilder builder(options);
     for (std::size_t i = first; i < std::min(end, texts.size()); ++i) {

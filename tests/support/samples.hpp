@@ -63,6 +63,7 @@ inline Index index_of(const std::vector<std::string>& records, Content content, 
                          .sample = 1 + dice.below(20),
                          .threads = 1};
     if (content != Content::text) options.alphabet = content;
+    if (content != Content::text) options.input.ungap = false;
     IndexBuilder builder(options);
     do {
       const std::string name = "r" + std::to_string(next);
