@@ -67,8 +67,9 @@ std::optional<InputFormat> detect_table(ByteStream& stream, const ReadingRules& 
   const bool is_named = named == InputFormat::csv || named == InputFormat::tsv;
   const auto header = find_table_header(stream, rules.fields, InputFormat::automatic);
   if (header) {
-    // Prose may well have the word "text" on a line, or between commas.
-    const bool is_evident = is_named || (header->line == 1 && is_regular_table(stream, header->separator));
+    // Prose may well have the word "text" on a line, but not over rows that are as wide as that line.
+    const bool is_evident = is_named || (header->filled_cells() > 1 &&
+                                         sample_rows(stream, header->separator).back().line > header->line);
     if (!rules.seeks_data_sets && !is_evident) return std::nullopt;
     const bool has_tabs =
         header->separator == '\t' || (header->cells.size() == 1 && named == InputFormat::tsv);

@@ -30,7 +30,7 @@ struct KnownStart {
 };
 
 const auto& known_starts() {
-  static const std::array<KnownStart, 18> starts{{
+  static const std::array<KnownStart, 19> starts{{
       {R"(%PDF-\d)", "a PDF file", "`pdftotext` gives its text"},
       {R"(ARROW1\0\0)", "an Arrow file", "export it as JSON Lines"},
       {R"(ABIF\0)", "an ABI trace", by_seqret},
@@ -51,6 +51,8 @@ const auto& known_starts() {
       // The numbers of sequences and of columns, over a name and its sequence, which may touch.
       {R"(\d+ +\d+( +[A-Z])? *\n+(.{10}|\S+\s)\s*([A-Z][A-Z?*. -]{3,}|[acgtun?. -]{4,})\n)", "PHYLIP",
        by_seqret},
+      {R"((LOCUS|ID) *\xc2\xa0.*\d( |\xc2\xa0)+(bp|aa|BP\.|AA\.))",
+       "GenBank or EMBL with the no-break spaces of a web page", "download the entry as a file"},
       {R"((.*\n){1,20}LOCUS {2,}\S+ +\d+ (bp|aa) )", "GenBank under a title", "give --format genbank"},
       {R"((.*\n){1,20}ID {3}\S.* \d+ (BP|AA)\.\n)", "EMBL under a title", "give --format embl"},
       {R"([^>](.*\n){1,20}>.*\n([ACGTUNacgtun-]{8,}|[A-Z*-]{10,}) *(\n(>.*|[A-Za-z*-]* *))*$)",

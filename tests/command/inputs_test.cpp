@@ -66,9 +66,16 @@ TEST_CASE("An alignment needs --ungap or --no-ungap") {
   CHECK(in("psidx build a.fa --no-ungap -o i; psidx extract i --all") == ">a\nTTGAC--CATGCAAGG\n");
 }
 
+TEST_CASE("A bad row does not make text of a piped table") {
+  CHECK(Workspace()
+            .run(R"(printf 'id,text\n1,a\n2\n3,c\n' | psidx build - -o i)")
+            .failed_with("standard input:3"));
+}
+
 TEST_CASE("A data set is known through a pipe") {
   Workspace in;
-  in.folder.write("a", GENERATE(R"({"id":1,"text":"caf\u00e9"})", "id,text\n1,café\n"));
+  in.folder.write("a", GENERATE(R"({"id":1,"text":"caf\u00e9"})", "id,text\n1,café\n",
+                                "sep=;\nMy export\n\nid;text\n1;café\n"));
   CHECK(in("cat a | gzip | psidx build - -o i; psidx count i café id") == "café 1\nid 0\n");
 }
 

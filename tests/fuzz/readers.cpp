@@ -51,7 +51,9 @@ std::string parse_in_steps(std::string_view bytes, InputFormat format, std::size
     for (detail::SequenceParser parser(test::trickle(bytes, step), format, "", notices);
          parser.next_record();) {
       transcript.append("\n").append(parser.header()).append("\n");
-      while (parser.read_symbols(transcript, transcript.size() + step)) continue;
+      std::string symbols;  // Those of a record that fails are never used.
+      while (parser.read_symbols(symbols, symbols.size() + step)) continue;
+      transcript += symbols;
     }
   } catch (const InputError& error) {
     transcript += error.what();

@@ -171,6 +171,7 @@ TEST_CASE("A format that is not read is refused by its name, with the remedy") {
   const auto [bytes, title, remedy] = GENERATE(table<std::string, std::string, std::string>({
       {"From the lab\n" + genbank_entry, "GenBank", "--format genbank"},
       {"From the lab\n" + embl_entry, "EMBL", "--format embl"},
+      {replaced(genbank_entry, " ", "\u00a0"), "no-break spaces", "download"},
       {"My genome\n>c\nTTGACCATGC\n", "FASTA under a title", "'#'"},
       {"##gff-version 3\nc\t.\tgene\t1\t9\t.\t+\t.\tID=g\n##FASTA\n>c\nACGT\n",
        "x:4: this is FASTA inside GFF", "sed"},
