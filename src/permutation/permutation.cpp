@@ -22,14 +22,15 @@ struct StoredMapping {
   void fields(detail::Archive& archive) { archive.field("map", structure); }
 };
 
-StoredMapping read_mapping(const std::filesystem::path& path) {
-  return detail::open_file(path, detail::FileKind::permutation)
-      .read<StoredMapping>(detail::FileKind::permutation);
+StoredMapping read_mapping(const std::filesystem::path& path, const OpenOptions& options) {
+  const detail::StoredFile file = detail::open_file(path, detail::FileKind::permutation);
+  if (options.verify) file.verify();
+  return file.read<StoredMapping>(detail::FileKind::permutation);
 }
 
 template <class Structure>
-std::shared_ptr<const Structure> open_mapping(const std::filesystem::path& path) {
-  const StoredMapping mapping = read_mapping(path);
+std::shared_ptr<const Structure> open_mapping(const std::filesystem::path& path, const OpenOptions& options) {
+  const StoredMapping mapping = read_mapping(path, options);
   if (const auto* structure = std::get_if<Structure>(&mapping.structure))
     return std::make_shared<Structure>(*structure);
   constexpr std::array holders{"a permutation; open it as a CompressedPermutation",
@@ -82,7 +83,7 @@ std::string_view encoder_name(PermutationEncoder encoder) {
 }
 
 MappingKind mapping_kind(const std::filesystem::path& path) {
-  return static_cast<MappingKind>(read_mapping(path).structure.index());
+  return static_cast<MappingKind>(read_mapping(path, {.verify = false}).structure.index());
 }
 
 void check_mapping_output(const std::filesystem::path& output, const std::filesystem::path& input,
@@ -119,8 +120,9 @@ CompressedPermutation::CompressedPermutation(std::span<const u64> values, const 
 CompressedPermutation::CompressedPermutation(std::shared_ptr<const detail::Encoding> encoding)
     : encoding_(std::move(encoding)) {}
 
-CompressedPermutation CompressedPermutation::open(const std::filesystem::path& path) {
-  return CompressedPermutation(open_mapping<detail::Encoding>(path));
+CompressedPermutation CompressedPermutation::open(const std::filesystem::path& path,
+                                                  const OpenOptions& options) {
+  return CompressedPermutation(open_mapping<detail::Encoding>(path, options));
 }
 
 u64 CompressedPermutation::save(const std::filesystem::path& path, bool force) const {
@@ -190,8 +192,8 @@ PermutationPowers::PermutationPowers(std::span<const u64> values, const Permutat
 PermutationPowers::PermutationPowers(std::shared_ptr<const detail::Cycles> cycles)
     : cycles_(std::move(cycles)) {}
 
-PermutationPowers PermutationPowers::open(const std::filesystem::path& path) {
-  return PermutationPowers(open_mapping<detail::Cycles>(path));
+PermutationPowers PermutationPowers::open(const std::filesystem::path& path, const OpenOptions& options) {
+  return PermutationPowers(open_mapping<detail::Cycles>(path, options));
 }
 
 u64 PermutationPowers::save(const std::filesystem::path& path, bool force) const {
@@ -221,8 +223,8 @@ CompressedFunction::CompressedFunction(std::span<const u64> values, const Permut
 CompressedFunction::CompressedFunction(std::shared_ptr<const detail::Function> function)
     : function_(std::move(function)) {}
 
-CompressedFunction CompressedFunction::open(const std::filesystem::path& path) {
-  return CompressedFunction(open_mapping<detail::Function>(path));
+CompressedFunction CompressedFunction::open(const std::filesystem::path& path, const OpenOptions& options) {
+  return CompressedFunction(open_mapping<detail::Function>(path, options));
 }
 
 u64 CompressedFunction::save(const std::filesystem::path& path, bool force) const {

@@ -9,6 +9,7 @@
 #include "psidx/input/integer_reader.hpp"
 #include "psidx/permutation/disorder.hpp"
 #include "psidx/permutation/function.hpp"
+#include "verify_option.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -29,6 +30,7 @@ struct PermArguments {
 
 struct PermApplyArguments {
   std::string file;
+  OpenOptions opening;
   std::int64_t k = 1;
   std::vector<std::string> indexes;
 };
@@ -175,7 +177,7 @@ void apply_mapping(const PermApplyArguments& arguments, Console& console) {
   const std::int64_t k = arguments.k;
   const MappingKind kind = mapping_kind(arguments.file);
   if (kind == MappingKind::function) {
-    const auto function = CompressedFunction::open(arguments.file);
+    const auto function = CompressedFunction::open(arguments.file, arguments.opening);
     if (k < 0) {
       print_preimages(arguments, function, console);
     } else {
@@ -183,13 +185,13 @@ void apply_mapping(const PermApplyArguments& arguments, Console& console) {
                    [&](Numbers& batch) { function.power_many(batch, k); });
     }
   } else if (kind == MappingKind::powers) {
-    const auto powers = PermutationPowers::open(arguments.file);
+    const auto powers = PermutationPowers::open(arguments.file, arguments.opening);
     print_images(arguments, powers.size(), console, [&](Numbers& batch) { powers.power_many(batch, k); });
   } else {
     if (k < -1 || k > 1)
       throw ArgumentError(fmt::format("{}: answers only -k 1, 0 and -1; for -k {}, encode it with --powers",
                                       arguments.file, k));
-    const auto permutation = CompressedPermutation::open(arguments.file);
+    const auto permutation = CompressedPermutation::open(arguments.file, arguments.opening);
     print_images(arguments, permutation.size(), console, [&](Numbers& batch) {
       if (k == 1) permutation.apply_many(batch);
       if (k == -1) permutation.invert_many(batch);
@@ -242,6 +244,7 @@ void declare_perm_encode(Command& command) {
 void declare_perm_apply(Command& command) {
   auto& arguments = command.make<PermApplyArguments>();
   command.operand("OUT", arguments.file, "A file from 'psidx perm encode'");
+  declare_verify_option(command, arguments.opening);
   command.operands("I", arguments.indexes, "Indexes, from 0 (default: read from standard input)");
   command.option("-k,--power", "K", store(arguments.k),
                  "How many times to apply it; negative for the inverse (default: 1)");

@@ -19,7 +19,7 @@ class CompressedFunction {
   explicit CompressedFunction(std::span<const std::uint64_t> values, const PermutationOptions& options = {});
 
   /// As for `CompressedPermutation`.
-  static CompressedFunction open(const std::filesystem::path& path);
+  static CompressedFunction open(const std::filesystem::path& path, const OpenOptions& options = {});
   std::uint64_t save(const std::filesystem::path& path, bool force = false) const;
 
   [[nodiscard]] std::uint64_t size() const;

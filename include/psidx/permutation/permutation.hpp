@@ -12,6 +12,7 @@
 #include <string_view>
 #include <vector>
 
+#include "psidx/open_options.hpp"
 #include "psidx/permutation/tree_shape.hpp"
 
 namespace psidx {
@@ -66,8 +67,8 @@ class CompressedPermutation {
                                  const PermutationOptions& options = {},
                                  std::span<const std::uint64_t> cuts = {});
 
-  /// Maps a file. Throws IoError and FormatError.
-  static CompressedPermutation open(const std::filesystem::path& path);
+  /// Maps a file, and checks it. Throws IoError and FormatError.
+  static CompressedPermutation open(const std::filesystem::path& path, const OpenOptions& options = {});
   /// Writes atomically, and returns the file's bytes. Replaces what is not a psidx file only with `force`.
   std::uint64_t save(const std::filesystem::path& path, bool force = false) const;
 
@@ -103,7 +104,7 @@ class PermutationPowers {
   /// As for `CompressedPermutation`. The options apply to the list of the cycles' elements.
   explicit PermutationPowers(std::span<const std::uint64_t> values, const PermutationOptions& options = {});
 
-  static PermutationPowers open(const std::filesystem::path& path);
+  static PermutationPowers open(const std::filesystem::path& path, const OpenOptions& options = {});
   std::uint64_t save(const std::filesystem::path& path, bool force = false) const;
 
   [[nodiscard]] std::uint64_t size() const;
