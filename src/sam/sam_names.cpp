@@ -2,14 +2,22 @@
 
 #include <fmt/format.h>
 
+#include <span>
+#include <utility>
+
+#include "store/file_format.hpp"
+
 namespace psidx::detail {
 namespace {
 
-/// With an underscore for each byte that is not printable ASCII, or is among `forbidden`.
+bool is_forbidden(char byte, std::string_view signs) {
+  return byte < '!' || byte > '~' || signs.find(byte) != std::string_view::npos;
+}
+
 std::string underscored(std::string_view name, std::string_view forbidden) {
   std::string mended(name.empty() ? "_" : name);
   for (char& byte : mended) {
-    if (byte < '!' || byte > '~' || forbidden.find(byte) != std::string_view::npos) byte = '_';
+    if (is_forbidden(byte, forbidden)) byte = '_';
   }
   return mended;
 }
@@ -36,7 +44,19 @@ const std::string& SamNames::of_record(u64 record) {
 
 std::string SamNames::of_read(std::string_view name) {
   constexpr u64 longest = 254;
-  std::string mended = underscored(name == "*" ? "" : name.substr(0, longest), "@");
+  std::string mended = name.empty() ? "_" : "";
+  // Reads are too many to remember, so their names are kept apart by an escape that loses nothing.
+  for (const char byte : name) {
+    if (is_forbidden(byte, "@") || name == "*") {
+      mended += fmt::format("%{:02X}", static_cast<u8>(byte));
+    } else {
+      mended += byte;
+    }
+  }
+  if (mended.size() > longest) {
+    const std::string mark = fmt::format("~{:016x}", checksum(std::as_bytes(std::span(name))));
+    mended.replace(longest - mark.size(), std::string::npos, mark);
+  }
   if (mended != name) warn_once(has_warned_of_read_, "read", name, mended);
   return mended;
 }
@@ -45,12 +65,10 @@ void SamNames::warn_once(bool& has_warned, std::string_view noun, std::string_vi
                          std::string_view mended) const {
   if (std::exchange(has_warned, true) || !on_rename_) return;
   constexpr u64 shown = 60;
-  const std::string remedy = name.size() > mended.size()
-                                 ? fmt::format("cut to {} bytes", mended.size())
-                                 : fmt::format("written as '{}'", mended.substr(0, shown));
   on_rename_(Severity::warning,
-             fmt::format("SAM does not allow the {} name '{}', so it is {}; any others are mended alike",
-                         noun, name.substr(0, shown), remedy));
+             fmt::format(
+                 "SAM does not allow the {} name '{}', so it is written as '{}'; any others are mended alike",
+                 noun, name.substr(0, shown), mended.substr(0, shown)));
 }
 
 }  // namespace psidx::detail

@@ -17,6 +17,7 @@ class SamNames {
 
   /// No two records get one name. It lasts until the next call.
   const std::string& of_record(u64 record);
+  /// Different names stay different.
   std::string of_read(std::string_view name);
 
  private:

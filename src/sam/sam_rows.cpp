@@ -44,7 +44,8 @@ void SamRows::add(AlignedHit hit) {
 
 void SamRows::finish() {
   if (waiting_.empty()) return write_row(unmapped_flag, "*\t0\t0\t*", "");
-  write(waiting_[best_], 0, is_tied_ ? 0 : unknown_quality);
+  const bool has_rival = is_tied_ || waiting_[best_].hit.mismatches >= read_.rivalled_from;
+  write(waiting_[best_], 0, has_rival ? 0 : unknown_quality);
   write_secondaries();
   waiting_.clear();
 }

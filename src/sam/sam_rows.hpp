@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include "sam/sam_names.hpp"
 
 namespace psidx::detail {
@@ -9,6 +11,8 @@ struct SamRead {
   std::string name;
   std::array<std::string, 2> bases;
   std::array<std::string, 2> qualities;
+  /// Where `max_hits` may hide hits: a hit with so many differences, or more, has one as good or better.
+  unsigned rivalled_from = std::numeric_limits<unsigned>::max();
 };
 
 /// A hit, and how the read lines up with it.

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
+#include <utility>
 
 #include "index/handle.hpp"
 #include "match/choice.hpp"
@@ -43,6 +45,8 @@ class SamWriter::Impl {
     if (index.content() != Content::dna) {
       collection_.refuse(fmt::format("SAM is for DNA, and this index holds {}", to_string(index.content())));
     }
+    options_.reads = true;
+    if (options_.max_hits == 0) throw ArgumentError("with --max-hits 0, SAM would call every read unmapped");
     if (!options_.pam.empty()) throw ArgumentError("SAM has no place for a PAM; leave out --sam or --pam");
     if (options_.context)
       throw ArgumentError("SAM has no place for context; leave out --sam, or -C, -B and -A");
@@ -63,7 +67,7 @@ class SamWriter::Impl {
                        const Probes probes(spelled, Content::dna, Strand::both);
                        reads_cut += write_part({names.subspan(first), checked.subspan(first),
                                                 qualities.subspan(qualities.empty() ? 0 : first), spelled,
-                                                probes.all(), &spelling, first, located});
+                                                probes.all(), &spelling, first, located, check.skipped()});
                      });
     hand_on(0);
     return reads_cut;
@@ -82,6 +86,8 @@ class SamWriter::Impl {
     /// Its place in the batch, and the hits of that whole batch if the caller has them.
     u64 first;
     std::optional<std::span<const Hit>> located;
+    /// The places in the batch of the reads that get no row.
+    std::span<const u64> skipped;
   };
 
   void write_header() {
@@ -102,11 +108,16 @@ class SamWriter::Impl {
   }
 
   u64 write_part(const Part& part) {
+    const std::vector<unsigned> rivalled_from = find_rivals(part);
     u64 begun = 0;
     const auto go_on_to = [&](u64 read) {
       for (; begun <= read; ++begun) {
-        if (begun > 0) rows_.finish();
-        if (begun < part.spelled.size()) rows_.begin(sam_read(part, begun));
+        if (begun > 0 && !std::ranges::binary_search(part.skipped, part.first + begun - 1)) rows_.finish();
+        if (begun < part.spelled.size()) {
+          SamRead next = sam_read(part, begun);
+          next.rivalled_from = rivalled_from[begun];
+          rows_.begin(std::move(next));
+        }
         hand_on(sam_bytes_at_once);
       }
     };
@@ -119,6 +130,27 @@ class SamWriter::Impl {
     });
     go_on_to(part.spelled.size());
     return reads_cut;
+  }
+
+  /// `SamRead::rivalled_from` for each read. A read's two best hits tell it, and are sought only if
+  /// `max_hits` may leave one of them out.
+  [[nodiscard]] std::vector<unsigned> find_rivals(const Part& part) const {
+    std::vector<unsigned> rivalled_from(part.spelled.size(), SamRead().rivalled_from);
+    if (options_.max_hits == SearchOptions().max_hits || (options_.best && options_.max_hits > 1))
+      return rivalled_from;
+    SearchOptions two_best = options_;
+    two_best.best = true;
+    two_best.max_hits = 2;
+    two_best.on_progress = {};
+    const auto matcher = matcher_for(collection_, two_best, *part.spelling);
+    std::optional<u64> last_read;
+    Query(collection_, *matcher, two_best).locate(part.spelled, [&](const HitBatch& batch) {
+      for (const Hit& hit : batch.hits) {
+        const bool is_second = std::exchange(last_read, hit.pattern) == hit.pattern;
+        rivalled_from[hit.pattern] = hit.mismatches + (is_second ? 0 : 1);
+      }
+    });
+    return rivalled_from;
   }
 
   u64 locate(const Part& part, const HitHandler& handler) const {

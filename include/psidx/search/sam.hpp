@@ -16,6 +16,7 @@ namespace psidx {
 ///     sam.write(names, reads);
 ///
 /// Each read gets one primary row: a hit with the fewest differences, or a row that says that it has none.
+/// Its MAPQ is 0 if the read has another hit as good, even one that `max_hits` leaves out.
 class SamWriter {
  public:
   using Strings = std::span<const std::string_view>;
