@@ -59,11 +59,15 @@ class RegionParser {
     const u64 furthest =
         to < from || to > length ? furthest_end(*collection_, record, from - 1, *circles_) : length;
     if (furthest > length && to > 0 && to < from) to += length;
-    if (bounds.to && to < from) refuse("ends before it starts");
+    if (bounds.to && to < from) refuse(describe_backwards(from, to));
     if (bounds.from && from > length) refuse(fmt::format("starts past the record's end, {}", length));
-    if (bounds.had_fraction)
-      warn(fmt::format("has a fraction, which is dropped: it is read as {}-{}", from, to));
-    if (to > furthest) warn(describe_cut(furthest, length));
+    if (bounds.had_fraction) refuse("has a fraction; write whole numbers, with commas between thousands");
+    if (to > furthest && furthest > length)
+      refuse(fmt::format("ends past the limit for a circle, {}", furthest));
+    if (to > furthest && *on_notice_) {
+      (*on_notice_)(Severity::warning,
+                    fmt::format("region '{}' is cut at the record's end, {}", text_, length));
+    }
     to = std::min(to, furthest);
     return {.record = record, .start = from - 1, .end = to, .circular = to > length};
   }
@@ -74,8 +78,12 @@ class RegionParser {
     throw UnknownName(name);
   }
 
-  void warn(const std::string& fault) const {
-    if (*on_notice_) (*on_notice_)(Severity::warning, fmt::format("region '{}' {}", text_, fault));
+  [[nodiscard]] std::string describe_backwards(u64 from, u64 to) const {
+    if (collection_->content() != Content::dna) return "ends before it starts";
+    return fmt::format(
+        "ends before it starts; write {}-{} with -i for the reverse strand, or give --circular to cross the "
+        "origin",
+        to, from);
   }
 
   [[noreturn]] void refuse(const std::string& fault) const {
@@ -93,10 +101,6 @@ class RegionParser {
 Region parse_region(const Collection& collection, std::string_view text, const Circles& circles,
                     const NoticeHandler& on_notice) {
   return RegionParser(collection, text, circles, on_notice).parse();
-}
-
-std::string describe_cut(u64 end, u64 length) {
-  return fmt::format("is cut at {}, {}", end > length ? "the limit for a circle" : "the record's end", end);
 }
 
 u64 furthest_end(const Collection& collection, u64 record, u64 start, const Circles& circles) {

@@ -26,7 +26,4 @@ Region parse_region(const Collection& collection, std::string_view text, const C
 /// 2^20 positions, whichever is more.
 u64 furthest_end(const Collection& collection, u64 record, u64 start, const Circles& circles);
 
-/// What a warning says of a region that had to stop at `end`.
-std::string describe_cut(u64 end, u64 length);
-
 }  // namespace psidx::detail

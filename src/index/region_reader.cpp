@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 #include "index/handle.hpp"
 #include "index/region.hpp"
 #include "input/feature_reader.hpp"
+#include "input/list_stream.hpp"
 #include "psidx/error.hpp"
+#include "psidx/input/line_reader.hpp"
 
 namespace psidx {
 namespace detail {
@@ -24,21 +27,21 @@ NoticeHandler counting(u64& count, const NoticeHandler& on_notice) {
 }
 
 /// `locate` escapes the names that it prints, but other programs write a backslash as it is.
-u64 record_in_feature(const Collection& collection, std::string_view name) {
+std::optional<u64> record_in_feature(const Collection& collection, std::string_view name) {
   std::optional<u64> record;
   try {
     if (name.find('\\') != std::string_view::npos) record = collection.find(unescape(name));
   } catch (const ArgumentError&) {
     record = std::nullopt;
   }
-  if (!record) record = collection.find(name);
-  if (!record) throw UnknownName(name);
-  return *record;
+  return record ? record : collection.find(name);
 }
 
 void place_feature(const Collection& collection, const Feature& feature, const Circles& circles,
-                   const NoticeHandler& on_cut, NamedRegion& region) {
-  const u64 record = record_in_feature(collection, feature.record);
+                   NamedRegion& region) {
+  const std::optional<u64> found = record_in_feature(collection, feature.record);
+  if (!found) throw UnknownName(feature.record);
+  const u64 record = *found;
   const u64 length = collection.length(record);
   const Range span = feature.span;
   const bool reverse = feature.strand == "-";
@@ -48,14 +51,17 @@ void place_feature(const Collection& collection, const Feature& feature, const C
   if (span.begin >= length && span.end > length) {
     throw ArgumentError(fmt::format("the region starts past the end of '{}', {}", feature.record, length));
   }
-  const u64 end = span.end <= length
-                      ? span.end
-                      : std::min(span.end, furthest_end(collection, record, span.begin, circles));
-  if (end < span.end)
-    on_cut(Severity::warning, fmt::format("region '{}' {}", region.title, describe_cut(end, length)));
+  const bool crosses = span.end > length;
+  if (const u64 furthest = crosses ? furthest_end(collection, record, span.begin, circles) : length;
+      span.end > furthest) {
+    throw ArgumentError(furthest > length
+                            ? fmt::format("the region ends past the limit for a circle, {}", furthest)
+                            : fmt::format("the region ends at {}, past the end of '{}', {}; --circular lets "
+                                          "it cross the origin, and --continue goes on without it",
+                                          span.end, feature.record, length));
+  }
   const auto part = [&](Range block) {
-    block = {std::min(block.begin, end), std::min(block.end, end)};
-    const u64 lap = end > length ? block.begin - block.begin % length : 0;
+    const u64 lap = crosses ? block.begin - block.begin % length : 0;
     return Region{record, block.begin - lap, block.end - lap, reverse, block.end - lap > length};
   };
   region.whole = part(span);
@@ -122,8 +128,9 @@ void RegionReader::read_list(const std::string& path, const Handler& take) {
 
 void RegionReader::read_features(const std::string& path, const Handler& take) {
   const detail::Collection& collection = detail::Handle::collection(index_);
-  const NoticeHandler on_cut = detail::counting(cut_count_, options_.on_notice);
-  detail::FeatureReader features(path, options_.encoding, options_.split, options_.on_notice);
+  detail::FeatureReader features(
+      detail::open_list(path, options_.encoding, options_.on_notice), options_.split,
+      [&](std::string_view name) { return detail::record_in_feature(collection, name).has_value(); });
   NamedRegion region;
   while (const detail::Feature* const feature = features.next()) {
     region.title =
@@ -132,9 +139,8 @@ void RegionReader::read_features(const std::string& path, const Handler& take) {
     region.whole = {};
     region.parts.clear();
     try {
-      detail::try_placing(collection, options_, missing_count_, [&] {
-        detail::place_feature(collection, *feature, options_.circular, on_cut, region);
-      });
+      detail::try_placing(collection, options_, missing_count_,
+                          [&] { detail::place_feature(collection, *feature, options_.circular, region); });
     } catch (const ArgumentError& error) {
       throw InputError(features.place() + ": " + error.what());
     }

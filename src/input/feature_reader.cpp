@@ -3,8 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
-#include <utility>
+#include <initializer_list>
 
 #include "input/characters.hpp"
 #include "input/excerpt.hpp"
@@ -24,10 +23,23 @@ bool is_whole_number(std::string_view text) {
   return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-/// As in the header of a table that was saved from a spreadsheet or the UCSC browser.
-bool are_headings(std::string_view start, std::string_view end) {
-  return lower_case(start).ends_with("start") &&
-         (lower_case(end).ends_with("end") || lower_case(end) == "stop");
+constexpr std::string_view bed_needs = "BED needs a name, a start and an end; -r reads name:from-to";
+constexpr std::string_view from_one_remedy =
+    "BED counts from 0: subtract 1 from each start and head the columns chrom, start and end, or give -r a "
+    "list of name:from-to";
+
+bool is_among(std::string_view word, std::initializer_list<std::string_view> words) {
+  return std::ranges::find(words, word) != words.end();
+}
+
+/// "+" or "-", also where a word processor has set the sign; else nothing.
+std::string_view strand_sign(std::string_view cell) {
+  if (cell == "+") return "+";
+  return is_among(cell, {"-", "−", "–"}) ? "-" : "";
+}
+
+bool is_allele(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("ACGTNacgtn*,") == std::string_view::npos;
 }
 
 }  // namespace
@@ -40,129 +52,208 @@ bool is_bed_header(std::string_view line) {
   return !is_whole_number(start) || !is_whole_number(take_until(line, '\t'));
 }
 
-FeatureReader::FeatureReader(const std::string& path, const std::string& encoding, bool reads_blocks,
-                             NoticeHandler on_notice)
-    : lines_(path, LineFormat::plain, encoding, on_notice),
-      reads_blocks_(reads_blocks),
-      on_notice_(std::move(on_notice)) {}
-
 const Feature* FeatureReader::next() {
-  while (const auto line = lines_.next()) {
-    if (line->starts_with("##fileformat=VCF") || line->starts_with("#CHROM\tPOS\tID\tREF"))
-      declared_ = Format::vcf;
-    if (line->starts_with("##gff-version")) declared_ = Format::gff;
+  while (row_.next()) {
     // GFF3 may end in its sequences.
-    if (*line == "##FASTA" && (format_ == Format::gff || (!format_ && declared_ == Format::gff)))
-      return nullptr;
-    if (is_bed_header(*line)) continue;
+    if (row_[0] == "##FASTA" && (format_ ? format_ : declared_) == Format::gff) return nullptr;
+    row_.shift(headings_.margin);
+    while (row_.size() > 0 && row_[0].empty() && (format_ || !take_headings())) row_.shift(1);
+    if (row_[0].empty() || (format_ ? is_comment() : take_preamble())) continue;
+    if (!format_) format_ = format_of_first_row();
 
-    // A line with no tab is split at spaces.
-    const bool has_tabs = line->find('\t') != std::string_view::npos;
-    Columns columns;
-    std::string_view rest = *line;
-    for (std::string_view& column : columns) {
-      column = take_until(rest, has_tabs ? '\t' : ' ');
-      while (!has_tabs && rest.starts_with(' ')) rest.remove_prefix(1);
-    }
-    if (!format_ && are_headings(columns[1], columns[2])) continue;
-    if (!format_) format_ = format_of(columns);
-
-    feature_.record = columns[0];
-    if (format_ == Format::bed) read_bed(columns);
-    if (format_ == Format::gff) read_gff(columns);
-    if (format_ == Format::vcf) read_vcf(columns);
-    if (feature_.span.end < feature_.span.begin) fail("the region ends before it starts");
+    feature_.record = row_[0];
+    if (format_ == Format::bed) read_bed();
+    if (format_ == Format::gff) read_gff();
+    if (format_ == Format::vcf) read_vcf();
+    if (feature_.span.end < feature_.span.begin)
+      row_.fail(
+          "the region ends before it starts; for the reverse strand, put the lesser first, and - as the "
+          "strand");
     feature_.blocks.assign(1, feature_.span);
-    if (reads_blocks_ && format_ == Format::bed && !columns[11].empty()) read_blocks(columns);
+    if (reads_blocks_ && format_ == Format::bed && !row_[11].empty()) read_blocks();
     return &feature_;
   }
+  if (!format_ && title_) throw InputError(fmt::format("{}: {}", title_->place, bed_needs));
   return nullptr;
 }
 
-/// Only a header tells a VCF whose ID is a number from BED.
-FeatureReader::Format FeatureReader::format_of(const Columns& columns) const {
-  const bool fits_gff = is_whole_number(columns[3]) && is_whole_number(columns[4]) && !columns[6].empty();
-  const bool fits_vcf = is_whole_number(columns[1]) && !columns[4].empty() && !columns[3].empty() &&
-                        std::ranges::all_of(columns[3], is_letter);
-  if ((declared_ == Format::gff && fits_gff) || (declared_ == Format::vcf && fits_vcf)) return declared_;
-  if (is_whole_number(columns[1]) && is_whole_number(columns[2])) return Format::bed;
-  if (fits_gff && !columns[7].empty()) return Format::gff;
-  return fits_vcf && !columns[7].empty() ? Format::vcf : Format::bed;
+/// A record may be named as a comment starts, or as a line that sets up a browser or a track.
+bool FeatureReader::is_comment() const {
+  const std::string_view word = first_word(row_[0]);
+  if (!word.starts_with('#') && word != "track" && word != "browser") return false;
+  return !row_.is_record(row_[0]) || !(fits(Format::bed) || fits(Format::gff) || fits(Format::vcf));
 }
 
-void FeatureReader::read_bed(const Columns& columns) {
-  if (columns[2].empty()) fail("BED needs a name, a start and an end; -r reads name:from-to");
-  feature_.span = {number(columns[1], "start"), number(columns[2], "end")};
-  feature_.name = columns[3];
-  const std::string_view strand = feature_.strand = columns[5];
-  if (!strand.empty() && strand != "+" && strand != "-" && strand != ".") {
-    fail(fmt::format("the strand is {}, not +, - or a dot", excerpt(strand)));
-  }
-  if (strand.empty() && (columns[4] == "+" || columns[4] == "-") && on_notice_ &&
-      !std::exchange(has_warned_of_strand_, true)) {
-    on_notice_(Severity::warning,
-               fmt::format("{}: the '{}' in the fifth column is not taken for a strand, which BED has in the "
-                           "sixth; put a score, such as 0, before it",
-                           place(), columns[4]));
-  }
+bool FeatureReader::take_preamble() {
+  if (row_[0].starts_with("##gff-version")) declared_ = Format::gff;
+  if (row_[0].starts_with("##fileformat=VCF")) declared_ = Format::vcf;
+  if (take_headings() || is_comment()) return true;
+  // A title may start with a record's name, but then goes on in words.
+  const bool is_short = row_.size() == 1 || parse_coordinate(row_[1]) || parse_coordinate(row_[2]);
+  const bool is_data = declared_ || fits(Format::bed) || fits(Format::gff) || fits(Format::vcf) ||
+                       (!row_.is_in_words() && row_.is_record(row_[0])) ||
+                       (is_short && row_.is_record(row_[0].substr(0, row_[0].rfind(':'))));
+  if (!is_data) title_ = {place(), row_.is_in_words() ? 1 : row_.size()};
+  return !is_data;
 }
 
-void FeatureReader::read_blocks(const Columns& columns) {
-  const u64 count = number(columns[9], "count of blocks");
+bool FeatureReader::take_headings() {
+  std::vector<std::string> headings;
+  for (std::size_t i = row_[0] == "#" ? 1 : 0; i < row_.size(); ++i) headings.push_back(lower_case(row_[i]));
+  const auto margin = std::ranges::find_if_not(headings, &std::string::empty) - headings.begin();
+  headings.erase(headings.begin(), headings.begin() + margin);
+  const auto column_of = [&](auto is_sought) {
+    const auto found = std::ranges::find_if(headings, is_sought);
+    return found == headings.end() ? std::nullopt : std::optional<std::size_t>(found - headings.begin());
+  };
+  const auto column_named = [&](std::initializer_list<std::string_view> names) {
+    return column_of([&](std::string_view heading) { return is_among(heading, names); });
+  };
+  const auto start = column_of(
+      [](std::string_view word) { return word.ends_with("start") || is_among(word, {"begin", "from"}); });
+  const auto end = column_of(
+      [](std::string_view word) { return word.ends_with("end") || is_among(word, {"stop", "to"}); });
+  const auto strand =
+      column_of([](std::string_view word) { return word.ends_with("strand") || word == "orientation"; });
+
+  if (column_named({"pos"}) == 1 && column_named({"ref"}) == 3) {
+    declared_ = Format::vcf;
+  } else if (start == 3 && end == 4 && strand == 6) {
+    declared_ = Format::gff;
+  } else if (start == 1 && end == 2) {
+    // Bioconductor's and Ensembl's.
+    if (is_among(headings[0], {"seqnames", "seq_region_name"}))
+      row_.fail(fmt::format("a table headed '{}' counts from 1, but {}", headings[0], from_one_remedy));
+    declared_ = Format::bed;
+    headings_ = {0, column_named({"name"}), strand, column_named({"width", "length", "len", "size"})};
+  } else if (start && end && !is_comment() && !row_.is_in_words()) {
+    row_.fail(
+        "these columns are not BED's, so their starts may count from 0 or from 1; put the name, the start "
+        "from 0 and the end first");
+  } else {
+    return false;
+  }
+  headings_.margin = static_cast<std::size_t>(margin);
+  title_.reset();
+  return true;
+}
+
+bool FeatureReader::fits(Format format) const {
+  const auto is_number = [this](std::size_t column) { return parse_coordinate(row_[column]).has_value(); };
+  if (format == Format::bed) return is_number(1) && is_number(2);
+  if (format == Format::gff) return is_number(3) && is_number(4) && row_[6].size() == 1;
+  const bool has_all_columns = row_.size() >= 8 && !is_number(4) && !is_number(6);
+  return is_number(1) && is_allele(row_[3]) &&
+         (has_all_columns || is_allele(row_[4]) || declared_ == Format::vcf) && strand_sign(row_[5]).empty();
+}
+
+FeatureReader::Format FeatureReader::format_of_first_row() const {
+  if (title_ && title_->cells >= std::max<std::size_t>(row_.size(), 3)) {
+    throw InputError(
+        title_->place +
+        ": these headings are not known; if this is BED, which counts from 0, head it chrom, start and end");
+  }
+  Format format = fits(Format::gff) ? Format::gff : fits(Format::vcf) ? Format::vcf : Format::bed;
+  if (declared_ && fits(*declared_)) {
+    format = *declared_;
+  } else if (fits(Format::bed)) {
+    if (format == Format::vcf) {
+      row_.fail(
+          "this may be BED, or VCF with a number for its ID; start the file with the line "
+          "##fileformat=VCFv4.2, or with the headings chrom, start and end");
+    }
+    format = Format::bed;
+  }
+  if (format == Format::bed && fits(format)) refuse_counting_from_one();
+  return format;
+}
+
+/// A width gives that away: under its heading, or between the end and the strand, as Bioconductor has it.
+void FeatureReader::refuse_counting_from_one() const {
+  const bool is_like_ranges =
+      !declared_ && row_.size() == 5 && (row_[4] == "*" || !strand_sign(row_[4]).empty());
+  const auto column = is_like_ranges ? 3 : headings_.width;
+  if (column && parse_coordinate(row_[*column]) == number(row_[2], "end") + 1 - number(row_[1], "start"))
+    row_.fail(fmt::format("the width, {}, shows that this table counts from 1, but {}", row_[*column],
+                          from_one_remedy));
+}
+
+void FeatureReader::read_bed() {
+  if (row_[2].empty()) row_.fail(bed_needs);
+  feature_.span = {number(row_[1], "start"), number(row_[2], "end")};
+  feature_.name = row_[headings_.name.value_or(3)];
+  feature_.strand = bed_strand();
+}
+
+/// BED has it in the sixth column, but people leave out the score, and the name too.
+std::string_view FeatureReader::bed_strand() const {
+  const std::string_view cell = row_[headings_.strand.value_or(5)];
+  if (const std::string_view sign = strand_sign(cell); !sign.empty()) return sign;
+  if (cell == "." || cell == "*") return ".";
+  if (headings_.strand) {
+    const std::string word = lower_case(cell);
+    if (is_among(word, {"1", "+1", "plus", "forward"})) return "+";
+    if (is_among(word, {"-1", "minus", "reverse"})) return "-";
+  } else {
+    for (const std::size_t column : {4, 3}) {
+      const std::string_view sign = strand_sign(row_[column]);
+      if (!sign.empty() && column != headings_.name) return sign;
+    }
+  }
+  if (!cell.empty()) row_.fail(fmt::format("the strand is {}, not +, - or a dot", excerpt(cell)));
+  return {};
+}
+
+void FeatureReader::read_blocks() {
+  const u64 count = number(row_[9], "count of blocks");
   const Range span = feature_.span;
-  std::string_view sizes = columns[10];
-  std::string_view starts = columns[11];
+  std::string_view sizes = row_[10];
+  std::string_view starts = row_[11];
   feature_.blocks.clear();
   while (!sizes.empty() && !starts.empty()) {
     const u64 size = number(trim(take_until(sizes, ',')), "size of a block");
     const u64 start = number(trim(take_until(starts, ',')), "start of a block");
     if (start > span.size() || size > span.size() - start) {
-      fail(fmt::format("block {} ends past the region; blocks count from its start",
-                       feature_.blocks.size() + 1));
+      row_.fail(fmt::format("block {} ends past the region; blocks count from its start",
+                            feature_.blocks.size() + 1));
     }
     feature_.blocks.push_back({span.begin + start, span.begin + start + size});
   }
   if (count == 0 || feature_.blocks.size() != count || !sizes.empty() || !starts.empty()) {
-    fail(fmt::format("the count of blocks is {}, but there are not as many sizes and starts", count));
+    row_.fail(fmt::format("the count of blocks is {}, but there are not as many sizes and starts", count));
   }
 }
 
-void FeatureReader::read_gff(const Columns& columns) {
-  if (columns[6].empty()) fail("GFF needs a start, an end and a strand, in columns 4, 5 and 7");
-  feature_.span = {start_from_one(columns[3]), number(columns[4], "end")};
-  feature_.name = columns[2];
-  feature_.strand = columns[6];
-  if (columns[6].size() > 1 || columns[6].find_first_of("+-.?") != 0) {
-    fail(fmt::format("the strand is {}, not +, -, ? or a dot", excerpt(columns[6])));
+void FeatureReader::read_gff() {
+  if (row_[6].empty()) row_.fail("GFF needs a start, an end and a strand, in columns 4, 5 and 7");
+  feature_.span = {start_from_one(row_[3]), number(row_[4], "end")};
+  feature_.name = row_[2];
+  feature_.strand = row_[6];
+  if (row_[6].size() > 1 || row_[6].find_first_of("+-.?") != 0) {
+    row_.fail(fmt::format("the strand is {}, not +, -, ? or a dot", excerpt(row_[6])));
   }
 }
 
-void FeatureReader::read_vcf(const Columns& columns) {
-  if (columns[3].empty() || columns[4].empty())
-    fail("VCF needs a position, an ID, and the alleles REF and ALT");
-  const u64 start = start_from_one(columns[1]);
-  feature_.span = {start, start + columns[3].size()};
-  feature_.name = fmt::format("{}/{}", columns[3], columns[4]);
-  if (columns[2] != ".") feature_.name.append("_").append(columns[2]);
+void FeatureReader::read_vcf() {
+  if (row_[3].empty() || row_[4].empty())
+    row_.fail("VCF needs a position, an ID, and the alleles REF and ALT");
+  const u64 start = start_from_one(row_[1]);
+  feature_.span = {start, start + row_[3].size()};
+  feature_.name = fmt::format("{}/{}", row_[3], row_[4]);
+  if (row_[2] != ".") feature_.name.append("_").append(row_[2]);
   feature_.strand = "+";
 }
 
 u64 FeatureReader::number(std::string_view text, std::string_view what) const {
-  u64 value = 0;
-  const auto [stop, error] = std::from_chars(text.begin(), text.end(), value);
-  if (error != std::errc() || stop != text.end())
-    fail(fmt::format("the {} is {}, not a whole number", what, excerpt(text)));
-  return value;
+  const std::optional<u64> value = parse_coordinate(text);
+  if (!value) row_.fail(fmt::format("the {} is {}, not a whole number in plain digits", what, excerpt(text)));
+  return *value;
 }
 
 u64 FeatureReader::start_from_one(std::string_view text) const {
   const u64 start = number(text, "start");
-  if (start == 0) fail("the start is 0, but GFF and VCF count from 1");
+  if (start == 0) row_.fail("the start is 0, but GFF and VCF count from 1");
   return start - 1;
-}
-
-void FeatureReader::fail(std::string_view cause) const {
-  throw InputError(fmt::format("{}: {}", place(), cause));
 }
 
 }  // namespace psidx::detail

@@ -1,13 +1,13 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "base/word.hpp"
-#include "psidx/input/line_reader.hpp"
+#include "input/feature_rows.hpp"
 
 namespace psidx::detail {
 
@@ -26,37 +26,58 @@ struct Feature {
 /// A comment, or a line that sets up a browser or a track.
 bool is_bed_header(std::string_view line);
 
-/// Streams features. The header and the first row tell the format.
+/// Streams features. The header and the first row tell the format. A table whose coordinates may count from 1
+/// is refused.
 class FeatureReader {
  public:
-  FeatureReader(const std::string& path, const std::string& encoding, bool reads_blocks,
-                NoticeHandler on_notice);
+  FeatureReader(ByteStream stream, bool reads_blocks, IsRecord is_record)
+      : row_(std::move(stream), std::move(is_record)), reads_blocks_(reads_blocks) {}
 
   /// The next feature, which lasts until the next call, or null. Throws IoError and InputError.
   const Feature* next();
   /// "PATH:LINE" of the last.
-  [[nodiscard]] std::string place() const { return lines_.place(); }
+  [[nodiscard]] std::string place() const { return row_.place(); }
 
  private:
   enum class Format : u8 { bed, gff, vcf };
-  /// Those that a line lacks are empty.
-  using Columns = std::array<std::string_view, 12>;
 
-  [[nodiscard]] Format format_of(const Columns& columns) const;
-  void read_bed(const Columns& columns);
-  void read_blocks(const Columns& columns);
-  void read_gff(const Columns& columns);
-  void read_vcf(const Columns& columns);
+  /// Where a row of headings puts BED's other columns.
+  struct Headings {
+    /// The columns before the record's, which have no heading: the row numbers of R and pandas.
+    std::size_t margin = 0;
+    std::optional<std::size_t> name = {};
+    std::optional<std::size_t> strand = {};
+    std::optional<std::size_t> width = {};
+  };
+
+  /// The last row that was passed over as a title.
+  struct Title {
+    std::string place;
+    std::size_t cells = 0;
+  };
+
+  [[nodiscard]] bool is_comment() const;
+  /// Whether the row, which comes before any feature, is none itself. It notes what the row declares.
+  bool take_preamble();
+  bool take_headings();
+  [[nodiscard]] bool fits(Format format) const;
+  [[nodiscard]] Format format_of_first_row() const;
+  void refuse_counting_from_one() const;
+
+  void read_bed();
+  [[nodiscard]] std::string_view bed_strand() const;
+  void read_blocks();
+  void read_gff();
+  void read_vcf();
   [[nodiscard]] u64 number(std::string_view text, std::string_view what) const;
   [[nodiscard]] u64 start_from_one(std::string_view text) const;
-  [[noreturn]] void fail(std::string_view cause) const;
 
-  LineReader lines_;
+  FeatureRows row_;
   bool reads_blocks_;
-  NoticeHandler on_notice_;
-  Format declared_ = Format::bed;
+  std::optional<Format> declared_;
   std::optional<Format> format_;
-  bool has_warned_of_strand_ = false;
+  Headings headings_;
+  std::optional<Title> title_;
   Feature feature_;
 };
 

@@ -53,7 +53,9 @@ std::optional<u64> take_number(std::string_view& text, bool& had_fraction) {
   // A bare 1.500 is more likely fifteen hundred than one.
   if (scale == 0 && digits.find_first_not_of('0', point) != std::string::npos) return std::nullopt;
   point += scale;
-  had_fraction |= point < std::ssize(digits);
+  const auto whole_digits = static_cast<std::size_t>(std::max<std::int64_t>(point, 0));
+  had_fraction |= scale == 0 ? whole_digits < digits.size()
+                             : digits.find_first_not_of('0', whole_digits) != std::string::npos;
   // Twenty zeros make any other number huge.
   digits.resize(std::clamp<std::int64_t>(point, 0, std::ssize(digits) + 20), '0');
   return value_of_digits(digits);

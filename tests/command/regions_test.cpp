@@ -22,7 +22,7 @@ TEST_CASE("GFF, GTF and VCF are read as bedtools reads them") {
            "##gff-version 3\nchr1\ts\tgene\t3\t11\t.\t-\t.\tID=g\n###\nchrM\ts\tCDS\t1\t16\t.\t?\t0\tID=c\n",
            "#!genome-build x\nchr1\ts\texon\t1\t1\t.\t+\t.\tgene_id \"a b\";\n",
            "track name=t\nchr1\t2\t9\tn\t0\t-\nchrM\t0\t16\tm\t0\t.\n",
-           "chr1\t2\t3\tG\tA\t.\t.\t.\n",
+           "#chrom\tstart\tend\nchr1\t2\t3\tG\tA\t.\t.\t.\n",
            "chr1\t2\t9\n",
        }) {
     INFO(rows);
@@ -62,19 +62,67 @@ TEST_CASE("--split joins blocks as bedtools does") {
   dna.check_refused("sed s/0,14/0/ f | psidx extract x --split --bed -", "count of blocks");
 }
 
-TEST_CASE("a strand in the fifth column gets one warning") {
+TEST_CASE("a table of regions is read as people write it, with its strand") {
   const IndexedFolder dna(two_chromosomes);
-  dna.check_says("printf 'chr1 2 5 a -\\nchr1 2 4 b +\\n' | psidx extract x --bed -",
-                 ">chr1:2-5()\nGAC\n>chr1:2-4()\nGA\n", {"fifth column"});
+  for (const std::string rows : {
+           "chr1\t2\t11\tp\t-\n",
+           "chr1\t2\t11\t-\n",
+           "chr1 2 11 p -\n",
+           "chrom\tstart\tend\tscore\tgene\tnote\tstrand\nchr1\t2\t11\t5\tg\tn\t-\n",
+           "chrom,start,end,strand\r\nchr1,2,11,-1\r\n",
+           "chr1;2;11;p;0;-\r",
+           "\"chr1\",\"2\",\"11\",\"a, b\",\"0\",\"-\"\n",
+           "\"chr1\"\t2\t11\t\"p\"\t0\t\"-\"\n",
+           "Sites of the second run\n\nchrom,start,end,strand\nchr1,2,11,-\n",
+           ",chrom,start,end,strand\n0,chr1,2.0,11.0,-\n",
+           "chr1\t2\t11\t\"5 prime\t0\t-\n",
+       }) {
+    INFO(rows);
+    dna.write("f", rows);
+    dna.check_says("psidx extract x --bed f", ">chr1:2-11(-)\nTGCATGGTC\n", {});
+  }
+}
+
+TEST_CASE("a table that may count from 1 is refused") {
+  const IndexedFolder dna(two_chromosomes);
+  for (const auto& [rows, cause] : {
+           std::pair{"seqnames\tstart\tend\twidth\tstrand\nchr1\t3\t11\t9\t+\n", "counts from 1"},
+           {"\"\",\"seqnames\",\"start\",\"end\"\n\"1\",\"chr1\",3,11\n", "counts from 1"},
+           {"chr1\t3\t11\t9\t+\n", "counts from 1"},
+           {"chr\tstart\tend\tlength\nchr1\t3\t11\t9\n", "counts from 1"},
+           {"gene,chrom,start,end\ng,chr1,3,11\n", "not BED's"},
+           {"chr1\t3\t20\tG\tA\t.\t.\t.\n", "##fileformat=VCF"},
+       }) {
+    INFO(rows);
+    dna.write("f", rows);
+    dna.check_refused("psidx extract x --bed f", cause);
+  }
+}
+
+TEST_CASE("every row of locate comes back whole, or is refused") {
+  const IndexedFolder dna(">#1\nTTGACCATGC\n>track\nAAGACCAAAA\n");
+  dna.check_says("psidx locate x GACC | psidx extract x --bed -", ">#1:2-6(+)\nGACC\n>track:2-6(+)\nGACC\n",
+                 {});
+  const std::string hits = "psidx locate x ATGCTTG --circular | psidx extract x --bed -";
+  dna.check_refused(hits, "--circular");
+  dna.check_says(hits + " --circular", ">#1:6-13(+)\nATGCTTG\n", {});
+  dna.check_refused("psidx extract x track:9-5", "5-9 with -i");
+}
+
+TEST_CASE("--to names a file for what it holds") {
+  const IndexedFolder folder("plain\n");
+  CHECK(folder.output("gzip -k in; cp in.gz a.txt.gz; psidx build in in.gz a.txt.gz --format bytes -o y; "
+                      "psidx extract y --to out; cd out; grep plain *") ==
+        "a.txt:plain\nin:plain\nin.gz.unpacked:plain\n");
 }
 
 TEST_CASE("numbers in regions are those of samtools") {
   if (lacks({"samtools"})) return;
   const IndexedFolder dna(two_chromosomes);
   const std::string regions =
-      " chr1:{1e+1,+3-5,.01k,3-+5,100e-1-12,1.25e1,0.0031k-0.000011M,3.-5,1e0-5} 'chr1: 1,0'";
+      " chr1:{1e+1,+3-5,.01k,3-+5,100e-1-12,1.2e1,0.003k-0.000011M,3.-5,1e0-5} 'chr1: 1,0'";
   dna.check_same("psidx extract x" + regions, "samtools faidx in" + regions);
-  dna.check_says("psidx extract x chr1:1.000-2.000", ">chr1:1.000-2.000\nTT\n", {"read as 1-2"});
+  dna.check_refused("psidx extract x chr1:1.000-2.000", "has a fraction");
 }
 
 TEST_CASE("a region of a circle may cross the origin") {

@@ -13,7 +13,7 @@ namespace psidx {
 struct RegionOptions {
   /// A row of BED12 stands for its blocks, joined.
   bool split = false;
-  /// A region that the index lacks, by its name or its start, is a warning and no error.
+  /// A region that the index lacks, by its name or its bounds, is a warning and no error.
   bool keep_going = false;
   /// In these, a region may run past the record's end, or end before it starts, and so cross the origin.
   Circles circular = {};
@@ -50,7 +50,8 @@ class RegionReader {
   NamedRegion parse(std::string_view text);
   /// A region a line. The path "-" is standard input. Throws IoError, and InputError with the file and line.
   void read_list(const std::string& path, const Handler& take);
-  /// BED, GFF, GTF or VCF, which it tells apart by content. As `read_list` otherwise.
+  /// BED, GFF, GTF or VCF, which it tells apart by content, with tabs or as a spreadsheet saves it. As
+  /// `read_list` otherwise.
   void read_features(const std::string& path, const Handler& take);
 
   /// Tells how many warnings were held back.
