@@ -4,6 +4,7 @@
 #include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/index.hpp"
+#include "psidx/index/record_files.hpp"
 #include "psidx/index/region_reader.hpp"
 #include "psidx/index/shards.hpp"
 #include "psidx/index/suffix_array.hpp"

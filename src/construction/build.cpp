@@ -1,14 +1,19 @@
 #include "psidx/build/build.hpp"
 
+#include <algorithm>
+#include <cerrno>
+#include <iterator>
+#include <optional>
 #include <set>
+#include <utility>
 
 #include "construction/construction.hpp"
-#include "construction/index_lock.hpp"
 #include "construction/leaving_out.hpp"
-#include "files/user_files.hpp"
+#include "files/output_file.hpp"
 #include "index/handle.hpp"
 #include "input/characters.hpp"
 #include "input/gaps.hpp"
+#include "input/reading_rules.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx {
@@ -18,6 +23,7 @@ namespace fs = std::filesystem;
 using detail::Collection;
 using detail::Construction;
 using detail::InputFile;
+using detail::OutputFile;
 using detail::u64;
 
 /// Beside the output there is a disk that can be written to, whereas /tmp may be memory.
@@ -35,9 +41,10 @@ NoticeHandler without_repeats(const NoticeHandler& on_notice) {
   };
 }
 
-std::vector<InputFile> list_some_inputs(std::span<const std::string> inputs, const BuildOptions& options) {
+std::vector<InputFile> list_some_inputs(std::span<const std::string> inputs, const BuildOptions& options,
+                                        const detail::ReadingContext& context = {}) {
   if (inputs.empty()) throw ArgumentError("no input was given");
-  return detail::list_inputs(inputs, options.input, options.on_notice);
+  return detail::list_inputs(inputs, options.input, options.on_notice, context);
 }
 
 u64 position_count(const Collection& index) {
@@ -46,55 +53,73 @@ u64 position_count(const Collection& index) {
   return count;
 }
 
-/// What a build reads, gathered so that its output can be refused before any work is done.
-struct Sources {
-  /// An index that is replaced in place is the one source that may be the output.
-  void add(const Collection& index, bool is_in_place) {
-    size += position_count(index);
-    if (is_in_place) return;
-    for (const detail::StoredFile* file : index.files()) paths.emplace_back(file->name());
-  }
-  void add(std::span<const InputFile> files) {
-    for (const InputFile& file : files) {
-      paths.emplace_back(file.path);
-      size += file.size;
-    }
-  }
-
-  std::vector<fs::path> paths;
+u64 size_on_disk(std::span<const InputFile> files) {
   u64 size = 0;
-};
+  for (const InputFile& file : files) size += file.size;
+  return size;
+}
 
-Construction begin_construction(const Sources& sources, const fs::path& output, const BuildOptions& options) {
-  detail::check_output(output, sources.paths, options.force);
-  return Construction(with_tmp_beside(output, options), sources.size);
+std::vector<fs::path> with_paths_of(std::span<const InputFile> files, std::vector<fs::path> paths = {}) {
+  for (const InputFile& file : files) paths.emplace_back(file.path);
+  return paths;
+}
+
+/// `lock` is that of an index that is changed in place.
+OutputFile index_output(const fs::path& path, std::span<const fs::path> sources, const BuildOptions& options,
+                        std::optional<detail::FileLock> lock = {}) {
+  if (const auto folder = options.force && !lock ? std::nullopt : detail::folder_of_shard(path)) {
+    throw ArgumentError(path.string() + ": is a shard of " + folder->string() +
+                        ", which would no longer open; " +
+                        (lock ? "give that folder as the index, and name a new one with -o"
+                              : "name another output with -o, or pass --force"));
+  }
+  return {path,
+          detail::FileKind::index,
+          sources,
+          {options.force, options.on_notice, options.on_progress},
+          std::move(lock)};
 }
 
 /// An index that is to be changed, into `output` or, if that is empty, in place and under its lock.
 class Change {
  public:
   Change(const fs::path& path, const fs::path& output, std::string_view how, const BuildOptions& options)
-      : lock_(output.empty() ? take_lock(path, how, options) : detail::Descriptor()),
-        index_(path),
-        output_(output.empty() ? path : output) {}
+      : path_(output.empty() ? path : output),
+        lock_(output.empty() ? std::optional(take_lock(path, how, options)) : std::nullopt),
+        index_(path) {
+    // Its names and its recipe are relied on before any merging would check them.
+    for (const detail::StoredFile* file : index_.files()) file->verify();
+  }
 
   [[nodiscard]] const Collection& index() const { return index_; }
 
+  /// New inputs are chosen and read as the old ones were.
+  [[nodiscard]] detail::ReadingContext reading_context() const {
+    return {.sequences =
+                index_.record_count() > 0 ? std::optional(index_.content() != Content::text) : std::nullopt,
+            .recipe = index_.members().front().shard.recipe};
+  }
+
+  /// It takes the lock over. An index that is changed in place is the one source that may be the output.
+  OutputFile output_with(std::span<const InputFile> files, const BuildOptions& options) {
+    const auto sources = with_paths_of(files, lock_ ? std::vector<fs::path>() : paths_of(index_));
+    return index_output(path_, sources, options, std::move(lock_));
+  }
+
   /// Keeps the records, and adds those of `files`.
-  [[nodiscard]] BuildSummary append(std::span<const InputFile> files, const BuildOptions& options) const {
-    Construction construction = begin_construction(sources_with(files), output_, options);
+  [[nodiscard]] BuildSummary append(std::span<const InputFile> files, const OutputFile& output,
+                                    const BuildOptions& options) const {
+    Construction construction(with_tmp_beside(path_, options), position_count(index_) + size_on_disk(files));
     construction.add_index(index_, std::array{detail::Range{0, index_.record_count()}});
     construction.add_files(files);
-    return construction.save(output_);
+    return construction.save(output);
   }
 
   /// The records of `files`, read as `append` would read them, but indexed apart.
   [[nodiscard]] Collection index_apart(std::span<const InputFile> files, BuildOptions options) const {
     constexpr u64 any_spacing = 32;
     if (options.sample == 0) options.sample = any_spacing;
-    Sources sources = sources_with(files);
-    sources.size -= position_count(index_);
-    Construction construction = begin_construction(sources, output_, options);
+    Construction construction(with_tmp_beside(path_, options), size_on_disk(files));
     construction.add_index(index_, {});
     construction.add_files(files);
     return construction.finish_in_memory("the new input");
@@ -102,84 +127,80 @@ class Change {
 
   /// Keeps some of the records, and then all those of `newcomers`, unless that is null.
   [[nodiscard]] BuildSummary keep(std::span<const detail::Range> kept, const Collection* newcomers,
-                                  const BuildOptions& options) const {
-    Sources sources = sources_with({});
-    if (newcomers != nullptr) sources.size += position_count(*newcomers);
-    Construction construction = begin_construction(sources, output_, options);
+                                  const OutputFile& output, const BuildOptions& options) const {
+    const bool adds = newcomers != nullptr && newcomers->record_count() > 0;
+    Construction construction(with_tmp_beside(path_, options),
+                              position_count(index_) + (adds ? position_count(*newcomers) : 0));
     construction.add_index(index_, kept);
-    const u64 added = newcomers != nullptr ? newcomers->record_count() : 0;
-    if (added > 0) construction.add_index(*newcomers, std::array{detail::Range{0, added}});
-    BuildSummary summary = construction.save(output_);
-    summary.removed = index_.record_count() + added - summary.records;
-    return summary;
+    if (adds) construction.add_index(*newcomers, std::array{detail::Range{0, newcomers->record_count()}});
+    return construction.save(output);
   }
 
  private:
-  static detail::Descriptor take_lock(const fs::path& path, std::string_view how,
-                                      const BuildOptions& options) {
+  static detail::FileLock take_lock(const fs::path& path, std::string_view how, const BuildOptions& options) {
     if (std::error_code unknown; fs::is_directory(path, unknown)) {
       throw ArgumentError(path.string() + ": a folder of shards cannot be " + std::string(how) +
                           " in place; name a new index with -o");
     }
-    bool has_waited = false;
-    return detail::lock_for_replacing(path, [&] {
-      if (!std::exchange(has_waited, true) && options.on_notice)
-        options.on_notice(Severity::note, path.string() + ": waiting for another add or remove to finish");
-      if (options.on_progress) options.on_progress({"waiting"});
-    });
+    detail::FileLock lock(path, options.on_notice, options.on_progress);
+    if (lock.is_held()) return lock;
+    detail::throw_system_error(path.string(),
+                               errno == ENOENT ? "open" : "lock it, as changing it without -o needs");
   }
 
-  [[nodiscard]] Sources sources_with(std::span<const InputFile> files) const {
-    Sources sources;
-    sources.add(index_, lock_.is_open());
-    sources.add(files);
-    return sources;
-  }
-
-  detail::Descriptor lock_;
+  fs::path path_;
+  std::optional<detail::FileLock> lock_;
   Collection index_;
-  fs::path output_;
 };
 
 }  // namespace
 
 BuildSummary build(std::span<const std::string> inputs, const fs::path& output, const BuildOptions& options) {
   const std::vector<InputFile> files = list_some_inputs(inputs, options);
-  Sources sources;
-  sources.add(files);
-  Construction construction = begin_construction(sources, output, options);
+  const OutputFile file = index_output(output, with_paths_of(files), options);
+  Construction construction(with_tmp_beside(output, options), size_on_disk(files));
   construction.add_files(files);
-  return construction.save(output);
+  return construction.save(file);
 }
 
 BuildSummary add(const fs::path& index, std::span<const std::string> inputs, const fs::path& output,
                  const BuildOptions& options) {
-  const std::vector<InputFile> files = list_some_inputs(inputs, options);
-  const Change change(index, output, "added to", options);
-  if (!options.replace) return change.append(files, options);
+  Change change(index, output, "added to", options);
+  const detail::ReadingContext context = change.reading_context();
+  const std::vector<InputFile> files = list_some_inputs(inputs, options, context);
+  const OutputFile file = change.output_with(files, options);
+  if (!options.replace) return change.append(files, file, options);
 
   // Which records go is known only once the new ones have been read, and a pipe cannot be read twice.
   BuildOptions twice = options;
   twice.on_notice = without_repeats(options.on_notice);
   const Collection newcomers = change.index_apart(files, twice);
+  file.check();
   const auto kept = detail::records_not_replaced(change.index(), newcomers.members().front().shard, files,
-                                                 options.input.skip_bad);
-  return change.keep(kept, &newcomers, twice);
+                                                 detail::ReadingRules(options.input, context).skip_bad);
+  return change.keep(kept, &newcomers, file, twice);
 }
 
 BuildSummary remove(const fs::path& index, const RecordChoice& records, const fs::path& output,
                     const BuildOptions& options) {
-  const Change change(index, output, "removed from", options);
-  return change.keep(detail::records_not_chosen(change.index(), records), nullptr, options);
+  Change change(index, output, "removed from", options);
+  const OutputFile file = change.output_with({}, options);
+  return change.keep(detail::records_not_chosen(change.index(), records), nullptr, file, options);
 }
 
 BuildSummary merge(std::span<const fs::path> indexes, const fs::path& output, const BuildOptions& options) {
   if (indexes.empty()) throw ArgumentError("no index was given to merge");
-  Sources sources;
-  for (const fs::path& index : indexes) sources.add(Collection(index), false);
-  Construction construction = begin_construction(sources, output, options);
+  std::vector<fs::path> sources;
+  u64 size = 0;
+  for (const fs::path& path : indexes) {
+    const Collection index(path);
+    std::ranges::move(paths_of(index), std::back_inserter(sources));
+    size += position_count(index);
+  }
+  const OutputFile file = index_output(output, sources, options);
+  Construction construction(with_tmp_beside(output, options), size);
   for (const fs::path& index : indexes) construction.add_index(index);
-  return construction.save(output);
+  return construction.save(file);
 }
 
 IndexBuilder::IndexBuilder(const BuildOptions& options)
@@ -232,8 +253,7 @@ IndexBuilder& IndexBuilder::add_files(std::span<const std::string> inputs, Recor
 
 BuildSummary IndexBuilder::save(const fs::path& output) {
   const auto construction = take();
-  construction->check_output(output);
-  return construction->save(output);
+  return construction->save(index_output(output, construction->files_read(), construction->options()));
 }
 
 Index IndexBuilder::finish() {

@@ -6,9 +6,9 @@
 #include "base/pulse.hpp"
 #include "construction/pair_sort.hpp"
 #include "construction/resample.hpp"
-#include "files/user_files.hpp"
 #include "psidx/error.hpp"
 #include "shard/text_copy_builder.hpp"
+#include "store/file_writer.hpp"
 #include "store/scratch_file.hpp"
 
 namespace psidx::detail {
@@ -103,6 +103,8 @@ void Construction::add_index(const std::filesystem::path& path) {
 
 void Construction::add_index(const Collection& collection, std::span<const Range> kept) {
   for (const StoredFile* file : collection.files()) files_read_.emplace_back(file->name());
+  records_left_out_ += collection.record_count();
+  for (const Range records : kept) records_left_out_ -= records.size();
   const PulseScope pulses(&progress_);
   const ThreadLimit threads(limits_.threads_used);
   for (const auto& [file, shard, first_record] : collection.members()) {
@@ -134,10 +136,6 @@ void Construction::add_record(const RecordHead& head, std::string_view bytes) {
   intake_.begin_record(head);
   intake_.append(bytes);
   intake_.end_record();
-}
-
-void Construction::check_output(const std::filesystem::path& output) const {
-  detail::check_output(output, files_read_, options_.force);
 }
 
 /// The final spacing follows from the size of Ψ, which is known last. A wrong guess costs one more walk.
@@ -244,8 +242,9 @@ Shard Construction::finish(const std::optional<SortingPlan>& sorting) {
   const Content content = intake_.has_overflowed() ? Content::text : intake_.settle(reads_sequences_);
   const u64 spacing = expected_spacing(intake_.sizes());
   const MemoryPlan plan = plan_memory(spacing, content);
-  if (content == Content::text && options_.alphabet && options_.on_notice) {
-    options_.on_notice(Severity::warning, "--alphabet: ignored, since the input is text, not FASTA or FASTQ");
+  if (content == Content::text && options_.alphabet) {
+    throw ArgumentError(
+        "--alphabet is for sequences, and the input is text; leave it out, or name the sequences' --format");
   }
   const ThreadLimit threads(limits_.threads_used);
   Shard shard = intake_.finish(build_csa(plan, spacing, sorting ? *sorting : plan.sorting()));
@@ -259,13 +258,20 @@ Collection Construction::finish_in_memory(const std::string& name) {
   return Collection(StoredFile(file_image(FileKind::index, fields), name));
 }
 
-BuildSummary Construction::save(const std::filesystem::path& output) {
+BuildSummary Construction::save(const OutputFile& output) {
+  output.check();  // Reading a pipe may have taken any time.
   const Shard shard = finish();
+  if (shard.symbol_count() == 0) output.refuse_to_empty();
+  BuildSummary summary{shard.record_count(), shard.symbol_count(), 0, shard.content, records_left_out_};
   progress_.begin("writing", shard.csa.size());
   progress_.expect(stored_bytes(shard));
-  const u64 bytes = write_file(output, FileKind::index, FieldList(shard), options_.on_notice,
-                               [this](u64 written) { progress_.advance(written); });
-  return {shard.record_count(), shard.symbol_count(), bytes, shard.content};
+  output.write(
+      FieldList(shard), [this](u64 written) { progress_.advance(written); },
+      [&](u64 bytes) {
+        summary.bytes = bytes;
+        if (options_.before_commit) options_.before_commit(summary);
+      });
+  return summary;
 }
 
 }  // namespace psidx::detail

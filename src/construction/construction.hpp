@@ -2,6 +2,7 @@
 
 #include "construction/intake.hpp"
 #include "construction/joined_text.hpp"
+#include "files/output_file.hpp"
 #include "psidx/build/build.hpp"
 #include "shard/collection.hpp"
 
@@ -26,13 +27,12 @@ class Construction {
   void add_files(std::span<const InputFile> files, std::optional<RecordSlice> slice = {});
   void add_record(const RecordHead& head, std::string_view bytes);
 
-  /// Refuses an output that must not be replaced, such as one of the files read.
-  void check_output(const std::filesystem::path& output) const;
+  [[nodiscard]] std::span<const std::filesystem::path> files_read() const { return files_read_; }
   /// `sorting` overrides what the memory plan would choose.
   Shard finish(const std::optional<SortingPlan>& sorting = {});
   /// An index that is only in memory, and that messages call `name`.
   Collection finish_in_memory(const std::string& name);
-  BuildSummary save(const std::filesystem::path& output);
+  BuildSummary save(const OutputFile& output);
 
  private:
   [[nodiscard]] Profile profile() const { return options_.profile.value_or(Profile::balanced); }
@@ -51,6 +51,7 @@ class Construction {
   /// Only where the text is to be copied.
   JoinedText joined_text_;
   std::vector<std::filesystem::path> files_read_;
+  u64 records_left_out_ = 0;
   bool reads_sequences_;
 };
 

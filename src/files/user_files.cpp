@@ -32,6 +32,8 @@ bool starts_with_magic(const std::filesystem::path& path) {
 
 }  // namespace
 
+std::string noun_for(FileKind kind) { return words_for(kind).noun; }
+
 StoredFile open_file(const std::filesystem::path& path) {
   try {
     return StoredFile(path);

@@ -11,6 +11,9 @@
 
 namespace psidx::detail {
 
+/// "a word index".
+std::string noun_for(FileKind kind);
+
 /// Opens a psidx file of any kind.
 StoredFile open_file(const std::filesystem::path& path);
 StoredFile open_file(const std::filesystem::path& path, FileKind kind);

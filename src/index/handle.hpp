@@ -1,5 +1,8 @@
 #pragma once
 
+#include <filesystem>
+#include <vector>
+
 #include "psidx/index/index.hpp"
 #include "shard/collection.hpp"
 
@@ -12,5 +15,17 @@ struct Handle {
     return Index(std::make_shared<const Collection>(std::move(collection)));
   }
 };
+
+/// The files that hold an index: none if it is only in memory.
+inline std::vector<std::filesystem::path> paths_of(const Collection& collection) {
+  std::vector<std::filesystem::path> paths;
+  if (collection.path().empty()) return paths;
+  for (const StoredFile* file : collection.files()) paths.emplace_back(file->name());
+  return paths;
+}
+
+inline std::vector<std::filesystem::path> paths_of(const Index& index) {
+  return paths_of(Handle::collection(index));
+}
 
 }  // namespace psidx::detail

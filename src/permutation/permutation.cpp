@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "files/output_file.hpp"
 #include "files/user_files.hpp"
 #include "permutation/function.hpp"
 #include "psidx/error.hpp"
@@ -39,9 +40,14 @@ std::shared_ptr<const Structure> open_mapping(const std::filesystem::path& path,
   throw FormatError(path.string() + ": holds " + holders[mapping.structure.index()]);
 }
 
-u64 save_mapping(const StoredMapping& mapping, const std::filesystem::path& path, bool force) {
-  detail::check_output(path, {}, force);
-  return detail::write_file(path, detail::FileKind::permutation, detail::FieldList(mapping));
+detail::OutputFile mapping_output(const std::filesystem::path& path, bool force,
+                                  const std::filesystem::path& source) {
+  return {path, detail::FileKind::permutation, {&source, source.empty() ? 0U : 1U}, {.force = force}};
+}
+
+u64 save_mapping(const StoredMapping& mapping, const std::filesystem::path& path, bool force,
+                 const std::filesystem::path& source) {
+  return mapping_output(path, force, source).write(detail::FieldList(mapping));
 }
 
 void check_below(u64 index, u64 count, const char* what, const char* counted) {
@@ -88,7 +94,7 @@ MappingKind mapping_kind(const std::filesystem::path& path) {
 
 void check_mapping_output(const std::filesystem::path& output, const std::filesystem::path& input,
                           bool force) {
-  detail::check_output(output, {&input, 1}, force);
+  mapping_output(output, force, input);
 }
 
 Disorder measure_disorder(std::span<const u64> values) {
@@ -125,8 +131,9 @@ CompressedPermutation CompressedPermutation::open(const std::filesystem::path& p
   return CompressedPermutation(open_mapping<detail::Encoding>(path, options));
 }
 
-u64 CompressedPermutation::save(const std::filesystem::path& path, bool force) const {
-  return save_mapping({*encoding_}, path, force);
+u64 CompressedPermutation::save(const std::filesystem::path& path, bool force,
+                                const std::filesystem::path& source) const {
+  return save_mapping({*encoding_}, path, force, source);
 }
 
 u64 CompressedPermutation::size() const { return encoding_->size(); }
@@ -196,8 +203,9 @@ PermutationPowers PermutationPowers::open(const std::filesystem::path& path, con
   return PermutationPowers(open_mapping<detail::Cycles>(path, options));
 }
 
-u64 PermutationPowers::save(const std::filesystem::path& path, bool force) const {
-  return save_mapping({*cycles_}, path, force);
+u64 PermutationPowers::save(const std::filesystem::path& path, bool force,
+                            const std::filesystem::path& source) const {
+  return save_mapping({*cycles_}, path, force, source);
 }
 
 u64 PermutationPowers::size() const { return cycles_->size(); }
@@ -227,8 +235,9 @@ CompressedFunction CompressedFunction::open(const std::filesystem::path& path, c
   return CompressedFunction(open_mapping<detail::Function>(path, options));
 }
 
-u64 CompressedFunction::save(const std::filesystem::path& path, bool force) const {
-  return save_mapping({*function_}, path, force);
+u64 CompressedFunction::save(const std::filesystem::path& path, bool force,
+                             const std::filesystem::path& source) const {
+  return save_mapping({*function_}, path, force, source);
 }
 
 u64 CompressedFunction::size() const { return function_->size(); }

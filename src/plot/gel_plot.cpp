@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "index/handle.hpp"
 #include "plot/style.hpp"
 #include "psidx/error.hpp"
 
@@ -147,6 +148,8 @@ class GelPicture {
 }  // namespace
 }  // namespace detail
 
+GelPlot::GelPlot(const Index& index) : sources_(detail::paths_of(index)) {}
+
 void GelPlot::add_lane(std::string_view label) {
   if (++lane_count_ > detail::most_lanes_drawn) return;
   labels_.emplace_back(label);
@@ -173,7 +176,7 @@ std::string GelPlot::svg(std::string_view title) const {
 }
 
 void GelPlot::save(const std::filesystem::path& path, std::string_view title) const {
-  detail::save_svg(path, svg(title));
+  detail::plot_output(path, sources_).write(svg(title));
 }
 
 }  // namespace psidx

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "base/word.hpp"
+#include "index/handle.hpp"
 #include "plot/hit_density.hpp"
 #include "plot/style.hpp"
 
@@ -220,7 +221,9 @@ std::string HitPlot::svg(std::string_view title) const {
 }
 
 void HitPlot::save(const std::filesystem::path& path, std::string_view title) const {
-  detail::save_svg(path, svg(title));
+  detail::plot_output(path, detail::paths_of(impl_->index)).write(svg(title));
 }
+
+void check_plot_output(const std::filesystem::path& path) { detail::plot_output(path, {}); }
 
 }  // namespace psidx

@@ -7,7 +7,6 @@
 #include <map>
 
 #include "base/unicode.hpp"
-#include "store/atomic_file.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -113,10 +112,8 @@ std::string Svg::document(double width, double height) const {
       width, height, body_);
 }
 
-void save_svg(const std::filesystem::path& path, std::string_view document) {
-  AtomicFile file(path);
-  file.write(std::as_bytes(std::span(document)));
-  file.commit();
+OutputFile plot_output(const std::filesystem::path& path, std::span<const std::filesystem::path> sources) {
+  return {path, "<svg xmlns='http://www.w3.org/2000/svg' width='", sources};
 }
 
 }  // namespace psidx::detail

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "files/output_file.hpp"
+
 namespace psidx::detail {
 
 /// An SVG document, drawn in order. Coordinates are pixels from the top left.
@@ -37,7 +39,7 @@ class Svg {
   std::string body_;
 };
 
-/// Writes atomically, over any file of that name.
-void save_svg(const std::filesystem::path& path, std::string_view document);
+/// A plot replaces only a plot, and is no more readable than the `sources` that it shows.
+OutputFile plot_output(const std::filesystem::path& path, std::span<const std::filesystem::path> sources);
 
 }  // namespace psidx::detail

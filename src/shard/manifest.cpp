@@ -1,6 +1,7 @@
 #include "shard/manifest.hpp"
 
 #include "base/paging.hpp"
+#include "files/output_file.hpp"
 #include "files/user_files.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
@@ -79,7 +80,38 @@ std::filesystem::path name_in(const std::filesystem::path& folder, const std::fi
   return name;
 }
 
+bool lists_shard(const std::filesystem::path& folder, const std::filesystem::path& shard) {
+  std::error_code unknown;
+  if (!std::filesystem::is_regular_file(folder / manifest_name, unknown)) return false;
+  try {
+    const auto manifest =
+        open_file(folder / manifest_name, FileKind::manifest).read<Manifest>(FileKind::manifest);
+    Names::Reader paths(manifest.paths);
+    for (u64 i = 0; i < manifest.paths.size(); ++i) {
+      if (std::filesystem::canonical(folder / paths.name(i), unknown) == shard) return true;
+    }
+  } catch (const Error&) {
+    return false;  // Other programs have files of that name too.
+  }
+  return false;
+}
+
 }  // namespace
+
+std::optional<std::filesystem::path> folder_of_shard(const std::filesystem::path& path) {
+  std::error_code absent;
+  const std::filesystem::path shard = std::filesystem::canonical(path, absent);
+  if (absent) return std::nullopt;
+  // The path may be a link into the folder, or one out of it.
+  for (std::filesystem::path folder : {shard, std::filesystem::absolute(path, absent)}) {
+    while (folder.has_relative_path()) {
+      folder = folder.parent_path();
+      if (lists_shard(folder, shard)) return folder;
+    }
+  }
+  return std::nullopt;
+}
+
 }  // namespace detail
 
 Content common_content(std::span<const std::filesystem::path> shards) {
@@ -110,16 +142,16 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
                     const NoticeHandler& on_notice) {
   using namespace detail;
   if (shards.empty()) throw ArgumentError(folder.string() + ": a manifest needs at least one shard");
-  check_output(folder / manifest_name, {}, false);
   ContentCheck check;
   Renamer renamer;
   Names::Builder paths;
+  std::vector<std::filesystem::path> sources;
   Buffer<u64> sizes;
   Buffer<u64> checksums;
   for (const std::filesystem::path& path : shards) {
     const std::string name = name_in(folder, path).string();
     if (paths.add(name) != name) throw ArgumentError(path.string() + ": the shard is listed twice");
-    const StoredFile file = open_file(folder / name, FileKind::index);
+    const StoredFile file = open_file(sources.emplace_back(folder / name), FileKind::index);
     const auto shard = file.read<Shard>(FileKind::index);
     check.add(shard, file.name(), false);
     const LongReads scan(file.data());
@@ -127,12 +159,11 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
     sizes.push_back(file.size());
     checksums.push_back(file.header().checksum);
   }
-  write_file(folder / manifest_name, FileKind::manifest,
-             FieldList(Manifest{.paths = std::move(paths).finish(),
-                                .sizes = Array<u64>(std::move(sizes)),
-                                .checksums = Array<u64>(std::move(checksums)),
-                                .renamings = std::move(renamer).finish(on_notice)}),
-             on_notice);
+  const OutputFile output(folder / manifest_name, FileKind::manifest, sources, {.on_notice = on_notice});
+  output.write(FieldList(Manifest{.paths = std::move(paths).finish(),
+                                  .sizes = Array<u64>(std::move(sizes)),
+                                  .checksums = Array<u64>(std::move(checksums)),
+                                  .renamings = std::move(renamer).finish(on_notice)}));
 }
 
 }  // namespace psidx

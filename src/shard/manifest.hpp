@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
 #include "bits/sparse_set.hpp"
 #include "records/names.hpp"
@@ -48,5 +49,8 @@ struct Manifest {
 
 /// Whether a path is relative, and never climbs.
 bool stays_in_folder(const std::filesystem::path& path);
+
+/// The folder whose manifest lists the file at `path`, if there is one.
+std::optional<std::filesystem::path> folder_of_shard(const std::filesystem::path& path);
 
 }  // namespace psidx::detail

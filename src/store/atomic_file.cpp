@@ -6,6 +6,7 @@
 
 #include <atomic>
 #include <cerrno>
+#include <utility>
 #include <vector>
 
 #include "psidx/error.hpp"
@@ -45,10 +46,11 @@ fs::path claim_temporary_name(const fs::path& target, Create create) {
 
 }  // namespace
 
-AtomicFile::AtomicFile(const fs::path& path) : name_(path.string()), target_(final_target(path)) {
+AtomicFile::AtomicFile(const fs::path& path, Audience audience)
+    : name_(path.string()), target_(final_target(path)), audience_(std::move(audience)) {
   // Naming an unnamed file later takes /proc.
   if (access("/proc/self/fd", F_OK) == 0) {
-    file_ = Descriptor(open(target_.parent_path().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, first_mode()));
+    file_ = Descriptor(open(folder().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, first_mode()));
   }
   if (!file_.is_open()) create_with_name();
 }
@@ -67,7 +69,7 @@ void AtomicFile::write(std::span<const std::byte> bytes) {
 }
 
 mode_t AtomicFile::first_mode() const {
-  return access(target_.c_str(), F_OK) == 0 ? S_IRUSR | S_IWUSR : DEFFILEMODE;
+  return access(target_.c_str(), F_OK) == 0 ? S_IRUSR | S_IWUSR : audience_.mode_in(folder());
 }
 
 void AtomicFile::create_with_name() {
@@ -101,13 +103,13 @@ void AtomicFile::copy_to_name() {
 }
 
 std::string_view AtomicFile::finish_writing() {
-  const std::string_view lost = copy_access(target_, file_);
+  const std::string_view lost = copy_access(target_, file_, audience_);
   if (fsync(file_.number()) != 0) throw_system_error(name_, "write");
   stop_if_interrupted();
   return lost;
 }
 
-void AtomicFile::commit(const NoticeHandler& on_notice) {
+void AtomicFile::commit(const NoticeHandler& on_notice, const std::function<void()>& before_rename) {
   if (struct stat replaced{}; stat(target_.c_str(), &replaced) == 0 && !S_ISREG(replaced.st_mode)) {
     throw IoError(name_ + ": cannot replace: not a regular file");
   }
@@ -116,6 +118,7 @@ void AtomicFile::commit(const NoticeHandler& on_notice) {
     copy_to_name();
     lost = finish_writing();
   }
+  if (before_rename) before_rename();
   if (rename(temporary_.c_str(), target_.c_str()) != 0) throw_system_error(name_, "replace");
   temporary_.clear();
 
@@ -124,12 +127,14 @@ void AtomicFile::commit(const NoticeHandler& on_notice) {
     if (on_notice) on_notice(Severity::warning, name_ + ": " + message);
   };
   // Some file systems cannot sync a folder at all, and say EINVAL.
-  const Descriptor folder(open(target_.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (folder.is_open() && fsync(folder.number()) != 0 && errno != EINVAL) {
+  const Descriptor parent(open(folder().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  if (parent.is_open() && fsync(parent.number()) != 0 && errno != EINVAL) {
     warn("written, but a power cut could still undo that, since its folder cannot be synced: " +
          std::generic_category().message(errno));
   }
-  if (!lost.empty()) warn("could not keep the " + std::string(lost) + " of the file that it replaces");
+  if (!lost.empty())
+    warn("could not keep the " + std::string(lost) + " of the file that it replaces" +
+         (lost == "mode" ? ", since an input is more private" : ""));
 }
 
 }  // namespace psidx::detail

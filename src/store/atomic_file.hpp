@@ -3,10 +3,12 @@
 #include <sys/types.h>
 
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string>
 
 #include "psidx/input/notice.hpp"
+#include "store/audience.hpp"
 #include "store/deferred_signals.hpp"
 #include "store/descriptor.hpp"
 
@@ -16,17 +18,22 @@ namespace psidx::detail {
 ///
 /// It has no name while it is written, so even SIGKILL leaves nothing. Where the file system cannot do that
 /// it has a temporary name, which every other end removes. Through a symbolic link, the link's target is
-/// written. A file that replaces another takes its owner, group, ACL and mode.
+/// written. A file that replaces another takes its owner, group, ACL and mode. Nobody outside its audience
+/// can read it at any time.
 class AtomicFile {
  public:
-  explicit AtomicFile(const std::filesystem::path& path);
+  explicit AtomicFile(const std::filesystem::path& path, Audience audience = {});
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
   ~AtomicFile();
 
+  /// Where it lands, once links are followed.
+  [[nodiscard]] std::filesystem::path folder() const { return target_.parent_path(); }
+
   void write(std::span<const std::byte> bytes);
-  /// Syncs the file, renames it into place, and syncs its folder. If it throws, the path is as it was.
-  void commit(const NoticeHandler& on_notice = {});
+  /// Syncs the file, calls `before_rename`, renames the file into place, and syncs its folder. If it throws,
+  /// the path is as it was.
+  void commit(const NoticeHandler& on_notice = {}, const std::function<void()>& before_rename = {});
 
  private:
   /// A replacement is private until it is whole, since the older file may be.
@@ -42,6 +49,7 @@ class AtomicFile {
   DeferredSignals signals_;
   std::string name_;
   std::filesystem::path target_;
+  Audience audience_;
   std::filesystem::path temporary_;
   Descriptor file_;
 };

@@ -16,7 +16,11 @@ void throw_system_error(std::string_view name, std::string_view action) {
 }
 
 Descriptor::~Descriptor() {
-  if (is_open()) close(number_);
+  if (is_open()) ::close(number_);
+}
+
+void Descriptor::close(std::string_view name) {
+  if (::close(std::exchange(number_, -1)) != 0 && errno != EINTR) throw_system_error(name, "write");
 }
 
 void Descriptor::write(std::span<const std::byte> bytes, std::string_view name) const {

@@ -30,6 +30,8 @@ class Descriptor {
 
   /// Writes all of `bytes`, or throws an error that names `name`.
   void write(std::span<const std::byte> bytes, std::string_view name) const;
+  /// Some file systems report a failed write only here.
+  void close(std::string_view name);
 
  private:
   int number_ = -1;

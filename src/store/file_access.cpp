@@ -1,6 +1,5 @@
 #include "store/file_access.hpp"
 
-#include <linux/limits.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
@@ -10,16 +9,7 @@
 namespace psidx::detail {
 namespace {
 
-constexpr const char* posix_acl = "system.posix_acl_access";
 constexpr const char* nfs_acl = "system.nfs4_acl";
-
-/// Empty if the file has none.
-std::string attribute_of(const std::filesystem::path& path, const char* name) {
-  std::string value(XATTR_SIZE_MAX, '\0');
-  const ssize_t size = getxattr(path.c_str(), name, value.data(), value.size());
-  value.resize(size < 0 ? 0 : static_cast<std::size_t>(size));
-  return value;
-}
 
 bool set_attribute(const Descriptor& file, const char* name, const std::string& value) {
   return value.empty() || fsetxattr(file.number(), name, value.data(), value.size(), 0) == 0;
@@ -33,7 +23,8 @@ mode_t safe_for_any_group(mode_t mode) {
 
 }  // namespace
 
-std::string_view copy_access(const std::filesystem::path& model, const Descriptor& file) {
+std::string_view copy_access(const std::filesystem::path& model, const Descriptor& file,
+                             const Audience& audience) {
   struct stat wanted{};
   if (stat(model.c_str(), &wanted) != 0) return {};
   // Only root may give a file away, but anyone may pass it to a group of their own.
@@ -47,8 +38,13 @@ std::string_view copy_access(const std::filesystem::path& model, const Descripto
   const std::string acl = attribute_of(model, posix_acl);
   const mode_t mode = wanted.st_mode & ACCESSPERMS;
   if (given.st_gid != wanted.st_gid) {
-    fchmod(file.number(), acl.empty() ? safe_for_any_group(mode) : mode & S_IRWXU);
+    fchmod(file.number(),
+           acl.empty() ? audience.narrowed(safe_for_any_group(mode), given.st_gid, acl) : mode & S_IRWXU);
     return acl.empty() ? "group" : "group and ACL";
+  }
+  if (const mode_t allowed = audience.narrowed(mode, given.st_gid, acl); allowed != mode) {
+    fchmod(file.number(), acl.empty() ? allowed : mode & S_IRWXU);
+    return "mode";
   }
   // With an ACL, the mode's group bits are the most that any entry allows, not what the group may do.
   if (!set_attribute(file, posix_acl, acl)) return "ACL";

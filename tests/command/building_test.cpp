@@ -45,6 +45,8 @@ TEST_CASE("build names its index, logs its stages and sums up") {
   CHECK(run_psidx(folder, {"build", "-"}, "x").failed_with("-o"));
   CHECK(run_psidx(folder, {"build", "g.fa", "--tmp", "nowhere"}).failed_with("nowhere"));
   CHECK(run_psidx(folder, {"build", "g.fa", "--sample", "0"}).failed_with("--sample"));
+  CHECK(run_psidx(folder, {"build", "g.fa", "--format", "text", "--alphabet", "dna"})
+            .failed_with("--alphabet"));
 }
 
 TEST_CASE("no input is ever replaced, and another's file only by force") {
@@ -60,6 +62,56 @@ TEST_CASE("no input is ever replaced, and another's file only by force") {
   CHECK(folder.read("g.fa") == ">a\nACGT\n");
   CHECK(folder.read("thesis") == "precious");
   require_script(folder, "psidx build g.fa -o thesis --force; cmp thesis one");
+}
+
+TEST_CASE("an empty index, or one of another kind, replaces a good one only by force") {
+  const TemporaryFolder folder;
+  require_script(folder, R"(
+    echo some words > a; echo 1 0 > p; : > nothing; echo '>no bases' > bare.fa
+    psidx build a -o good; cp good before; cp good sealed; chmod a-w sealed; psidx perm encode p -o perm)");
+  for (const std::string command :
+       {"true | psidx build - -o good", "psidx build nothing -o good", "psidx build bare.fa -o good",
+        "psidx perm encode p -o good", "psidx build a -o perm", "psidx merge good -o perm",
+        "psidx build p -o sealed", "psidx add sealed p"}) {
+    CAPTURE(command);
+    CHECK(run_shell(folder, command).failed_with("--force"));
+  }
+  CHECK(run_psidx(folder, {"remove", "good", "--glob", "*"}).failed_with("no record would be left"));
+  require_script(folder, R"(
+    cmp good before; cmp sealed before
+    psidx build a -o perm --force; cmp perm before
+    psidx add sealed p --force; test `psidx records sealed | wc -l` = 2
+    psidx build nothing -o good --force; psidx build nothing -o new; cmp good new)");
+}
+
+TEST_CASE("no output is more readable than what it came from") {
+  const TemporaryFolder folder;
+  const auto [mode, expected] =
+      GENERATE(table<std::string, std::string>({{"600", "600\n"}, {"640", "640\n"}, {"666", "644\n"}}));
+  const Outcome outcome = run_shell(folder, "mode=" + mode + R"(; set -e; umask 022; mkdir d
+    echo '>a
+GATTACA' > open.fa; sed s/a/b/ open.fa > own.fa; echo 1 0 > d/p; chmod $mode own.fa d/p
+    psidx build open.fa -o open; cp open grown; cp open rebuilt
+    psidx build open.fa own.fa -o own; psidx build - -o redirected < own.fa; psidx build own.fa -o rebuilt
+    psidx add grown own.fa; psidx add open own.fa -o added; psidx add own open.fa -o more
+    psidx merge open own -o merged; psidx remove own b -o less; psidx perm encode d/p -o perm
+    psidx extract own --to out; psidx locate own GATT --plot hits.svg > /dev/null
+    psidx build d -o text; psidx extract text --to out
+    stat -c %a own redirected rebuilt grown added more merged less perm out/a.fa out/d/p hits.svg | sort -u)");
+  INFO(outcome.err);
+  CHECK(outcome.out == expected);
+}
+
+TEST_CASE("a file is replaced or removed however its path is spelled") {
+  const TemporaryFolder folder;
+  folder.write("d/b.txt", "other");
+  for (const std::string path : {"a.txt", "./a.txt", "../d/a.txt", "$PWD/a.txt"}) {
+    CAPTURE(path);
+    require_script(folder, "cd d; path=" + path + R"(
+      echo old > a.txt; psidx build . -o ../i; echo new > a.txt; psidx add ../i $path --replace
+      test `psidx extract ../i --all` = othernew
+      psidx remove ../i ./a.txt; test `psidx extract ../i --all` = other)");
+  }
 }
 
 TEST_CASE("add and merge give the file that one build gives") {
@@ -114,7 +166,11 @@ TEST_CASE("add and merge refuse to mix kinds, and to pass on damage") {
   std::string damaged = before;
   damaged[damaged.size() - 1000] ^= 1;
   folder.write("damaged", damaged);
-  CHECK(run_psidx(folder, {"add", "damaged", "dna.fa"}).failed_with("damaged:"));
+  for (const std::string command : {"add damaged dna.fa", "add damaged dna.fa --replace", "remove damaged x",
+                                    "merge dna damaged -o both"}) {
+    CAPTURE(command);
+    CHECK(run_shell(folder, "psidx " + command).failed_with("damaged: damaged"));
+  }
 }
 
 TEST_CASE("adds at once lose nothing, and a killed one leaves the index as it was") {
@@ -127,6 +183,25 @@ TEST_CASE("adds at once lose nothing, and a killed one leaves the index as it wa
     for i in 1 2 3 4; do printf '>new%s\nACGT\n' $i | psidx add index - & done; wait
     test `psidx records index | grep -c new` = 4
     ls -A | xargs | grep -x 'before g.fa index pipe')");
+}
+
+TEST_CASE("a build waits for an add, and an add fails if its index is changed under it") {
+  const TemporaryFolder folder;
+  // Opening the pipe returns once the add is reading it, and so has the lock.
+  require_script(folder, R"(
+    for name in old new extra; do printf '>%s\nACGT\n' $name > $name.fa; done; mkfifo pipe
+    psidx build new.fa -o wanted; psidx build old.fa -o index
+    psidx add index pipe & exec 3> pipe
+    psidx build new.fa -o index 2> log 3>&- &
+    until grep -q 'waiting for another writer' log; do kill -0 $!; sleep 0.02; done
+    cat extra.fa >&3; exec 3>&-; wait; cmp index wanted
+
+    for replace in mv cp; do
+      psidx build old.fa extra.fa -o index; cp wanted other
+      psidx add index pipe 2> log & exec 3> pipe
+      $replace other index; cat extra.fa >&3; exec 3>&-
+      status=0; wait $! || status=$?; test $status = 2; grep 'has changed it' log; cmp index wanted
+    done)");
 }
 
 TEST_CASE("too small a budget is refused with one that works, and that gives the same bytes") {

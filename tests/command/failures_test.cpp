@@ -102,6 +102,13 @@ TEST_CASE("A full standard output is an error, and a closed one a quiet end") {
   CHECK(cut.err.empty());
 }
 
+TEST_CASE("A writer that cannot print its summary changes nothing, so that it can be run again") {
+  const Site site;
+  const std::string command = GENERATE("add i g.fa", "add i g.fa --replace", "build g.fa -o i");
+  CHECK(site.run("psidx " + command + " --json >/dev/full").failed_with("standard output: cannot write"));
+  CHECK(site.is_untouched());
+}
+
 TEST_CASE("What is no whole index of this version is called what it is") {
   const Site site;
   CHECK(site.run("psidx count g.fa A").failed_with("not a psidx file"));
@@ -116,16 +123,27 @@ TEST_CASE("What is no whole index of this version is called what it is") {
   CHECK(site.run("psidx build i -o j").failed_with("this is a psidx file"));
 }
 
-TEST_CASE("--verify checks an index before a query") {
+TEST_CASE("No query answers from a damaged file, unless --no-verify skips the check") {
   const Site site;
-  std::string damaged = site.old_index();
-  damaged.back() ^= 1;
-  site.folder().write("i", damaged);
-  for (const std::string command :
-       {"verify i", "count i A --verify", "locate i A --verify", "extract i old --verify"}) {
-    const Outcome outcome = site.run("psidx " + command);
-    CHECK(outcome.failed_with("damaged"));
-    CHECK(outcome.out.empty());
+  REQUIRE(site.run("echo 1 0 | psidx perm encode - -o p; echo 1 1 | psidx perm encode - --function -o f; "
+                   "echo 1 0 | psidx perm encode - --powers -o c")
+              .status == 0);
+  for (const std::string name : {"i", "p", "f", "c"}) {
+    // The last byte is padding, which only the checksum covers.
+    std::string damaged = site.folder().read(name);
+    damaged.back() ^= 1;
+    site.folder().write(name, damaged);
+  }
+  CHECK(site.run("psidx verify i").failed_with("damaged"));
+  for (const std::string command : {"count i A", "locate i A", "extract i old", "records i", "perm apply p 0",
+                                    "perm apply f 0", "perm apply c 0"}) {
+    CAPTURE(command);
+    for (const std::string flag : {"", " --verify"}) {
+      const Outcome outcome = site.run("psidx " + command + flag);
+      CHECK(outcome.failed_with("damaged"));
+      CHECK(outcome.out.empty());
+    }
+    CHECK_FALSE(site.run("psidx " + command + " --no-verify").out.empty());
   }
 }
 

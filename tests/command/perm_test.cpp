@@ -28,6 +28,18 @@ TEST_CASE("perm reads a long line from a compressed pipe, and streams the answer
             .status == 0);
 }
 
+TEST_CASE("perm reads lists as Python prints and NumPy saves them") {
+  const TemporaryFolder folder;
+  folder.write(
+      "in",
+      GENERATE("[1, 2, 0]\n", "[1 2\n 0]", "[\n  1,\n  2,\n  0\n]\n", "1.0\r\n2.0\r\n0.0\r\n",
+               "# order\n1.000000000000000000e+00\n2.000000000000000000e+00\n0.000000000000000000e+00\n",
+               "\xef\xbb\xbf"
+               "1\r2\r0\r",
+               "\"1\"\n\"2\"\n\"0\"\n", "1;2;0"));
+  CHECK(run_shell(folder, "psidx perm encode in -o p && psidx perm apply p 0 1 2").out == "1\n2\n0\n");
+}
+
 TEST_CASE("perm lists a function's preimages") {
   const TemporaryFolder folder;
   const Outcome encoded = run_psidx(folder, {"perm", "encode", "-", "--function", "-o", "f"}, "1 0 0 2 2");
@@ -58,6 +70,11 @@ TEST_CASE("perm names what is wrong, and spoils no file") {
   CHECK(encode("0 1.5").failed_with("'1.5'"));
   CHECK(encode("18446744073709551616").failed_with("is not a whole number"));
   CHECK(encode("\n").failed_with("holds no numbers"));
+  CHECK(encode("[1, 0").failed_with("never closed"));
+  CHECK(encode("[1, 0] 2").failed_with("one list"));
+  CHECK(encode("0 3\n1 2\n").failed_with("2 columns"));
+  CHECK(run_psidx(folder, {"perm", "encode", "-", "--function", "-o", "f"}, "0\t1\n1\t1\n")
+            .failed_with("2 columns"));
   REQUIRE(encode("1 0").status == 0);
   CHECK(run_psidx(folder, {"perm", "encode", "in", "-o", "in", "--force"}).failed_with("also an input"));
   CHECK(run_psidx(folder, {"perm", "apply", "p", "2"}).failed_with("index 2 is out of range"));

@@ -1,6 +1,7 @@
 
 #include "construction/awkward.hpp"
 #include "psidx/error.hpp"
+#include "psidx/index/shards.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 
@@ -85,8 +86,8 @@ TEST_CASE("remove keeps headers, case and uracil, and settles names anew") {
   CHECK(summary.records == 2);
   CHECK(folder.read("index") == folder.read("rest"));
 
-  CHECK(remove(index, {.globs = {"*"}}).records == 0);
-  CHECK(Index::open(index).count("A") == 0);
+  CHECK_THROWS_WITH(remove(index, {.globs = {"*"}}), Contains("no record would be left"));
+  CHECK(folder.read("index") == folder.read("rest"));
 }
 
 TEST_CASE("a replaced file leaves none of its old text, however often it was added") {
@@ -105,6 +106,43 @@ TEST_CASE("a replaced file leaves none of its old text, however often it was add
                   InputError);
 }
 
+TEST_CASE("a name that several files gave is not replaced") {
+  const TemporaryFolder folder;
+  const std::string index = folder.path("index");
+  const Strings files{folder.write("a.fa", ">contig_1\nAAAC\n"), folder.write("b.fa", ">contig_1\nGGGT\n")};
+  build(files, index);
+  const std::string before = folder.read("index");
+  const Strings third{folder.write("c.fa", ">contig_1\nACAC\n")};
+  CHECK_THROWS_WITH(add(index, third, {}, {.replace = true}), Contains("contig_1~2"));
+  CHECK(folder.read("index") == before);
+
+  BuildOptions prefixing{.replace = true};
+  prefixing.input.prefix_names = true;
+  build(files, index, prefixing);
+  CHECK(add(index, Strings{files[0]}, {}, prefixing).removed == 1);
+  CHECK(names_in(index) == Strings{"b#contig_1", "a#contig_1"});
+}
+
+TEST_CASE("a shard is not changed inside its folder") {
+  const TemporaryFolder folder;
+  const Strings text{folder.write("shards/text", "more")};
+  const std::vector<std::filesystem::path> shards{folder.path("shards/0"), folder.path("shards/1")};
+  for (const auto& shard : shards) IndexBuilder().add_text("a", "one").add_text("b", "two").save(shard);
+  std::filesystem::permissions(shards[1], std::filesystem::perms(0600));
+  write_manifest(folder.path("shards"), shards);
+  CHECK(std::filesystem::status(folder.path("shards/manifest")).permissions() ==
+        std::filesystem::perms(0600));
+
+  std::filesystem::create_symlink(shards[0], folder.path("link"));
+  for (const std::string& shard : {shards[0].string(), folder.path("link")}) {
+    CHECK_THROWS_WITH(add(shard, text), Contains("is a shard of"));
+    CHECK_THROWS_WITH(remove(shard, {.names = {"a"}}), Contains("is a shard of"));
+    CHECK_THROWS_WITH(build(text, shard), Contains("--force"));
+  }
+  CHECK(add(shards[0], text, folder.path("shards/apart")).records == 3);
+  CHECK(Index::open(folder.path("shards")).count("one") == 2);
+}
+
 TEST_CASE("a file of rows takes the place of all its old rows, unless it is skipped") {
   const TemporaryFolder folder;
   const std::string index = folder.path("index");
@@ -114,7 +152,7 @@ TEST_CASE("a file of rows takes the place of all its old rows, unless it is skip
                                                     "\n");
   const std::string second = folder.write("b.jsonl", R"({"body":"three"})"
                                                      "\n");
-  build(Strings{first, second}, index, {.input = {.field = "body"}});
+  build(Strings{first, second}, index, {.input = {.fields = {"body"}}});
 
   folder.write("a.jsonl", R"({"body":"four"})"
                           "\n");

@@ -86,6 +86,35 @@ bool give_to_stranger(const std::string& path) {
   return is_given;
 }
 
+TEST_CASE("a new file lets in only those who may read all of its sources") {
+  const TemporaryFolder folder;
+  const auto source = [&](const std::string& name, mode_t mode) {
+    const fs::path path = folder.write(name, "x");
+    REQUIRE(chmod(path.c_str(), mode) == 0);
+    return path;
+  };
+  const auto mode_from = [&](const std::vector<fs::path>& sources) {
+    return detail::Audience(sources, folder.path()).mode_in(folder.path());
+  };
+  CHECK(mode_from({source("open", 0644)}) == 0666);
+  CHECK(mode_from({source("open", 0644), source("team", 0640)}) == 0660);
+  CHECK(mode_from({source("team", 0640), source("own", 0600)}) == 0600);
+  CHECK(mode_from({source("all-but-team", 0604)}) == 0600);
+  CHECK(mode_from({source("own", 0600) / "member"}) == 0600);
+  CHECK(mode_from({folder.path("gone")}) == 0600);
+
+  const fs::path inner = source("closed/inner", 0644);
+  REQUIRE(chmod(folder.path("closed").c_str(), 0700) == 0);
+  fs::create_symlink(inner, folder.path("link"));
+  CHECK(mode_from({inner}) == 0600);
+  CHECK(mode_from({folder.path("link")}) == 0600);
+  // The mode's group bits are then the ACL's mask, and the group itself is shut out.
+  if (const fs::path lent = source("lent", 0600); admit_stranger(lent, access_acl))
+    CHECK(mode_from({lent}) == 0600);
+  if (const fs::path theirs = source("theirs", 0640); give_to_stranger(theirs))
+    CHECK(mode_from({theirs}) == 0600);
+}
+
 TEST_CASE("a write that does not finish leaves the older file, and nothing else") {
   const TemporaryFolder folder;
   const std::string path = folder.write("old", "older");

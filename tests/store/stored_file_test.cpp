@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "files/output_file.hpp"
 #include "files/user_files.hpp"
 #include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
@@ -94,7 +95,7 @@ TEST_CASE("writing and verifying a large file report as they go, and can be canc
   const TemporaryFolder folder;
   const Squares squares(2'500'000);
   const auto write = [&](const OnBytes& on_bytes) {
-    return write_file(folder.path("squares"), FileKind::index, FieldList(squares), {}, on_bytes);
+    return OutputFile(folder.path("squares"), FileKind::index, {}, {}).write(FieldList(squares), on_bytes);
   };
   const OnBytes cancel = [](u64 /*count*/) { throw Cancelled(); };
   CHECK_THROWS_AS(write(cancel), Cancelled);
@@ -115,7 +116,7 @@ TEST_CASE("a structure comes back from its file, and keeps the mapping alive") {
   const TemporaryFolder folder;
   const u64 count = GENERATE(0, 1, 16, 3'000'000);
   const Squares written(count);
-  const u64 size = write_file(folder.path("squares"), FileKind::index, FieldList(written));
+  const u64 size = OutputFile(folder.path("squares"), FileKind::index, {}, {}).write(FieldList(written));
   CHECK(size == fs::file_size(folder.path("squares")));
   CHECK((read_file(folder.path("squares")) == squares_file(count)));
 
@@ -165,13 +166,20 @@ TEST_CASE("an output replaces only what it may") {
   write_file(folder.path("old"), squares_file(1));
   fs::create_symlink(inputs[0], folder.path("link"));
 
-  for (const char* name : {"new", "empty", "old"})
-    CHECK_NOTHROW(check_output(folder.path(name), inputs, false));
-  CHECK_NOTHROW(check_output(folder.path("notes"), inputs, true));
-  CHECK_THROWS_WITH(check_output(folder.path("notes"), inputs, false), Contains("--force"));
-  for (const char* name : {"input", "link"})
-    CHECK_THROWS_WITH(check_output(folder.path(name), inputs, true), Contains("an input"));
-  CHECK_THROWS_AS(check_output(folder.path("missing/new"), inputs, false), psidx::IoError);
+  const auto prepare = [&](const char* name, bool force, FileKind kind = FileKind::index) {
+    return OutputFile(folder.path(name), kind, inputs, {.force = force});
+  };
+  for (const char* name : {"new", "empty", "old"}) CHECK_NOTHROW(prepare(name, false));
+  CHECK_NOTHROW(prepare("notes", true));
+  CHECK_THROWS_WITH(prepare("notes", false), Contains("--force"));
+  CHECK_THROWS_WITH(prepare("old", false, FileKind::words), Contains("is a text index, not a word index"));
+  for (const char* name : {"input", "link"}) CHECK_THROWS_WITH(prepare(name, true), Contains("an input"));
+  CHECK_THROWS_AS(prepare("missing/new", false), psidx::IoError);
+
+  const OutputFile late = prepare("late", false);
+  write_file(folder.path("late"), "written meanwhile");
+  CHECK_THROWS_WITH(late.write("bytes"), Contains("--force"));
+  CHECK(folder.read("late") == "written meanwhile");
   CHECK_FALSE(fs::exists(folder.path("new")));
 }
 

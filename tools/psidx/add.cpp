@@ -19,16 +19,16 @@ void declare_add(Command& command) {
   command.option("-o,--output", "OUT", store(arguments.output),
                  "Write a new index, and leave INDEX as it is");
   command.flag("--replace", arguments.options.replace,
-               "Drop old records of the same names, and the old rows of the same files");
+               "Drop the old text of the same files, and old sequences of the same names");
   declare_reading(command, arguments.options);
   declare_building_options(command, arguments.options);
   command.describe(
       "The result is the index that one build of all the inputs would give, with the encoder and the "
-      "sampling "
-      "chosen anew unless they are given. The old inputs are not needed. New inputs are read with the "
-      "--format, --field and --id-field that INDEX was built with, unless others are given. Without -o, "
-      "INDEX is replaced at a "
-      "stroke: running queries go on with the old one, and two adds at once take turns.");
+      "sampling chosen anew unless they are given. "
+      "The old inputs are not needed. New inputs are chosen and read as those of INDEX were, unless options "
+      "say otherwise. "
+      "Without -o, INDEX is replaced at a stroke: running queries go on with the old one, and writers take "
+      "turns.");
   command.example("psidx add strains.psidx new.fa", "Add a strain");
   command.example("psidx add src.psidx src/main.c --replace", "Follow a file that has changed");
   command.runs([&](Console& console) {

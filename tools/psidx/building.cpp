@@ -78,6 +78,26 @@ class StageDisplay {
   Stopwatch in_stage_;
 };
 
+void print_summary(Console& console, const std::string& output, const BuildSummary& summary, double seconds) {
+  const Table table(true,
+                    {"index", "records", "symbols", "bytes", "seconds", "peak_memory", "content", "removed"});
+  try {
+    table.row(console.out())
+        .text(output)
+        .number(summary.records)
+        .number(summary.symbols)
+        .number(summary.bytes)
+        .verbatim(fmt::format("{:.3f}", seconds))
+        .number(peak_resident_bytes())
+        .text(to_string(summary.content))
+        .number(summary.removed)
+        .end();
+    console.out().flush();
+  } catch (const ClosedPipe&) {
+    return;  // That nobody reads the row is no reason to give the index up.
+  }
+}
+
 }  // namespace
 
 void declare_building_options(Command& command, BuildOptions& options) {
@@ -95,7 +115,7 @@ void declare_building_options(Command& command, BuildOptions& options) {
   command.option(
       "--tmp", "DIR", [&options](const std::string& typed) { options.tmp = typed; },
       "Where text waits that does not fit in memory (default: beside the output)");
-  command.flag("--force", options.force, "Let the output replace a file that is not a psidx file");
+  command.flag("--force", options.force, "Let the output replace a file of another kind, or a read-only one");
 }
 
 void run_building(Console& console, BuildOptions options, const std::string& output,
@@ -104,6 +124,12 @@ void run_building(Console& console, BuildOptions options, const std::string& out
   options.threads = console.threads();
   options.on_notice = console.notices();
   options.on_progress = [&](const BuildProgress& progress) { display.show(progress); };
+  if (console.json()) {
+    // If the row cannot be written, the command fails with nothing changed, and so can be run again.
+    options.before_commit = [&](const BuildSummary& made) {
+      print_summary(console, output, made, display.seconds());
+    };
+  }
   const BuildSummary summary = make(options);
 
   const auto plural = [](std::uint64_t count) { return count == 1 ? "" : "s"; };
@@ -115,19 +141,6 @@ void run_building(Console& console, BuildOptions options, const std::string& out
                            bytes_in_words(summary.bytes), duration_in_words(display.seconds()),
                            bytes_in_words(peak_resident_bytes()),
                            summary.content == Content::dna ? "DNA" : to_string(summary.content)));
-  if (!console.json()) return;
-  const Table table(true,
-                    {"index", "records", "symbols", "bytes", "seconds", "peak_memory", "content", "removed"});
-  table.row(console.out())
-      .text(output)
-      .number(summary.records)
-      .number(summary.symbols)
-      .number(summary.bytes)
-      .verbatim(fmt::format("{:.3f}", display.seconds()))
-      .number(peak_resident_bytes())
-      .text(to_string(summary.content))
-      .number(summary.removed)
-      .end();
 }
 
 }  // namespace psidx::cli

@@ -1,8 +1,8 @@
-#include <algorithm>
+#include <utility>
 
 #include "psidx/error.hpp"
+#include "psidx/index/record_files.hpp"
 #include "query.hpp"
-#include "record_files.hpp"
 #include "region_list.hpp"
 
 namespace psidx::cli {
@@ -31,7 +31,7 @@ class RegionWriter {
         uses_names_(arguments.uses_names),
         width_(arguments.width),
         table_(console.json(), {"record", "start", "end", "strand", "text", "name"}) {
-    if (arguments.folder) files_.emplace(*arguments.folder);
+    if (arguments.folder) files_.emplace(index, *arguments.folder);
   }
 
   void write(const RegionList& list) {
@@ -90,22 +90,11 @@ class RegionWriter {
   }
 
   void begin_region(const Entry& entry) {
-    if (files_) files_->create(file_name(entry));
+    if (files_) files_->create(entry.whole, entry.name);
     if (!is_fasta_) return;
     pending_.append('>');
     pending_.append(entry.title);
     pending_.append('\n');
-  }
-
-  std::string file_name(const Entry& entry) const {
-    const Region& region = entry.whole;
-    std::string name = (entry.name.empty() ? "" : entry.name + "::") + index_->name(region.record);
-    if (region.start > 0 || region.end < index_->length(region.record)) {
-      name += ':' + std::to_string(region.start + 1) + '-' + std::to_string(region.end);
-    }
-    if (!is_fasta_) return name;
-    std::ranges::replace(name, '/', '_');
-    return name + (region.reverse ? ".rc.fa" : ".fa");
   }
 
   void append_wrapped(std::string_view bases, std::uint64_t width) {

@@ -36,11 +36,10 @@ struct PermApplyArguments {
 };
 
 /// Reads the file's numbers for `use`, and adds the file's name to any complaint about them.
-void with_numbers(const std::string& path, Console& console, const std::function<void(const Numbers&)>& use) {
-  IntegerReader reader(path, console.notices());
-  Numbers values;
-  while (const auto value = reader.next()) values.push_back(*value);
-  if (values.empty()) throw InputError(reader.name() + ": holds no numbers");
+void with_numbers(const PermArguments& arguments, Console& console,
+                  const std::function<void(const Numbers&)>& use) {
+  IntegerReader reader(arguments.input, console.notices());
+  const Numbers values = reader.read_mapping(arguments.function);
   try {
     use(values);
   } catch (const InputError& error) {
@@ -94,12 +93,12 @@ void encode_mapping(const PermArguments& arguments, Console& console) {
   PermutationOptions options = arguments.options;
   options.shape = arguments.shape();
   const auto save = [&](const auto& encoded) {
-    const std::uint64_t bytes = encoded.save(arguments.output, arguments.force);
+    const std::uint64_t bytes = encoded.save(arguments.output, arguments.force, arguments.input);
     console.note(fmt::format("{}: {} values, {} encoder, {:.3f} bits a value, {} bytes", arguments.output,
                              encoded.size(), encoder_name(encoded.encoder()),
                              per_value(encoded.size_in_bits(), encoded.size()), bytes));
   };
-  with_numbers(arguments.input, console, [&](const Numbers& values) {
+  with_numbers(arguments, console, [&](const Numbers& values) {
     if (arguments.function) {
       const CompressedFunction function(values, options);
       save(function);
@@ -215,7 +214,7 @@ void declare_perm_stats(Command& command) {
       "and its size stands beside the bound of Barbay and Navarro, less that bound's o() terms.");
   command.example("psidx perm stats order.txt", "See which encoder suits a permutation");
   command.runs([&](Console& console) {
-    with_numbers(arguments.input, console, [&](const Numbers& values) {
+    with_numbers(arguments, console, [&](const Numbers& values) {
       print_perm_stats(measure_disorder(values),
                        measure_encoders(values, arguments.shape(), arguments.options.monotone), console);
     });
@@ -235,7 +234,8 @@ void declare_perm_encode(Command& command) {
   command.flag("--powers", arguments.powers, "Store the cycles, so that 'apply' takes any K");
   command.flag("--function", arguments.function,
                "Let values repeat: store any function of 0 ... n-1 into itself");
-  command.flag("--force", arguments.force, "Let the output replace a file that is not a psidx file");
+  command.flag("--force", arguments.force,
+               "Let the output replace a file of another kind, or a read-only one");
   command.example("psidx perm encode order.txt -o order.perm", "Compress a permutation");
   command.example("psidx perm encode parents.txt --function -o tree.perm", "Compress a function");
   command.runs([&](Console& console) { encode_mapping(arguments, console); });

@@ -2,29 +2,17 @@
 
 #include <fmt/format.h>
 
-#include <fstream>
-
 #include "psidx/error.hpp"
 
 namespace psidx::cli {
 
 void check_plot_path(const std::filesystem::path& path) {
-  const auto refuse = [&](std::string_view cause) {
-    throw ArgumentError(fmt::format("{}: {}", path.string(), cause));
-  };
   if (path.extension() != ".svg" && path.extension() != ".SVG")
-    refuse("--plot draws SVG: give a name that ends in .svg");
-  std::error_code unknown;
-  if (path.has_parent_path() && !std::filesystem::is_directory(path.parent_path(), unknown)) {
-    refuse("its folder does not exist");
-  }
-  if (!std::filesystem::exists(path, unknown)) return;
-  if (!std::filesystem::is_regular_file(path, unknown)) refuse("is not a file: give --plot another name");
-  std::string start(5, '\0');
-  std::ifstream file(path, std::ios::binary);
-  file.read(start.data(), std::ssize(start));
-  if (file.gcount() > 0 && start != "<svg ")
-    refuse("holds something other than a plot: remove it, or give --plot another name");
+    throw ArgumentError(path.string() + ": --plot draws SVG: give a name that ends in .svg");
+  if (std::error_code unknown;
+      path.has_parent_path() && !std::filesystem::is_directory(path.parent_path(), unknown))
+    throw ArgumentError(path.string() + ": its folder does not exist");
+  check_plot_output(path);
 }
 
 std::string with_differences(const SearchOptions& options) {

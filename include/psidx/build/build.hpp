@@ -2,12 +2,13 @@
 ///
 /// The same records and the same `alphabet`, `profile`, `psi` and `sample` give the same bytes, whatever the
 /// threads, the memory or the CPU, and whether they come by `build`, `add`, `remove` or `merge`. The index
-/// also stores the `format`, `fields` and `id_field` of a data set, for `add` to use again. An output appears
-/// whole or not at all.
+/// also stores how its inputs were read, for `add` to use again. An output appears whole or not at all, and
+/// is no more readable than the files that it was made from.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -34,6 +35,17 @@ enum class PsiEncoder : std::uint8_t {
   runs,       ///< With its strict runs cut to length one, which suits a genome.
 };
 
+struct BuildSummary {
+  std::uint64_t records = 0;
+  /// The records' lengths, summed.
+  std::uint64_t symbols = 0;
+  /// The size of the file.
+  std::uint64_t bytes = 0;
+  Content content = {};
+  /// The old records that were removed or replaced.
+  std::uint64_t removed = 0;
+};
+
 struct BuildOptions {
   static constexpr std::uint64_t max_sample = 65536;
 
@@ -52,27 +64,21 @@ struct BuildOptions {
   std::filesystem::path tmp = {};
   /// 0 for all that the process may use.
   unsigned threads = 0;
-  /// Lets the output replace a file that is neither empty nor a psidx file. An input is never replaced.
+  /// Lets the output replace a file of another kind, a read-only one or a shard, and lets an empty index
+  /// replace a file. An input is never replaced.
   bool force = false;
   NoticeHandler on_notice = {};
   ProgressHandler on_progress = {};
   /// Unset, it is that of the first index that is read, or else `Profile::balanced`. `psi` and `sample`
   /// override what a profile would choose.
   std::optional<Profile> profile = {};
-  /// For `add`: old records go if a new one was given the same name, and so do all the old lines or rows of a
-  /// file that is read again. The new records come last, as always.
+  /// For `add`: all the old text of a file that is read again goes, and so does a sequence or row with the
+  /// name of a new one. Such a name that several old records were given is an error. The new records come
+  /// last.
   bool replace = false;
-};
-
-struct BuildSummary {
-  std::uint64_t records = 0;
-  /// The records' lengths, summed.
-  std::uint64_t symbols = 0;
-  /// The size of the file.
-  std::uint64_t bytes = 0;
-  Content content = {};
-  /// The old records that were removed or replaced.
-  std::uint64_t removed = 0;
+  /// Is called when the output is whole, just before it takes its place. If it throws, nothing has changed,
+  /// so a report that must not fail after the fact belongs here.
+  std::function<void(const BuildSummary&)> before_commit = {};
 };
 
 /// Indexes files, folders and "-", which is standard input.
@@ -80,7 +86,8 @@ BuildSummary build(std::span<const std::string> inputs, const std::filesystem::p
                    const BuildOptions& options = {});
 
 /// Appends the records of `inputs` to those of `index`, whose text is not sorted again. With no `output`, it
-/// replaces `index`: readers of the old file go on unharmed, and two such calls at once take turns.
+/// replaces `index`: readers of the old file go on unharmed, and writers take turns. It fails if
+/// another program changes the file meanwhile.
 BuildSummary add(const std::filesystem::path& index, std::span<const std::string> inputs,
                  const std::filesystem::path& output = {}, const BuildOptions& options = {});
 
@@ -92,7 +99,7 @@ struct RecordChoice {
 };
 
 /// Takes records out of `index` without sorting again, and replaces it as `add` does if there is no `output`.
-/// A name that no record has, or a glob that matches none, is an ArgumentError, and nothing is written.
+/// A name that no record has, a glob that matches none, and leaving no record are ArgumentErrors.
 BuildSummary remove(const std::filesystem::path& index, const RecordChoice& records,
                     const std::filesystem::path& output = {}, const BuildOptions& options = {});
 

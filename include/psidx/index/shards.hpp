@@ -19,7 +19,7 @@ Content common_content(std::span<const std::filesystem::path> shards);
 
 /// Makes `folder` one index of `shards`, which name finished index files in it, in order. Names that repeat
 /// across shards are settled as one build would settle them, with one warning. The manifest appears
-/// atomically. Throws InputError if the shards differ in content.
+/// atomically, and is no more readable than the shards. Throws InputError if the shards differ in content.
 void write_manifest(const std::filesystem::path& folder, std::span<const std::filesystem::path> shards,
                     const NoticeHandler& on_notice = {});
 

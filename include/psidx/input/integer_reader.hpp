@@ -4,13 +4,15 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "psidx/input/notice.hpp"
 
 namespace psidx {
 
-/// Streams whole numbers that are separated by white space or commas, on lines of any length, whatever the
-/// file's compression, mark and line ends.
+/// Streams whole numbers that are separated by white space, commas or semicolons, on lines of any length,
+/// whatever the file's compression, mark and line ends. They may be one list in square brackets, or floats
+/// with no fraction under '#' comments, as NumPy saves them.
 ///
 /// Throws IoError and InputError, which name the file and the line.
 class IntegerReader {
@@ -22,6 +24,9 @@ class IntegerReader {
   ~IntegerReader();
 
   std::optional<std::uint64_t> next();
+  /// The values of a permutation, or of a function if they `may_repeat`. Refuses a table, whose columns would
+  /// be mixed: for a permutation one of two columns, since a wider one is rather a long list that wraps.
+  std::vector<std::uint64_t> read_mapping(bool may_repeat);
 
   /// What messages call the file.
   const std::string& name() const;

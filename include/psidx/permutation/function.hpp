@@ -20,7 +20,8 @@ class CompressedFunction {
 
   /// As for `CompressedPermutation`.
   static CompressedFunction open(const std::filesystem::path& path, const OpenOptions& options = {});
-  std::uint64_t save(const std::filesystem::path& path, bool force = false) const;
+  std::uint64_t save(const std::filesystem::path& path, bool force = false,
+                     const std::filesystem::path& source = {}) const;
 
   [[nodiscard]] std::uint64_t size() const;
   [[nodiscard]] std::uint64_t size_in_bits() const;

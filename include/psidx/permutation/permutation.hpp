@@ -69,8 +69,10 @@ class CompressedPermutation {
 
   /// Maps a file, and checks it. Throws IoError and FormatError.
   static CompressedPermutation open(const std::filesystem::path& path, const OpenOptions& options = {});
-  /// Writes atomically, and returns the file's bytes. Replaces what is not a psidx file only with `force`.
-  std::uint64_t save(const std::filesystem::path& path, bool force = false) const;
+  /// Writes atomically, and returns the file's bytes. Replaces a file of another kind, or a read-only one,
+  /// only with `force`. The file is no more readable than `source`, from which the values were read.
+  std::uint64_t save(const std::filesystem::path& path, bool force = false,
+                     const std::filesystem::path& source = {}) const;
 
   [[nodiscard]] std::uint64_t size() const;
   /// All that queries read, with rank and select support.
@@ -105,7 +107,8 @@ class PermutationPowers {
   explicit PermutationPowers(std::span<const std::uint64_t> values, const PermutationOptions& options = {});
 
   static PermutationPowers open(const std::filesystem::path& path, const OpenOptions& options = {});
-  std::uint64_t save(const std::filesystem::path& path, bool force = false) const;
+  std::uint64_t save(const std::filesystem::path& path, bool force = false,
+                     const std::filesystem::path& source = {}) const;
 
   [[nodiscard]] std::uint64_t size() const;
   [[nodiscard]] std::uint64_t size_in_bits() const;

@@ -14,7 +14,7 @@ namespace psidx {
 
 /// A picture of PCR products as a gel: a lane for each pair of primers, beside a ladder.
 ///
-///     GelPlot gel;
+///     GelPlot gel(index);
 ///     gel.add_lane("16S V4");
 ///     gel.add(amplify(index, primers));
 ///     gel.save("gel.svg", "16S in E. coli");
@@ -22,6 +22,10 @@ namespace psidx {
 /// A band is the brighter, the more products it holds. The first 96 lanes are drawn, and the rest counted.
 class GelPlot {
  public:
+  GelPlot() = default;
+  /// Its file will be no more readable than the index that the products are of.
+  explicit GelPlot(const Index& index);
+
   void add_lane(std::string_view label);
   [[nodiscard]] std::uint64_t lane_count() const { return lane_count_; }
   /// Each goes in the lane `first_lane + pair`. One for which there is no lane is an ArgumentError.
@@ -29,10 +33,11 @@ class GelPlot {
 
   /// A whole SVG document. The title may hold any bytes.
   [[nodiscard]] std::string svg(std::string_view title) const;
-  /// Writes it atomically, over any file of that name. Throws IoError.
+  /// Writes it atomically, over no file but a plot. Throws ArgumentError and IoError.
   void save(const std::filesystem::path& path, std::string_view title) const;
 
  private:
+  std::vector<std::filesystem::path> sources_;
   std::uint64_t lane_count_ = 0;
   std::uint64_t product_count_ = 0;
   std::vector<std::string> labels_;

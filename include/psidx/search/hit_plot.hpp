@@ -30,12 +30,15 @@ class HitPlot {
 
   /// A whole SVG document. The title may hold any bytes.
   [[nodiscard]] std::string svg(std::string_view title) const;
-  /// Writes it atomically, over any file of that name. Throws IoError.
+  /// Writes it atomically, over no file but a plot. Throws ArgumentError and IoError.
   void save(const std::filesystem::path& path, std::string_view title) const;
 
  private:
   struct Impl;
   std::unique_ptr<Impl> impl_;
 };
+
+/// Throws now, before any work, if saving a plot at `path` would.
+void check_plot_output(const std::filesystem::path& path);
 
 }  // namespace psidx
