@@ -164,7 +164,7 @@ TEST_CASE("a row holds prepared cells, numbers and context") {
 
 TEST_CASE("the command's exit statuses") {
   const test::TemporaryFolder folder;
-  CHECK_THAT(run_psidx(folder, {"--version"}).out, StartsWith("psidx 1."));
+  CHECK_THAT(run_psidx(folder, {"--version"}).out, StartsWith("psidx 2."));
   CHECK_THAT(run_psidx(folder, {"--help"}).out, Contains("Examples:"));
   CHECK(run_psidx(folder, {}).failed_with("psidx --help"));
   CHECK(run_psidx(folder, {"a\n\x1b[2J"}).failed_with("unknown command 'a\\n\\x1b[2J'"));
