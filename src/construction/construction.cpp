@@ -6,6 +6,7 @@
 #include "base/pulse.hpp"
 #include "construction/pair_sort.hpp"
 #include "construction/resample.hpp"
+#include "input/characters.hpp"
 #include "psidx/error.hpp"
 #include "shard/text_copy_builder.hpp"
 #include "store/file_writer.hpp"
@@ -84,6 +85,14 @@ class SliceFilter final : public RecordSink {
   u64 record_ = 0;
   bool has_seen_sequences_ = false;
 };
+
+/// `echo "$UNSET"` gives a line end, and no more.
+bool is_blank_text(const Alphabet& alphabet) {
+  for (Symbol symbol = 1; symbol < alphabet.size(); ++symbol) {
+    if (!is_space(alphabet.byte(symbol))) return false;
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -261,7 +270,7 @@ Collection Construction::finish_in_memory(const std::string& name) {
 BuildSummary Construction::save(const OutputFile& output) {
   output.check();  // Reading a pipe may have taken any time.
   const Shard shard = finish();
-  if (shard.symbol_count() == 0) output.refuse_to_empty();
+  if (is_blank_text(shard.csa.alphabet())) output.refuse_to_empty();
   BuildSummary summary{shard.record_count(), shard.symbol_count(), 0, shard.content, records_left_out_};
   progress_.begin("writing", shard.csa.size());
   progress_.expect(stored_bytes(shard));

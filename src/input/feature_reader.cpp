@@ -38,6 +38,13 @@ std::string_view strand_sign(std::string_view cell) {
   return is_among(cell, {"-", "−", "–"}) ? "-" : "";
 }
 
+std::string_view strand_in_words(std::string_view cell) {
+  if (cell.empty() || !is_letter(cell.front())) return {};
+  const std::string word = lower_case(cell);
+  if (is_among(word, {"plus", "forward"})) return "+";
+  return is_among(word, {"minus", "reverse"}) ? "-" : "";
+}
+
 bool is_allele(std::string_view cell) {
   return !cell.empty() && cell.find_first_not_of("ACGTNacgtn*,") == std::string_view::npos;
 }
@@ -57,8 +64,14 @@ const Feature* FeatureReader::next() {
     // GFF3 may end in its sequences.
     if (row_[0] == "##FASTA" && (format_ ? format_ : declared_) == Format::gff) return nullptr;
     row_.shift(headings_.margin);
-    while (row_.size() > 0 && row_[0].empty() && (format_ || !take_headings())) row_.shift(1);
-    if (row_[0].empty() || (format_ ? is_comment() : take_preamble())) continue;
+    if (!format_ && !declared_) {
+      if (row_[0].empty() && take_headings()) continue;
+      for (indent_ = 0; indent_ < row_.size() && row_[indent_].empty();) ++indent_;
+    }
+    // Any further empty cell is a name that was left out, and the start is not to be taken for it.
+    for (std::size_t i = 0; i < indent_ && row_[0].empty(); ++i) row_.shift(1);
+    if (row_.size() == 0 || (format_ ? is_comment() : take_preamble())) continue;
+    if (row_[0].empty()) row_.fail("the row names no record");
     if (!format_) format_ = format_of_first_row();
 
     feature_.record = row_[0];
@@ -87,11 +100,14 @@ bool FeatureReader::is_comment() const {
 bool FeatureReader::take_preamble() {
   if (row_[0].starts_with("##gff-version")) declared_ = Format::gff;
   if (row_[0].starts_with("##fileformat=VCF")) declared_ = Format::vcf;
+  if (is_among(row_[0], {"@HD", "@SQ"}))
+    row_.fail(fmt::format("a list of intervals under a SAM header counts from 1, but {}", from_one_remedy));
   if (take_headings() || is_comment()) return true;
   // A title may start with a record's name, but then goes on in words.
   const bool is_short = row_.size() == 1 || parse_coordinate(row_[1]) || parse_coordinate(row_[2]);
-  const bool is_data = declared_ || fits(Format::bed) || fits(Format::gff) || fits(Format::vcf) ||
-                       (!row_.is_in_words() && row_.is_record(row_[0])) ||
+  const bool is_faulty = !row_.is_in_words() && row_.size() >= 3 && is_short;
+  const bool is_data = declared_ || is_faulty || fits(Format::bed) || fits(Format::gff) ||
+                       fits(Format::vcf) || (!row_.is_in_words() && row_.is_record(row_[0])) ||
                        (is_short && row_.is_record(row_[0].substr(0, row_[0].rfind(':'))));
   if (!is_data) title_ = {place(), row_.is_in_words() ? 1 : row_.size()};
   return !is_data;
@@ -134,6 +150,7 @@ bool FeatureReader::take_headings() {
     return false;
   }
   headings_.margin = static_cast<std::size_t>(margin);
+  indent_ = 0;
   title_.reset();
   return true;
 }
@@ -190,13 +207,15 @@ std::string_view FeatureReader::bed_strand() const {
   const std::string_view cell = row_[headings_.strand.value_or(5)];
   if (const std::string_view sign = strand_sign(cell); !sign.empty()) return sign;
   if (cell == "." || cell == "*") return ".";
+  if (const std::string_view sign = strand_in_words(cell); !sign.empty()) return sign;
   if (headings_.strand) {
-    const std::string word = lower_case(cell);
-    if (is_among(word, {"1", "+1", "plus", "forward"})) return "+";
-    if (is_among(word, {"-1", "minus", "reverse"})) return "-";
+    if (is_among(cell, {"1", "+1"})) return "+";
+    if (cell == "-1") return "-";
   } else {
     for (const std::size_t column : {4, 3}) {
-      const std::string_view sign = strand_sign(row_[column]);
+      std::string_view sign = strand_sign(row_[column]);
+      // In the fourth column, "reverse" may be a primer's name.
+      if (sign.empty() && column == 4) sign = strand_in_words(row_[column]);
       if (!sign.empty() && column != headings_.name) return sign;
     }
   }

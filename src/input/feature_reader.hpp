@@ -77,6 +77,8 @@ class FeatureReader {
   std::optional<Format> declared_;
   std::optional<Format> format_;
   Headings headings_;
+  /// The empty columns to the left of a table that has no headings.
+  std::size_t indent_ = 0;
   std::optional<Title> title_;
   Feature feature_;
 };

@@ -14,6 +14,7 @@ namespace {
 bool holds_coordinates(const SampledRow& row, const IsRecord& is_record) {
   const std::string_view first = trim(row.cells.front());
   if ((first.starts_with('#') || first_word(first) != first) && !is_record(first)) return false;
+  if (lower_case(row.cell(1)).ends_with("start")) return true;  // The headings may be all that there is.
   return std::adjacent_find(row.cells.begin() + 1, row.cells.end(),
                             [](std::string_view start, std::string_view end) {
                               return parse_whole_number(trim(start)) && parse_whole_number(trim(end));

@@ -68,6 +68,8 @@ TEST_CASE("a table of regions is read as people write it, with its strand") {
            "chr1\t2\t11\tp\t-\n",
            "chr1\t2\t11\t-\n",
            "chr1 2 11 p -\n",
+           "chr1\t2\t11\tp\treverse\n",
+           ",,chr1,2,11,-\n",
            "chrom\tstart\tend\tscore\tgene\tnote\tstrand\nchr1\t2\t11\t5\tg\tn\t-\n",
            "chrom,start,end,strand\r\nchr1,2,11,-1\r\n",
            "chr1;2;11;p;0;-\r",
@@ -83,13 +85,16 @@ TEST_CASE("a table of regions is read as people write it, with its strand") {
   }
 }
 
-TEST_CASE("a table that may count from 1 is refused") {
+TEST_CASE("a table of regions that could be misread is refused") {
   const IndexedFolder dna(two_chromosomes);
   for (const auto& [rows, cause] : {
            std::pair{"seqnames\tstart\tend\twidth\tstrand\nchr1\t3\t11\t9\t+\n", "counts from 1"},
            {"\"\",\"seqnames\",\"start\",\"end\"\n\"1\",\"chr1\",3,11\n", "counts from 1"},
            {"chr1\t3\t11\t9\t+\n", "counts from 1"},
            {"chr\tstart\tend\tlength\nchr1\t3\t11\t9\n", "counts from 1"},
+           {"@HD\tVN:1.6\nchr1\t3\t11\t+\tp\n", "counts from 1"},
+           {"chrom,start,end,score\nchr1,2,11,5\n,2,11,20\n", "f:3: the row names no record"},
+           {"chr9\t1O\t20\nchr1\t3\t11\tp\n", "f:1: the start is '1O'"},
            {"gene,chrom,start,end\ng,chr1,3,11\n", "not BED's"},
            {"chr1\t3\t20\tG\tA\t.\t.\t.\n", "##fileformat=VCF"},
        }) {
