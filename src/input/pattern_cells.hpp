@@ -1,22 +1,36 @@
-/// What one cell of a table of patterns looks like.
+/// What a cell of a table of patterns, or a word of a list, looks like.
 #pragma once
 
+#include <cstddef>
 #include <string_view>
 
 #include "base/word.hpp"
 #include "psidx/index/records.hpp"
+#include "psidx/input/pattern_reader.hpp"
 
 namespace psidx::detail {
 
-/// How much a cell looks like a sequence. Short names, such as GATA and ACTB, are `possible` ones.
-enum class Likeness : u8 { none, possible, likely };
+constexpr Content content_of(const PatternFileOptions& options) {
+  return !options.sequences ? Content::text : options.protein ? Content::protein : Content::dna;
+}
+
+/// How much a cell looks like a sequence.
+enum class Likeness : u8 {
+  none,
+  possible,  ///< A short one, or a name such as GATA.
+  flawed,    ///< It holds a stretch of sequence, but the grammar refuses the whole.
+  likely,
+};
 
 Likeness likeness_to_sequence(std::string_view cell, Content content);
 
-/// Whether it is made of words such as "name", "Primer sequence (5'-3')" or "query_id".
-bool is_usual_heading(std::string_view cell);
+/// How many bytes are A, C, G, T, U or N, in either case.
+std::size_t count_bases(std::string_view text);
 
-/// "name", "ID" and the like.
-bool is_heading_of_names(std::string_view cell);
+/// "Strand" and "Batch" are spelled in IUPAC codes, but nobody writes a sequence so.
+bool is_capitalised_word(std::string_view text);
+
+/// Whether a line of sequences is a comment. "#1" is a label.
+bool is_comment_line(std::string_view line);
 
 }  // namespace psidx::detail

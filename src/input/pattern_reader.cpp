@@ -10,7 +10,9 @@
 #include "input/encoding.hpp"
 #include "input/file_name.hpp"
 #include "input/pattern_lists.hpp"
+#include "input/pattern_pairs.hpp"
 #include "input/pattern_rows.hpp"
+#include "input/pattern_text.hpp"
 #include "input/text_stream.hpp"
 #include "psidx/error.hpp"
 
@@ -24,7 +26,10 @@ void check_pattern_options(const PatternFileOptions& options) {
     throw ArgumentError("--column is for a table, and --field for JSON Lines: give one or the other");
   }
   const std::size_t named = options.columns.size() + options.fields.size();
-  if (options.pairs && named != 0 && named != 2) {
+  if (options.lines && (named > 0 || !options.label.empty())) {
+    throw ArgumentError("--lines takes whole lines, and so no --column, --field or --label");
+  }
+  if (options.pairs && named > 2) {
     throw ArgumentError("give --column or --field twice: for the forward primer, and for the reverse");
   }
 }
@@ -51,53 +56,51 @@ void refuse_workbook(ByteStream& stream) {
   }
 }
 
-void warn_of_raw_lines(ByteStream& stream, Notices& notices) {
-  const std::string extension = extension_of(stream.name());
-  if (extension == "jsonl" || extension == "ndjson" || extension == "json") {
-    notices.warn(stream.name(),
-                 "is named like JSON Lines, but each whole line is a pattern; --field NAME searches a field");
-  } else if (extension == "csv" || extension == "tsv" || extension == "tab") {
-    notices.warn(stream.name(),
-                 "is named like a table, but each whole line is a pattern; --column NAME searches a column");
-  } else if (detect_format(stream) != InputFormat::text) {
-    notices.warn(stream.name(), "looks like sequences, but the index holds text: each line is a pattern");
-  }
+std::unique_ptr<PatternSource> open_list_of_text(ByteStream stream, PatternReading& reading) {
+  if (!reading.options.lines) refuse_structured_text(stream);
+  watch_utf8(stream, reading.notices);
+  const LineEnds ends = detect_line_ends(stream, reading.notices);
+  return std::make_unique<PatternLines>(std::move(stream), ends, ListLayout(), reading);
 }
 
 /// Chooses among the forms of a file of patterns.
-std::unique_ptr<PatternSource> open_patterns(ByteStream stream, const PatternFileOptions& options,
-                                             SeenLabels& seen, Notices& notices) {
+std::unique_ptr<PatternSource> open_patterns(ByteStream stream, PatternReading& reading) {
+  const PatternFileOptions& options = reading.options;
   refuse_workbook(stream);
-  decode_text(stream, options.encoding, {}, notices);
-  const bool is_told = !options.columns.empty() || !options.fields.empty();
-  if (options.sequences || is_told) refuse_wide_text(stream);
-  const bool is_json = (options.sequences || is_told) && starts_as_json(stream);
-  if (!options.fields.empty()) {
-    if (!is_json && !trim(stream.peek(64)).empty()) {
-      throw InputError(stream.name() +
-                       ": is not JSON Lines, which --field is for; for a table, give --column");
-    }
-    return std::make_unique<PatternFields>(std::move(stream), options, notices);
-  }
-  if (is_json)
-    throw InputError(stream.name() + ": is JSON; name the field that holds the patterns with --field");
+  decode_text(stream, options.encoding, {}, reading.notices);
+  refuse_wide_text(stream);
+  const std::string name = stream.name();
+  // A source that gives one pattern a row has its primers paired by their names.
+  const auto paired = [&](std::unique_ptr<PatternSource> source, std::size_t patterns_a_row = 1) {
+    if (options.pairs && patterns_a_row == 1)
+      source = std::make_unique<PairedPrimers>(std::move(source), name, reading);
+    return source;
+  };
 
-  const InputFormat format =
-      options.sequences && !is_told ? format_of_first_header(stream) : InputFormat::text;
-  if (is_told || options.pairs || (options.sequences && format == InputFormat::text)) {
-    if (auto layout = find_table_layout(stream, options, notices)) {
-      watch_utf8(stream, notices);
-      return std::make_unique<PatternTable>(std::move(stream), std::move(*layout), options, notices);
+  if (!options.fields.empty()) {
+    if (!starts_as_json(stream) && !trim(stream.peek(64)).empty())
+      throw InputError(name + ": is not JSON Lines, which --field is for; for a table, give --column");
+    return paired(std::make_unique<PatternFields>(std::move(stream), reading), options.fields.size());
+  }
+  const bool is_told = !options.columns.empty();
+  InputFormat format = InputFormat::text;
+  if (is_told || (options.sequences && !options.lines)) {
+    if (starts_as_json(stream))
+      throw InputError(name + ": is JSON; name the field that holds the patterns with --field");
+    if (!is_told) format = format_of_first_header(stream);
+    if (auto layout = format == InputFormat::text ? find_table_layout(stream, options, reading.notices)
+                                                  : std::nullopt) {
+      watch_utf8(stream, reading.notices);
+      const std::size_t columns = layout->columns.size();
+      return paired(std::make_unique<PatternTable>(std::move(stream), std::move(*layout), reading), columns);
     }
   }
-  if (!options.label.empty()) throw InputError(stream.name() + ": --label needs --column or --field here");
+  if (!options.label.empty()) throw InputError(name + ": --label needs --column or --field here");
+  if (!options.sequences) return open_list_of_text(std::move(stream), reading);
   if (format != InputFormat::text)
-    return std::make_unique<PatternRecords>(std::move(stream), format, options, seen, notices);
-  if (options.sequences) return std::make_unique<PatternLines>(std::move(stream), LineEnds::any, options);
-  warn_of_raw_lines(stream, notices);
-  warn_unless_utf8(stream, notices);
-  const LineEnds ends = detect_line_ends(stream, notices);
-  return std::make_unique<PatternLines>(std::move(stream), ends, options);
+    return paired(std::make_unique<PatternRecords>(std::move(stream), format, reading));
+  const ListLayout layout = options.lines ? ListLayout() : find_list_layout(stream, reading);
+  return paired(std::make_unique<PatternLines>(std::move(stream), LineEnds::any, layout, reading));
 }
 
 }  // namespace
@@ -111,11 +114,11 @@ std::string unescape(std::string_view typed) {
 
 class PatternReader::Impl {
  public:
-  Impl(std::vector<std::string> paths, PatternFileOptions options, NoticeHandler on_notice)
+  Impl(std::vector<std::string> paths, const PatternFileOptions& options, NoticeHandler on_notice)
       : paths_(std::move(paths)),
-        options_(std::move(options)),
-        notices_(options_.strict ? detail::failing_at_warnings(std::move(on_notice)) : std::move(on_notice)) {
-    detail::check_pattern_options(options_);
+        reading_(options,
+                 options.strict ? detail::failing_at_warnings(std::move(on_notice)) : std::move(on_notice)) {
+    detail::check_pattern_options(options);
     open_next();
   }
 
@@ -125,11 +128,12 @@ class PatternReader::Impl {
       source_->read(batch_);
       const bool is_first = std::exchange(is_at_start_, false);
       if (!batch_.labels.empty()) break;
-      if (is_first) notices_.warn(name_, "holds no pattern");
-      notices_.flush();
+      if (is_first) reading_.notices.warn(name_, "holds no pattern");
+      reading_.end_file(name_);
+      reading_.notices.flush();
       open_next();
     }
-    notices_.flush();
+    reading_.notices.flush();
     return !batch_.labels.empty();
   }
 
@@ -142,13 +146,11 @@ class PatternReader::Impl {
     auto stream = detail::ByteStream::open(paths_[opened_++]);
     name_ = stream.name();
     is_at_start_ = true;
-    source_ = detail::open_patterns(std::move(stream), options_, seen_labels_, notices_);
+    source_ = detail::open_patterns(std::move(stream), reading_);
   }
 
   std::vector<std::string> paths_;
-  PatternFileOptions options_;
-  detail::Notices notices_;
-  detail::SeenLabels seen_labels_;
+  detail::PatternReading reading_;
   std::size_t opened_ = 0;
   std::string name_;
   bool is_at_start_ = true;

@@ -1,6 +1,10 @@
 /// Patterns in the columns of a table, and in the fields of JSON Lines.
 #pragma once
 
+#include <string>
+#include <string_view>
+#include <vector>
+
 #include "input/json_reader.hpp"
 #include "input/pattern_columns.hpp"
 #include "input/pattern_source.hpp"
@@ -8,15 +12,43 @@
 
 namespace psidx::detail {
 
+/// Rows of a label, and a pattern for each column or field that was asked for.
+class RowSource : public PatternSource {
+ public:
+  void read(PatternBatch& batch) final;
+
+ protected:
+  explicit RowSource(PatternReading& reading) : reading_(&reading) {}
+
+  /// Sets `label_`, which is empty if the row has none, and `patterns_`. False at the file's end. Throws
+  /// BadRow.
+  virtual bool next_row() = 0;
+  [[nodiscard]] virtual std::string place() const = 0;
+
+  PatternReading* reading_;
+  std::string label_;
+  std::vector<std::string_view> patterns_;
+
+ private:
+  void add_row(PatternBatch& batch);
+  [[noreturn]] void fail(std::string_view cause) const;
+};
+
 class PatternTable final : public RowSource {
  public:
-  PatternTable(ByteStream stream, TableLayout layout, const PatternFileOptions& options, Notices& notices)
-      : RowSource(options, notices), rows_(std::move(stream), layout.separator), layout_(std::move(layout)) {}
+  PatternTable(ByteStream stream, TableLayout layout, PatternReading& reading)
+      : RowSource(reading), rows_(std::move(stream), layout.separator), layout_(std::move(layout)) {}
 
  private:
   bool next_row() override;
   [[nodiscard]] std::string place() const override { return rows_.place(); }
-  [[nodiscard]] bool holds_data() const;
+
+  bool next_row_of_data();
+  [[nodiscard]] std::string_view cell(std::size_t column) const;
+  [[nodiscard]] bool is_comment() const;
+  [[nodiscard]] bool is_footer() const;
+  void check_width() const;
+  void check_for_stray_sequence() const;
 
   TableReader rows_;
   TableLayout layout_;
@@ -24,14 +56,13 @@ class PatternTable final : public RowSource {
 
 class PatternFields final : public RowSource {
  public:
-  PatternFields(ByteStream stream, const PatternFileOptions& options, Notices& notices);
+  PatternFields(ByteStream stream, PatternReading& reading);
 
  private:
   bool next_row() override;
   [[nodiscard]] std::string place() const override { return rows_.place(); }
 
   JsonReader rows_;
-  std::string label_;
   std::vector<std::string> texts_;
 };
 

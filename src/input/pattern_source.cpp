@@ -5,7 +5,6 @@
 #include <charconv>
 #include <utility>
 
-#include "input/characters.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -41,6 +40,13 @@ void PatternBatch::clear() {
   ends_.clear();
 }
 
+void PatternBatch::append(std::string_view label, std::string_view pattern) {
+  bytes += label;
+  end_string();
+  bytes += pattern;
+  end_string();
+}
+
 void PatternBatch::finish(bool has_qualities) {
   std::size_t start = 0;
   const auto take = [&](std::size_t i) {
@@ -55,32 +61,16 @@ void PatternBatch::finish(bool has_qualities) {
   }
 }
 
-void RowSource::read(PatternBatch& batch) {
-  while (!batch.is_full() && next_row()) {
-    std::string label(trim(row_label_));
-    if (label.empty() && options_->pairs)
-      label = fmt::format("{}/{}", trim(row_patterns_[0]), trim(row_patterns_[1]));
-    for (std::size_t i = 0; i < row_patterns_.size(); ++i) add(batch, label, i);
-  }
-  batch.finish(false);
+void PatternReading::skip(const BadRow& fault) {
+  if (!options.skip_bad) throw InputError(fmt::format("{} (--skip-bad leaves out such rows)", fault.what()));
+  if (skipped_++ == 0) first_fault_ = fault.what();
 }
 
-void RowSource::add(PatternBatch& batch, std::string_view label, std::size_t number) {
-  const std::string_view pattern = options_->sequences ? trim(row_patterns_[number]) : row_patterns_[number];
-  if (pattern.empty() && !options_->sequences) {
-    notices_->warn(place(), "the pattern is empty, and is left out");
-    return;
-  }
-  batch.bytes += label.empty() ? pattern : label;
-  const std::vector<std::string>& names = options_->fields.empty() ? options_->columns : options_->fields;
-  if (names.size() > 1 && !options_->pairs) batch.bytes.append(":").append(names[number]);
-  batch.end_string();
-  try {
-    options_->escapes ? append_unescaped(pattern, batch.bytes) : void(batch.bytes += pattern);
-  } catch (const ArgumentError& error) {
-    throw InputError(fmt::format("{}: {}", place(), error.what()));
-  }
-  batch.end_string();
+void PatternReading::end_file(std::string_view name) {
+  if (skipped_ == 0) return;
+  notices.warn(name,
+               fmt::format("skipped {} bad row{}: {}", skipped_, skipped_ == 1 ? "" : "s", first_fault_));
+  skipped_ = 0;
 }
 
 }  // namespace psidx::detail

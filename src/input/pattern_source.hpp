@@ -1,12 +1,13 @@
 /// The forms that a file of patterns takes, behind one interface. `PatternReader` chooses among them.
 #pragma once
 
-#include <memory>
+#include <cstdint>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
-#include "input/byte_stream.hpp"
+#include "input/bad_row.hpp"
 #include "input/notices.hpp"
 #include "psidx/input/pattern_reader.hpp"
 
@@ -30,6 +31,7 @@ class PatternBatch {
   [[nodiscard]] bool is_full() const { return bytes.size() + ends_.size() >= pattern_batch_bytes; }
   /// The strings are a label, its pattern and perhaps its qualities, and so on in turn.
   void end_string() { ends_.push_back(bytes.size()); }
+  void append(std::string_view label, std::string_view pattern);
   void finish(bool has_qualities);
 
  private:
@@ -43,25 +45,23 @@ class PatternSource {
   virtual void read(PatternBatch& batch) = 0;
 };
 
-/// A table or JSON Lines: rows of a label, and a pattern for each column or field that was asked for.
-class RowSource : public PatternSource {
+/// What the files of one reader share.
+class PatternReading {
  public:
-  void read(PatternBatch& batch) final;
+  PatternReading(PatternFileOptions file_options, NoticeHandler on_notice)
+      : options(std::move(file_options)), notices(std::move(on_notice)) {}
 
- protected:
-  RowSource(const PatternFileOptions& options, Notices& notices) : options_(&options), notices_(&notices) {}
+  /// Counts the row as left out under `skip_bad`, and else throws an InputError.
+  void skip(const BadRow& fault);
+  /// Notes how many rows of the file were left out.
+  void end_file(std::string_view name);
 
-  /// Sets `row_label_`, which is empty if the row has none, and `row_patterns_`. False at the file's end.
-  virtual bool next_row() = 0;
-  [[nodiscard]] virtual std::string place() const = 0;
-
-  const PatternFileOptions* options_;
-  Notices* notices_;
-  std::string_view row_label_;
-  std::vector<std::string_view> row_patterns_;
+  PatternFileOptions options;
+  Notices notices;
 
  private:
-  void add(PatternBatch& batch, std::string_view label, std::size_t number);
+  std::uint64_t skipped_ = 0;
+  std::string first_fault_;
 };
 
 }  // namespace psidx::detail

@@ -5,10 +5,11 @@
 
 #include <algorithm>
 #include <charconv>
-#include <tuple>
 
 #include "input/characters.hpp"
 #include "input/excerpt.hpp"
+#include "input/pasted_sequence.hpp"
+#include "input/table_header.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -23,51 +24,174 @@ std::optional<std::size_t> column_number(std::string_view column) {
   return error == std::errc() && stop == column.end() ? std::optional(number) : std::nullopt;
 }
 
-std::string_view cell_of(const SampledRow& row, std::size_t column) {
-  return column < row.cells.size() ? trim(row.cells[column]) : "";
+/// Whether two rows have names of one series, such as p1 and p2, or numbers, in the same column.
+bool are_of_one_series(const SampledRow& one, const SampledRow& other) {
+  const auto series = [](std::string_view cell) {
+    return std::string_view(cell.begin(), std::ranges::find_if_not(cell, is_letter));
+  };
+  for (std::size_t column = 0; column < one.cells.size(); ++column) {
+    const std::string_view first = one.cell(column);
+    const std::string_view second = other.cell(column);
+    if (first.empty() || second.empty() || series(first) != series(second)) continue;
+    if (!series(first).empty() || (is_digit(first.front()) && is_digit(second.front()))) return true;
+  }
+  return false;
 }
 
 }  // namespace
 
 TableSample::TableSample(ByteStream& stream, char separator, const PatternFileOptions& options)
-    : name_(stream.name()), separator_(separator), rows_(sample_rows(stream, separator)), options_(&options) {
-  for (const SampledRow& row : rows_) width_ = std::max(width_, row.cells.size());
+    : name_(stream.name()),
+      separator_(separator),
+      content_(content_of(options)),
+      rows_(sample_rows(stream, separator)) {
+  for (const SampledRow& row : rows_) {
+    width_ = std::max(width_, row.cells.size());
+    std::vector<Likeness>& found = likenesses_.emplace_back(row.cells.size());
+    if (content_ == Content::text) continue;
+    std::ranges::transform(row.cells, found.begin(),
+                           [this](const std::string& cell) { return likeness_to_sequence(cell, content_); });
+  }
   for (const std::string& column : options.columns) {
     if (!column_number(column)) names_.push_back(column);
   }
   if (!options.label.empty() && !column_number(options.label)) names_.push_back(options.label);
-  find_named_header();
-  first_data_ =
-      header_ ? *header_ + 1
-              : first_row_with(Likeness::likely).value_or(first_row_with(Likeness::possible).value_or(0));
+  names_.empty() ? find_usual_header() : find_named_header();
+}
+
+/// A row of one filled cell in a wider table, unless that is a primer.
+bool TableSample::is_title(std::size_t row) const {
+  return width_ > 1 && rows_[row].filled_cells() == 1 &&
+         (content_ != Content::dna || best_likeness(row) != Likeness::likely);
+}
+
+bool TableSample::is_aside(std::size_t row) const {
+  const std::string_view first = rows_[row].cell(0);
+  return content_ != Content::text &&
+         (is_comment_line(first) || (is_total(first) && best_likeness(row) != Likeness::likely));
+}
+
+Likeness TableSample::best_likeness(std::size_t row) const { return std::ranges::max(likenesses_[row]); }
+
+/// 0 unless the row can be a header.
+std::size_t TableSample::count_usual_headings(std::size_t row) const {
+  std::size_t usual = 0;
+  Likeness others = Likeness::none;
+  for (std::size_t column = 0; column < rows_[row].cells.size(); ++column) {
+    const std::string_view cell = rows_[row].cell(column);
+    // Of a lone column, only a word for its patterns is the heading.
+    const auto [role, is_usual] = parse_heading(cell);
+    if (is_usual && (width_ > 1 || (role >= ColumnRole::subject && cell.size() > 1))) {
+      ++usual;
+    } else {
+      others = std::max(others, likenesses_[row][column]);
+    }
+  }
+  if (usual >= 2) return content_ == Content::dna && others >= Likeness::flawed ? 0 : usual;
+  if (content_ == Content::text) return rows_[row].filled_cells() == 1 ? usual : 0;
+  // PEPTIDE is a peptide, unless its neighbours are headings too.
+  return others != Likeness::none || std::ranges::count(rows_[row].cells, "PEPTIDE") > 0 ? 0 : usual;
+}
+
+void TableSample::find_usual_header() {
+  std::size_t most = 0;
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    if (is_title(row)) continue;
+    const std::size_t usual = count_usual_headings(row);
+    if (usual == 0 && best_likeness(row) != Likeness::none && !is_aside(row)) return;
+    // Any row of text may be data, so only what is shaped like a title may stand above its header.
+    const bool is_placed =
+        content_ != Content::text || is_under_titles(std::span(rows_).first(row), rows_[row]);
+    if (usual > most && is_placed) {
+      most = usual;
+      header_ = row;
+    }
+    if (header_ && content_ == Content::text) return;
+  }
+}
+
+/// A title may repeat a column's name, so a row of several cells comes first.
+void TableSample::find_named_header() {
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    const auto is_lacking = [&](std::string_view name) { return rows_[row].columns_named(name).empty(); };
+    if (std::ranges::any_of(names_, is_lacking)) {
+      if (content_ == Content::dna && best_likeness(row) == Likeness::likely && !is_aside(row)) return;
+      continue;
+    }
+    if (!header_ || rows_[row].filled_cells() > 1) header_ = row;
+    if (rows_[row].filled_cells() > 1) return;
+  }
+}
+
+void TableSample::find_foreign_header(std::size_t column) {
+  if (header_ || width_ == 1 || content_ == Content::text) return;
+  const auto is_data = [&](const SampledRow& row) {
+    const std::string_view cell = row.cell(column);
+    if (cell.empty() || row.filled_cells() == 1)
+      return best_likeness(&row - rows_.data()) >= Likeness::flawed;
+    return likenesses_[&row - rows_.data()][column] != Likeness::none ||
+           (!is_capitalised_word(first_word(cell)) && parse_sequence(cell, content_));
+  };
+  const auto first_data = std::ranges::find_if(rows_, is_data);
+  if (first_data == rows_.end()) return;
+  for (auto row = rows_.begin(); row != first_data; ++row) {
+    if (row->filled_cells() == 1 || row->cell(column).empty()) continue;
+    if (are_of_one_series(*row, *first_data)) return;
+    header_ = row - rows_.begin();
+    // A title has an empty row below it.
+    if (row->line + 1 == (row + 1)->line && row->filled_cells() >= first_data->filled_cells()) return;
+  }
 }
 
 bool TableSample::looks_like_table() const {
-  const auto is_cut = [this](const SampledRow& row) {
-    return (separator_ == '\t' ? row.filled_cells() : row.cells.size()) > 1;
-  };
-  const auto first = std::ranges::find_if(rows_, is_cut);
-  const auto is_listed = [this](const SampledRow& row) { return likeness(row, 0) == Likeness::likely; };
-  const bool has_list_above = content() == Content::dna && std::any_of(rows_.begin(), first, is_listed);
-  return first != rows_.end() && !has_list_above &&
-         2 * std::count_if(first, rows_.end(), is_cut) >= rows_.end() - first;
+  if (header_ && rows_[*header_].cells.size() > 1) return true;
+  std::size_t whole = 0;
+  std::size_t cut = 0;
+  for (std::size_t row = first_of_body(); row < rows_.size(); ++row) {
+    if (best_likeness(row) == Likeness::none || is_aside(row)) continue;
+    // A separator within brackets parts the letters of a class, as in [C,T].
+    const std::string_view first = rows_[row].cell(0);
+    const bool is_in_class = std::ranges::count(first, '[') > std::ranges::count(first, ']');
+    const std::size_t cells = separator_ == '\t' ? rows_[row].filled_cells() : rows_[row].cells.size();
+    ++(cells > 1 && !is_in_class ? cut : whole);
+  }
+  // A list takes a tab for a space, so it can read both kinds of line.
+  return cut > 0 && whole <= (separator_ == '\t' ? 0 : cut);
 }
 
-std::vector<std::size_t> TableSample::sequence_columns() const {
-  const std::size_t label = options_->label.empty() ? width_ : resolve(options_->label);
-  std::vector<std::size_t> likely;
-  std::vector<std::size_t> either;
-  for (std::size_t column = 0; column < width_; ++column) {
-    // Genes and proteins have names that could be sequences.
-    const bool is_for_names =
-        std::ranges::any_of(std::span(rows_).first(first_data_),
-                            [&](const SampledRow& row) { return is_heading_of_names(cell_of(row, column)); });
-    const Likeness found =
-        column == label || (is_for_names && width_ > 1) ? Likeness::none : likeness(column);
-    if (found == Likeness::likely) likely.push_back(column);
-    if (found != Likeness::none) either.push_back(column);
+std::tuple<bool, std::size_t, bool, std::size_t> TableSample::merit() const {
+  std::size_t sequences = 0;
+  std::size_t cut = 0;
+  for (std::size_t row = first_of_body(); row < rows_.size(); ++row) {
+    if (rows_[row].cells.size() == 1) continue;
+    ++cut;
+    sequences += std::ranges::count(likenesses_[row], Likeness::likely);
   }
-  return likely.size() >= (options_->pairs ? 2 : 1) ? likely : either;
+  return {has_names(), sequences, header_ && rows_[*header_].cells.size() > 1, cut};
+}
+
+ColumnRole TableSample::role(std::size_t column) const {
+  return header_ ? parse_heading(rows_[*header_].cell(column)).role : ColumnRole::unknown;
+}
+
+Likeness TableSample::likeness(std::size_t column) const {
+  std::vector<Likeness> cells;
+  for (std::size_t row = first_of_body(); row < rows_.size(); ++row) {
+    const std::string_view cell = rows_[row].cell(column);
+    if (!cell.empty() && !is_placeholder(cell) && !is_title(row) && !is_aside(row))
+      cells.push_back(likenesses_[row][column]);
+  }
+  std::ranges::sort(cells);
+  return cells.empty() ? Likeness::none : cells[cells.size() / 2];
+}
+
+std::vector<std::string_view> TableSample::values(std::size_t column) const {
+  std::vector<std::string_view> cells;
+  for (std::size_t row = first_of_body(); row < rows_.size(); ++row) {
+    const std::string_view cell = rows_[row].cell(column);
+    if (!cell.empty() && !is_title(row) && !is_aside(row)) cells.push_back(cell);
+  }
+  return cells;
 }
 
 std::size_t TableSample::resolve(const std::string& column) const {
@@ -85,23 +209,11 @@ std::size_t TableSample::resolve(const std::string& column) const {
   return found.front();
 }
 
-TableLayout TableSample::lay_out(std::vector<std::size_t> columns) {
-  const std::size_t first_row = header_ ? *header_ + 1 : find_first_row(columns.front());
-  TableLayout layout{.separator = separator_, .header = {}, .columns = std::move(columns), .label = {}};
-  if (first_row > 0) layout.first_line = rows_[first_row - 1].line + 1;
-  // Under a lone heading there is nothing to separate, so a comma is data.
-  if (goes_by_names() && header_ && rows_[*header_].cells.size() == 1) layout.separator = '\0';
-  if (header_) layout.header = rows_[*header_].cells;
-  layout.label =
-      options_->label.empty() ? first_other_column(layout.columns, first_row) : resolve(options_->label);
-  return layout;
-}
-
 std::string TableSample::describe(std::span<const std::size_t> columns) const {
   std::string text;
   for (std::size_t i = 0; i < std::min(columns.size(), most_listed_columns); ++i) {
     text += fmt::format("{}{}", i == 0 ? "" : i + 1 < columns.size() ? ", " : " and ", columns[i] + 1);
-    const std::string_view heading = header_ ? cell_of(rows_[*header_], columns[i]) : "";
+    const std::string_view heading = header_ ? rows_[*header_].cell(columns[i]) : "";
     if (!heading.empty()) text += fmt::format(" ({})", excerpt(heading));
   }
   return text;
@@ -113,103 +225,14 @@ void TableSample::fail(std::string_view cause) const {
 
 void TableSample::fail_for_lack_of_names() const {
   const auto widest = std::ranges::max_element(rows_, {}, &SampledRow::filled_cells);
-  std::vector<std::string> headings;
-  for (const std::string& cell :
-       std::span(widest->cells).first(std::min(widest->cells.size(), most_listed_columns))) {
-    headings.push_back(excerpt(trim(cell)));
-  }
   const auto missing =
       std::ranges::find_if(names_, [&](auto name) { return widest->columns_named(name).empty(); });
+  if (missing == names_.end()) fail(fmt::format("has sequences above its header, line {}", widest->line));
+  std::vector<std::string> headings;
+  for (std::size_t column = 0; column < std::min(widest->cells.size(), most_listed_columns); ++column)
+    headings.push_back(excerpt(widest->cell(column)));
   fail(fmt::format("has no column named {}; line {} has {}", excerpt(*missing), widest->line,
                    fmt::join(headings, ", ")));
-}
-
-void TableSample::find_named_header() {
-  for (std::size_t row = 0; row < rows_.size() && !names_.empty(); ++row) {
-    if (std::ranges::any_of(names_, [&](auto name) { return rows_[row].columns_named(name).empty(); }))
-      continue;
-    if (!header_ || rows_[row].filled_cells() > 1) header_ = row;
-    if (rows_[row].filled_cells() > 1) return;
-  }
-}
-
-bool TableSample::is_usual_header(const SampledRow& row) {
-  const auto usual = static_cast<std::size_t>(std::ranges::count_if(row.cells, is_usual_heading));
-  return usual >= std::min<std::size_t>(2, row.filled_cells());
-}
-
-Likeness TableSample::likeness(const SampledRow& row, std::size_t column) const {
-  const std::string_view cell = cell_of(row, column);
-  const Likeness found = options_->sequences ? likeness_to_sequence(cell, content()) : Likeness::none;
-  // PEPTIDE is a peptide, unless its neighbours are headings too.
-  const bool is_heading =
-      found != Likeness::none && is_usual_heading(cell) && (cell != "PEPTIDE" || is_usual_header(row));
-  return is_heading ? Likeness::none : found;
-}
-
-std::optional<std::size_t> TableSample::first_row_with(Likeness least) const {
-  for (std::size_t row = 0; row < rows_.size(); ++row) {
-    for (std::size_t column = 0; column < rows_[row].cells.size() && !is_title(rows_[row]); ++column) {
-      if (likeness(rows_[row], column) >= least) return row;
-    }
-  }
-  return std::nullopt;
-}
-
-Likeness TableSample::likeness(std::size_t column) const {
-  std::vector<Likeness> cells;
-  for (const SampledRow& row : std::span(rows_).subspan(first_data_)) {
-    if (!is_title(row) && !cell_of(row, column).empty()) cells.push_back(likeness(row, column));
-  }
-  std::ranges::sort(cells);
-  return cells.empty() ? Likeness::none : cells[cells.size() / 2];
-}
-
-std::size_t TableSample::find_first_row(std::size_t column) {
-  const auto is_sequence = [&](const SampledRow& row) {
-    return likeness(row, column) != Likeness::none && !is_title(row);
-  };
-  const auto first_sequence = std::ranges::find_if(rows_, is_sequence);
-  const auto is_full = [this](const SampledRow& row) {
-    return row.filled_cells() >= std::min<std::size_t>(width_, 2);
-  };
-  const auto first_full = std::ranges::find_if(rows_, is_full);
-  // In text, and in a lone column, only its words tell a header.
-  if (first_sequence == rows_.end() || width_ == 1) {
-    const auto last =
-        first_sequence != rows_.end() || first_full == rows_.end() ? first_sequence : first_full + 1;
-    const auto found = std::find_if(first_full, last, is_usual_header);
-    if (found == last) return 0;
-    header_ = found - rows_.begin();
-    return *header_ + 1;
-  }
-  const std::span<const SampledRow> above(rows_.begin(), first_sequence);
-  const auto merit = [&](const SampledRow& row) {
-    const std::string_view cell = cell_of(row, column);
-    return std::tuple(is_full(row) && !cell.empty(), is_usual_heading(cell), row.filled_cells());
-  };
-  const auto best = std::ranges::max_element(above, {}, merit);
-  if (best != above.end() && std::get<0>(merit(*best))) {
-    header_ = best - above.begin();
-    return *header_ + 1;
-  }
-  return std::min(first_full, first_sequence) - rows_.begin();
-}
-
-std::optional<std::size_t> TableSample::first_other_column(std::span<const std::size_t> taken,
-                                                           std::size_t first_row) const {
-  std::optional<std::size_t> unheaded;
-  for (std::size_t column = 0; column < width_; ++column) {
-    const auto is_filled = [&](const SampledRow& row) { return !cell_of(row, column).empty(); };
-    if (std::ranges::count(taken, column) > 0 ||
-        std::ranges::none_of(std::span(rows_).subspan(first_row), is_filled) ||
-        (content() == Content::dna && likeness(column) == Likeness::likely)) {
-      continue;
-    }
-    if (!header_ || is_filled(rows_[*header_])) return column;
-    if (!unheaded) unheaded = column;
-  }
-  return unheaded;
 }
 
 }  // namespace psidx::detail

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <optional>
 
 #include "fuzz/targets.hpp"
 #include "psidx/error.hpp"
@@ -7,6 +8,25 @@
 
 namespace psidx::fuzz {
 namespace {
+
+/// Nothing if the file is refused.
+std::optional<std::size_t> count_table_patterns(const std::string& path, const PatternFileOptions& options) {
+  std::size_t total = 0;
+  try {
+    for (PatternReader reader(path, options); reader.next();) {
+      const std::size_t count = reader.patterns().size();
+      expect(reader.labels().size() == count, "each pattern has a label");
+      expect(reader.qualities().empty() || reader.qualities().size() == count, "all have qualities, or none");
+      expect(std::ranges::count(reader.patterns(), "") == 0, "no pattern is empty");
+      expect(!options.pairs || count % 2 == 0, "no batch parts a pair");
+      total += count;
+    }
+  } catch (const Error& error) {
+    expect(*error.what() != '\0', "an error says why");
+    return std::nullopt;
+  }
+  return total;
+}
 
 /// The first byte's bits pick the options, and the rest is the file.
 void pattern_tables(std::string_view input) {
@@ -19,17 +39,10 @@ void pattern_tables(std::string_view input) {
   options.pairs = options.sequences && (setting & 64) != 0;
   options.qualities = (setting & 128) != 0;
   const MemoryFile file(input.substr(1));
-  try {
-    for (PatternReader reader(file.path(), options); reader.next();) {
-      const std::size_t count = reader.patterns().size();
-      expect(reader.labels().size() == count, "each pattern has a label");
-      expect(reader.qualities().empty() || reader.qualities().size() == count, "all have qualities, or none");
-      expect(std::ranges::count(reader.patterns(), "") == 0, "no pattern is empty");
-      expect(!options.pairs || count % 2 == 0, "no batch parts a pair");
-    }
-  } catch (const Error& error) {
-    expect(*error.what() != '\0', "an error says why");
-  }
+  const auto all = count_table_patterns(file.path(), options);
+  options.skip_bad = true;
+  const auto kept = count_table_patterns(file.path(), options);
+  expect(!all || kept == all, "no good row is skipped");
 }
 
 const Target pattern_tables_target("pattern_tables", pattern_tables);

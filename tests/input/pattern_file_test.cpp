@@ -44,17 +44,13 @@ TEST_CASE("A pattern line is read as the index's kind asks") {
   CHECK(PatternFile(" a \n \n", false).patterns == Strings{" a ", " "});
   CHECK_THAT(PatternFile("\n", true).warnings.at(0), EndsWith("p: holds no pattern"));
   CHECK(PatternFile(" a \n \n", true).patterns == Strings{"a"});
-  CHECK(PatternFile("GACCATGCA\nAC,GT\nq\tGG\n", true).patterns == Strings{"GACCATGCA", "AC,GT", "q\tGG"});
+  CHECK(PatternFile("GACCATGCA\nAC,GT\nq\tGG\n", true).patterns == Strings{"GACCATGCA", "AC,GT", "GG"});
 
   const PatternFile records(">p one\nAC\nGT\n>q\nGG", true);
   CHECK(records.labels == Strings{"p", "q"});
   CHECK(records.patterns == Strings{"ACGT", "GG"});
   CHECK(PatternFile("@p\nAC\n+\n@I\n", true).patterns == Strings{"AC"});
   CHECK(PatternFile(">p\nAC\n>q\n>r\nA", true).patterns == Strings{"AC", std::string(blank_pattern), "A"});
-
-  const PatternFile for_text(">p\nACGT\n", false);
-  CHECK(for_text.patterns == Strings{">p", "ACGT"});
-  CHECK(for_text.warnings.size() == 1);
 }
 
 TEST_CASE("Escapes become bytes, and labels stay as typed") {

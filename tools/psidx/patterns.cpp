@@ -1,6 +1,7 @@
 #include "patterns.hpp"
 
 #include "psidx/error.hpp"
+#include "query.hpp"
 
 namespace psidx::cli {
 
@@ -10,6 +11,7 @@ void Patterns::declare(Command& command, const std::string& noun) {
   command.option("-f,--file", "FILE", store(files_),
                  "Read them from FILE: one a line, a table, JSON Lines, FASTA or FASTQ; - is standard input");
   command.flag("--full-labels", file_options_.full_labels, "Label FASTA and FASTQ by their whole headers");
+  command.flag("--lines", file_options_.lines, "Take each line of FILE whole, whatever the file looks like");
   command.flag("--escapes", file_options_.escapes, R"(Read \t, \n, \r, \\ and \xNN in them as those bytes)");
   declare_reading(command);
 }
@@ -19,7 +21,7 @@ void Patterns::declare_pairs(Command& command) {
   file_options_.pairs = true;
   command.operands(noun_, typed_, "The forward and the reverse primer, each from 5' to 3'");
   command.option("-f,--file", "FILE", store(files_),
-                 "Read pairs from a table of name, forward and reverse primer; - is standard input");
+                 "Read pairs from a table, or from rows or FASTA named X_F and X_R; - is standard input");
   declare_reading(command);
 }
 
@@ -56,11 +58,9 @@ void Patterns::with_checker(const Index& index, SearchOptions options, const Con
                             const std::function<void(PatternChecker&, PatternReader&)>& take_files) const {
   options.strict = file_options_.strict;
   options.on_notice = console.notices();
-  // The checker cannot tell a `both` that was typed from the default, and has the same to say of `reverse`.
-  if (index.content() == Content::protein && options.strand == Strand::both &&
-      console.was_given("--strand")) {
-    options.strand = Strand::reverse;
-  }
+  options.skip_bad = file_options_.skip_bad;
+  options.raw_bytes = file_options_.escapes;
+  refuse_circles_as_patterns(index, options.circular, typed_);
   PatternChecker checker(index, options);
   try {
     read(
@@ -100,7 +100,7 @@ void Patterns::hand_over_typed(const BatchHandler& take) const {
   }
   std::vector<std::string> meant;
   for (const std::string& typed : typed_) {
-    if (typed.empty()) {
+    if (typed.empty() || (file_options_.pairs && typed == blank_pattern)) {
       throw ArgumentError(noun_ + " " + std::to_string(meant.size() + 1) +
                           " is empty, and so would match everywhere");
     }

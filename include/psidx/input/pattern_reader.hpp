@@ -18,14 +18,14 @@ std::string unescape(std::string_view typed);
 inline constexpr std::string_view blank_pattern = " ";
 
 struct PatternFileOptions {
-  /// The patterns are for a sequence index: FASTA and FASTQ are recognised, and white space around a line
-  /// is dropped. Otherwise each line is a pattern, and all its bytes count.
+  /// The patterns are for a sequence index: FASTA, FASTQ and tables are recognised, and a line may have a
+  /// label and a comment. Otherwise each line is a pattern, and all its bytes count.
   bool sequences = false;
   /// Lines go through `unescape`. Their labels stay as typed.
   bool escapes = false;
   /// As in InputOptions.
-  std::string encoding;
-  /// The sequences are proteins. It matters only in telling which column of a table holds them.
+  std::string encoding = {};
+  /// The sequences are proteins. It matters only in telling them from labels and headings.
   bool protein = false;
   /// The file is a table, and these columns hold the patterns: names, or numbers from 1. With several, a
   /// label is "LABEL:COLUMN". With none, a table of sequences is still recognised, if it has one column of
@@ -33,19 +33,21 @@ struct PatternFileOptions {
   std::vector<std::string> columns = {};
   /// The file is JSON Lines, and these fields hold the patterns.
   std::vector<std::string> fields = {};
-  /// The column or field that gives the label. Default: a table's first other column, and else the pattern.
+  /// The column or field that gives the label. Default: a table's column of names, and else the pattern.
   std::string label = {};
   /// A FASTA or FASTQ pattern's label is its whole header.
   bool full_labels = false;
   /// Keeps FASTQ's qualities.
   bool qualities = false;
-  /// The file is a table of name, forward primer and reverse primer. Patterns come two by two, under one
-  /// label.
+  /// The file holds pairs of primers: a row for each pair, or a row or record for each of NAME_F and NAME_R.
+  /// Patterns come two by two, the forward primer first, under one label.
   bool pairs = false;
   /// Each warning is an InputError.
   bool strict = false;
-  /// A row that cannot be read is left out, in place of an InputError. A note gives their number.
+  /// A row that cannot be read is left out, in place of an InputError. A warning gives their number.
   bool skip_bad = false;
+  /// Each line is a pattern, whatever the file looks like: it has no header, labels or comments.
+  bool lines = false;
 };
 
 /// Streams a file of patterns, compressed or not, in batches of about a mebibyte.
