@@ -4,12 +4,16 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "index/handle.hpp"
 #include "match/choice.hpp"
 #include "match/pattern_check.hpp"
 #include "match/search_plan.hpp"
+#include "pcr/primer.hpp"
 #include "pcr/product_sweep.hpp"
 #include "psidx/error.hpp"
+#include "psidx/input/pattern_reader.hpp"
 #include "query/query.hpp"
 
 namespace psidx {
@@ -48,22 +52,44 @@ class PairMatcher final : public Matcher {
   std::unique_ptr<Matcher> primers_;
 };
 
-/// Each pair as one pattern, once its primers are checked.
-std::vector<std::string> joined_pairs(const Collection& collection, std::span<const PrimerPair> pairs,
-                                      const SearchOptions& options) {
-  std::vector<std::string_view> primers;
-  for (const auto& [forward, reverse] : pairs) primers.insert(primers.end(), {forward, reverse});
+/// The pairs that are to be sought.
+struct BindingPairs {
+  struct Origin {
+    u64 pair = 0;
+    u64 forward_tail = 0;
+    u64 reverse_tail = 0;
+  };
+
+  /// What binds of both primers, as one pattern.
+  std::vector<std::string> patterns;
+  std::vector<Origin> origins;
+};
+
+BindingPairs binding_pairs(const Collection& collection, std::span<const PrimerPair> pairs,
+                           const SearchOptions& options, std::optional<u64> anneal) {
+  std::vector<std::string_view> typed;
+  // An empty read has no hits, but an empty primer is a mistake.
+  for (const auto& [forward, reverse] : pairs) {
+    for (const std::string_view primer : {forward, reverse})
+      typed.push_back(primer == blank_pattern ? "" : primer);
+  }
   PatternCheck check(collection, options);
-  std::vector<std::string> joined;
-  bool is_forward = true;
-  for (const std::string_view primer : check.check(primers)) {
-    std::string& pair = is_forward ? joined.emplace_back() : joined.back() += primer_separator;
-    // A blank must stay unmatched, whatever the mismatches forgive.
-    for (u32 copies = primer == blank_pattern ? max_budget + 1 : 1; copies > 0; --copies) pair += primer;
-    is_forward = !is_forward;
+  const std::span<const std::string_view> primers = check.check(typed);
+  const auto tail = [&](std::string_view primer) {
+    return anneal ? std::max(primer_size(primer), *anneal) - *anneal : 0;
+  };
+  BindingPairs binding;
+  for (u64 pair = 0; pair < pairs.size(); ++pair) {
+    const std::string_view forward = primers[2 * pair];
+    const std::string_view reverse = primers[2 * pair + 1];
+    if (forward == blank_pattern || reverse == blank_pattern) continue;
+    const auto& origin =
+        binding.origins.emplace_back(BindingPairs::Origin{pair, tail(forward), tail(reverse)});
+    binding.patterns.push_back(fmt::format("{}{}{}", without_tail(forward, origin.forward_tail),
+                                           primer_separator, without_tail(reverse, origin.reverse_tail)));
   }
   check.report();
-  return joined;
+  return binding;
 }
 
 /// From the stream of sites to products, in batches, and summaries.
@@ -77,7 +103,8 @@ class Amplification {
         summaries_(pair_count),
         sweep_(options, [this](const Product& product) { keep(product); }) {}
 
-  void add(u64 pair, const Hit& hit) {
+  void add(const BindingPairs::Origin& origin, const Hit& hit) {
+    const u64 pair = origin.pair;
     if (std::pair(pair, hit.record) != current_) {
       sweep_.finish();
       current_ = {pair, hit.record};
@@ -85,7 +112,8 @@ class Amplification {
     }
     const bool is_forward = hit.mismatches < reverse_primer_mark;
     ++(is_forward ? summaries_[pair].forward_sites : summaries_[pair].reverse_sites);
-    sweep_.add({hit.start, hit.end, hit.mismatches % reverse_primer_mark, is_forward ? 'F' : 'R'},
+    sweep_.add({hit.start, hit.end, hit.mismatches % reverse_primer_mark, is_forward ? 'F' : 'R',
+                is_forward ? origin.forward_tail : origin.reverse_tail},
                hit.strand == '-');
   }
 
@@ -135,21 +163,26 @@ std::vector<PairSummary> amplify_many(const Index& index, std::span<const Primer
     throw ArgumentError(fmt::format("--min-size {} is above --max-size {}, so there can be no product",
                                     options.min_size, options.max_size));
   }
+  if (options.anneal && *options.anneal <= options.mismatches) {
+    throw ArgumentError(fmt::format(
+        "with --anneal {} a primer would bind everywhere; give more bases, such as 18", *options.anneal));
+  }
   const SearchOptions search{.mismatches = options.mismatches,
-                             .iupac = true,
+                             .iupac = options.iupac,
                              .threads = options.threads,
                              .strict = options.strict,
                              .on_notice = options.on_notice,
                              .circular = options.circular,
-                             .on_progress = options.on_progress};
-  const std::vector<std::string> joined = joined_pairs(collection, pairs, search);
+                             .on_progress = options.on_progress,
+                             .skip_bad = options.skip_bad};
+  const BindingPairs binding = binding_pairs(collection, pairs, search, options.anneal);
   Amplification amplification(collection, pairs.size(), options, handler);
   for_each_spelled(
-      collection, search, std::vector<std::string_view>(joined.begin(), joined.end()),
+      collection, search, std::vector<std::string_view>(binding.patterns.begin(), binding.patterns.end()),
       [&](u64 first, Patterns part, const Spelling& spelling) {
         const PairMatcher matcher(matcher_for_primers(collection, search, spelling, options.clamp));
         Query(collection, matcher, search).locate(part, [&](const HitBatch& batch) {
-          for (const Hit& hit : batch.hits) amplification.add(first + hit.pattern, hit);
+          for (const Hit& hit : batch.hits) amplification.add(binding.origins[first + hit.pattern], hit);
         });
       });
   return amplification.finish();

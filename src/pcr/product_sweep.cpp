@@ -19,7 +19,7 @@ void ProductSweep::begin(u64 pair, u64 record, u64 circle_size) {
 
 void ProductSweep::add(const PrimerSite& site, bool is_reverse) {
   while (!lefts_.empty() && lefts_.front().start + max_size_ <= site.start) close_first_start();
-  longest_site_ = std::max(longest_site_, site.end - site.start);
+  longest_site_ = std::max(longest_site_, site.end - site.start + site.tail);
   if (!is_reverse) return lefts_.push_back(site);
   if (!lefts_.empty()) rights_.push_back(site);
   if (circle_size_ > 0 && site.start < max_size_) past_origin_.push_back(site);
@@ -40,8 +40,12 @@ void ProductSweep::close_first_start() {
   }
   while (!rights_.empty() && (lefts_.empty() || rights_.front().start < lefts_.front().start))
     rights_.pop_front();
-  std::ranges::sort(products_, {},
-                    [](const Product& one) { return std::tuple(one.end, one.left, one.right); });
+  // Primers that are alike bind at the same sites, but make one product.
+  const auto extent = [](const Product& one) { return std::pair(one.end, one.size()); };
+  std::ranges::sort(products_, {}, [&](const Product& one) {
+    return std::tuple(extent(one), one.mismatches, one.left == one.right, one.left);
+  });
+  products_.erase(std::ranges::unique(products_, {}, extent).begin(), products_.end());
   for (const Product& product : products_) handler_(product);
 }
 
@@ -49,7 +53,7 @@ void ProductSweep::close_first_start() {
 /// passing.
 void ProductSweep::add_products(const PrimerSite& left, const std::deque<PrimerSite>& rights, u64 shift) {
   const auto is_too_near = [&](const PrimerSite& right) {
-    return right.start + shift + left.end - left.start + longest_site_ < left.start + min_size_;
+    return right.start + shift + left.end - left.start + left.tail + longest_site_ < left.start + min_size_;
   };
   for (auto right = std::ranges::partition_point(rights, is_too_near);
        right != rights.end() && right->start + shift < left.start + max_size_; ++right) {
@@ -59,9 +63,16 @@ void ProductSweep::add_products(const PrimerSite& left, const std::deque<PrimerS
     if (follows(0) != (shift == 0)) continue;
     u64 offset = shift;
     while (!follows(offset)) offset += shift;
-    const Product product{
-        pair_,       record_,       left.start,      right->end + offset, left.mismatches + right->mismatches,
-        left.primer, right->primer, circle_size_ > 0};
+    const Product product{pair_,
+                          record_,
+                          left.start,
+                          right->end + offset,
+                          left.mismatches + right->mismatches,
+                          left.primer,
+                          right->primer,
+                          circle_size_ > 0,
+                          left.tail,
+                          right->tail};
     if (product.size() >= min_size_ && product.size() <= max_size_) products_.push_back(product);
   }
 }

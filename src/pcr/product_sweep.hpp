@@ -13,6 +13,8 @@ struct PrimerSite {
   u64 end = 0;
   unsigned mismatches = 0;
   char primer = 'F';
+  /// How many of the primer's bases lie outside the site.
+  u64 tail = 0;
 };
 
 /// Pairs the sites of one record into products as they stream by. It holds only those within a product's

@@ -75,8 +75,8 @@ TEST_CASE("SAM has one primary row a read, and mends names") {
       run_shell(folder, "psidx locate g.psidx -f reads.fa --edits 1 --sam | grep -v '^@[HP]'");
   CHECK(outcome.out ==
         "@SQ\tSN:a_1_~1\tLN:24\n@SQ\tSN:a_1_\tLN:16\n"
-        "r_1\t16\ta_1_\t1\t255\t16M\t*\t0\t0\tGACCATGCAAAGGCTT\t*\tNM:i:0\n"
-        "r_1\t272\ta_1_~1\t3\t0\t8M1I7M\t*\t0\t0\tGACCATGCAAAGGCTT\t*\tNM:i:1\n"
+        "r%401\t16\ta_1_\t1\t255\t16M\t*\t0\t0\tGACCATGCAAAGGCTT\t*\tNM:i:0\n"
+        "r%401\t272\ta_1_~1\t3\t0\t8M1I7M\t*\t0\t0\tGACCATGCAAAGGCTT\t*\tNM:i:1\n"
         "r2\t4\t*\t0\t0\t*\t*\t0\t0\tCCCCCCCCCCCC\t*\n");
   CHECK_THAT(outcome.err, Contains("'a(1)'") && Contains("'r@1'"));
   CHECK(run_psidx(folder, {"locate", "g.psidx", "ACGT", "--sam", "-C", "2"}).failed_with("context"));

@@ -14,10 +14,13 @@ struct BoundPrimer {
   std::size_t end;
   unsigned mismatches;
   char primer;
+  std::size_t tail;
 };
 
 void add_sites(const std::string& record, bool is_circle, bool is_reverse, char name, std::string_view primer,
                const PcrOptions& options, std::vector<BoundPrimer>& sites) {
+  const std::size_t tail = primer.size() - std::min<std::size_t>(primer.size(), options.anneal.value_or(99));
+  primer.remove_prefix(tail);
   for (std::size_t start = 0; start < record.size(); ++start) {
     std::string site = stretch_of(record, is_circle, start, primer.size());
     if (site.size() < primer.size()) break;
@@ -26,8 +29,13 @@ void add_sites(const std::string& record, bool is_circle, bool is_reverse, char 
     for (std::size_t i = 0; i < primer.size(); ++i) {
       if (!covers(primer[i], site[i])) mismatches += i + options.clamp < primer.size() ? 1 : 100;
     }
-    if (mismatches <= options.mismatches) sites.push_back({start, start + primer.size(), mismatches, name});
+    if (mismatches <= options.mismatches)
+      sites.push_back({start, start + primer.size(), mismatches, name, tail});
   }
+}
+
+auto extent_of(const Product& one) {
+  return std::tuple(one.pair, one.record, one.start, one.end, one.size());
 }
 
 void add_plain_products(const std::string& record, Product blank, PrimerPair pair, const PcrOptions& options,
@@ -43,11 +51,20 @@ void add_plain_products(const std::string& record, Product blank, PrimerPair pai
     for (BoundPrimer right : sites[1]) {
       const auto follows = [&] { return right.start >= left.start && right.end >= left.end; };
       for (; blank.circular && !follows(); right.end += record.size()) right.start += record.size();
-      if (!follows() || right.end - left.start < options.min_size ||
-          right.end - left.start > options.max_size)
+      const std::size_t size = left.tail + right.end - left.start + right.tail;
+      if (!follows() || size < options.min_size || size > options.max_size) continue;
+      const Product product{
+          blank.pair,  blank.record, left.start,     right.end, left.mismatches + right.mismatches,
+          left.primer, right.primer, blank.circular, left.tail, right.tail};
+      const auto same = std::ranges::find_if(
+          products, [&](const Product& one) { return extent_of(one) == extent_of(product); });
+      if (same != products.end()) {
+        *same = std::ranges::min(*same, product, {}, [](const Product& one) {
+          return std::tuple(one.mismatches, one.left == one.right, one.left);
+        });
         continue;
-      products.push_back({blank.pair, blank.record, left.start, right.end, left.mismatches + right.mismatches,
-                          left.primer, right.primer, blank.circular});
+      }
+      products.push_back(product);
       ++summary.products;
     }
   }
@@ -66,6 +83,7 @@ TEST_CASE("products are those of every pairing of sites") {
         .mismatches = seed % 3, .clamp = dice.below(5), .circular = {.all = dice.one_in(2)}, .threads = 1};
     if (dice.one_in(2)) options.min_size = dice.below(120);
     options.max_size = dice.one_in(3) ? UINT64_MAX : options.min_size + dice.below(100);
+    if (seed % 4 == 3) options.anneal = 3 + 2 * options.mismatches + dice.below(3);
     std::vector<std::string> primers(6);
     for (std::string& primer : primers) {
       primer = dice.copy_of(records[0], 2 + 2 * options.mismatches + dice.below(6), 1, "ACGTRYN") +
@@ -84,9 +102,7 @@ TEST_CASE("products are those of every pairing of sites") {
                            options, expected, summaries[pair]);
       }
     }
-    std::ranges::sort(expected, {}, [](const Product& one) {
-      return std::tuple(one.pair, one.record, one.start, one.end, one.left, one.right);
-    });
+    std::ranges::sort(expected, {}, extent_of);
     std::vector<Product> found;
     REQUIRE((amplify_many(index, pairs, options, [&](auto some) {
                found.insert(found.end(), some.begin(), some.end());
@@ -113,7 +129,9 @@ TEST_CASE("primers are read as other patterns are, and what cannot be is refused
   const std::vector<Product> products = amplify(index, {"5'-gga tcg-3'", "GA[CT]CAI"});
   REQUIRE(products.size() == 1);
   CHECK(index.extract(products[0].region()) == "GGATCGTAAGCCTTGCATGGTC");
-  CHECK(amplify(index, {"GACCATGCAAGGC", "primers.txt"}, {.mismatches = 2}).empty());
+  CHECK_THROWS_AS(amplify(index, {"GACCATGCAAGGC", "primers.txt"}), ArgumentError);
+  CHECK(amplify(index, {"GACCATGCAAGGC", "primers.txt"}, {.mismatches = 2, .skip_bad = true}).empty());
+  CHECK(amplify(index, {"GAYCAT", "GGATCG"}, {.iupac = false}).empty());
   CHECK_THROWS_AS(amplify(index, {"GACC", ""}), ArgumentError);
   CHECK_THROWS_WITH(amplify(index, {"GACC", "GGAT"}, {.min_size = 6000}), Contains("--max-size"));
   CHECK_THROWS_WITH(amplify(IndexBuilder().add_text("t", "ACGT").finish(), {"A", "T"}), Contains("DNA"));

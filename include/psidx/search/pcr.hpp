@@ -6,7 +6,9 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -14,7 +16,7 @@
 
 namespace psidx {
 
-/// Both are written from 5' to 3'. IUPAC codes always count.
+/// Both are written from 5' to 3'.
 struct PrimerPair {
   std::string_view forward;
   std::string_view reverse;
@@ -25,7 +27,7 @@ struct PcrOptions {
   unsigned mismatches = 0;
   /// So many bases at each primer's 3' end must match.
   std::uint64_t clamp = 0;
-  /// The sizes of a product, primers included.
+  /// The sizes of a product, primers and their tails included.
   std::uint64_t min_size = 0;
   std::uint64_t max_size = 5000;
   /// The rest are as in SearchOptions. Progress counts pairs.
@@ -34,10 +36,16 @@ struct PcrOptions {
   bool strict = false;
   NoticeHandler on_notice = {};
   SearchProgressHandler on_progress = {};
+  /// A pair with a primer that cannot be read is no error. It keeps its place in the batch, and has no sites.
+  bool skip_bad = false;
+  /// Only so many bases at each primer's 3' end bind. The rest is a tail, which becomes part of the product.
+  std::optional<std::uint64_t> anneal = std::nullopt;
+  /// An IUPAC code matches each of its bases. If this is false, it matches only its own letter.
+  bool iupac = true;
 };
 
 /// From a site of either primer on the forward strand to a site of either on the reverse strand, both
-/// included.
+/// included. Where both primers fit a site, the pairing with the fewest mismatches stands for all.
 struct Product {
   std::uint64_t pair = 0;  ///< Its place in the batch.
   std::uint64_t record = 0;
@@ -51,10 +59,13 @@ struct Product {
   char right = 'R';
   /// The record is a circle.
   bool circular = false;
+  /// The primers' bases that `anneal` keeps from binding. They lie before `start` and after `end`.
+  std::uint64_t left_tail = 0;
+  std::uint64_t right_tail = 0;
 
-  [[nodiscard]] std::uint64_t size() const { return end - start; }
+  [[nodiscard]] std::uint64_t size() const { return left_tail + (end - start) + right_tail; }
   [[nodiscard]] char strand() const { return left == 'R' && right == 'F' ? '-' : '+'; }
-  /// For `Index::extract`, which then gives the product on its strand.
+  /// For `Index::extract`, which then gives the product on its strand, less any tails.
   [[nodiscard]] Region region() const { return {record, start, end, strand() == '-', circular}; }
 
   friend bool operator==(const Product&, const Product&) = default;
@@ -72,11 +83,20 @@ struct PairSummary {
 using ProductHandler = std::function<void(std::span<const Product>)>;
 
 /// Streams the products by pair, record, start and end, and returns a summary for each pair. Time is linear
-/// in the sites and the products. Throws ArgumentError for an index that is not DNA, and for options that
-/// cannot be.
+/// in the sites and the products. Throws ArgumentError for an index that is not DNA, for options that
+/// cannot be, and for a primer that cannot be read.
 std::vector<PairSummary> amplify_many(const Index& index, std::span<const PrimerPair> pairs,
                                       const PcrOptions& options, const ProductHandler& handler);
 [[nodiscard]] std::vector<Product> amplify(const Index& index, PrimerPair pair,
                                            const PcrOptions& options = {});
+
+/// The whole product, where `bases` are those of its region.
+[[nodiscard]] std::string with_tails(const Product& product, PrimerPair pair, std::string_view bases);
+
+/// For each pair, the greatest `anneal` that gives a product with no mismatch. It is 0 if none does that is
+/// long enough to rule out chance. Less than a primer's length, it tells of a tail.
+[[nodiscard]] std::vector<std::uint64_t> longest_annealing(const Index& index,
+                                                           std::span<const PrimerPair> pairs,
+                                                           const PcrOptions& options = {});
 
 }  // namespace psidx
