@@ -36,6 +36,26 @@ class FileSource final : public ByteSource {
   std::string name_;
 };
 
+class ExtentSource final : public ByteSource {
+ public:
+  ExtentSource(FileExtent extent, std::string_view name) : rest_(std::move(extent)), name_(name) {}
+
+  std::size_t read(std::span<char> room) override {
+    if (rest_.size == 0) return 0;
+    const ssize_t count =
+        ::pread(rest_.file->number(), room.data(), std::min<std::uint64_t>(room.size(), rest_.size),
+                static_cast<off_t>(rest_.offset));
+    if (count <= 0) throw_system_error(name_, "read");
+    rest_.offset += count;
+    rest_.size -= count;
+    return count;
+  }
+
+ private:
+  FileExtent rest_;
+  std::string name_;
+};
+
 class MemorySource final : public ByteSource {
  public:
   explicit MemorySource(std::string_view bytes) : rest_(bytes) {}
@@ -62,10 +82,9 @@ ByteStream ByteStream::open(const std::string& path) {
   return {name, std::make_unique<FileSource>(descriptor, name)};
 }
 
-ByteStream ByteStream::reread(const std::string& path, const Descriptor& copy) {
-  const std::string name = name_of(path);
-  if (::lseek(copy.number(), 0, SEEK_SET) != 0) throw_system_error(name, "read");
-  return {name, std::make_unique<FileSource>(::fcntl(copy.number(), F_DUPFD_CLOEXEC, 0), name)};
+ByteStream ByteStream::of(std::string name, FileExtent extent) {
+  auto source = std::make_unique<ExtentSource>(std::move(extent), name);
+  return {std::move(name), std::move(source)};
 }
 
 ByteStream ByteStream::of(std::string name, std::string_view bytes) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
@@ -18,6 +19,13 @@ class ByteSource {
   virtual std::size_t read(std::span<char> room) = 0;
 };
 
+/// Some bytes of an open file.
+struct FileExtent {
+  std::shared_ptr<const Descriptor> file;
+  std::uint64_t offset = 0;
+  std::uint64_t size = 0;
+};
+
 /// A source with a name and a buffer, so that a reader can look ahead even in a pipe.
 class ByteStream {
  public:
@@ -26,8 +34,7 @@ class ByteStream {
   /// Opens a file, or standard input for "-". Throws IoError.
   static ByteStream open(const std::string& path);
 
-  /// Reads `copy` from its start, under the name of `path`.
-  static ByteStream reread(const std::string& path, const Descriptor& copy);
+  static ByteStream of(std::string name, FileExtent extent);
 
   /// Reads `bytes`, which must outlive the stream.
   static ByteStream of(std::string name, std::string_view bytes);

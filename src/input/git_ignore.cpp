@@ -1,20 +1,16 @@
 #include "input/git_ignore.hpp"
 
-#include <fmt/format.h>
+#include <utility>
 
-#include <system_error>
-
-#include "input/characters.hpp"
-#include "input/encoding.hpp"
-#include "input/limits.hpp"
-#include "input/line_scanner.hpp"
+#include "base/varint.hpp"
+#include "input/git_config.hpp"
+#include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
 
-bool is_checkout(const std::filesystem::path& folder) {
-  std::error_code unknown;
-  return std::filesystem::exists(folder / ".git", unknown);
+bool is_checkout(const FileTree& tree, const std::filesystem::path& folder) {
+  return tree.find(folder / ".git").id.has_value();
 }
 
 /// A space after a backslash stays.
@@ -30,52 +26,51 @@ std::string_view without_trailing_spaces(std::string_view line) {
 
 }  // namespace
 
-GitIgnore GitIgnore::at(const std::filesystem::path& folder, Notices& notices) {
-  const std::filesystem::path start = std::filesystem::canonical(folder);
+GitIgnore GitIgnore::at(const FileTree& tree, const std::filesystem::path& folder) {
+  const std::filesystem::path start = tree.canonical(folder);
   std::filesystem::path top = start;
-  while (!is_checkout(top) && top.has_relative_path()) top = top.parent_path();
-  if (!is_checkout(top)) top = start;
+  while (!is_checkout(tree, top) && top.has_relative_path()) top = top.parent_path();
+  if (!is_checkout(tree, top)) top = start;
   GitIgnore ignore;
-  ignore.read_rules(top, notices);
+  ignore.enter(tree, top);
   if (top == start) return ignore;
   for (const std::filesystem::path& name : start.lexically_relative(top))
-    ignore = ignore.inside(top /= name, notices);
+    ignore = ignore.inside(tree, top /= name);
   return ignore;
 }
 
-GitIgnore GitIgnore::inside(const std::filesystem::path& subfolder, Notices& notices) const {
-  GitIgnore inner;
-  if (!is_checkout(subfolder)) {
-    inner = *this;
-    inner.path_ += subfolder.filename().string() + '/';
-  }
-  inner.read_rules(subfolder, notices);
+GitIgnore GitIgnore::inside(const FileTree& tree, const std::filesystem::path& subfolder) const {
+  GitIgnore inner = *this;
+  inner.path_ += subfolder.filename().string() + '/';
+  inner.enter(tree, subfolder);
   return inner;
 }
 
-void GitIgnore::read_rules(const std::filesystem::path& folder, Notices& notices) {
-  const std::filesystem::path path = folder / ".gitignore";
-  // git follows no link here.
-  if (std::error_code unknown; !is_regular_file(std::filesystem::symlink_status(path, unknown))) return;
-  if (file_size(path) > max_gitignore_bytes) {
-    throw InputError(
-        fmt::format("{}: longer than the limit of {} MiB", path.string(), max_gitignore_bytes >> 20));
+void GitIgnore::enter(const FileTree& tree, const std::filesystem::path& folder) {
+  if (is_checkout(tree, folder)) {
+    *this = {};
+    for (const std::filesystem::path& path : exclude_files_of(tree, folder)) read_rules(tree.find(path));
   }
-  ByteStream stream = ByteStream::open(path);
-  convert_to_utf8(stream, {}, notices);
+  // git follows no link here.
+  if (const FileNode own = tree.find(folder / ".gitignore"); !own.is_link) read_rules(own);
+}
+
+void GitIgnore::read_rules(const FileNode& node) {
+  const std::string text = read_git_file(node);
   File file{{}, split_path(path_).size()};
-  for (LineScanner lines(std::move(stream), LineEnds::newline);
-       const auto line = lines.read_line(max_gitignore_bytes, "the line");) {
-    const bool is_negated = line->starts_with('!');
-    const std::string_view glob = without_trailing_spaces(*line).substr(is_negated ? 1 : 0);
-    if (glob.empty() || line->starts_with('#')) continue;
+  for (std::string_view rest = text; !rest.empty(); take_bytes(rest, 1)) {
+    std::string_view line = take_bytes(rest, rest.find('\n'));
+    if (line.ends_with('\r')) line.remove_suffix(1);
+    const bool is_negated = line.starts_with('!');
+    const std::string_view glob = without_trailing_spaces(line).substr(is_negated ? 1 : 0);
+    if (glob.empty() || line.starts_with('#')) continue;
     try {
       file.rules.push_back({Glob(glob, Glob::Dialect::git), is_negated});
     } catch (const ArgumentError&) {
-      notices.warn(lines.place(), "this rule is malformed or too long, and matches nothing");
+      continue;  // For git too, a malformed rule matches nothing.
     }
   }
-  files_.push_back(std::make_shared<const File>(std::move(file)));
+  if (!file.rules.empty()) files_.push_back(std::make_shared<const File>(std::move(file)));
 }
 
 bool GitIgnore::ignores(std::string_view name, bool is_folder) const {

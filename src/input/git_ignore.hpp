@@ -4,22 +4,23 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <vector>
 
+#include "input/file_tree.hpp"
 #include "input/glob.hpp"
-#include "input/notices.hpp"
 
 namespace psidx::detail {
 
-/// What git ignores in one folder: the rules of its `.gitignore`, and of those above it in its checkout.
-/// Cheap to copy.
+/// What git ignores in one folder: the rules of its `.gitignore`, of those above it in its checkout, of
+/// `.git/info/exclude` and of the user's own file. Cheap to copy.
 class GitIgnore {
  public:
   /// For the folder that a walk starts from. Outside a checkout, no folder above it counts.
-  static GitIgnore at(const std::filesystem::path& folder, Notices& notices);
+  static GitIgnore at(const FileTree& tree, const std::filesystem::path& folder);
 
   /// For one of this folder's folders.
-  [[nodiscard]] GitIgnore inside(const std::filesystem::path& subfolder, Notices& notices) const;
+  [[nodiscard]] GitIgnore inside(const FileTree& tree, const std::filesystem::path& subfolder) const;
 
   [[nodiscard]] bool ignores(std::string_view name, bool is_folder) const;
 
@@ -35,7 +36,9 @@ class GitIgnore {
     std::size_t depth;
   };
 
-  void read_rules(const std::filesystem::path& folder, Notices& notices);
+  /// Takes in the rules that `folder` adds. A checkout starts afresh.
+  void enter(const FileTree& tree, const std::filesystem::path& folder);
+  void read_rules(const FileNode& node);
 
   /// From the outermost folder that counts.
   std::string path_;

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <iterator>
 #include <system_error>
+#include <utility>
 
-#include "input/byte_stream.hpp"
-#include "input/detection.hpp"
 #include "input/file_name.hpp"
-#include "input/git_ignore.hpp"
-#include "input/notices.hpp"
+#include "input/file_nature.hpp"
+#include "input/folder_walk.hpp"
+#include "input/opening.hpp"
 #include "input/record_reader.hpp"
 #include "psidx/error.hpp"
 
@@ -17,153 +18,73 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::string_view way_past_entry = "; --exclude or --skip-bad leaves it out";
-
-/// Whether this is what `samtools faidx` leaves beside a FASTA or FASTQ file.
-bool is_sidecar(const fs::path& path) {
-  return (path.extension() == ".fai" || path.extension() == ".gzi") &&
-         holds_sequences(format_named_by(path.stem().string()));
+FileNode find_named_input(const std::string& input) {
+  if (input == "-") return {.type = FileNode::Type::special, .file = {.path = input, .is_pipe = true}};
+  FileNode node = DiskTree().find(input);
+  if (std::error_code error; !node.id && !fs::exists(fs::status(input, error)))
+    throw IoError(fmt::format("{}: cannot open: {}", input, error.message()));
+  return node;
 }
 
-class InputLister {
- public:
-  InputLister(const InputOptions& options, const NoticeHandler& on_notice)
-      : options_(&options), notices_(on_notice) {}
+/// The globs choose among what is named too, since a shell's `*` names everything.
+bool globs_leave_out(const FileNode& node, bool is_only_input, const ReadingRules& rules) {
+  if (rules.paths.empty() || node.file.is_pipe) return false;
+  fs::path path = fs::path(node.file.path).lexically_normal();
+  if (std::error_code unknown; path.is_absolute()) path = path.lexically_proximate(fs::current_path(unknown));
+  if (node.type == FileNode::Type::folder) return !is_only_input && rules.paths.excludes(path.native(), true);
+  if (rules.paths.admits(path.native())) return false;
+  // What a glob includes may lie in an archive, as it may in a folder.
+  return rules.paths.excludes(path.native(), false) || !is_archive(node.file, rules);
+}
 
-  void add(const std::string& input) {
-    if (input == "-") {
-      files_.push_back({.path = input, .is_pipe = true});
-      return;
-    }
-    std::error_code error;
-    const fs::file_status status = fs::status(input, error);
-    if (error) throw IoError(fmt::format("{}: cannot open: {}", input, error.message()));
-    if (fs::is_directory(status)) return add_folder(input);
-    const bool is_regular = fs::is_regular_file(status);
-    if (is_regular && !options_->paths.admits_entry({}, input, false))
-      notices_.warn(input,
-                    "read, since it is named: --include and --exclude choose among the files of folders");
-    files_.push_back({.path = input, .size = is_regular ? fs::file_size(input) : 0, .is_pipe = !is_regular});
+std::vector<InputFile> files_chosen_before(std::span<const std::string> paths,
+                                           std::span<const InputOrigin> origins) {
+  if (origins.size() != paths.size()) throw ArgumentError("each input needs one origin");
+  std::vector<InputFile> files;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    files.push_back(find_named_input(paths[i]).file);
+    files.back().origin = origins[i];
   }
-
-  std::vector<InputFile> finish() && {
-    if (files_.empty() && !empty_folder_error_.empty()) throw InputError(empty_folder_error_);
-    notices_.flush();
-    return std::move(files_);
-  }
-
- private:
-  struct Folder {
-    fs::path path;
-    /// That of the folder which holds it; none for the root.
-    std::optional<GitIgnore> outer_ignore;
-  };
-
-  void add_folder(const std::string& root) {
-    std::vector<fs::directory_entry> entries;
-    // One folder is open at a time, however deep the tree.
-    for (std::vector<Folder> folders{{root, {}}}; !folders.empty();) {
-      const Folder folder = std::move(folders.back());
-      folders.pop_back();
-      list_folder(root, folder, folders, entries);
-    }
-    std::ranges::sort(entries, {},
-                      [](const auto& entry) -> const std::string& { return entry.path().native(); });
-    const std::size_t before = files_.size();
-    for (const fs::directory_entry& entry : entries) add_entry(entry);
-    if (files_.size() > before) return;
-
-    const bool chooses = options_->gitignore == true || !options_->paths.empty();
-    const std::string cause = fmt::format("the folder holds no file to index{}",
-                                          chooses ? " that --include, --exclude and --gitignore let in" : "");
-    empty_folder_error_ = root + ": " + cause;
-    if (!chooses && !options_->skip_bad) throw InputError(empty_folder_error_);
-    notices_.warn(root, cause);
-  }
-
-  void list_folder(const std::string& root, const Folder& folder, std::vector<Folder>& folders,
-                   std::vector<fs::directory_entry>& entries) {
-    std::error_code error;
-    const fs::directory_iterator listing(folder.path, error);
-    if (error && options_->skip_bad) {  // Reading it will fail too, and count it among the bad files.
-      files_.push_back({.path = folder.path, .origin = InputOrigin::text_folder});
-      return;
-    }
-    if (error)
-      throw IoError(
-          fmt::format("{}: cannot read: {}{}", folder.path.string(), error.message(), way_past_entry));
-
-    std::optional<GitIgnore> ignore;
-    if (options_->gitignore == true) {
-      ignore = folder.outer_ignore ? folder.outer_ignore->inside(folder.path, notices_)
-                                   : GitIgnore::at(root, notices_);
-    } else if (folder.path.filename() == ".git") {
-      notices_.note(folder.path.string(), "git's own files are indexed; --gitignore leaves them out");
-    }
-    for (const fs::directory_entry& entry : listing) {
-      const bool is_folder = !entry.is_symlink() && entry.is_directory();
-      if (ignore && ignore->ignores(entry.path().filename().native(), is_folder)) continue;
-      if (!options_->paths.admits_entry(root, entry.path().native(), is_folder)) continue;
-      if (is_folder) {
-        folders.push_back({entry.path(), ignore});
-      } else {
-        entries.push_back(entry);
-      }
-    }
-  }
-
-  void add_entry(const fs::directory_entry& entry) {
-    const std::string& path = entry.path().native();
-    std::error_code unknown;
-    if (entry.is_directory(unknown)) {
-      notices_.warn(path, "skipped, being a link to a folder; name it as an input to read it");
-    } else if (!entry.is_regular_file(unknown)) {
-      notices_.warn(path, "skipped, being a broken link, a pipe or a device");
-    } else if (is_sidecar(entry.path())) {
-      notices_.warn(path, "skipped, being an index made by samtools");
-    } else if (is_psidx_file(path)) {
-      notices_.warn(path, "skipped, being a psidx file");
-    } else {
-      const std::uintmax_t size = entry.file_size(unknown);
-      files_.push_back({.path = path, .size = unknown ? 0 : size, .origin = InputOrigin::text_folder});
-    }
-  }
-
-  bool is_psidx_file(const std::string& path) const {
-    try {
-      return starts_as_psidx_file(ByteStream::open(path).peek(8));
-    } catch (const IoError& error) {
-      if (options_->skip_bad) return false;
-      throw IoError(fmt::format("{}{}", error.what(), way_past_entry));
-    }
-  }
-
-  const InputOptions* options_;
-  Notices notices_;
-  std::vector<InputFile> files_;
-  std::string empty_folder_error_;
-};
+  return files;
+}
 
 }  // namespace
 
 std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const InputOptions& options,
-                                   const NoticeHandler& on_notice, const ReadingContext& /*context*/) {
+                                   const NoticeHandler& on_notice, const ReadingContext& context) {
+  if (!options.origins.empty()) return files_chosen_before(inputs, options.origins);
   if (std::ranges::count(inputs, "-") > 1) throw ArgumentError("standard input ('-') can be read only once");
-  InputLister lister(options, on_notice);
-  try {
-    for (const std::string& input : inputs) lister.add(input);
-  } catch (const fs::filesystem_error& error) {
-    throw IoError(fmt::format("{}: cannot read: {}", error.path1().string(), error.code().message()));
+  const ReadingRules rules(options, context);
+  std::vector<InputFile> files;
+  TakenFiles taken;
+  Omissions omissions;
+  // A shell's `*` names what Spark has left beside a data set.
+  const bool names_data_set = std::ranges::any_of(inputs, [](const std::string& input) {
+    return extension_of(input) == "parquet" || holds_fields(format_named_by(input));
+  });
+  for (const std::string& input : inputs) {
+    FileNode node = find_named_input(input);
+    const bool is_folder = node.type == FileNode::Type::folder;
+    if (globs_leave_out(node, inputs.size() == 1, rules)) {
+      omissions.add(Omission::glob, is_folder);
+    } else if (names_data_set && is_job_marker(fs::path(input).filename().native())) {
+      omissions.add(Omission::by_product, is_folder);
+    } else if (is_folder) {
+      std::ranges::move(walk_folder(DiskTree(), input, rules, taken, omissions), std::back_inserter(files));
+    } else if (node.id && !taken.ids.insert(*node.id).second) {
+      omissions.add(Omission::repeat, false);
+    } else {
+      taken.paths.insert(canonical_path(input));
+      files.push_back(std::move(node.file));
+    }
   }
-  return std::move(lister).finish();
+  if (files.empty() && !inputs.empty()) omissions.refuse(inputs.size() == 1 ? inputs.front() : "the inputs");
+  omissions.report(on_notice);
+  return files;
 }
 
 std::string canonical_path(std::string_view path) {
-  if (path == "-") return std::string(path);
-  std::error_code error;
-  const fs::path absolute = fs::absolute(path, error);
-  const fs::path canonical = fs::weakly_canonical(absolute, error);
-  return error ? absolute.lexically_normal() : canonical;
+  return path == "-" ? std::string(path) : DiskTree().canonical(path).string();
 }
 
 }  // namespace psidx::detail

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <iterator>
 #include <optional>
 #include <utility>
 
 #include "input/bad_row.hpp"
+#include "input/opening.hpp"
 #include "input/record_source.hpp"
 #include "input/screening.hpp"
 #include "psidx/error.hpp"
@@ -24,40 +27,37 @@ std::string_view way_past(const InputFile& file) {
 
 class RecordReader {
  public:
-  RecordReader(std::span<const InputFile> files, const InputOptions& options, const ReadingContext& context,
-               RecordSink& sink, const NoticeHandler& on_notice)
-      : rules_(options, context), use_(rules_), sink_(&sink), notices_(on_notice), left_out_(on_notice) {
-    if (rules_.skip_bad) screening_.emplace(files, rules_, context);
-  }
+  RecordReader(const InputOptions& options, const ReadingContext& context, RecordSink& sink,
+               const NoticeHandler& on_notice)
+      : rules_(options, context),
+        context_(&context),
+        use_(rules_),
+        sink_(&sink),
+        on_notice_(&on_notice),
+        notices_(on_notice),
+        left_out_(on_notice) {}
 
-  void read(const InputFile& file) {
-    if (screening_) {
-      if (const auto fault = screening_->fault_of(file)) return left_out_.add_file(*fault);
+  void read_all(std::span<const InputFile> files) {
+    std::vector<InputFile> copies;
+    if (rules_.skip_bad) {
+      files = copies = fit_for_trial(files);
+      screening_.emplace(files, rules_, *context_);
     }
-    OpenedFile opened = reading_step(file, [&] {
-      ByteStream raw = screening_ ? screening_->open(file) : ByteStream::open(file.path);
-      return open_in_its_format(file, std::move(raw), rules_, notices_);
-    });
-    if (opened.format == InputFormat::automatic) return hold_blank_file(file.path, opened.stream.peek());
-    settle_kind(opened.stream.name(), opened.format);
-    release_blank_files();
-    const std::uint64_t before = records_;
-    pass_on(file, std::move(opened));
-    if (records_ == before) notices_.warn(ByteStream::name_of(file.path), "holds no record");
+    for (const InputFile& file : files) read(file);
   }
 
   /// Returns whether the records were sequences.
-  bool finish(const InputOptions& given, const ReadingContext& context) {
+  bool finish(const InputOptions& given) {
     release_blank_files();
-    if (rules_.prefix_names && !reads_sequences())
-      notices_.warn("--prefix-names", "ignored, since text is named by its paths");
-    if (rules_.ungap && !reads_sequences()) notices_.warn("--ungap", "ignored, since the input is text");
     notices_.flush();
     left_out_.report_total();
-    if (!context.is_part && records_ == 0 && !left_out_.empty())
-      throw InputError("nothing is left to index: no input could be read");
-    for (std::size_t i = 0; i < given_fields(given).size(); ++i) require_use("--field", i, context);
-    if (!given.id_field.value_or("").empty()) require_use("--id-field", rules_.fields.size(), context);
+    if (!context_->is_part && records_ == 0) {
+      if (!left_out_.empty()) throw InputError("nothing is left to index: no input could be read");
+      if (empty_archive_) omissions_.refuse(*empty_archive_);
+    }
+    omissions_.report(*on_notice_);
+    for (std::size_t i = 0; i < given.fields.size(); ++i) require_use("--field", i);
+    if (!given.id_field.value_or("").empty()) require_use("--id-field", rules_.fields.size());
     return reads_sequences();
   }
 
@@ -71,6 +71,58 @@ class RecordReader {
     std::string path;
     std::string bytes;
   };
+
+  /// The same files, but with pipes and archives spooled, so that each can be read twice.
+  std::vector<InputFile> fit_for_trial(std::span<const InputFile> files) {
+    Spool spool(context_->tmp);
+    std::vector<InputFile> fit;
+    for (InputFile file : files) {
+      if (file.is_pipe) {
+        ByteStream pipe = file.open();
+        file.size = file.copy.emplace(spool.add(pipe)).size;
+      }
+      if (!is_archive(file, rules_)) {
+        fit.push_back(std::move(file));
+        continue;
+      }
+      try {
+        std::ranges::move(members_of(file, open_decompressed(file), spool), std::back_inserter(fit));
+      } catch (const InputError& fault) {
+        left_out_.add_file(fault.what());
+      }
+    }
+    return fit;
+  }
+
+  std::vector<InputFile> members_of(const InputFile& archive, ByteStream stream, Spool& spool) {
+    std::vector<InputFile> members = unpack_archive(archive, std::move(stream), rules_, spool, omissions_);
+    if (members.empty()) empty_archive_ = ByteStream::name_of(archive.path);
+    return members;
+  }
+
+  void read(const InputFile& file) {
+    if (screening_) {
+      if (const auto fault = screening_->fault_of(file)) return left_out_.add_file(*fault);
+    }
+    ByteStream stream = reading_step(file, [&] { return open_decompressed(file); });
+    if (file.is_pipe && reading_step(file, [&] { return stream.peek().empty(); }))
+      throw InputError(stream.name() + ": the pipe is empty; did the command that feeds it fail?");
+    if (reading_step(file, [&] { return is_archive(file, stream, rules_); })) {
+      Spool spool(context_->tmp);
+      for (const InputFile& member :
+           reading_step(file, [&] { return members_of(file, std::move(stream), spool); }))
+        read(member);
+      return;
+    }
+    OpenedFile opened =
+        reading_step(file, [&] { return open_records(file, std::move(stream), rules_, notices_); });
+    if (opened.format == InputFormat::automatic) return hold_blank_file(file.path, opened.stream.peek());
+    settle_kind(file, opened.format);
+    release_blank_files();
+    const std::uint64_t before = records_;
+    pass_on(file, std::move(opened));
+    if (records_ == before) notices_.warn(ByteStream::name_of(file.path), "holds no record");
+  }
 
   void pass_on(const InputFile& file, OpenedFile opened) {
     has_rows_ = holds_fields(opened.format);
@@ -142,30 +194,45 @@ class RecordReader {
     blank_files_.clear();
   }
 
-  void settle_kind(const std::string& name, InputFormat format) {
+  void settle_kind(const InputFile& file, InputFormat format) {
+    const std::string name = ByteStream::name_of(file.path);
     if (!first_) first_ = {name, format};
+    // Text that is named by its path has its file in its name already.
+    const bool lacks_prefix = rules_.prefix_names && rules_.id_field;
+    if (!reads_sequences() && (lacks_prefix || rules_.ungap == true)) {
+      throw ArgumentError(
+          fmt::format("{}: this is {}, and {} is for sequences; drop it, or give --format fasta",
+                      first_->name, title_of(first_->format), lacks_prefix ? "--prefix-names" : "--ungap"));
+    }
     if (holds_sequences(format) == reads_sequences()) return;
     notices_.flush();
     throw InputError(
         fmt::format("{}: this is {}, but {} is {}, and an index holds sequences or text, not both; "
-                    "leave one out, as --exclude and --skip-bad do, or give --format text",
-                    name, title_of(format), first_->name, title_of(first_->format)));
+                    "leave one out, as --exclude and --skip-bad do, or {}give --format text",
+                    name, title_of(format), first_->name, title_of(first_->format),
+                    file.is_member ? "unpack the archive and " : ""));
   }
 
-  void require_use(std::string_view option, std::size_t field, const ReadingContext& context) const {
+  void require_use(std::string_view option, std::size_t field) const {
     if (use_.is_found[field]) return;
-    if (context.on_unused_field) context.on_unused_field(fmt::format("{} {}", option, rules_.wanted[field]));
-    if (context.is_part || (use_.has_data_set && !use_.has_row)) return;
+    if (context_->on_unused_field)
+      context_->on_unused_field(fmt::format("{} {}", option, rules_.wanted[field]));
+    if (context_->is_part || (use_.has_data_set && !use_.has_row)) return;
     throw ArgumentError(fmt::format(
         "{} {}: {}", option, rules_.wanted[field],
         use_.has_data_set ? "no row of any input has it" : "no input is JSON or a table that has it"));
   }
 
   ReadingRules rules_;
+  const ReadingContext* context_;
   FieldUse use_;
   RecordSink* sink_;
+  const NoticeHandler* on_notice_;
   Notices notices_;
   LeftOut left_out_;
+  /// Those of archives.
+  Omissions omissions_;
+  std::optional<std::string> empty_archive_;
   std::optional<Screening> screening_;
   std::optional<FirstFile> first_;
   std::vector<BlankFile> blank_files_;
@@ -178,9 +245,9 @@ class RecordReader {
 
 bool read_records(std::span<const InputFile> files, const InputOptions& options, RecordSink& sink,
                   const NoticeHandler& on_notice, const ReadingContext& context) {
-  RecordReader reader(files, options, context, sink, on_notice);
-  for (const InputFile& file : files) reader.read(file);
-  return reader.finish(options, context);
+  RecordReader reader(options, context, sink, on_notice);
+  reader.read_all(files);
+  return reader.finish(options);
 }
 
 }  // namespace psidx::detail

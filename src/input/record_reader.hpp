@@ -14,6 +14,7 @@
 #include <string_view>
 #include <vector>
 
+#include "input/byte_stream.hpp"
 #include "input/recipe.hpp"
 #include "psidx/index/records.hpp"
 #include "psidx/input/input_options.hpp"
@@ -68,9 +69,15 @@ struct InputFile {
   std::uint64_t size = 0;
   bool is_pipe = false;
   InputOrigin origin = InputOrigin::named;
-  /// As stat(2) gives them, past any link. A pipe keeps nobody out.
-  std::uint32_t mode = 0666;
-  std::uint32_t group = 0;
+  /// It lies in a tar archive.
+  bool is_member = false;
+  /// Its bytes, if they are not to be had from `path`.
+  std::optional<FileExtent> copy = {};
+
+  /// Throws IoError.
+  [[nodiscard]] ByteStream open() const {
+    return copy ? ByteStream::of(ByteStream::name_of(path), *copy) : ByteStream::open(path);
+  }
 };
 
 /// What the reader needs to know of the build that it serves.
@@ -79,7 +86,8 @@ struct ReadingContext {
   std::optional<bool> sequences = {};
   /// That of the index which is added to.
   std::optional<Recipe> recipe = {};
-  /// Under `skip_bad`, where a pipe's bytes wait to be read again. Empty: the system's temporary folder.
+  /// Where an archive's files wait, and under `skip_bad` a pipe's bytes. Empty: the system's temporary
+  /// folder.
   std::filesystem::path tmp = {};
   /// The files are some of many, so it is no error if they all are bad, or all lack a field.
   bool is_part = false;

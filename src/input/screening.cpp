@@ -2,12 +2,10 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <unistd.h>
 
 #include "base/pulse.hpp"
 #include "input/bad_row.hpp"
-#include "input/other_formats.hpp"
-#include "store/scratch_file.hpp"
+#include "input/opening.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -30,29 +28,10 @@ void pulse_in_trial() {
 
 Screening::Screening(std::span<const InputFile> files, const ReadingRules& rules,
                      const ReadingContext& context)
-    : rules_(&rules), context_(&context) {
-  for (const InputFile& file : files) {
-    if (file.is_pipe) copy_pipe(file);
-  }
+    : rules_(&rules) {
   if (rules.format != InputFormat::automatic) return;
   sequences_ = context.sequences;
   if (!sequences_ && files.size() > 1) sequences_ = vote_for_sequences(files);
-}
-
-void Screening::copy_pipe(const InputFile& file) {
-  const std::filesystem::path folder = context_->tmp.empty() ? system_scratch_folder() : context_->tmp;
-  const Descriptor& copy = copies_[&file] = create_scratch_file(folder);
-  ByteStream pipe = ByteStream::open(file.path);
-  for (auto bytes = pipe.peek(); !bytes.empty(); bytes = pipe.peek()) {
-    copy.write(std::as_bytes(std::span(bytes)), scratch_file_name(folder));
-    pipe.skip(bytes.size());
-    pulse();
-  }
-}
-
-ByteStream Screening::open(const InputFile& file) const {
-  const auto copy = copies_.find(&file);
-  return copy == copies_.end() ? ByteStream::open(file.path) : ByteStream::reread(file.path, copy->second);
 }
 
 /// Genomes come with a README and annotation, and source code with a sample of FASTA. So text wins only if it
@@ -68,12 +47,12 @@ bool Screening::vote_for_sequences(std::span<const InputFile> files) const {
   for (const InputFile& file : files) {
     pulse();
     try {
-      const InputFormat format = open_in_its_format(file, open(file), *rules_, unheard).format;
+      const InputFormat format = open_records(file, open_decompressed(file), *rules_, unheard).format;
       if (format == InputFormat::automatic) continue;
       if (holds_fields(format) && rules_->seeks_data_sets) return false;
       Share& share = holds_sequences(format) ? sequences : text;
       ++share.files;
-      share.bytes += file.is_pipe ? ::lseek(copies_.at(&file).number(), 0, SEEK_END) : file.size;
+      share.bytes += file.size;
     } catch (const Error&) {
       continue;  // Its trial will tell the fault.
     }
@@ -84,13 +63,11 @@ bool Screening::vote_for_sequences(std::span<const InputFile> files) const {
 std::optional<std::string> Screening::fault_of(const InputFile& file, bool reads_all) const {
   try {
     Notices unheard({});
-    OpenedFile opened = open_in_its_format(file, open(file), *rules_, unheard);
+    ByteStream stream = open_decompressed(file);
+    if (is_archive(file, stream, *rules_)) return std::nullopt;
+    OpenedFile opened = open_records(file, std::move(stream), *rules_, unheard);
     if (opened.format == InputFormat::automatic) return std::nullopt;
     if (sequences_ && holds_sequences(opened.format) != sequences_) {
-      if (const auto other = *sequences_ ? find_other_format(opened.stream) : std::nullopt) {
-        return fmt::format("{}: this is {}; to index its sequences, {}", opened.stream.name(), other->title,
-                           other->remedy);
-      }
       return fmt::format("{}: this is {}, but the index is of {}", opened.stream.name(),
                          title_of(opened.format),
                          *sequences_ ? "sequences" : "text; --format text would take it as that");

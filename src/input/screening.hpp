@@ -3,7 +3,6 @@
 /// What `skip_bad` does before a record is passed on.
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -11,19 +10,14 @@
 #include <vector>
 
 #include "input/record_source.hpp"
-#include "store/descriptor.hpp"
 
 namespace psidx::detail {
 
-/// Finds the files that cannot be read, by reading them. Pipes are copied, as they come, to files that have
-/// no name, and so can be read twice.
+/// Finds the files that cannot be read, by reading them. It passes an archive, whose members have their turn.
 class Screening {
  public:
-  /// All three must outlive it.
+  /// The files must bear being opened twice, and `rules` must outlive it.
   Screening(std::span<const InputFile> files, const ReadingRules& rules, const ReadingContext& context);
-
-  /// The bytes of one of the files, from its start.
-  [[nodiscard]] ByteStream open(const InputFile& file) const;
 
   /// Whether the index is to hold sequences, if the files could be of both kinds.
   [[nodiscard]] std::optional<bool> sequences() const { return sequences_; }
@@ -33,13 +27,10 @@ class Screening {
   [[nodiscard]] std::optional<std::string> fault_of(const InputFile& file, bool reads_all = true) const;
 
  private:
-  void copy_pipe(const InputFile& file);
   [[nodiscard]] bool vote_for_sequences(std::span<const InputFile> files) const;
   void read_through(OpenedFile file, Notices& notices) const;
 
   const ReadingRules* rules_;
-  const ReadingContext* context_;
-  std::map<const InputFile*, Descriptor> copies_;
   std::optional<bool> sequences_;
 };
 

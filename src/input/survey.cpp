@@ -24,29 +24,32 @@ class LengthSink : public detail::RecordSink {
 
 }  // namespace
 
-std::vector<std::string> input_files(std::span<const std::string> inputs, const NoticeHandler& on_notice) {
-  return input_files(inputs, on_notice, {});
-}
-
-std::vector<std::string> input_files(std::span<const std::string> inputs, const NoticeHandler& on_notice,
-                                     const InputOptions& options) {
+std::vector<ChosenFile> choose_files(std::span<const std::string> inputs, const InputOptions& options,
+                                     const NoticeHandler& on_notice) {
   const std::vector<detail::InputFile> files = detail::list_inputs(inputs, options, on_notice);
   const detail::ReadingContext context;
   const detail::ReadingRules rules(options, context);
   // A pipe is not looked at, since that would empty it.
   std::optional<detail::Screening> screening;
-  if (options.skip_bad && std::ranges::none_of(files, &detail::InputFile::is_pipe))
+  if (rules.skip_bad && std::ranges::none_of(files, &detail::InputFile::is_pipe))
     screening.emplace(files, rules, context);
   detail::LeftOut left_out(on_notice);
-  std::vector<std::string> paths;
+  std::vector<ChosenFile> chosen;
   for (const detail::InputFile& file : files) {
     if (const auto fault = screening ? screening->fault_of(file, false) : std::nullopt) {
       left_out.add_file(*fault);
     } else {
-      paths.push_back(file.path);
+      chosen.push_back({file.path, file.origin});
     }
   }
   left_out.report_total();
+  return chosen;
+}
+
+std::vector<std::string> input_files(std::span<const std::string> inputs, const NoticeHandler& on_notice,
+                                     const InputOptions& options) {
+  std::vector<std::string> paths;
+  for (ChosenFile& file : choose_files(inputs, options, on_notice)) paths.push_back(std::move(file.path));
   return paths;
 }
 
@@ -54,10 +57,7 @@ bool survey_records(const std::string& file, const InputOptions& options,
                     const std::function<void(std::uint64_t)>& handler, const NoticeHandler& on_notice,
                     const std::function<void(const std::string&)>& on_unused_field) {
   LengthSink sink(handler);
-  // A file was chosen already, by globs that may have been tied to its folder.
-  std::error_code unknown;
-  const InputOptions listing = std::filesystem::is_directory(file, unknown) ? options : InputOptions();
-  return detail::read_records(detail::list_inputs({&file, 1}, listing, on_notice), options, sink, on_notice,
+  return detail::read_records(detail::list_inputs({&file, 1}, options, on_notice), options, sink, on_notice,
                               {.is_part = true, .on_unused_field = on_unused_field});
 }
 

@@ -35,18 +35,19 @@ void declare_fields(Command& command, InputOptions& options) {
 void declare_file_choice(Command& command, InputOptions& options) {
   command.option(
       "--include", "GLOB", [&options](const std::string& glob) { options.paths.include(glob); },
-      "Of a folder's files, take only those that match; may be repeated");
+      "Take only the files that match; may be repeated");
   command.option(
       "--exclude", "GLOB", [&options](const std::string& glob) { options.paths.exclude(glob); },
-      "Leave out a folder's files and folders that match; may be repeated");
+      "Leave out the files and folders that match; may be repeated");
   declare_switch(command, "hidden", options.hidden, "Take a folder's hidden files too",
                  "Leave them out (default)");
   declare_switch(command, "gitignore", options.gitignore,
                  "Leave out what git ignores, even sequences and data sets", "Take what git ignores");
   declare_switch(command, "follow", options.follow, "Follow a folder's links",
                  "Follow none, even to sequences and data sets");
-  command.flag("--skip-bad", options.skip_bad,
-               "Leave out each file or row that cannot be read, with a warning");
+  declare_switch(command, "skip-bad", options.skip_bad,
+                 "Leave out each file or row that cannot be read, with a warning",
+                 "Stop at the first (default)");
 }
 
 }  // namespace

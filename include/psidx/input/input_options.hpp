@@ -48,8 +48,6 @@ struct InputOptions {
   InputFormat format = InputFormat::automatic;
   /// The files' encoding, by any name that iconv knows. Empty: as a byte-order mark says, else unchanged.
   std::string encoding = {};
-  /// The field of each JSON object that holds its text. Any but "text" counts as the only one of `fields`.
-  std::string field = "text";
   /// Puts "FILESTEM#" before each sequence's name.
   std::optional<bool> prefix_names = {};
   /// The columns, or paths such as "a.b" and "a[].b", that hold a data set's text; by default "text". Their
@@ -72,7 +70,7 @@ struct InputOptions {
   /// to more of those.
   std::optional<bool> follow = {};
   /// Leaves out, whole and with a warning, each file or row that cannot be read.
-  bool skip_bad = false;
+  std::optional<bool> skip_bad = {};
   /// For work that is divided: the inputs are files that `choose_files` gave, with these origins, and are not
   /// chosen among again.
   std::vector<InputOrigin> origins = {};

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -23,6 +25,9 @@ class PathFilter {
 
   [[nodiscard]] bool empty() const { return rules_.empty(); }
 
+  /// In order, as `include` takes them.
+  [[nodiscard]] std::vector<std::string> globs() const;
+
   /// For a path whose root is not known, such as a record's name: a glob may match from any folder on, unless
   /// it starts with `/`.
   [[nodiscard]] bool admits(std::string_view path) const;
@@ -30,6 +35,9 @@ class PathFilter {
   /// For a file that a walk found from one of the first `depth` folders of `path`, or from above them all. A
   /// glob with a `/` in it must match all that follows one of those.
   [[nodiscard]] bool admits(std::string_view path, std::size_t depth) const;
+
+  /// Whether such a path is left out by a glob that excludes, and not merely for want of one that includes.
+  [[nodiscard]] bool excludes(std::string_view path, bool is_folder) const;
 
   /// For one entry of a walk from `root`, which `path` starts with. A glob with a `/` in it must match all of
   /// `path`, or all that follows `root`.
@@ -39,10 +47,14 @@ class PathFilter {
   struct Rule {
     std::shared_ptr<const detail::Glob> glob;
     bool includes;
+    std::string text;
   };
 
+  /// The verdict of the last glob that matches, if any does.
   template <class Matches>
-  bool decide(bool is_folder, Matches matches) const;
+  std::optional<bool> verdict(Matches matches) const;
+  [[nodiscard]] std::optional<bool> verdict_on(std::string_view path, bool is_folder) const;
+  [[nodiscard]] bool only_excludes() const;
 
   std::vector<Rule> rules_;
 };

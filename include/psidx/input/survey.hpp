@@ -12,14 +12,20 @@
 
 namespace psidx {
 
-/// The files that a build of `inputs` reads, in its order. Throws IoError.
-std::vector<std::string> input_files(std::span<const std::string> inputs,
+struct ChosenFile {
+  std::string path;
+  /// For `InputOptions::origins`.
+  InputOrigin origin = InputOrigin::named;
+};
+
+/// The files that a build of `inputs` reads, in its order. A tar archive is one file. Under `skip_bad` it
+/// leaves out those that are refused by their first bytes, such as text among genomes. Throws IoError.
+std::vector<ChosenFile> choose_files(std::span<const std::string> inputs, const InputOptions& options = {},
                                      const NoticeHandler& on_notice = {});
 
-/// The same, as `options` choose among a folder's files. Under `skip_bad` it leaves out those that are
-/// refused by their first bytes, such as text among genomes.
-std::vector<std::string> input_files(std::span<const std::string> inputs, const NoticeHandler& on_notice,
-                                     const InputOptions& options);
+/// Their paths alone.
+std::vector<std::string> input_files(std::span<const std::string> inputs, const NoticeHandler& on_notice = {},
+                                     const InputOptions& options = {});
 
 /// Reads a file as a build does, and streams the length of each record. Returns whether they are sequences.
 /// Under `skip_bad`, a bad file has no record. Since other files may have it, a field that this one never

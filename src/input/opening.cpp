@@ -1,0 +1,49 @@
+#include "input/opening.hpp"
+
+#include <utility>
+
+#include "input/decompression.hpp"
+#include "input/detection.hpp"
+#include "input/folder_walk.hpp"
+#include "input/tar_tree.hpp"
+#include "psidx/error.hpp"
+
+namespace psidx::detail {
+
+ByteStream open_decompressed(const InputFile& file) {
+  ByteStream stream = file.open();
+  decompress(stream);
+  return stream;
+}
+
+bool is_archive(const InputFile& file, ByteStream& stream, const ReadingRules& rules) {
+  // An archive can be made to hold itself, so a member is never unpacked.
+  return rules.format != InputFormat::text && rules.format != InputFormat::bytes && !file.is_member &&
+         is_tar(stream);
+}
+
+bool is_archive(const InputFile& file, const ReadingRules& rules) {
+  try {
+    ByteStream stream = open_decompressed(file);
+    return is_archive(file, stream, rules);
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+std::vector<InputFile> unpack_archive(const InputFile& file, ByteStream stream, const ReadingRules& rules,
+                                      Spool& spool, Omissions& omissions) {
+  TakenFiles taken;
+  return walk_folder(TarTree(file, std::move(stream), spool), "/", rules, taken, omissions);
+}
+
+OpenedFile open_records(const InputFile& file, ByteStream stream, const ReadingRules& rules,
+                        Notices& notices) {
+  if (rules.format == InputFormat::text && is_tar(stream))
+    return {file.path, std::move(stream), InputFormat::bytes};
+  if (file.is_member && rules.format != InputFormat::bytes && starts_as_parquet(stream))
+    throw InputError(file.path + ": Parquet is not read from an archive; unpack it, and give the folder");
+  return open_in_its_format(file, std::move(stream), rules, notices);
+}
+
+}  // namespace psidx::detail
