@@ -87,30 +87,23 @@ TEST_CASE("A bad file in a folder has two ways past it") {
       {"echo 'Some genomes, and what they are.' > d/README", "README"},
   }));
   Workspace in;
-  in("mkdir d; cp g.fna d; psidx build g.fna -o want; " + make);
+  in("mkdir d; cp g.fna d; " + make);
   const Outcome stopped = in.run("psidx build d -o i");
   CHECK(stopped.failed_with(name));
   CHECK(stopped.failed_with("--exclude"));
   CHECK(stopped.failed_with("--skip-bad"));
-  in("psidx build d -o i --exclude " + name + "; cmp i want");
-  in("psidx build d -o i --include '*.fna'; cmp i want");
-  in("psidx build d -o i --skip-bad; cmp i want");
+  in("psidx build d -o i --exclude " + name + "; psidx extract i --all | cmp - g.fna");
+  in("psidx build d -o i --include '*.fna'; psidx extract i --all | cmp - g.fna");
+  in("psidx build g.fna --skip-bad -o want; psidx build d -o i --skip-bad; cmp i want");
   CHECK_THAT(in.said, Contains(name) && Contains("left out 1 file in all"));
   in("psidx build g.fna - <(cat d/" + name + ") -o i --skip-bad < d/" + name + "; cmp i want");
-  CHECK(in.run("psidx add want d").failed_with("--skip-bad"));
+  CHECK(in.run("psidx build g.fna -o want; psidx add want d").failed_with("--skip-bad"));
   CHECK(in("psidx add want d --skip-bad; psidx records want") == "c 24\nc~2 24\n");
 }
 
 TEST_CASE("Under --skip-bad, a good pipe is read whole") {
   Workspace in;
-  in("psidx build g.fna -o want; gzip < g.fna | psidx build - --skip-bad -o i; cmp i want");
-}
-
-TEST_CASE("A checkout gets a note, and --gitignore leaves out what is git's") {
-  Workspace in;
-  in("mkdir -p r/.git; cd r; touch .git/HEAD a.c a.o; echo '*.o' > .gitignore; cd ..; psidx build r -o i");
-  CHECK_THAT(in.said, Contains("r/.git: ") && Contains("--gitignore"));
-  CHECK(in("psidx build r --gitignore -o i; psidx records i | cut -f1") == "r/.gitignore\nr/a.c\n");
+  in("psidx build g.fna --skip-bad -o want; gzip < g.fna | psidx build - --skip-bad -o i; cmp i want");
 }
 
 TEST_CASE("A word index reads folders and data sets in the same way") {

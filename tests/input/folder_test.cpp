@@ -72,7 +72,7 @@ class RandomTree {
   std::mt19937 random_;
 };
 
-TEST_CASE("--gitignore leaves out what git does") {
+TEST_CASE("A folder is read without what git ignores") {
   RandomTree tree(GENERATE(range(0, 25)));
   std::string all_rules;
   for (const std::string& place : {std::string(), tree.some_folder(), tree.some_folder()}) {
@@ -82,18 +82,22 @@ TEST_CASE("--gitignore leaves out what git does") {
     tree.folder.write("t/" + place + ".gitignore", rules);
     all_rules += "in t/" + place + ":\n" + rules;
   }
-  CAPTURE(all_rules);
+  const std::string excluded = tree.some_glob() + '\n';
+  tree.folder.write("t/.git/info/exclude", excluded);
+  CAPTURE(all_rules, excluded);
   const Strings kept =
       tree.printed_by("cd t && git init -q --template= 2>/dev/null && git ls-files -o --exclude-standard");
-  CHECK(tree.listed("t", {.gitignore = true}) == kept);
+  CHECK(tree.listed("t", {.hidden = true}) == kept);
+  CHECK(tree.listed("t", {}) ==
+        tree.printed_by("cd t && git ls-files -o --exclude-standard | { grep -Ev '(^|/)\\.' || true; }"));
   // A walk from inside the checkout heeds the rules above it.
   const Strings kept_inside = tree.printed_by("cd t/a && git ls-files -o --exclude-standard");
-  if (!kept_inside.empty()) CHECK(tree.listed("t/a", {.gitignore = true}) == kept_inside);
+  if (!kept_inside.empty()) CHECK(tree.listed("t/a", {.hidden = true}) == kept_inside);
 }
 
 TEST_CASE("--include and --exclude choose as ripgrep does") {
   RandomTree tree(GENERATE(range(0, 25)));
-  InputOptions options;
+  InputOptions options{.hidden = true};
   std::string globs;
   for (int i = 0; i < 3; ++i) {
     const std::string glob =
@@ -107,12 +111,52 @@ TEST_CASE("--include and --exclude choose as ripgrep does") {
         tree.printed_by("cd t && rg --files --no-config -uu" + globs + " 2>/dev/null"));
 }
 
-TEST_CASE("A choice that leaves nothing, or passes over a named file, is said") {
+TEST_CASE("By default a checkout gives the files that ripgrep searches") {
+  RandomTree tree(GENERATE(range(0, 10)));
+  const std::string rule = tree.pick({"*.o", "/a", "b/", "a/**", "?b"});
+  tree.folder.write("t/" + tree.some_folder() + ".gitignore", rule);
+  tree.folder.write("t/" + tree.some_folder() + "image", std::string("x\0y", 3));
+  std::filesystem::create_symlink(tree.folder.write("outside", "x"), tree.folder.path("t/link"));
+  CAPTURE(rule);
+  const Strings searched =
+      tree.printed_by("cd t && git init -q --template= 2>/dev/null && rg -l --no-config x . | cut -c3-");
+  CHECK(tree.listed("t", {}) == searched);
+}
+
+TEST_CASE("A choice that leaves nothing is an error") {
   const TemporaryFolder folder;
   const std::string file = folder.write("d/a.txt", "a");
-  const InputOptions options{.paths = PathFilter().include("*.c")};
-  CHECK_THROWS_WITH(Reading({folder.path("d")}, options), Contains("no file to index that --include"));
-  CHECK_THAT(Reading({file}, options).warnings.at(0), Contains("a.txt: read, since it is named"));
+  for (const std::string& input : {folder.path("d"), file}) {
+    CHECK_THROWS_WITH(Reading({input}, {.paths = PathFilter().include("*.c")}),
+                      Contains("no file to index") && Contains("1 file by --include"));
+  }
+}
+
+TEST_CASE("Files that were chosen are read one by one as their folder would be") {
+  const TemporaryFolder folder;
+  for (const char* name : {"d/a.c", "d/b.jsonl", "d/lib/c.c", "d/old/lib/d.c"})
+    folder.write(name, R"({"text":"a"})");
+  InputOptions options{.paths = PathFilter().exclude("lib/*.c")};
+  const Reading whole({folder.path("d")}, options);
+  Strings paths;
+  for (const ChosenFile& file : choose_files(Strings{folder.path("d")}, options)) {
+    paths.push_back(file.path);
+    options.origins.push_back(file.origin);
+  }
+  CHECK(paths == Strings{folder.path("d/a.c"), folder.path("d/b.jsonl"), folder.path("d/old/lib/d.c")});
+  CHECK(whole.names == paths);
+  CHECK(Reading(paths, options).names == paths);
+}
+
+TEST_CASE("The spellings of a path have one canonical form") {
+  const TemporaryFolder folder;
+  const std::string file = folder.write("d/e/a", "");
+  std::filesystem::create_directory_symlink("d/e", folder.path("link"));
+  const std::string canonical = std::filesystem::canonical(file);
+  for (const char* spelling : {"./d/e/a", "d//e/../e/a", "link/a", "link/../e/a"})
+    CHECK(detail::canonical_path(folder.path(spelling)) == canonical);
+  CHECK(detail::canonical_path(std::filesystem::relative(file).string()) == canonical);
+  CHECK(detail::canonical_path(folder.path("link/a/./member")) == canonical + "/member");
 }
 
 TEST_CASE("A file that fails halfway leaves nothing, and ten such are named") {
@@ -144,11 +188,11 @@ TEST_CASE("Of sequences and text, --skip-bad keeps those that the folder is abou
   CHECK(input_files(Strings{folder.path("genomes")}, {}, options) == Strings{folder.path("genomes/a.fa")});
 }
 
-TEST_CASE("Sequences that are left out for being text are named with their remedy") {
+TEST_CASE("Sequences that are left out for their format are named with their remedy") {
   const TemporaryFolder folder;
-  const Strings files{folder.write("a.fa", ">a\nAC\n"), folder.write("b.gb", "LOCUS       b 2 bp\n")};
+  const Strings files{folder.write("a.fa", ">a\nAC\n"), folder.write("b.sam", "@HD\tVN:1.6\n")};
   CHECK_THAT(Reading(files, {.skip_bad = true}).warnings.at(0),
-             Contains("b.gb: this is GenBank") && Contains("--format genbank"));
+             Contains("b.sam") && Contains("samtools fasta"));
 }
 
 TEST_CASE("What cancels a trial is no fault of the file") {

@@ -78,11 +78,13 @@ TEST_CASE("A folder gives its files in sorted order, and says what it leaves out
   std::filesystem::create_directory_symlink(".", folder.path("d/loop"));
 
   const Reading got({folder.path("d/")});
-  CHECK(got.texts == Strings{"d/.hidden", "d/C", "d/a/z", "d/b", "d/b"});
-  CHECK(got.names.at(2) == folder.path("d/a/z"));
-  CHECK(got.warnings.size() == 4);
-  REQUIRE(got.notes.size() == 1);
-  CHECK_THAT(got.notes[0], EndsWith("read as text (and 4 more like it)"));
+  CHECK(got.texts == Strings{"d/C", "d/a/z", "d/b"});
+  CHECK(got.names.at(1) == folder.path("d/a/z"));
+  CHECK(got.warnings.empty());
+  REQUIRE(got.notes.size() == 2);
+  CHECK_THAT(got.notes[0], Contains("1 hidden file") && Contains("1 file and 1 folder taken already") &&
+                               Contains("2 files written by psidx") && Contains("1 file with no contents"));
+  CHECK_THAT(got.notes[1], EndsWith("read as text (and 2 more like it)"));
 
   std::filesystem::create_directory(folder.path("empty"));
   CHECK_THROWS_WITH(Reading({folder.path("empty")}), Contains("holds no file"));
@@ -97,7 +99,7 @@ TEST_CASE("Text and sequences do not mix, and a blank file is neither") {
   const std::string blank = folder.write("blank", "\n");
   CHECK_THROWS_WITH(Reading({fasta, text}),
                     Contains("notes: this is text, but ") && Contains("a.fa is FASTA"));
-  CHECK(Reading({blank, text, blank}).texts == Strings{"\n", "Some words.\n", "\n"});
+  CHECK(Reading({blank, text, folder.write("last", "\n")}).texts == Strings{"\n", "Some words.\n", "\n"});
   CHECK(Reading({folder.write("empty", "")}).texts == Strings{""});
 
   const Reading got({blank, fasta, folder.write("empty.fq", "")});
