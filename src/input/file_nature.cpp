@@ -74,6 +74,10 @@ FileNature nature_of(const InputFile& file, const ReadingRules& rules) {
   }
 }
 
+bool is_named_as_data_set(std::string_view path) {
+  return extension_of(path) == "parquet" || holds_fields(format_named_by(path));
+}
+
 bool accompanies_data(std::string_view name) {
   return starts_with_one_of(lower_case(name), {"readme", "license", "licence", "copying", "citation", "md5",
                                                "sha256", "checksum", "dataset_info"}) ||

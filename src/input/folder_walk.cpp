@@ -166,10 +166,14 @@ class FolderWalk {
     using enum InputFormat;
     if (rules_->format == text || rules_->format == bytes || rules_->format == lines) return false;
     // What is in doubt decides only where nothing else does, or a script would count for less than its logs.
-    // Sequences may outvote text, since that ends in a refusal, and never in a leak.
+    // Sequences may outvote text, since that ends in a refusal and never in a leak. So may data sets once
+    // their fields are asked for.
     if (vote.text > 0) {
-      vote.data += std::ranges::count_if(found_, [](const FolderEntry& entry) {
-        return entry.doubt && !entry.is_folder() && holds_sequences(format_named_by(entry.path.native()));
+      vote.data += std::ranges::count_if(found_, [&](const FolderEntry& entry) {
+        const std::string& path = entry.path.native();
+        return entry.doubt && !entry.is_folder() &&
+               (rules_->seeks_data_sets ? is_named_as_data_set(path)
+                                        : holds_sequences(format_named_by(path)));
       });
       if (vote.data <= vote.text) return false;
     }

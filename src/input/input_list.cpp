@@ -6,7 +6,6 @@
 #include <system_error>
 #include <utility>
 
-#include "input/file_name.hpp"
 #include "input/file_nature.hpp"
 #include "input/folder_walk.hpp"
 #include "input/opening.hpp"
@@ -59,9 +58,7 @@ std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const In
   TakenFiles taken;
   Omissions omissions;
   // A shell's `*` names what Spark has left beside a data set.
-  const bool names_data_set = std::ranges::any_of(inputs, [](const std::string& input) {
-    return extension_of(input) == "parquet" || holds_fields(format_named_by(input));
-  });
+  const bool names_data_set = std::ranges::any_of(inputs, is_named_as_data_set);
   for (const std::string& input : inputs) {
     FileNode node = find_named_input(input);
     const bool is_folder = node.type == FileNode::Type::folder;

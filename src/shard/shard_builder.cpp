@@ -34,7 +34,7 @@ void ShardBuilder::add_shard(const Shard& shard, std::string_view name) {
 }
 
 void ShardBuilder::add_shard(const Shard& shard, std::string_view name, std::span<const Range> kept) {
-  if (!content_) recipe_ = shard.recipe;
+  recipe_ = content_ ? Recipe::merged(recipe_, shard.recipe) : shard.recipe;
   if (!is_content_binding_) {
     content_ = shard.content;
     content_source_ = name;
@@ -78,7 +78,7 @@ ReadingContext ShardBuilder::begin_reading(const InputOptions& options) {
     return {.sequences = sequences_};
   }
   return {.sequences = is_content_binding_ ? std::optional(content_ != Content::text) : sequences_,
-          .recipe = recipe_};
+          .recipe = std::exchange(recipe_, Recipe::after_adding(recipe_, options))};
 }
 
 void ShardBuilder::begin_record(const RecordHead& head) {

@@ -109,6 +109,15 @@ TEST_CASE("Sequences and data sets are read though git ignores them or they are 
   CHECK(in.run("put {} set/_delta_log/0.json; names set").failed_with("--exclude _delta_log"));
   // Beside source they are logs and scratch.
   CHECK(in("put code tool/a.c; cp -r set/*.jsonl g/raw tool; names tool") == "tool/a.c");
+  CHECK(in("names tool --no-gitignore --exclude raw") == "tool/a.c tool/a.jsonl tool/b.jsonl");
+  CHECK(in("names tool --field text --exclude raw --exclude a.c") == "tool/a.jsonl:1 tool/b.jsonl:1");
+  CHECK(in("names tool --field text --exclude raw").ends_with("tool/a.jsonl:1 tool/b.jsonl:1"));
+}
+
+TEST_CASE("Among source, alignments and JSON Lines stay text") {
+  Home in;
+  in(R"(put code d/a.c d/b.c d/c.c; put '@HD\tVN:1.6' d/x.sam; put '{"id":"key","text":"row"}' d/y.jsonl)");
+  CHECK(in("names d; psidx count i key VN | cut -f2") == "d/a.c d/b.c d/c.c d/x.sam d/y.jsonl\n1\n1");
 }
 
 TEST_CASE("A file is read once, however it is named") {

@@ -14,6 +14,15 @@
 namespace psidx::test {
 namespace {
 
+Strings files_or_none(const std::string& root, const InputOptions& options) {
+  try {
+    return input_files(Strings{root}, {}, options);
+  } catch (const InputError& error) {
+    CHECK_THAT(error.what(), Contains("no file to index"));
+    return {};
+  }
+}
+
 /// A tree "t" of a few names, and globs that often match some of them.
 class RandomTree {
  public:
@@ -38,10 +47,9 @@ class RandomTree {
     return choices.begin()[random_() % choices.size()];
   }
 
-  /// The files that psidx takes from `root`, by their paths below it. "keep" sees that there is one.
+  /// The files that psidx takes from `root`, by their paths below it.
   Strings listed(const std::string& root, const InputOptions& options) const {
-    Strings paths = input_files(Strings{folder.path(root), folder.write("keep", "")}, {}, options);
-    paths.pop_back();
+    Strings paths = files_or_none(folder.path(root), options);
     for (std::string& path : paths) path.erase(0, folder.path(root).size() + 1);
     return paths;
   }
@@ -49,9 +57,8 @@ class RandomTree {
   Strings listed_from_inside(const InputOptions& options) const {
     const std::filesystem::path outside = std::filesystem::current_path();
     std::filesystem::current_path(folder.path("t"));
-    Strings paths = input_files(Strings{".", folder.write("keep", "")}, {}, options);
+    Strings paths = files_or_none(".", options);
     std::filesystem::current_path(outside);
-    paths.pop_back();
     for (std::string& path : paths) path = std::filesystem::path(path).lexically_normal();
     return paths;
   }
