@@ -78,6 +78,12 @@ bool is_named_as_data_set(std::string_view path) {
   return extension_of(path) == "parquet" || holds_fields(format_named_by(path));
 }
 
+bool is_named_as_source_code(std::string_view path) {
+  return is_listed(extension_of(path),
+                   {"c",   "cc", "cpp", "cs", "go", "h",  "hpp",   "java", "jl",    "js", "kt",
+                    "php", "pl", "py",  "r",  "rb", "rs", "scala", "sh",   "swift", "ts"});
+}
+
 bool accompanies_data(std::string_view name) {
   return starts_with_one_of(lower_case(name), {"readme", "license", "licence", "copying", "citation", "md5",
                                                "sha256", "checksum", "dataset_info"}) ||

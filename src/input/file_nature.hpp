@@ -24,6 +24,8 @@ FileNature nature_of(const InputFile& file, const ReadingRules& rules);
 /// Whether the name is that of JSON Lines or Parquet.
 bool is_named_as_data_set(std::string_view path);
 
+bool is_named_as_source_code(std::string_view path);
+
 /// Whether this is the name of a README, a list of checksums, annotation, or the like that comes with data.
 bool accompanies_data(std::string_view name);
 

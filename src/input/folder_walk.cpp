@@ -29,6 +29,8 @@ struct FolderEntry {
   /// Why it is left out, unless it is data in a folder of data.
   std::optional<Omission> doubt = {};
   bool is_behind_link = false;
+  /// It is a marker such as `_SUCCESS`, or lies in one.
+  bool is_of_job = false;
   /// For a folder: the rules of the one that holds it.
   std::optional<GitIgnore> outer_ignore = {};
   FileNature nature = FileNature::text;
@@ -43,13 +45,16 @@ struct FolderEntry {
 struct DataVote {
   void add(const FolderEntry& entry) {
     const std::string name = entry.path.filename();
-    if (entry.node.file.size == 0 || accompanies_data(name) || is_job_marker(name)) return;
+    if (entry.node.file.size == 0 || accompanies_data(name) || entry.is_of_job) return;
     if (entry.is_data() || entry.nature == FileNature::unread_data) ++data;
     if (entry.nature == FileNature::text) ++text;
+    if (entry.nature == FileNature::text && is_named_as_source_code(name)) ++programs;
   }
 
   std::size_t data = 0;
   std::size_t text = 0;
+  /// Of the text.
+  std::size_t programs = 0;
 };
 
 class FolderWalk {
@@ -101,6 +106,7 @@ class FolderWalk {
         pulse();
         FolderEntry entry{folder.path / name, tree_->find(folder.path / name), folder.doubt};
         entry.is_behind_link = folder.is_behind_link || entry.node.is_link;
+        entry.is_of_job = folder.is_of_job || is_job_marker(name);
         if (const auto reason = screen(entry, name, ignore)) {
           omissions_->add(*reason, entry.is_folder());
           continue;
@@ -175,7 +181,7 @@ class FolderWalk {
                (rules_->seeks_data_sets ? is_named_as_data_set(path)
                                         : holds_sequences(format_named_by(path)));
       });
-      if (vote.data <= vote.text) return false;
+      if (vote.data <= vote.text || is_tree_of_source(vote)) return false;
     }
     const auto doubted = std::ranges::stable_partition(found_, std::not_fn(&FolderEntry::is_folder));
     std::deque<FolderEntry> folders(doubted.begin(), doubted.end());
@@ -184,6 +190,16 @@ class FolderWalk {
     walk(std::move(folders));
     const DataVote doubted_vote = look_at(found_, true);
     return vote.data > 0 || doubted_vote.data > doubted_vote.text;
+  }
+
+  /// Rows would lose their other fields, so it takes many data sets to outvote a program.
+  [[nodiscard]] bool is_tree_of_source(const DataVote& vote) const {
+    constexpr std::size_t data_sets_per_program = 10;
+    const auto is_sequences = [](const FolderEntry& entry) {
+      return holds_sequences(format_named_by(entry.path.native()));
+    };
+    return !rules_->seeks_data_sets && vote.data <= data_sets_per_program * vote.programs &&
+           std::ranges::none_of(found_, is_sequences);
   }
 
   DataVote look_at(std::span<FolderEntry> entries, bool are_in_doubt) const {
@@ -218,8 +234,7 @@ class FolderWalk {
                          ": this is the log of a Delta table, whose files hold deleted rows too; export the "
                          "table, or give --exclude _delta_log to read them all");
       }
-      if (std::ranges::any_of(below, is_job_marker, [](const fs::path& name) { return name.string(); }))
-        return Omission::by_product;
+      if (entry.is_of_job) return Omission::by_product;
       // Among data, a BAM file is refused, since to leave it out would lose some.
       return entry.nature == binary ? std::optional(Omission::binary) : std::nullopt;
     }

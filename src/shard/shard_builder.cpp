@@ -1,5 +1,7 @@
 #include "shard/shard_builder.hpp"
 
+#include <utility>
+
 #include "psidx/error.hpp"
 #include "records/letters.hpp"
 

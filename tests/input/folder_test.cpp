@@ -141,8 +141,8 @@ TEST_CASE("A choice that leaves nothing is an error") {
 
 TEST_CASE("Files that were chosen are read one by one as their folder would be") {
   const TemporaryFolder folder;
-  for (const char* name : {"d/a.c", "d/b.jsonl", "d/lib/c.c", "d/old/lib/d.c"})
-    folder.write(name, R"({"text":"a"})");
+  for (const char* name : {"d/a.c", "d/lib/c.c", "d/old/lib/d.c"}) folder.write(name, "int a;");
+  folder.write("d/b.jsonl", R"({"text":"a"})");
   InputOptions options{.paths = PathFilter().exclude("lib/*.c")};
   const Reading whole({folder.path("d")}, options);
   Strings paths;
