@@ -1,7 +1,9 @@
 #include "match/staircase.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <utility>
 
 #include "match/search_plan.hpp"
 
@@ -14,6 +16,10 @@ constexpr double first_piece_share = 1.3;
 constexpr double repeat_factor = 4;
 /// About how many leftward steps one forecast takes.
 constexpr double forecast_cost = 60;
+/// A letter that matches more of the text than this is a wildcard.
+constexpr double wildcard_share = 0.8;
+constexpr u64 fewest_wildcards = 4;
+constexpr u32 most_prefixes = 8;
 
 }  // namespace
 
@@ -38,8 +44,9 @@ const Staircase& StaircasePlanner::plan(const StrandProbe& probe) {
   Staircase& staircase = place->second;
   if (!is_new) return staircase;
 
-  staircase.ends = even_cuts(probe);
+  staircase.ends = even_cuts(probe, probe.size());
   staircase.cost = forecast(probe, staircase);
+  stop_before_wildcards(probe, staircase);
   improve(probe, staircase);
   for (u64 piece = 0; piece < staircase.ends.size(); ++piece) {
     staircase.pieces.resize(staircase.ends[piece], static_cast<u8>(piece));
@@ -55,19 +62,37 @@ double StaircasePlanner::share(char letter) const {
   return std::max<double>(1 / letters_->effective_size(), found.symbol_count > 1 ? found.share : 0);
 }
 
-std::vector<u64> StaircasePlanner::even_cuts(const StrandProbe& probe) const {
+std::vector<u64> StaircasePlanner::even_cuts(const StrandProbe& probe, u64 size) const {
   const auto weight = [&](u64 letter) { return probe.is_free(letter) ? 1 - share(probe.bytes[letter]) : 0; };
   double total = 0;
-  for (u64 letter = 0; letter < probe.size(); ++letter) total += weight(letter);
+  for (u64 letter = 0; letter < size; ++letter) total += weight(letter);
   std::vector<u64> ends;
   double sum = weight(0);
   for (u64 end = 1; ends.size() < tolerance_->errors; ends.push_back(end)) {
     const double wanted = total * (first_piece_share + static_cast<double>(ends.size())) /
                           (first_piece_share + tolerance_->errors);
-    for (; end < probe.size() && sum < wanted; ++end) sum += weight(end);
+    for (; end < size && sum < wanted; ++end) sum += weight(end);
   }
-  ends.push_back(probe.size());
+  ends.push_back(size);
   return ends;
+}
+
+/// A search that must first cross a run of wildcards reads much of the index. Every site of the probe is one
+/// of its prefixes too, so the pieces may end before such a run, and leave the rest to the check of the text.
+void StaircasePlanner::stop_before_wildcards(const StrandProbe& probe, Staircase& staircase) const {
+  u64 wildcards = 0;
+  u32 weighed = 0;
+  for (u64 size = probe.size(); size > tolerance_->errors && weighed < most_prefixes; --size) {
+    if (outline_[size - 1] != '\0' && share(probe.bytes[size - 1]) > wildcard_share) {
+      ++wildcards;
+    } else if (std::exchange(wildcards, 0) >= fewest_wildcards) {
+      ++weighed;
+      Staircase tried;
+      tried.ends = even_cuts(probe, size);
+      tried.cost = forecast(probe, tried);
+      if (tried.cost < staircase.cost) staircase = std::move(tried);
+    }
+  }
 }
 
 /// Moves runs of cuts by a letter at a time, while that helps and the search is worth the planning.

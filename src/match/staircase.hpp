@@ -21,7 +21,7 @@
 namespace psidx::detail {
 
 struct Staircase {
-  /// Where each piece ends.
+  /// Where each piece ends. The last may end before the probe does.
   std::vector<u64> ends;
   /// The piece of each letter.
   std::vector<u8> pieces;
@@ -62,7 +62,8 @@ class StaircasePlanner {
 
  private:
   [[nodiscard]] double share(char letter) const;
-  [[nodiscard]] std::vector<u64> even_cuts(const StrandProbe& probe) const;
+  [[nodiscard]] std::vector<u64> even_cuts(const StrandProbe& probe, u64 size) const;
+  void stop_before_wildcards(const StrandProbe& probe, Staircase& staircase) const;
   [[nodiscard]] double forecast(const StrandProbe& probe, const Staircase& staircase) const;
   [[nodiscard]] double forecast(const StrandProbe& probe, const Staircase& staircase, u32 search) const;
   void improve(const StrandProbe& probe, Staircase& staircase) const;

@@ -59,6 +59,8 @@ void check_against_definitions(Dice& dice, Content content, SearchOptions option
   const Index index = index_of(records, content, dice, folder);
 
   options.threads = 1;
+  // A guide with no site is refused if it seems to hold its PAM.
+  options.skip_bad = !options.pam.empty();
   options.best = dice.one_in(4);
   options.iupac = content == Content::dna && dice.one_in(4);
   if (content == Content::dna) options.strand = static_cast<Strand>(dice.below(3));
@@ -97,6 +99,26 @@ void check_against_definitions(Dice& dice, Content content, SearchOptions option
   const std::vector<Hit> some = index.locate(patterns[0], options);
   REQUIRE(some.size() == std::min<std::uint64_t>(counts[0], 2));
   for (const Hit& hit : some) REQUIRE(std::ranges::count(expected, hit) == 1);
+}
+
+TEST_CASE("a pattern with a run of N has all its sites, wherever the search starts") {
+  Dice dice(1);
+  std::vector<std::string> records(1);
+  while (records[0].size() < 6000) records[0] += dice.pick("ACGT");
+  const Index index = dna_index(records[0]);
+  for (unsigned round = 0; round < 36; ++round) {
+    SearchOptions options{.iupac = true, .threads = 1};
+    (round % 2 == 0 ? options.mismatches : options.edits) = round % 3;
+    std::string pattern = records[0].substr(dice.below(5900), 32);
+    pattern[dice.below(32)] = 'A';
+    const std::size_t run = 4 + dice.below(12);
+    const std::size_t tail = dice.below(3);
+    pattern.replace(dice.one_in(2) ? tail : 32 - run - tail, run, run, 'N');
+    if (options.edits > 0) pattern.erase(dice.below(32), 1);
+    CAPTURE(pattern, options.mismatches, options.edits);
+    REQUIRE(described(index.locate(pattern, options)) ==
+            described(PlainSites(Content::dna, options).hits(records, {pattern})));
+  }
 }
 
 TEST_CASE("edits are found as dynamic programming finds them") {
