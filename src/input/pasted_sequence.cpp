@@ -17,7 +17,7 @@ namespace {
 /// Dyes, quenchers and the like that are known without brackets. Any other word may be bases with a slip.
 constexpr std::string_view dye_names =
     R"((?:5?6~?)?(?:fam|tamra|joe|rox)|hex|tet|vic|ned|fitc|cy[357](?:\.5)?|atto~?\d{3}n?|texas ?red|)"
-    R"(bhq(?:[-_]?[012]|_?3)?|mgb(?:~?nfq|eq)?|nfq(?:~?mgb)?|bbq|qsy|dabcyl|eclipse|zen|tao|biotin|phos|po4|oh)";
+    R"(bhq(?:[-_]?[012]|_?3)?|mgb(?:~?nfq|eq)?|nfq(?:~?mgb)?|bbq|qsy|dabcyl|eclipse|zen|tao|biotin(?:~?teg)?|phos|po4|oh)";
 
 constexpr std::string_view residue_names =
     "Ala|Asx|Cys|Asp|Glu|Phe|Gly|His|Ile|Xle|Lys|Leu|Met|Asn|Pyl|Pro|Gln|Arg|Ser|Thr|Sec|Val|Trp|Xaa|Tyr|Glx";
@@ -53,6 +53,8 @@ class SequenceGrammar {
 
   PastedSequence parse() && {
     static const Notation genbank_frame(R"( *(?:ORIGIN +)?(\d+ .*?)(?://)? *)");
+    static const Notation quotes(R"( *["“](.+)["”] *)");
+    unwrap(quotes);
     unwrap(genbank_frame);
     if (!is_dna_) unwrap_peptide();
     while (!rest_.empty()) {
@@ -259,7 +261,7 @@ class SequenceGrammar {
       return refuse(found.whole,
                     fmt::format("which may be no count; write {{{}}} if it is one, or take it out", times));
     const u64 size = text_.size() - unit_;
-    if (times == 0 || times > max_repeated_letters ||
+    if (times == 0 || times - 1 > max_repeated_letters ||
         (repeated_ += (times - 1) * size) > max_repeated_letters) {
       return refuse(found.whole,
                     fmt::format("but a count is 1 or more, and counts may add {} letters at most",

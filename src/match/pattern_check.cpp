@@ -183,7 +183,7 @@ std::string PatternCheck::problem_of_text(std::string_view pattern) const {
 }
 
 std::string PatternCheck::problem_of_guide(std::string_view checked) const {
-  // Chance gives a shorter guide a site with mismatches in any genome.
+  // Chance gives a shorter guide sites in any genome, so they count only if the search would find nothing.
   constexpr u64 whole_guide = 20;
   const std::string_view guide = without_pam(checked, options_);
   if (guide.empty() || collection_->is_part()) return {};
@@ -195,8 +195,10 @@ std::string PatternCheck::problem_of_guide(std::string_view checked) const {
   const auto has_site_only_without = [&](const SearchOptions& options) {
     return !has_site(*collection_, checked, options) && has_site(*collection_, guide, options);
   };
-  if (!has_site_only_without(exact) && (guide.size() < whole_guide || !has_site_only_without(options_)))
-    return {};
+  const bool holds_pam = guide.size() >= whole_guide
+                             ? has_site_only_without(exact) || has_site_only_without(options_)
+                             : has_site_only_without(exact) && !has_site(*collection_, checked, options_);
+  if (!holds_pam) return {};
   return fmt::format("has no site, but holds the PAM {}, and has one without it; give the guide alone, {}",
                      options_.pam, excerpt(guide));
 }

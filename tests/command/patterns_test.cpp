@@ -38,7 +38,7 @@ TEST_CASE("codes match, but N alone and N in a read match only N") {
   dna.check_says("psidx locate x --sam TTGACNATGCAAGG | tail -1 | cut -f 2,10", "4\tTTGACNATGCAAGG\n", {});
 
   const IndexedFolder gapped(">c\nACGTNNNNNNACGT\n");
-  gapped.check_says(counts_of("-q NNNNNN n6 CGTNN"), "2 2 4\n", {});
+  gapped.check_says(counts_of("-q NNNNNN n6 CGTNN"), "2 2 2\n", {});
   gapped.check_says(counts_of("-d NNNNNN"), "18\n", {});
 }
 

@@ -45,6 +45,8 @@ TEST_CASE("an oligo is read as order forms, papers and databases write it") {
                      "3'-ACGTACCAG-5'",
                      " gac cat gca\n",
                      "GAC-CAT-GCA",
+                     "“GACCATGCA”",
+                     "Biotin-TEG-GACCATGCA",
                      "GACC--ATGCA",
                      "GAC\u00a0CAT\u200bGCA",
                      "G*A*CCATGC*A",

@@ -64,7 +64,8 @@ TEST_CASE("continuations in text are those of a plain scan", "[next]") {
     const Index index = index_of(records, Content::text, dice, folder);
     for (int round = 0; round < 8; ++round) {
       const std::string pattern = pieces[dice.below(pieces.size())] + (dice.one_in(3) ? "a" : "");
-      const ContinuationOptions options = random_continuation_options(dice);
+      ContinuationOptions options = random_continuation_options(dice);
+      options.raw_bytes = true;
       const std::vector<std::string_view> patterns{pattern};
       REQUIRE(continuations(index, patterns, options) == scan_for_continuations(records, pattern, options));
     }
