@@ -129,7 +129,7 @@ TEST_CASE("Every record gets a name of its own") {
 
   const OneFile joined(">a\nACGT>b cat\nGG\n");
   CHECK(joined("extract i --all") == ">a\nACGT\n>b cat\nGG\n");
-  CHECK(joined.warnings() == 1);
+  CHECK_THAT(joined.messages(), Contains("in:2"));
 }
 
 TEST_CASE("Names may hold colons") {
@@ -153,7 +153,7 @@ TEST_CASE("Sequences come back as written") {
     CHECK(index("extract i s") == ">s\n" + letters + "\n");
   }
   const std::string alignment = "> s  first\tone \nAC--gu..RyN*~?T\n";
-  CHECK(OneFile(alignment, "--format fasta").run("extract i --all").out == alignment);
+  CHECK(OneFile(alignment, "--format fasta --no-ungap").run("extract i --all").out == alignment);
   CHECK(OneFile(">p\nMEULFP")("count i METL MEUL") == "METL 0\nMEUL 1\n");
 }
 

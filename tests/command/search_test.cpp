@@ -99,7 +99,7 @@ TEST_CASE("grep has JSON, colour on a terminal, and one pattern") {
   printed_by(folder, "psidx build t.jsonl -o t.psidx");
   CHECK(printed_by(folder, "psidx grep t.psidx t") == "t.jsonl:1:two \x1b\nt.jsonl:2:three\n");
   CHECK(printed_by(folder, "psidx grep t.psidx one --json") ==
-        R"({"path":"t.jsonl","line":1,"text":"one","match":true})"
+        R"({"path":"t.jsonl","line":1,"text":"one","match":true,"matches":[[0,3]]})"
         "\n");
   CHECK(printed_by(folder, "psidx grep t.psidx e -c --json") == R"({"path":"t.jsonl","count":2})"
                                                                 "\n");

@@ -59,7 +59,7 @@ void check_against_definitions(Dice& dice, Content content, SearchOptions option
   const Index index = index_of(records, content, dice, folder);
 
   options.threads = 1;
-  // A guide with no site is refused if it seems to hold its PAM.
+  // A guide with no exact site is refused if it seems to hold its PAM.
   options.skip_bad = !options.pam.empty();
   options.best = dice.one_in(4);
   options.iupac = content == Content::dna && dice.one_in(4);
@@ -76,7 +76,12 @@ void check_against_definitions(Dice& dice, Content content, SearchOptions option
   CAPTURE(records, patterns, options.edits, options.mismatches, options.pam, options.bulges, options.best,
           options.circular.empty());
 
-  const std::vector<Hit> expected = PlainSites(content, options).hits(records, patterns);
+  std::vector<Hit> expected = PlainSites(content, options).hits(records, patterns);
+  PatternChecker checker(index, options);
+  checker.check(views);
+  std::erase_if(expected, [&](const Hit& hit) {
+    return (hit.mismatches > 0 || hit.bulge != 0) && std::ranges::count(checker.skipped(), hit.pattern) > 0;
+  });
   std::vector<Hit> hits;
   bool are_contexts_right = true;
   index.locate_many(views, options, [&](const HitBatch& batch) {
