@@ -129,7 +129,7 @@ TEST_CASE("Every record gets a name of its own") {
 
   const OneFile joined(">a\nACGT>b cat\nGG\n");
   CHECK(joined("extract i --all") == ">a\nACGT\n>b cat\nGG\n");
-  CHECK_THAT(joined.messages(), Contains("in:2"));
+  CHECK_THAT(joined.messages(), Contains("in:2: a '>' inside a line"));
 }
 
 TEST_CASE("Names may hold colons") {
