@@ -11,7 +11,6 @@
 #include "match/choice.hpp"
 #include "match/text_encoding.hpp"
 #include "psidx/error.hpp"
-#include "psidx/index/pattern_checker.hpp"
 #include "psidx/input/pattern_reader.hpp"
 
 namespace psidx::detail {

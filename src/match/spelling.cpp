@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "input/characters.hpp"
-#include "psidx/index/pattern_checker.hpp"
 
 namespace psidx::detail {
 namespace {

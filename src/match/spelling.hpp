@@ -19,6 +19,8 @@
 
 namespace psidx::detail {
 
+/// In a checked pattern, an N (in protein, an X) that matches only itself.
+inline constexpr char no_call = '\x15';
 inline constexpr u32 first_code_byte = 0x80;
 inline constexpr u32 first_class_byte = 0x90;
 inline constexpr u32 max_classes = (256 - first_class_byte) / 2;

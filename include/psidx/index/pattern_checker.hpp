@@ -16,9 +16,6 @@ class Collection;
 class PatternCheck;
 }  // namespace detail
 
-/// In a checked pattern, an N (in protein, an X) that matches only itself.
-inline constexpr char no_call = '\x15';
-
 /// Reads patterns as docs/patterns.md says, and refuses those that it cannot read.
 ///
 /// Each search of an `Index` runs a checker of its own, and reports when it is done. Keep one to get one
@@ -39,7 +36,8 @@ class PatternChecker {
   PatternChecker& operator=(PatternChecker&&) noexcept;
   ~PatternChecker();
 
-  /// The patterns as they will be sought: letters and classes, or `blank_pattern` for an empty read. They
+  /// The patterns as they will be sought: letters and classes, or `blank_pattern` for an empty read. An N
+  /// (in protein, an X) that matches only itself is the byte 0x15. They
   /// last as long as `patterns` do, and until the next call. `are_reads` is `SearchOptions::reads` for this
   /// batch. Throws an ArgumentError with the pattern's label, and its place among all that the checker has
   /// seen.
