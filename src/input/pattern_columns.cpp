@@ -81,6 +81,10 @@ class ColumnChoice {
       });
       if (found.size() >= 2) break;
     }
+    if (found.size() == 1 && roles_[found[0]] >= ColumnRole::forward) {
+      sample_->fail(fmt::format("column {} holds one primer of each pair; name both columns with --column",
+                                sample_->describe(found)));
+    }
     if (found.size() < 2) return for_patterns();
     if (found.size() > 2) return found;
     if (roles_[found[0]] == roles_[found[1]] && roles_[found[0]] >= ColumnRole::forward)
@@ -88,7 +92,7 @@ class ColumnChoice {
           fmt::format("columns {} are headed as the same primer; name the forward and the reverse "
                       "primer's with --column, twice",
                       sample_->describe(found)));
-    if (roles_[found[0]] == ColumnRole::reverse || roles_[found[1]] == ColumnRole::forward)
+    if (side_of(found[0]) == ColumnRole::reverse || side_of(found[1]) == ColumnRole::forward)
       std::swap(found[0], found[1]);
     return found;
   }
@@ -96,6 +100,14 @@ class ColumnChoice {
  private:
   [[nodiscard]] ColumnList reaching(Likeness least) const {
     return columns_where(*sample_, [&](std::size_t column) { return likenesses_[column] >= least; });
+  }
+
+  /// What its heading says, or in a table that names each primer, the name before it.
+  [[nodiscard]] ColumnRole side_of(std::size_t column) const {
+    if (roles_[column] >= ColumnRole::forward || column == 0 || sample_->width() < 4) return roles_[column];
+    const std::vector<std::string_view> names = sample_->values(column - 1);
+    const auto name = names.empty() ? std::nullopt : parse_primer_name(names.front());
+    return name && !name->is_joined ? name->side : roles_[column];
   }
 
   /// Search engines give each peptide both bare and with its modifications. The barest column stands for all

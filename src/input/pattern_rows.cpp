@@ -99,7 +99,11 @@ bool PatternTable::next_row_of_data() {
 }
 
 std::string_view PatternTable::cell(std::size_t column) const {
-  return column < rows_.cells().size() ? rows_.cells()[column] : "";
+  if (column >= rows_.cells().size()) return "";
+  // A header such as "id, phrase" shows that spaces after a separator are no data.
+  const bool is_padded =
+      column < layout_.header.size() && layout_.header[column].starts_with(' ') && !rows_.is_quoted(column);
+  return is_padded ? trim_start(rows_.cells()[column]) : rows_.cells()[column];
 }
 
 bool PatternTable::is_comment() const {

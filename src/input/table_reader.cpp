@@ -145,6 +145,8 @@ void TableReader::undouble_quotes(std::size_t row_bytes) {
   }
 }
 
+bool TableReader::is_quoted(std::size_t column) const { return std::ranges::binary_search(quoted_, column); }
+
 std::optional<std::string_view> TableReader::cell_that_holds_rows() const {
   if (separator_ != '\t' || cells_.size() == 1) return std::nullopt;
   for (const std::size_t number : quoted_) {

@@ -32,6 +32,7 @@ class TableReader {
 
   /// Without their quotes, but with any spaces. They last until the next row.
   [[nodiscard]] std::span<const std::string_view> cells() const { return cells_; }
+  [[nodiscard]] bool is_quoted(std::size_t column) const;
   [[nodiscard]] char separator() const { return separator_; }
   /// With tabs, a stray quote at the start of a cell and one at the end of a later cell enclose the rows
   /// between them. This is a cell of the row that looks so: each of its lines has a row's share of tabs.

@@ -143,6 +143,8 @@ TEST_CASE("a list for text is taken as it is, unless it is evidently something e
                             {"id,phrase\n1,to be\n", "--column"},
                             {"1\tto be\n2\tor not\n", "--column"},
                             {">p\nGACCATGCA\n", "FASTA"}});
+  check_sheets({.columns = {"phrase"}}, {{"id, phrase\n1, to be\n2, \" or\"\n", "1=to be|2= or|"},
+                                         {"id,phrase\n1, to \n", "1= to |"}});
   CHECK_THAT(listing_of("\"to be\"\n", {}, "t.csv"), Contains("--column"));
   CHECK(listing_of("a,b\n", {.lines = true}, "t.csv") == "a,b=a,b|");
 }
@@ -176,9 +178,11 @@ TEST_CASE("primers are paired by their columns' headings, or by their names") {
        }) {
     check_sheets(for_pcr, {{sheet, "x=GACCATGCA|x=GGATCGTAA|"}});
   }
-  check_sheets(for_pcr, {{">515F\nGACCAT\n>806R\nGGATCG\n", "515F/806R=GACCAT|515F/806R=GGATCG|"},
+  check_sheets(for_pcr, {{"x_R,GGATCG,x_F,GACCAT\n", "x_R=GACCAT|x_R=GGATCG|"},
+                         {">515F\nGACCAT\n>806R\nGGATCG\n", "515F/806R=GACCAT|515F/806R=GGATCG|"},
                          {">a_F\nAAC\n>b_F\nCCG\n>b_R\nGGT\n>a_R\nTTA\n", "a=AAC|a=TTA|b=CCG|b=GGT|"}});
   check_refused_sheets(for_pcr, {{"name,forward,reverse\nx,GACCATGCA,\n", "t:2: the reverse primer is empty"},
+                                 {"name,reverse\nx,GACCATGCA\ny,GGATCGTAA\n", "one primer of each pair"},
                                  {">x_F\nGACCATGCA\n>x_R\n", "'x_R' is empty"},
                                  {">x_F\nGACCATGCA\n>y_R\nGGATCGTAA\n", "'x_F' has no partner"},
                                  {"x,GACCATGCA,AGGCTTACG,GGATCGTAA\n", "--column, twice"}});
