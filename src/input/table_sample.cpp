@@ -124,7 +124,7 @@ void TableSample::find_named_header() {
 }
 
 void TableSample::find_foreign_header(std::size_t column) {
-  if (header_ || width_ == 1 || content_ == Content::text) return;
+  if (header_ || goes_by_names() || width_ == 1 || content_ == Content::text) return;
   const auto is_data = [&](const SampledRow& row) {
     const std::string_view cell = row.cell(column);
     if (cell.empty() || row.filled_cells() == 1)
