@@ -56,7 +56,8 @@ bool reads_as_data(const InputFile& file, ByteStream stream, ReadingRules rules)
 
 FileNature nature_of(const InputFile& file, const ReadingRules& rules) {
   using enum FileNature;
-  const bool is_named_as_data = format_named_by(file.path) != InputFormat::automatic;
+  const bool is_named_as_data =
+      is_named_as_data_set(file.path) || holds_sequences(format_named_by(file.path));
   try {
     ByteStream stream = file.open();
     if (starts_as_psidx_file(stream.peek(8))) return psidx_file;

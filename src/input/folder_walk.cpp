@@ -151,7 +151,7 @@ class FolderWalk {
       entry.doubt = entry.doubt.value_or(Omission::ignored);
     }
     if (is_samtools_index(name)) return Omission::by_product;
-    // Data that has gone from behind its link must be missed aloud.
+    // A broken link to data is an error, since to skip it would lose records.
     const bool is_lost_data = entry.node.type == missing && !entry.node.file.is_member &&
                               format_named_by(name) != InputFormat::automatic;
     if (entry.node.type != file && !entry.is_folder() && !is_lost_data) return Omission::special;

@@ -58,8 +58,10 @@ void GitIgnore::enter(const FileTree& tree, const std::filesystem::path& folder)
 void GitIgnore::read_rules(const FileNode& node) {
   const std::string text = read_git_file(node);
   File file{{}, split_path(path_).size()};
+  // Only a file with no LF has CR for its line end, since macOS has a file named "Icon\r".
+  const char line_end = text.find('\n') == std::string::npos ? '\r' : '\n';
   for (std::string_view rest = text; !rest.empty(); take_bytes(rest, 1)) {
-    std::string_view line = take_bytes(rest, rest.find('\n'));
+    std::string_view line = take_bytes(rest, rest.find(line_end));
     if (line.ends_with('\r')) line.remove_suffix(1);
     const bool is_negated = line.starts_with('!');
     const std::string_view glob = without_trailing_spaces(line).substr(is_negated ? 1 : 0);

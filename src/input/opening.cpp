@@ -4,6 +4,7 @@
 
 #include "input/decompression.hpp"
 #include "input/detection.hpp"
+#include "input/file_name.hpp"
 #include "input/folder_walk.hpp"
 #include "input/tar_tree.hpp"
 #include "psidx/error.hpp"
@@ -43,6 +44,11 @@ OpenedFile open_records(const InputFile& file, ByteStream stream, const ReadingR
     return {file.path, std::move(stream), InputFormat::bytes};
   if (file.is_member && rules.format != InputFormat::bytes && starts_as_parquet(stream))
     throw InputError(file.path + ": Parquet is not read from an archive; unpack it, and give the folder");
+  if (rules.format == InputFormat::automatic && file.origin != InputOrigin::text_folder &&
+      extension_of(file.path) == "parquet" && !starts_as_parquet(stream)) {
+    throw InputError(file.path +
+                     ": does not start as Parquet does; copy or download it again, or give its --format");
+  }
   return open_in_its_format(file, std::move(stream), rules, notices);
 }
 

@@ -76,6 +76,18 @@ TEST_CASE("The user's own rules and a worktree's are found where git finds them"
   }
 }
 
+TEST_CASE("Ignore rules hold however their file was saved") {
+  const std::string save = GENERATE("sed 's/$/\\r/'", "tr '\\n' '\\r'", "iconv -t UTF-16", "sed 's/$/  /'");
+  CAPTURE(save);
+  Home in;
+  CHECK(in("put text d/a d/b d/c; printf 'b\\nc\\n' | " + save + " > d/.gitignore; names d") == "d/a");
+}
+
+TEST_CASE("A damaged part of a data set is an error") {
+  Home in;
+  CHECK(in.run(R"(put 'x\0' set/a.parquet; : > set/_SUCCESS; names set)").failed_with("a.parquet"));
+}
+
 TEST_CASE("Text with zero bytes or compression is not taken for binary") {
   Home in;
   CHECK(in(R"(put word d/a; gzip -k d/a; iconv -t UTF-16 d/a > d/b; put 'x\0y' d/c; gzip d/c; names d)") ==
