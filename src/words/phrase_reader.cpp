@@ -61,7 +61,7 @@ std::vector<std::string> PhraseReader::split(std::string_view phrase) const {
     return words;
   }
   std::vector<std::string> words = own.folded_words(phrase);
-  if (!is_ascii_text(phrase) && !is_later_version(own.unicode_version(), unicode_version()) &&
+  if (!is_ascii_text(phrase) && is_later_version(unicode_version(), own.unicode_version()) &&
       words != Tokenizer().folded_words(phrase)) {
     refuse_outdated(phrase,
                     "it was split by Unicode " + own.unicode_version() + ", which lacks a letter or a case");

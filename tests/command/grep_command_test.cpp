@@ -24,7 +24,8 @@ TEST_CASE("grep reads what Perl's syntax adds", "[grep]") {
   CHECK(matches(R"(\Qa.b\E (?P<name>{x}))") == "t:1:a.b {x}\n");
   CHECK(matches(R"(\A\x41\142|\x{3c0}\t)") == "t:1:Ab\nt:2:π\t\n");
   CHECK(matches(R"(\p{Greek}\C+?z\z)") == "t:2:π\t\xe9z\n");
-  CHECK(matches(R"(\bb\b|}\sπ|}\Cπ)") == "t:1:b\n");
+  CHECK(matches(R"(\bb\b|}\sπ)") == "t:1:b\n");
+  CHECK(matches(R"(\.b|}\Cπ)") == "t:1:.b\n");
   CHECK(matches("\xe9.") == "t:2:\xe9z\n");
 }
 

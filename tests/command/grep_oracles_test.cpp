@@ -117,8 +117,8 @@ GrepOracle ripgrep() {
                   R"([^\w ])"},
       .edges = {R"(\b)"},
       .repeats = {"*", "+", "?", "{2}", "{1,3}"},
-      .options = {"-i", "-S", "-m 2"},
-      .modes = {"", "", "-v", "-x", "-l", "-C 1"}};
+      .options = {"-i", "-S"},
+      .modes = {"", "", "-v", "-x", "-l", "-C 1", "-m 2"}};
 }
 
 TEST_CASE("grep prints what GNU grep prints, in ASCII", "[grep]") {
@@ -139,6 +139,8 @@ TEST_CASE("grep prints what GNU grep prints, among bytes that are not UTF-8", "[
   GrepOracle oracle = gnu_grep("C.UTF-8", {"a", "A", "é", "Ж", "語", " ", "—"}, {".", "[éж]", "[^a]"});
   // GNU grep's edges take such a byte for a letter of Latin-1, though its -w does not.
   oracle.edges = {""};
+  // Under -ow, GNU grep 3.8 may miss a line's later match if that must shrink to be a whole word.
+  std::erase(oracle.modes, "-ow");
   oracle.stray_bytes = "\xff";
   for (std::uint64_t seed = 0; seed < 3; ++seed) compare_with(oracle, seed);
 }
@@ -150,6 +152,8 @@ TEST_CASE("grep chooses the lines that ripgrep does, in several scripts", "[grep
 TEST_CASE("grep finds the matches that ripgrep does, when a repeat is lazy", "[grep]") {
   GrepOracle oracle = ripgrep();
   oracle.suffix = ".+?";
+  // ripgrep 13 may miss an edge that follows its last match, if that ends in a letter beyond ASCII.
+  oracle.edges = {""};
   oracle.repeats = {"+", "+?", "{2}", "{1,3}?"};
   oracle.options = {"-i"};
   oracle.modes = {"-o", "--column", "-o --column"};

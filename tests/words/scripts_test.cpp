@@ -56,7 +56,7 @@ TEST_CASE("A file refuses a phrase that its own table of Unicode folds otherwise
   const TemporaryFolder folder;
   WordIndex::build(std::array{folder.write("t", "жук")}, folder.path("index"));
   std::string file = folder.read("index");
-  // As if by a Unicode in which no letter beyond ASCII has a case.
+  // As if by an older Unicode in which no letter beyond ASCII has a case.
   std::vector<detail::TableEntry> table = table_of(file);
   const auto is_unfolded = [](const detail::TableEntry& entry) {
     return entry.is_section && entry.name.starts_with("tokenizer.characters.unfolded");
@@ -64,6 +64,7 @@ TEST_CASE("A file refuses a phrase that its own table of Unicode folds otherwise
   const auto entry = std::ranges::find_if(table, is_unfolded);
   REQUIRE(entry != table.end());
   file.replace(entry->offset, entry->value, entry->value, '\0');
+  file.replace(file.find(detail::unicode_version()), 2, "10");
   const WordIndex index = WordIndex::open(folder.write("edited", file), {.verify = false});
   CHECK(index.count("жук") == 1);
   CHECK_THROWS_WITH(index.count("ЖУК"), Contains("Unicode") && Contains("words build"));
