@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "input/characters.hpp"
-#include "input/feature_reader.hpp"
 #include "input/limits.hpp"
 #include "input/line_scanner.hpp"
 #include "input/list_stream.hpp"
@@ -28,7 +27,7 @@ std::optional<std::string_view> LineReader::next() {
   while (const auto whole = impl_->lines.read_line(detail::max_header_bytes, "the line")) {
     if (impl_->format == LineFormat::exact) return whole;
     const std::string_view line = detail::trim(*whole);
-    if (!line.empty() && (impl_->format != LineFormat::bed || !detail::is_bed_header(line))) return line;
+    if (!line.empty()) return line;
   }
   return std::nullopt;
 }

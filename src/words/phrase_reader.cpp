@@ -66,7 +66,8 @@ std::vector<std::string> PhraseReader::split(std::string_view phrase) const {
     refuse_outdated(phrase,
                     "it was split by Unicode " + own.unicode_version() + ", which lacks a letter or a case");
   }
-  return words;
+  // A damaged table may lack every letter, and the phrase is not to be blamed for that.
+  return words.empty() ? Tokenizer().folded_words(phrase) : words;
 }
 
 Spellings PhraseReader::look_up(const std::string& word, bool normalize) const {

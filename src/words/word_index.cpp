@@ -9,6 +9,7 @@
 #include "base/parallel.hpp"
 #include "base/progress_meter.hpp"
 #include "base/pulse.hpp"
+#include "files/output_file.hpp"
 #include "files/user_files.hpp"
 #include "psidx/error.hpp"
 #include "words/conjunction.hpp"
@@ -144,7 +145,8 @@ WordIndex WordIndex::build(std::span<const std::string> inputs, const std::files
   std::vector<std::filesystem::path> paths;
   paths.reserve(files.size());
   for (const detail::InputFile& file : files) paths.emplace_back(file.path);
-  detail::check_output(output, paths, options.force);
+  const detail::OutputFile stored(output, detail::FileKind::words, paths,
+                                  {options.force, options.on_notice, options.on_progress});
 
   WordText::Builder builder;
   detail::ProgressMeter progress(options.on_progress);
@@ -154,8 +156,10 @@ WordIndex WordIndex::build(std::span<const std::string> inputs, const std::files
   detail::read_records(files, options.input, sink, options.on_notice,
                        {.sequences = false, .tmp = output.has_parent_path() ? output.parent_path() : "."});
   const WordText text = std::move(builder).finish(options.on_notice);
+  // Each record ends in a mark.
+  if (text.size() == text.record_count()) stored.refuse_to_empty();
   progress.begin("writing", 0);
-  detail::write_file(output, detail::FileKind::words, detail::FieldList(text), options.on_notice);
+  stored.write(detail::FieldList(text));
   return open(output, {.verify = false});
 }
 

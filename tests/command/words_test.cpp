@@ -115,6 +115,14 @@ TEST_CASE_METHOD(WordsFolder, "A word index and a text index each name their own
   CHECK(run_psidx(folder, {"count", "w", "be"}).failed_with("read it with 'psidx words'"));
 }
 
+TEST_CASE_METHOD(WordsFolder, "words build leaks nothing, and replaces only its own kind unasked") {
+  CHECK(run_shell(folder, "chmod 600 a && psidx words build a b -o new && stat -c %a new").out == "600\n");
+  REQUIRE(run_psidx(folder, {"build", "a", "-o", "text"}).status == 0);
+  CHECK(run({"build", "a", "-o", "text"}).failed_with("--force"));
+  CHECK(run({"build", "a", "-o", "text", "--force"}).status == 0);
+  CHECK(run({"build", "-", "-o", "w"}, "\n").failed_with("--force"));
+}
+
 TEST_CASE_METHOD(WordsFolder, "words refuses bad arguments, and loses nothing") {
   CHECK(run({"count", "w", "?!"}).failed_with("no letter or digit"));
   CHECK(run({"count", "w"}).failed_with("give a PHRASE"));

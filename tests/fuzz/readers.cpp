@@ -36,8 +36,8 @@ void read_as_patterns(const std::string& path, const PatternFileOptions& options
   }
 }
 
-void read_as_bed(const std::string& path, const std::string& encoding) {
-  LineReader reader(path, LineFormat::bed, encoding);
+void read_as_list(const std::string& path, const std::string& encoding) {
+  LineReader reader(path, LineFormat::plain, encoding);
   while (const auto line = reader.next()) {
     expect(!line->empty() && line->find_first_of("\r\n") == std::string_view::npos, "a line is one line");
   }
@@ -83,7 +83,7 @@ void readers(std::string_view input) {
     if (reader < formats) {
       read_as_records(file.path(), static_cast<InputFormat>(reader), encoding, setting >= 128);
     } else if (reader == formats) {
-      read_as_bed(file.path(), encoding);
+      read_as_list(file.path(), encoding);
     } else {
       read_as_patterns(file.path(),
                        {.sequences = (reader & 1) != 0, .escapes = (reader & 2) != 0, .encoding = encoding});

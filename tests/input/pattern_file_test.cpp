@@ -79,18 +79,16 @@ TEST_CASE("Many patterns come in order, a batch at a time") {
   CHECK_THROWS_WITH(PatternFile(bytes + "A\\q", sequences, true), Contains("p:" + line + ": '\\q'"));
 }
 
-TEST_CASE("BED files lose their headers, not their rows") {
+TEST_CASE("a list loses its blank lines and outer spaces, unless it is read exactly") {
   const TemporaryFolder folder;
-  const std::string path =
-      folder.write("r.bed",
-                   "\xef\xbb\xbf"
-                   "browser position x\r\ntrack name=t\r\n#c\r\n\r\ntrack\t1\t2\r\ntracks\t3\t4\t\r\n");
-  LineReader bed(path, LineFormat::bed);
-  CHECK(bed.next() == "track\t1\t2");
-  CHECK(bed.place() == path + ":5");
-  CHECK(bed.next() == "tracks\t3\t4");
-  CHECK_FALSE(bed.next().has_value());
-  CHECK(LineReader(path).next() == "browser position x");
+  const std::string path = folder.write("list", "\xef\xbb\xbf\r\n one \r\n");
+  LineReader plain(path);
+  CHECK(plain.next() == "one");
+  CHECK(plain.place() == path + ":2");
+  CHECK_FALSE(plain.next().has_value());
+  LineReader exact(path, LineFormat::exact);
+  CHECK(exact.next() == "");
+  CHECK(exact.next() == " one ");
 }
 
 TEST_CASE("FASTQ's qualities are kept if they are asked for") {

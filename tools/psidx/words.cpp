@@ -63,7 +63,8 @@ void declare_words_build(Command& command) {
       .required();
   command.option("-o,--output", "OUT", store(arguments.output), "The word index to write").required();
   declare_text_reading(command, arguments.options.input);
-  command.flag("--force", arguments.options.force, "Let the output replace a file that is not a psidx file");
+  command.flag("--force", arguments.options.force,
+               "Let the output replace a file of another kind, or a read-only one");
   command.example("psidx words build books/ -o books.words", "Index a folder, a record for each file");
   command.example("psidx words build posts.jsonl.zst --field body -o posts.words", "A record for each line");
   command.runs([&](Console& console) { build_words(arguments, console); });

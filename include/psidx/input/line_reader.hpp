@@ -12,10 +12,9 @@ namespace psidx {
 enum class LineFormat {
   plain,  ///< Every line that holds more than white space.
   exact,  ///< Every line, blank or not, with the spaces around it.
-  bed,    ///< As `plain`, less comments and `track` and `browser` lines.
 };
 
-/// Streams the lines of a list, such as regions or BED, whatever its compression, mark and line ends.
+/// Streams the lines of a list, such as names or patterns, whatever its compression, mark and line ends.
 ///
 /// Throws IoError and InputError, which name the file and the line.
 class LineReader {

@@ -21,7 +21,8 @@ namespace psidx {
 struct WordBuildOptions {
   /// The formats are text, bytes, lines, jsonl, csv and tsv; sequences have no words.
   InputOptions input;
-  /// Lets the output replace a file that psidx did not write.
+  /// Lets the output replace a file of another kind or a read-only one, and lets one with no word replace
+  /// any.
   bool force = false;
   NoticeHandler on_notice;
   /// The stages are "reading", which takes most of the time, and "writing".
