@@ -22,7 +22,7 @@ bool starts_with_one_of(std::string_view name, std::initializer_list<std::string
   return std::ranges::any_of(starts, [&](std::string_view start) { return name.starts_with(start); });
 }
 
-bool is_listed(std::string_view word, std::initializer_list<std::string_view> words) {
+bool is_one_of_names(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::ranges::count(words, word) > 0;
 }
 
@@ -80,16 +80,16 @@ bool is_named_as_data_set(std::string_view path) {
 }
 
 bool is_named_as_source_code(std::string_view path) {
-  return is_listed(extension_of(path),
-                   {"c",   "cc", "cpp", "cs", "go", "h",  "hpp",   "java", "jl",    "js", "kt",
-                    "php", "pl", "py",  "r",  "rb", "rs", "scala", "sh",   "swift", "ts"});
+  return is_one_of_names(extension_of(path),
+                         {"c",   "cc", "cpp", "cs", "go", "h",  "hpp",   "java", "jl",    "js", "kt",
+                          "php", "pl", "py",  "r",  "rb", "rs", "scala", "sh",   "swift", "ts"});
 }
 
 bool accompanies_data(std::string_view name) {
   return starts_with_one_of(lower_case(name), {"readme", "license", "licence", "copying", "citation", "md5",
                                                "sha256", "checksum", "dataset_info"}) ||
-         is_listed(extension_of(name),
-                   {"gff", "gff3", "gtf", "bed", "vcf", "dict", "amb", "ann", "md5", "dvc"});
+         is_one_of_names(extension_of(name),
+                         {"gff", "gff3", "gtf", "bed", "vcf", "dict", "amb", "ann", "md5", "dvc"});
 }
 
 bool is_samtools_index(std::string_view name) {
@@ -99,8 +99,8 @@ bool is_samtools_index(std::string_view name) {
 
 bool is_job_marker(std::string_view name) {
   return starts_with_one_of(name, {"_started_", "_committed_"}) ||
-         is_listed(name, {"_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_delta_log",
-                          "_spark_metadata"});
+         is_one_of_names(name, {"_SUCCESS", "_metadata", "_common_metadata", "_temporary", "_delta_log",
+                                "_spark_metadata"});
 }
 
 }  // namespace psidx::detail
