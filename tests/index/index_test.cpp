@@ -74,7 +74,10 @@ void check_max_hits(const Index& index, const std::vector<std::string>& patterns
 }
 
 void check_searches(const Index& index, const PlainIndex& plain, const std::vector<std::string>& patterns,
-                    const SearchOptions& options) {
+                    SearchOptions options) {
+  // The scan compares byte for byte.
+  options.iupac = false;
+  options.raw_bytes = true;
   const std::vector<Hit> hits = plain.locate(patterns, options.strand);
   SearchOptions unlimited = options;
   unlimited.max_hits = UINT64_MAX;

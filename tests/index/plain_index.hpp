@@ -106,7 +106,7 @@ inline PlainIndex random_records(std::mt19937_64& random, Content content, std::
 /// Mostly taken from the records, at times across two.
 inline std::vector<std::string> random_patterns(std::mt19937_64& random, const PlainIndex& plain,
                                                 std::size_t count) {
-  std::string all = "Z";
+  std::string all = "W";  // No record holds it.
   for (const std::string& text : plain.texts) all += text;
   std::vector<std::string> patterns(count);
   for (std::string& pattern : patterns) pattern = all.substr(random() % all.size(), 1 + random() % 14);
