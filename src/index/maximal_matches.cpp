@@ -66,8 +66,8 @@ class RewrittenQuery {
   bool is_turned_ = false;
 };
 
-std::vector<u64> count_stretches(const detail::Collection& collection, Index::Patterns stretches,
-                                 const MaximalMatchOptions& options) {
+std::vector<u64> count_in_index(const detail::Collection& collection, Index::Patterns stretches,
+                                const MaximalMatchOptions& options) {
   const SearchOptions exact{
       .strand = options.strand, .threads = options.threads, .normalize = options.normalize};
   return detail::Query(collection, *matcher_for(collection, exact, {}), exact).count(stretches);
@@ -76,7 +76,7 @@ std::vector<u64> count_stretches(const detail::Collection& collection, Index::Pa
 std::vector<MaximalMatch> find_maximal(const detail::Collection& collection, Index::Patterns queries,
                                        const MaximalMatchOptions& options) {
   // A query that occurs whole needs no more, however many shorter stretches another strand or shard has.
-  const std::vector<u64> counts = count_stretches(collection, queries, options);
+  const std::vector<u64> counts = count_in_index(collection, queries, options);
   std::vector<MaximalMatch> matches;
   std::vector<std::string_view> others;
   std::vector<std::uint64_t> other_numbers;
@@ -137,7 +137,7 @@ std::vector<MaximalMatch> find_in_all_forms(const detail::Collection& collection
   sought.clear();
   for (const MaximalMatch& match : matches)
     sought.push_back(queries[match.query].substr(match.start, match.end - match.start));
-  const std::vector<u64> counts = count_stretches(collection, sought, options);
+  const std::vector<u64> counts = count_in_index(collection, sought, options);
   for (u64 i = 0; i < matches.size(); ++i) matches[i].count = counts[i];
   return matches;
 }

@@ -30,7 +30,7 @@ bool has_capital(std::string_view text) { return std::ranges::any_of(text, is_up
 bool has_small_letter(std::string_view text) { return std::ranges::any_of(text, is_lower); }
 
 /// Saturates, at a number that is past every limit.
-u64 value_of_digits(std::string_view text) {
+u64 typed_number(std::string_view text) {
   u64 number = 0;
   for (Character digit; !text.empty(); text.remove_prefix(digit.size)) {
     digit = first_character(text);
@@ -244,7 +244,7 @@ class SequenceGrammar {
       return refuse(found.whole, "a range of lengths; give a pattern for each length");
     const Spotted found = count.starts(rest_);
     if (!found) return false;
-    const u64 times = value_of_digits(found.whole);
+    const u64 times = typed_number(found.whole);
     const bool is_of_run = capital_of(previous()) == any_letter() || previous() == ')' || !groups_.empty();
     // A plain number may be part of a name, a peptide's charge or a mass. [AGAT]12 is a tandem repeat to
     // some.
@@ -376,7 +376,7 @@ class SequenceGrammar {
     }
     if (const Spotted found = spaces.starts(rest_)) return end_word(false) && drop(found.whole);
     if (const Spotted found = position.starts(rest_); found && word_ == nullptr)
-      return is_position(value_of_digits(found.part)) && drop(found.whole);
+      return is_position(typed_number(found.part)) && drop(found.whole);
     if (!is_dna_)
       return rest_ == "." && !words_.empty() && end_word(false) && drop(rest_);  // As PROSITE ends.
     if (next() == '_') return has_caret_ && drop(rest_.substr(0, 1));

@@ -136,8 +136,7 @@ TEST_CASE("locate --plot writes well-formed SVG, and replaces only a plot") {
   CHECK(run_psidx(folder, {"locate", "s.psidx", "A", "--plot", "s.fa"}).failed_with("ends in .svg"));
   CHECK(run_psidx(folder, {"locate", "s.psidx", "A", "--plot", "no/p.svg"})
             .failed_with("folder does not exist"));
-  CHECK(
-      run_psidx(folder, {"locate", "s.psidx", "A", "--plot", "notes.svg"}).failed_with("did not draw"));
+  CHECK(run_psidx(folder, {"locate", "s.psidx", "A", "--plot", "notes.svg"}).failed_with("did not draw"));
   CHECK(folder.read("notes.svg") == "mine");
 }
 
