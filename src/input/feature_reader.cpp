@@ -19,10 +19,6 @@ std::string_view take_until(std::string_view& text, char separator) {
   return taken;
 }
 
-bool is_whole_number(std::string_view text) {
-  return !text.empty() && text.find_first_not_of("0123456789") == std::string_view::npos;
-}
-
 constexpr std::string_view bed_needs = "BED needs a name, a start and an end; -r reads name:from-to";
 constexpr std::string_view from_one_remedy =
     "BED counts from 0: subtract 1 from each start and head the columns chrom, start and end, or give -r a "
@@ -50,14 +46,6 @@ bool is_allele(std::string_view cell) {
 }
 
 }  // namespace
-
-bool is_bed_header(std::string_view line) {
-  const std::string_view word = first_word(line);
-  if (word != "track" && word != "browser") return line.starts_with('#');
-  take_until(line, '\t');  // A record may have such a name.
-  const std::string_view start = take_until(line, '\t');
-  return !is_whole_number(start) || !is_whole_number(take_until(line, '\t'));
-}
 
 const Feature* FeatureReader::next() {
   while (row_.next()) {

@@ -23,9 +23,6 @@ struct Feature {
   std::vector<Range> blocks;
 };
 
-/// A comment, or a line that sets up a browser or a track.
-bool is_bed_header(std::string_view line);
-
 /// Streams features. The header and the first row tell the format. A table whose coordinates may count from 1
 /// is refused.
 class FeatureReader {

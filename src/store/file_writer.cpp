@@ -46,14 +46,6 @@ void emit_file(FileKind kind, const FieldList& fields, Emit emit) {
 
 }  // namespace
 
-u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList& fields,
-               const NoticeHandler& on_notice, const OnBytes& on_bytes) {
-  AtomicFile file(path);
-  const u64 size = write_fields(file, kind, fields, on_bytes);
-  file.commit(on_notice);
-  return size;
-}
-
 u64 write_fields(AtomicFile& file, FileKind kind, const FieldList& fields, const OnBytes& on_bytes) {
   const Buffer<std::byte> piece(write_piece);
   u64 total = 0;

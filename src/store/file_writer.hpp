@@ -2,7 +2,6 @@
 
 #include <filesystem>
 
-#include "psidx/input/notice.hpp"
 #include "store/archive.hpp"
 #include "store/atomic_file.hpp"
 #include "store/file_format.hpp"
@@ -11,10 +10,6 @@ namespace psidx::detail {
 
 /// Writes a whole psidx file, and returns its size. The caller commits it.
 u64 write_fields(AtomicFile& file, FileKind kind, const FieldList& fields, const OnBytes& on_bytes = {});
-
-/// Writes the file atomically, and returns its size: `write_file(path, kind, FieldList(structure))`.
-u64 write_file(const std::filesystem::path& path, FileKind kind, const FieldList& fields,
-               const NoticeHandler& on_notice = {}, const OnBytes& on_bytes = {});
 
 /// The same bytes, in memory, for `StoredFile` to read.
 Array<std::byte> file_image(FileKind kind, const FieldList& fields);

@@ -71,8 +71,9 @@ TEST_CASE("an empty index, or one of another kind, replaces a good one only by f
     psidx build a -o good; cp good before; cp good sealed; chmod a-w sealed; psidx perm encode p -o perm)");
   for (const std::string command :
        {"true | psidx build - -o good", "echo | psidx build - -o good", "psidx build nothing -o good",
-        "psidx build bare.fa -o good", "psidx perm encode p -o good", "psidx build a -o perm",
-        "psidx merge good -o perm", "psidx build p -o sealed", "psidx add sealed p"}) {
+        "psidx build bare.fa -o good", "psidx perm encode p -o good", "psidx words build a -o good",
+        "psidx build a -o perm", "psidx merge good -o perm", "psidx build p -o sealed",
+        "psidx add sealed p"}) {
     CAPTURE(command);
     CHECK(run_shell(folder, command).failed_with("--force"));
   }
@@ -96,8 +97,8 @@ GATTACA' > open.fa; sed s/a/b/ open.fa > own.fa; echo 1 0 > d/p; chmod $mode own
     psidx add grown own.fa; psidx add open own.fa -o added; psidx add own open.fa -o more
     psidx merge open own -o merged; psidx remove own b -o less; psidx perm encode d/p -o perm
     psidx extract own --to out; psidx locate own GATT --plot hits.svg > /dev/null
-    psidx build d -o text; psidx extract text --to out
-    stat -c %a own redirected rebuilt grown added more merged less perm out/a.fa out/d/p hits.svg | sort -u)");
+    psidx words build d -o words; psidx build d -o text; psidx extract text --to out
+    stat -c %a own redirected rebuilt grown added more merged less perm words out/a.fa out/d/p hits.svg | sort -u)");
   INFO(outcome.err);
   CHECK(outcome.out == expected);
 }
