@@ -70,13 +70,13 @@ TEST_CASE("an empty index, or one of another kind, replaces a good one only by f
     echo some words > a; echo 1 0 > p; : > nothing; echo '>no bases' > bare.fa
     psidx build a -o good; cp good before; cp good sealed; chmod a-w sealed; psidx perm encode p -o perm)");
   for (const std::string command :
-       {"true | psidx build - -o good", "echo | psidx build - -o good", "psidx build nothing -o good",
-        "psidx build bare.fa -o good", "psidx perm encode p -o good", "psidx words build a -o good",
-        "psidx build a -o perm", "psidx merge good -o perm", "psidx build p -o sealed",
-        "psidx add sealed p"}) {
+       {"echo | psidx build - -o good", "psidx build nothing -o good", "psidx build bare.fa -o good",
+        "psidx perm encode p -o good", "psidx words build a -o good", "psidx build a -o perm",
+        "psidx merge good -o perm", "psidx build p -o sealed", "psidx add sealed p"}) {
     CAPTURE(command);
     CHECK(run_shell(folder, command).failed_with("--force"));
   }
+  CHECK(run_shell(folder, "false | psidx build - -o good").failed_with("the pipe is empty"));
   CHECK(run_psidx(folder, {"remove", "good", "--glob", "*"}).failed_with("no record would be left"));
   require_script(folder, R"(
     cmp good before; cmp sealed before
