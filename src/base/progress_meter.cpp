@@ -39,7 +39,7 @@ void ProgressMeter::advance(u64 units) {
   constexpr std::chrono::milliseconds interval(50);
   if (!handler_) return;
   if (is_cancelled_) std::rethrow_exception(cancellation_);
-  units_ += units;
+  if (units > 0) units_ += units;
   if (std::this_thread::get_id() != reporter_) return;
   if (std::chrono::steady_clock::now() - last_report_ >= interval) report();
 }

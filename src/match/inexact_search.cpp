@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <limits>
 
+#include "base/pulse.hpp"
 #include "match/right_check.hpp"
 
 namespace psidx::detail {
@@ -42,6 +43,7 @@ class InexactSearch {
     plan(patterns, first_pattern);
     while (!stack_.empty()) {
       step_left();
+      pulse();
       // A search can be restarted only while none of its rows has been reported.
       if (stack_.empty()) restart_abandoned();
     }

@@ -2,6 +2,7 @@
 
 #include <iterator>
 
+#include "base/pulse.hpp"
 #include "base/unicode.hpp"
 
 namespace psidx::detail {
@@ -69,6 +70,7 @@ void read_soundings(const Csa& csa, std::span<Sounding> soundings) {
     }
     live.resize(kept);
     rows.resize(kept);
+    pulse();
   }
 }
 
@@ -121,6 +123,7 @@ void read_on_left(const Csa& csa, std::vector<Neighbours>& groups) {
       (settle(child, size_on_left) ? groups : children).push_back(std::move(child));
     }
     parents = std::move(children);
+    pulse();
   }
 }
 

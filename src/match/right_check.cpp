@@ -1,5 +1,7 @@
 #include "match/right_check.hpp"
 
+#include "base/pulse.hpp"
+
 namespace psidx::detail {
 namespace {
 
@@ -87,6 +89,7 @@ void check_right(const Csa& csa, std::vector<PartialMatch>& matches,
     }
     walks.advance(csa, next, matches, report);
     std::swap(walks, next);
+    pulse();
   }
 }
 
