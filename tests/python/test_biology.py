@@ -57,6 +57,13 @@ def test_pcr(index: psidx.Index, tmp_path: Path) -> None:
     assert "other" in (tmp_path / "gel.svg").read_text()
 
 
+def test_pcr_with_a_tail(index: psidx.Index) -> None:
+    forward, reverse = "CGCGGATCC" + BASES[200:220], reverse_complement(BASES[680:700])
+    assert len(index.pcr(forward, reverse)["start"]) == 0
+    products = index.pcr(forward, reverse, anneal=20, sequences=True)
+    assert rows(products, "start size sequence") == [[200, 509, "CGCGGATCC" + BASES[200:700]]]
+
+
 def test_sam(index: psidx.Index) -> None:
     sam = index.sam({"hit": reverse_complement(BASES[100:140]), "miss": "A" * 40}, ["I" * 40] * 2, edits=1)
     viewed = subprocess.run(["samtools", "view"], input=sam, capture_output=True, text=True, check=True).stdout

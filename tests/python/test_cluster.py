@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import psidx
 from psidx._core import Division
 from psidx.cluster import building, querying
 from psidx.cluster.dispatch import Dispatcher
+from psidx.cluster.folder import locked_folder
 from psidx.cluster.plan import InputFile, Survey, divide
 
 pytestmark = pytest.mark.usefixtures("in_own_folder")
@@ -76,13 +78,71 @@ def test_a_build_resumes_and_follows_its_inputs(cluster: Cluster) -> None:
     assert_same_answers(where, r"locate {} --escapes '\tcat' ANOTHER . -i -C 1")
 
 
-def test_dna_or_protein_is_settled_for_all_shards() -> None:
-    Path("a.fa").write_text(f">looks-like-dna\n{letters(b'ACGU', 900, 1)}\n")
+def test_dna_or_protein_is_settled_for_all_shards(cluster: Cluster) -> None:
+    Path("a.fa").write_text(f">dna\n{letters(b'ACGT', 900, 1)}\n")
     Path("b.txt").write_text("\n")
-    Path("c.fa").write_text(f">protein\n{letters(b'MELFPQ', 900, 2)}\n")
-    run("psidx build a.fa b.txt c.fa -o whole")
-    run("psidx-cluster build a.fa b.txt c.fa -o shards --shard-size 1000 --local 2")
-    assert_same_answers("--local 1", "locate {} ACGU ACGT MEL")
+    Path("c.fa").write_text(f">protein\n{letters(b'MELFPQ', 1100, 2)}\n>looks-like-dna\nGATC\n")
+    where = f"--scheduler {cluster.address}"
+    for command in ("psidx build", f"psidx-cluster build --shard-size 1000 {where}"):
+        assert re.search(r"a\.fa.*c\.fa.*--alphabet", run(f"{command} a.fa c.fa -o never", 2).stderr)
+    run("psidx build b.txt c.fa -o whole")
+    run(f"psidx-cluster build b.txt c.fa -o shards --shard-size 1000 {where}")
+    assert_same_answers(where, "locate {} GATC MEL")
+
+
+def test_a_folder_is_chosen_from_as_psidx_does(cluster: Cluster) -> None:
+    Path("tree/.git").mkdir(parents=True)
+    files = {
+        "a.c": "a cat",
+        ".env": "cat",
+        ".gitignore": "*.log",
+        "b.log": "cat",
+        "c.jsonl": '{"text": "", "k": "cat"}',
+    }
+    for name, text in files.items():
+        Path("tree", name).write_text(text)
+    Path("tree/a.c").chmod(0o600)
+    where = f"--scheduler {cluster.address}"
+    for options in ("", "--hidden --no-gitignore --no-follow"):
+        run(f"psidx build tree -o whole {options}")
+        notes = run(f"psidx-cluster build tree -o shards --shard-size 1K {options} {where}").stderr
+        assert ("--hidden" in notes) == (not options)
+        assert_same_answers(where, "grep {} cat")
+    readable = [path.name for path in Path("shards").iterdir() if path.stat().st_mode & 0o044]
+    assert readable in ([], ["psidx-inputs.json"])
+
+
+def test_the_shards_of_other_inputs_are_replaced_only_by_force(cluster: Cluster) -> None:
+    for name in "ab":
+        Path(name).write_text(f"the text {name}")
+    build = f"psidx-cluster build -o shards --shard-size 10 --scheduler {cluster.address}"
+    run(f"{build} a")
+    assert "--force" in run(f"{build} b", 2).stderr
+    assert psidx.open("shards").name(0) == "a"
+    run(f"{build} ./a b")
+    run(f"{build} b --force")
+    assert psidx.open("shards").records()["name"].tolist() == ["b"]
+    with locked_folder(Path("shards"), force=False):
+        assert "another build" in run(f"{build} b", 2).stderr
+    Path("shards/manifest").chmod(0o444)
+    assert "--force" in run(f"{build} b", 2).stderr
+    run(f"{build} b --force")
+
+
+def test_no_answer_comes_from_a_damaged_shard(cluster: Cluster) -> None:
+    Path("in.fa").write_text("".join(f">r{number}\n{letters(b'ACGT', 90_000, number)}\n" for number in range(3)))
+    where = f"--scheduler {cluster.address}"
+    build = f"psidx-cluster build in.fa -o shards --shard-size 100K {where}"
+    run(build)
+    shard = max(Path("shards").glob("*.psidx"))
+    damaged = bytearray(shard.read_bytes())
+    damaged[len(damaged) // 2] ^= 1
+    shard.write_bytes(damaged)
+    refused = run(f"psidx-cluster count shards GATC {where}", 2)
+    assert (refused.stdout, shard.name in refused.stderr) == ("", True)
+    run(f"psidx-cluster count shards GATC --no-verify {where}")
+    assert "2 built already" in run(build).stderr
+    run(f"psidx-cluster count shards GATC {where}")
 
 
 def test_every_way_of_searching_reaches_the_shards(cluster: Cluster) -> None:
@@ -95,21 +155,19 @@ def test_every_way_of_searching_reaches_the_shards(cluster: Cluster) -> None:
     across = records[3][-8:] + records[3][:8]
     Path("sheet.csv").write_text(f"Guides\nname,bases\ng,5'-{guide}-3'\nacross,{across}\n")
     where = f"--scheduler {cluster.address}"
-    run("psidx build in.fa -o whole")
-    run(f"psidx-cluster build in.fa -o shards --shard-size 1000 --profile fast {where}")
+    run("psidx build in.fa -o whole --no-ungap")
+    run(f"psidx-cluster build in.fa -o shards --no-ungap --shard-size 1000 --profile fast {where}")
     assert psidx.open("shards").info()["profile"] == "fast"
     assert_same_answers(
         where,
         "locate {} -f sheet.csv --edits 2 --circular",
         "count {} -f sheet.csv --column bases --edits 2 --best --circular=r0~2",
         f"locate {{}} {guide} --pam NGG --bulges 1 -m 1 -C 2 --json",
-        f"count {{}} {guide[:6]}-{guide[6:]} A[CG]T",
+        f"count {{}} {guide[:6]}-{guide[6:]} A[CG]T GAYC",
         "locate {} -f sheet.csv --edits 1 --sam",
         f"pcr {{}} {guide} {records[0][400:420][::-1].translate(str.maketrans('ACGT', 'TGCA'))} -m 1 --clamp 2",
         f"next {{}} GA {records[0][-9:]} -n 2 --top 3",
     )
-    assert "-d" in run(f"psidx-cluster count shards GAYC {where}").stderr
-    assert "-d" in run(f"psidx-cluster count shards GAYC --strict {where}", 2).stderr
 
 
 def test_a_data_set_in_parquet(cluster: Cluster) -> None:
@@ -161,6 +219,10 @@ def test_the_functions_for_python(cluster: Cluster) -> None:
         }
     (limited,) = querying.locate(cluster.client, shards, [["GA", "TC"]], max_hits=2)
     assert limited["pattern"].tolist() == [0, 0, 1, 1]
+    assert limited["start"].tolist() == shards.locate_many(["GA", "TC"], max_hits=2)["start"].tolist()
+    with pytest.warns(psidx.InputWarning, match="skipped 1"):
+        (named,) = querying.count(cluster.client, shards, [{"a": "GAYTA", "b": "12"}], skip_bad=True)
+    assert named.tolist() == [whole.count("GAYTA"), 0]
 
 
 @pytest.mark.parametrize(

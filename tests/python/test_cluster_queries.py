@@ -26,7 +26,7 @@ ACROSS = RECORDS[4][-8:] + RECORDS[4][:8]
 MOSAIC = RECORDS[4][10:60] + RECORDS[0][80:150] + RECORDS[2][5:45] + RECORDS[0][200:260]
 
 QUERIES = [
-    (0, "count dna GATTACA A 5'-GAC-3' GAYC ACG,T G-ACGT --strand forward --verify -t 1"),
+    (0, "count dna GATTACA A 5'-GAC-3' GAYC A3 G-ACGT --strand forward --verify -t 1"),
     (0, "count dna GAYC A[CG]T -d --json -q"),
     (0, f"count dna {NEAR} {GUIDE} GATTA --by-record -m 1"),
     (0, f"count dna {NEAR} {GUIDE} --by-record --edits 2 --best"),
@@ -37,7 +37,10 @@ QUERIES = [
     (0, "count protein MKWI RIELK WWXQR --il -d --strand both"),
     (0, r"count lines café 'cat\t' --escapes"),
     (0, "count lines -f rows.jsonl --field text -i --normalize"),
-    (2, "count dna GAYC --strict"),
+    (0, "count dna GAYC NNN --no-iupac --no-verify"),
+    (0, "count dna GAYC ACG,T GATT --skip-bad"),
+    (0, "count lines café --no-normalize"),
+    (2, "count dna GAYC ACG,T"),
     (2, "count dna -f empty.txt -m 9"),
     (2, "count dna -f sheet.csv --il"),
     (2, "count lines cat -d"),
@@ -56,13 +59,13 @@ QUERIES = [
     (0, "locate lines -f rows.jsonl --field text -i --normalize -C 2 --chars"),
     (0, r"locate files '\xff' --escapes -C 2"),
     (2, "locate dna GATTA -f sheet.csv -f missing.txt"),
-    (2, "locate dna -f reads.fq -f doubtful.txt --strict"),
+    (2, "locate dna -f reads.fq -f bad.txt"),
     (2, "locate dna GATTA --sam -C 1"),
-    (0, f"mem dna {MOSAIC} {GUIDE} 3'-{MOSAIC[::-1]}-5' {MOSAIC[:30]}N,{MOSAIC[30:]} reads.seq -l 2 --verify"),
+    (0, f"mem dna {MOSAIC} {GUIDE} 3'-{MOSAIC[::-1]}-5' {MOSAIC[:30]}N{MOSAIC[30:]} -l 2 --verify"),
     (0, "mem dna -f reads.fq --full-labels --share -l 12 --strand forward -t 1 -q"),
-    (0, "mem dna -f sheet.csv --column bases --label name --encoding latin1 -l 8 --json"),
+    (0, "mem dna -f sheet.csv --column bases --label name --encoding latin1 -l 8 --json --skip-bad"),
     (0, r"mem lines 'a cat\tand the dog' --escapes -f rows.jsonl --field text -l 3"),
-    (2, "mem dna GAYC --strict"),
+    (2, "mem dna GA,C"),
     (0, "grep lines cat -H -n -F --verify"),
     (0, "grep lines rare -C 3"),
     (0, "grep lines cat -m 2 -A 40 -t 1"),
@@ -75,13 +78,21 @@ QUERIES = [
     (0, "grep lines -x -q 'rare bird'"),
     (0, "grep files cat -C 1"),
     (0, "grep files -c ''"),
-    (1, "grep lines -q ^cat"),
-    (1, "grep lines ^cat"),
-    (1, "grep lines -c café"),
+    (0, "grep lines -v -h -e a -e o -2"),
+    (0, "grep lines -f words.txt -S --vimgrep --color=always"),
+    (0, "grep lines -L -Z rare -g '[2-7].txt'"),
+    (0, "grep files -b --column cat texts/2.txt texts/7.txt"),
+    (0, "grep lines -c café"),
+    (1, "grep lines -qF ^cat"),
+    (1, "grep lines -c café --no-normalize"),
     (1, "grep lines cat --include none"),
     (1, "grep lines -c cat -m 0"),
+    (2, "grep lines ^cat"),
+    (2, "grep lines cat texts/none.txt"),
     (2, "grep lines -E ("),
     (2, "grep dna ACGT"),
+    (0, f"pcr dna CGCGGATCC{GUIDE} {FAR_PRIMER} --anneal 20 --fasta"),
+    (0, f"pcr dna CGCGGATCC{GUIDE} {FAR_PRIMER}"),
     (0, f"pcr dna {GUIDE} {FAR_PRIMER} -m 1 --fasta --plot plot.svg"),
     (0, f"pcr dna {GUIDE} {NEAR}"),
     (0, "next lines cat ' ' -n 3 --top 2"),
@@ -96,15 +107,15 @@ def lines_of_words(count: int, seed: int) -> str:
 @pytest.fixture(scope="module")
 def folder(cluster: Cluster, tmp_path_factory: pytest.TempPathFactory) -> Path:
     made = tmp_path_factory.mktemp("queries")
-    reads = {"exact one": GUIDE, "near@": NEAR, "none": "ACGT" * 6, "round": ACROSS, "trimmed": "", "mosaic": MOSAIC}
+    reads = {"exact one": GUIDE, "near@": NEAR, "none": "ACNT" * 6, "round": ACROSS, "trimmed": "", "mosaic": MOSAIC}
     texts = {
         "dna.fa": "".join(f">r{number % 3}\n{bases}\n" for number, bases in enumerate(RECORDS)),
         "protein.fa": ">p\nMKWWPQRLEIK\n>q\nMKWLWWFQRE\n>r\nEEMKWIPF\n",
         "sheet.csv": f"Guides\nname,bases\ng,5'-{GUIDE}-3'\nacross,{ACROSS}\nclass,GA[CT]TAC\n",
         "reads.fq": "".join(f"@{name}\n{bases}\n+\n{'I' * len(bases)}\n" for name, bases in reads.items()),
-        "reads.seq": "A file whose name is typed for a query.",
+        "words.txt": "rare\ndog dog\n",
         "rows.jsonl": '{"text": "CAFÉ cat"}\n{"text": "the dog"}\n',
-        "doubtful.txt": "GAYC\n",
+        "bad.txt": "GA..C\n",
         "empty.txt": "",
         # In shards of lines, some files share a shard, and others span many.
         **{f"texts/{seed}.txt": lines_of_words(count, seed) for seed, count in enumerate([3, 2, 90, 1, 25, 40])},
@@ -118,7 +129,7 @@ def folder(cluster: Cluster, tmp_path_factory: pytest.TempPathFactory) -> Path:
     (made / "texts/9.txt").write_bytes(b"a \xff cat")
     with pytest.MonkeyPatch.context() as patch, pytest.warns(UserWarning):
         patch.chdir(made)
-        building.build(cluster.client, "dna.fa", "dna", 1000)
+        building.build(cluster.client, "dna.fa", "dna", 1000, ungap=False)
         building.build(cluster.client, "protein.fa", "protein", 12)
         building.build(cluster.client, "texts", "lines", 200, format="lines")
         building.build(cluster.client, "texts", "files", 200, format="text")
@@ -140,7 +151,7 @@ def taken_plot() -> bytes:
 def assert_same(cluster: Cluster, query: str, status: int = 0) -> None:
     query = query.replace("5'", r"5\'").replace("3'", r"3\'")
     expected, plot = run(f"psidx {query}", status), taken_plot()
-    assert expected.stdout or expected.stderr or " -q " in query or " -m 0" in query
+    assert expected.stdout or expected.stderr or " -q" in query or " -m 0" in query
     actual = outcome_of(f"psidx-cluster {query} --scheduler {cluster.address}")
     assert actual == expected._replace(stderr=expected.stderr.replace("psidx: error:", "psidx-cluster: error:"))
     assert taken_plot() == plot
@@ -152,9 +163,9 @@ def test_it_prints_what_psidx_prints(cluster: Cluster, status: int, query: str) 
     assert_same(cluster, query, status)
 
 
-def test_many_batches_keep_their_order_and_warn_once(cluster: Cluster) -> None:
+def test_many_batches_keep_their_order_and_note_once(cluster: Cluster) -> None:
     probes = (bases[start : start + 400] for _ in range(4) for bases in RECORDS for start in range(450))
-    Path("many.txt").write_text("GAYC\n" + "\n".join(probes) + "\nGARC\n")
+    Path("many.txt").write_text("GA3C\n" + "\n".join(probes) + "\nGAT2C\n")
     assert_same(cluster, "count dna -f many.txt")
     assert_same(cluster, "locate dna -f many.txt --max-hits 1")
     assert_same(cluster, "locate dna -f many.txt -f missing.txt --sam", 2)
@@ -166,15 +177,13 @@ def options_of(command: str) -> set[str]:
 
 @pytest.mark.parametrize("subcommand", ["build", "count", "locate", "mem", "grep", "pcr", "next"])
 def test_it_has_every_option_of_psidx(subcommand: str) -> None:
-    own = {"--local", "--scheduler", "--shard-size"} | ({"--before", "--after"} if subcommand == "locate" else set())
-    expected = options_of(f"psidx {subcommand}") - {"--force"}
+    own = {"--local", "--scheduler", "--shard-size"}
+    expected = options_of(f"psidx {subcommand}")
     assert "--json" in expected
     assert options_of(f"psidx-cluster {subcommand}") - own == expected
 
 
-def test_the_names_of_release_1(cluster: Cluster) -> None:
-    actual = run(f"psidx-cluster locate dna GATTA --before 2 --after=3 --scheduler {cluster.address}")
-    assert actual == run("psidx locate dna GATTA -B 2 -A 3")
+def test_version() -> None:
     assert run("psidx-cluster --version").stdout == run("psidx --version").stdout.replace("psidx", "psidx-cluster")
 
 

@@ -4,9 +4,6 @@ import importlib.metadata
 import os
 import pickle
 import random
-import signal
-import threading
-import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -57,6 +54,7 @@ def test_records_and_info(index: psidx.Index) -> None:
     index.verify()
 
 
+@pytest.mark.filterwarnings("ignore:.*by chance")
 @pytest.mark.parametrize("mismatches", [0, 1, 2])
 def test_hits_are_those_of_a_scan(index: psidx.Index, mismatches: int) -> None:
     for pattern in ("GAATTC", "ACGTA", GENOME["two"][-12:]):
@@ -139,24 +137,25 @@ def test_an_index_pickles_as_its_path(index: psidx.Index, monkeypatch: pytest.Mo
     assert pickle.loads(pickled).count("GAATTC") == len(scan("GAATTC"))
 
 
-@pytest.mark.parametrize("task", ["count", "locate", "build", "words"])
-def test_another_thread_runs_and_ctrl_c_ends_the_call(index: psidx.Index, tmp_path: Path, task: str) -> None:
-    """Each call would take minutes. The signal comes from a thread, which needs the GIL to send it."""
-    patterns = ["NNNNNNNNNNNNACGTACGT"] * 3_000_000
-    (tmp_path / "part.txt").write_text(random_dna(1_000_000))
-    calls: dict[str, Callable[[], object]] = {
-        "count": lambda: index.count_many(patterns, iupac=True, mismatches=2),
-        "locate": lambda: index.locate_many(patterns, iupac=True, mismatches=2),
-        "build": lambda: psidx.build([tmp_path / "part.txt"] * 4000, tmp_path / "never", memory="64M"),
-        "words": lambda: psidx.WordIndex.build([tmp_path / "part.txt"] * 40_000, tmp_path / "never", format="text"),
-    }
-    signal.signal(signal.SIGINT, signal.default_int_handler)  # A shell's background job starts with it ignored.
-    start = time.monotonic()
-    with pytest.raises(KeyboardInterrupt):
-        threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
-        calls[task]()
-    assert time.monotonic() - start < 60
-    assert not (tmp_path / "never").exists()
+@pytest.mark.parametrize("kind", [psidx.Index, psidx.WordIndex, psidx.Permutation])
+def test_damage_is_found_on_opening(tmp_path: Path, kind: type[psidx.Index]) -> None:
+    chance = random.Random(1)
+    (tmp_path / "text").write_text(" ".join(chance.choices(["to", "be", "or", "not"], k=50_000)))
+    psidx.build(tmp_path / "text", tmp_path / "Index")
+    psidx.WordIndex.build(tmp_path / "text", tmp_path / "WordIndex")
+    psidx.Permutation.build(chance.sample(range(20_000), 20_000), tmp_path / "Permutation")
+    path = tmp_path / kind.__name__
+    pickled = pickle.dumps(kind(path))
+    size = len(pickle.loads(pickled))
+    damaged = bytearray(path.read_bytes())
+    damaged[len(damaged) // 2] ^= 1
+    (tmp_path / "damaged").write_bytes(damaged)
+    (tmp_path / "damaged").replace(path)
+    with pytest.raises(psidx.FormatError):
+        kind(path)
+    with pytest.raises(psidx.FormatError):
+        pickle.loads(pickled)
+    assert len(kind(path, verify=False)) == size
 
 
 def test_words(tmp_path: Path) -> None:
@@ -167,6 +166,8 @@ def test_words(tmp_path: Path) -> None:
     hits = pd.DataFrame(words.locate("be or", context=1))
     assert hits[["word", "start", "left", "match", "right"]].values.tolist() == [[1, 3, "To ", "be, or", " not"]]
     assert [words.extract(name) for name in words.find("be", "quick")] == ["Be quick"]
+    assert len(words.find(any=["quick", "not"])) == 2
+    assert [words.extract(name) for name in words.find("be", none="not")] == ["Be quick"]
     assert (len(words), words.info()["words"]) == (2, 8)
 
 

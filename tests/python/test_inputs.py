@@ -57,6 +57,54 @@ def test_bad_parquet_is_named_or_skipped(monkeypatch: pytest.MonkeyPatch) -> Non
         psidx.build("set/a.parquet")
 
 
+def test_parquet_with_two_columns_of_a_name_or_beside_a_marker() -> None:
+    pq.write_table(pa.table([["a"], ["b"]], names=["text", "text"]), "twice.parquet")
+    with pytest.raises(psidx.InputError, match="2 columns"):
+        psidx.build("twice.parquet")
+    Path("set").mkdir()
+    Path("set/_SUCCESS").touch()
+    pq.write_table(pa.table({"text": ["one"]}), "set/a.parquet")
+    Path("set/a.parquet").chmod(0o600)
+    assert contents(psidx.build("set")) == {"set/a.parquet:1": "one"}
+    assert Path("set.psidx").stat().st_mode & 0o077 == 0
+
+
+def test_nothing_private_is_indexed_unasked(monkeypatch: pytest.MonkeyPatch) -> None:
+    Path("tree/.git").mkdir(parents=True)
+    for name, text in {
+        "tree/a.c": "a",
+        "tree/.env": "key",
+        "tree/.gitignore": "*.log",
+        "tree/b.log": "b",
+        "out": "c",
+    }.items():
+        Path(name).write_text(text)
+    Path("tree/link").symlink_to("../out")
+    assert list(contents(psidx.build("tree"))) == ["tree/a.c"]
+    assert list(contents(psidx.build("tree", gitignore=False))) == ["tree/a.c", "tree/b.log"]
+    assert list(contents(psidx.build("tree", follow=True))) == ["tree/a.c", "tree/link"]
+    assert list(contents(psidx.build("tree", hidden=True, exclude=b".git*"))) == ["tree/.env", "tree/a.c"]
+    monkeypatch.chdir("tree")
+    assert psidx.build(".").path == Path.cwd().with_suffix(".psidx")
+
+
+def test_gaps_need_a_choice() -> None:
+    Path("a.fa").write_text(">a\nTTGAC--CATGCAAGG\n")
+    with pytest.raises(psidx.InputError, match="ungap"):
+        psidx.build("a.fa")
+    assert [psidx.build("a.fa", ungap=ungap).count("GACCATGCA") for ungap in (True, False)] == [1, 0]
+
+
+def test_another_kind_of_file_is_replaced_only_by_force() -> None:
+    Path("a.txt").write_text("to be")
+    psidx.build("a.txt", "index")
+    with pytest.raises(psidx.Error, match="force"):
+        psidx.WordIndex.build("a.txt", "index")
+    with pytest.raises(psidx.Error, match="force"):
+        psidx.Permutation.build([0], "index")
+    assert psidx.WordIndex.build("a.txt", "index", force=True).count("be") == 1
+
+
 def test_add_reads_as_the_build_did() -> None:
     Path("a.csv").write_text("key,body\nx,first\n")
     Path("b.csv").write_text("body;key\nsecond;y\n")
@@ -77,5 +125,5 @@ def test_an_index_follows_a_tree() -> None:
     with pytest.raises(psidx.ArgumentError, match=r"b\.c"):
         psidx.remove("index", ["tree/b.c"])
     assert psidx.remove("index", glob="d.*").info()["profile"] == "fast"
-    psidx.build("tree/a.c", "fresh", profile="fast")
+    psidx.build("tree/a.c", "fresh", include="*.c", exclude=["old"], profile="fast")
     assert Path("index").read_bytes() == Path("fresh").read_bytes()

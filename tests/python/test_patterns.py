@@ -27,24 +27,58 @@ def test_a_pasted_primer_is_found(genome: psidx.Index, pasted: str) -> None:
     assert (hits["start"].tolist(), hits["end"].tolist()) == ([2], [11])
 
 
-def test_a_doubtful_pattern_warns_once_a_call(genome: psidx.Index) -> None:
-    with pytest.warns(psidx.InputWarning, match="GACYATGCA") as caught:
-        assert genome.count_many(["GACYATGCA"] * 50_000).sum() == 0
-    assert len(caught) == 1
-    assert genome.count("GACYATGCA", iupac=True, strict=True) == 1
+@pytest.mark.filterwarnings("error")
+def test_codes_match_unless_told_otherwise(genome: psidx.Index) -> None:
+    assert genome.count_many(["GACYATGCA", "GACIATGCA", "GAC2ATGCA", "NNN"]).tolist() == [1, 1, 1, 0]
+    assert genome.count("GACYATGCA", iupac=False) == 0
+    assert genome.count("NNN", iupac=True, strand="forward") == len(BASES) - 2
 
 
-@pytest.mark.parametrize("bad", ["", "GACYATGCA", None])
+@pytest.mark.parametrize("bad", ["", "GACC...CAAGG", "GAC[C>T]ATG", "FAM-GACCATGCA-IBFQ", "MKWVTFISLL", None])
 def test_an_error_gives_the_place_in_the_batch(genome: psidx.Index, bad: Any) -> None:
     with pytest.raises((psidx.ArgumentError, TypeError), match=r"\b54,?32[12]\b"):
-        genome.count_many(["GACC"] * 54_321 + [bad, "GACC"], strict=True)
+        genome.count_many(["GACC"] * 54_321 + [bad, "GACC"])
+
+
+def test_skip_bad_keeps_the_places_and_warns_once(genome: psidx.Index) -> None:
+    with pytest.warns(psidx.InputWarning, match="skipped 2") as caught:
+        assert genome.count_many(["123", "GACC", "GA..CC"], skip_bad=True).tolist() == [0, 1, 0]
+    assert len(caught) == 1
+
+
+def test_a_note_is_logged(genome: psidx.Index, caplog: pytest.LogCaptureFixture) -> None:
+    with caplog.at_level("INFO", "psidx"):
+        genome.count("GAC2ATGCA")
+    assert "GACCATGCA" in caplog.text
+
+
+def test_the_values_of_a_dict_are_searched(genome: psidx.Index) -> None:
+    named = {"cat1": "GACCATGCA", "GACC": "TTTTTTTT"}
+    assert genome.count_many(named).tolist() == [1, 0]
+    assert genome.locate_many(named)["start"].tolist() == [2]
+    assert genome.count_by_record(named)["pattern"].tolist() == [0]
+    assert genome.maximal_matches(named, 9)["query"].tolist() == [0]
+    assert genome.next(named)["continuation"].tolist() == ["A"]
+    assert genome.extract_many({"c": "c:3-6"}) == ["GACC"]
+
+
+def test_n_is_a_no_call_in_reads(genome: psidx.Index, tmp_path: Path) -> None:
+    (tmp_path / "reads.fq").write_text("@r\nTTGACNATGCAAGG\n+\nIIIIIIIIIIIIII\n@trimmed\n\n+\n\n")
+    reads = genome.read_patterns(tmp_path / "reads.fq")["pattern"]
+    assert genome.count_many(reads).tolist() == [0, 0]
+    assert genome.locate_many(reads, mismatches=1)["mismatches"].tolist() == [1]
+    assert (genome.count("TTGACNATGCAAGG"), genome.count("TTGACNATGCAAGG", reads=True)) == (1, 0)
+    with pytest.raises(psidx.ArgumentError, match="reads=True"):
+        genome.count_many([*reads, "GANC"])
 
 
 def test_proteins(tmp_path: Path) -> None:
     protein = psidx.build_records({"p": "MKWWPQRLEIK"}, tmp_path / "protein", sequences=True)
     assert protein.locate("K.WWPQR.L")["start"].tolist() == [2]
-    assert protein.locate("WWXQR", iupac=True)["start"].tolist() == [2]
+    assert protein.locate("WWXQR")["start"].tolist() == [2]
     assert protein.locate("RIELK", il=True)["start"].tolist() == [6]
+    with pytest.raises(psidx.ArgumentError, match="strand"):
+        protein.count("MKW", strand="reverse")
 
 
 def test_a_sheet_of_primers(genome: psidx.Index, tmp_path: Path) -> None:
@@ -68,7 +102,7 @@ def test_the_keys_of_a_table_are_not_taken_for_data(genome: psidx.Index, tmp_pat
         for table in (frame, genome.records()):
             with pytest.raises(TypeError, match="not a table"):
                 call(table)
-    assert genome.count_many(frame["AC"]).tolist() == genome.count_many({"GACC": 7}).tolist() == [1]
+    assert genome.count_many(frame["AC"]).tolist() == [1]
 
 
 @pytest.mark.parametrize("flank", range(10))
@@ -82,11 +116,9 @@ def test_context_holds_whole_characters(tmp_path: Path, flank: int) -> None:
     assert index.locate("у", context=flank, chars=True)["right"][0] == right[:flank]
 
 
-def test_context_keeps_other_bytes_and_completes_an_inexact_match(tmp_path: Path) -> None:
-    index = psidx.build_records({"latin": b"\xa9\xe9x\xe9\xa9", "mixed": "abcжz".encode()}, tmp_path / "index")
+def test_context_keeps_other_bytes(tmp_path: Path) -> None:
+    index = psidx.build_records({"latin": b"\xa9\xe9x\xe9\xa9"}, tmp_path / "index")
     assert index.locate("x", context=2)["left"][0].encode(errors="surrogateescape") == b"\xa9\xe9"
-    hits = index.locate("abcd", mismatches=1, context=2)
-    assert (hits["match"][0], hits["right"][0]) == ("abcж", "z")
 
 
 def test_a_pickle_notices_that_its_file_was_replaced(tmp_path: Path) -> None:

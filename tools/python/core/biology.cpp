@@ -27,80 +27,62 @@ nb::dict product_columns(const std::vector<Product>& products) {
   return columns;
 }
 
+std::vector<std::string> bases_of_products(const Index& index, const std::vector<Product>& products,
+                                           std::span<const PrimerPair> pairs, unsigned threads) {
+  std::vector<Region> regions(products.size());
+  std::ranges::transform(products, regions.begin(), &Product::region);
+  std::vector<std::string> bases(products.size());
+  index.extract_many(
+      regions, [&](std::size_t product, std::string_view piece, bool) { bases[product] += piece; }, threads);
+  for (std::size_t i = 0; i < products.size(); ++i)
+    bases[i] = with_tails(products[i], pairs[products[i].pair], bases[i]);
+  return bases;
+}
+
 /// The products of primers that come two by two. With a `plot`, there is a label for each pair.
-nb::dict amplify_primers(const Index& index, nb::handle primers, const SearchOptions& settings,
-                         PcrOptions options, const std::filesystem::path& plot, nb::handle labels) {
+nb::dict amplify_primers(const Index& index, nb::handle primers, const PcrOptions& settings, bool with_bases,
+                         const std::filesystem::path& plot, nb::handle labels) {
   const Texts texts(primers);
   const Texts lanes(labels);
-  const auto products = run_search(settings, [&](const SearchOptions& search) {
-    options.mismatches = search.mismatches;
-    options.circular = search.circular;
-    options.threads = search.threads;
-    options.strict = search.strict;
-    options.on_notice = search.on_notice;
+  const std::vector<PrimerPair> pairs = two_by_two(texts.views());
+  const auto products = run_search(settings, [&](const PcrOptions& options) {
     std::vector<Product> all;
-    amplify_many(index, two_by_two(texts.views()), options,
+    amplify_many(index, pairs, options,
                  [&](std::span<const Product> more) { all.insert(all.end(), more.begin(), more.end()); });
     return all;
   });
   if (!plot.empty()) {
-    GelPlot gel;
+    GelPlot gel(index);
     for (const std::string_view label : lanes.views()) gel.add_lane(label);
     gel.add(products);
     gel.save(plot, "PCR on " + index.path().string());
   }
-  return product_columns(products);
+  nb::dict columns = product_columns(products);
+  if (with_bases)
+    columns["sequence"] =
+        to_list(without_gil([&] { return bases_of_products(index, products, pairs, settings.threads); }));
+  return columns;
 }
 
-/// SAM for one batch after another. Each call gives its rows alone; the header is apart.
-class SamText {
- public:
-  SamText(const Index& index, SearchOptions options)
-      : writer_(
-            index, heard(std::move(options)), [this](std::string_view more) { text_ += more; },
-            warnings_.handler()),
-        header_(std::exchange(text_, {})) {
-    warnings_.issue();
-  }
-
-  [[nodiscard]] nb::str header() const { return to_str(header_); }
-
-  /// The rows, and how many reads have more hits than `max_hits`.
-  nb::tuple rows(nb::handle names, nb::handle reads, nb::handle qualities) {
-    const Texts name_texts(names);
-    const Texts read_texts(reads);
-    const Texts quality_texts(qualities);
-    const std::uint64_t reads_cut = without_gil(
-        [&] { return writer_.write(name_texts.views(), read_texts.views(), quality_texts.views()); });
-    warnings_.issue();
-    return nb::make_tuple(to_str(std::exchange(text_, {})), reads_cut);
-  }
-
- private:
-  SearchOptions heard(SearchOptions options) {
-    options.on_notice = warnings_.handler();
-    return options;
-  }
-
-  Warnings warnings_;
-  std::string text_;
-  SamWriter writer_;
-  std::string header_;
-};
+nb::str sam_text(const Index& index, nb::handle names, nb::handle reads, nb::handle qualities,
+                 const SearchOptions& settings) {
+  const Texts name_texts(names);
+  const Texts read_texts(reads);
+  const Texts quality_texts(qualities);
+  return to_str(run_search(settings, [&](const SearchOptions& options) {
+    std::string text;
+    SamWriter(
+        index, options, [&](std::string_view more) { text += more; }, options.on_notice)
+        .write(name_texts.views(), read_texts.views(), quality_texts.views());
+    return text;
+  }));
+}
 
 }  // namespace
 
 void bind_biology(nb::module_& module) {
-  nb::class_<PcrOptions>(module, "PcrOptions")
-      .def(nb::init<>())
-      .def_rw("clamp", &PcrOptions::clamp)
-      .def_rw("min_size", &PcrOptions::min_size)
-      .def_rw("max_size", &PcrOptions::max_size);
   module.def("amplify", amplify_primers);
-  nb::class_<SamText>(module, "SamText")
-      .def(nb::init<const Index&, SearchOptions>())
-      .def("header", &SamText::header)
-      .def("rows", &SamText::rows);
+  module.def("sam", sam_text);
 }
 
 }  // namespace psidx::python

@@ -1,5 +1,7 @@
 #include "bridge.hpp"
 
+#include "frame/escape.hpp"
+
 namespace psidx::python {
 
 Texts::Texts(nb::handle iterable) {
@@ -20,6 +22,7 @@ Texts::Texts(nb::handle iterable) {
     }
     // It has surrogates, or is of a subclass, such as EscapedText, that knows its own bytes.
     if (PyUnicode_Check(item.ptr())) {
+      if (nb::hasattr(item, "is_read")) ++reads_;
       const nb::object bytes = item.attr("encode")("utf-8", "surrogateescape");
       encoded_.append(bytes);
       item = bytes;
@@ -35,6 +38,15 @@ Texts::Texts(nb::handle iterable) {
 
 Texts Texts::one_or_more(nb::handle texts) {
   return PyUnicode_Check(texts.ptr()) || PyBytes_Check(texts.ptr()) ? one(texts) : Texts(texts);
+}
+
+bool Texts::are_reads() const {
+  if (reads_ > 0 && reads_ < views_.size()) {
+    throw ArgumentError(
+        "the batch mixes reads, in which N is a no-call, with other patterns; search for them apart, or give "
+        "reads=True");
+  }
+  return reads_ > 0;
 }
 
 Circles to_circles(nb::handle names) {
@@ -61,23 +73,22 @@ nb::object converted(nb::handle array, const char* dtype) {
   return call_python(array.attr("astype"), nb::make_tuple(dtype));
 }
 
-NoticeHandler Warnings::handler() {
-  return [this](Severity severity, std::string_view message) {
-    const std::scoped_lock lock(mutex_);
-    if (severity == Severity::warning) messages_.emplace_back(message);
-  };
-}
-
 nb::object from_package(const std::string& module, const char* name) {
   return nb::module_::import_(("psidx." + module).c_str()).attr(name);
 }
 
-void warn(std::string_view message) {
-  call_python(from_package("errors", "warn"), nb::make_tuple(to_str(message)));
+NoticeHandler Notices::handler() {
+  return [this](Severity severity, std::string_view message) {
+    const std::scoped_lock lock(mutex_);
+    messages_.emplace_back(severity, message);
+  };
 }
 
-void Warnings::issue() {
-  for (const std::string& message : std::exchange(messages_, {})) warn(message);
+void Notices::issue() {
+  for (const auto& [severity, message] : std::exchange(messages_, {})) {
+    call_python(from_package("errors", severity == Severity::warning ? "warn" : "note"),
+                nb::make_tuple(to_str(cli::printable(message))));
+  }
 }
 
 }  // namespace psidx::python

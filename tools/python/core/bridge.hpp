@@ -1,4 +1,4 @@
-/// What crosses between Python and the library: text, columns and warnings.
+/// What crosses between Python and the library: text, columns and notices.
 #pragma once
 
 #include <nanobind/nanobind.h>
@@ -18,6 +18,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "gil.hpp"
@@ -39,11 +40,14 @@ class Texts {
   std::span<const std::string_view> views() const { return views_; }
   std::string_view front() const { return views_.front(); }
   std::vector<std::string> strings() const { return {views_.begin(), views_.end()}; }
+  /// Whether `read_patterns` took them from FASTQ. Throws ArgumentError if it so took only some.
+  bool are_reads() const;
 
  private:
   nb::tuple items_;
   nb::list encoded_;
   std::vector<std::string_view> views_;
+  std::size_t reads_ = 0;
 };
 
 /// Any bytes as a `str`, by Python's "surrogateescape", which Texts reverses.
@@ -105,38 +109,32 @@ Value choose(const std::string& option, const std::string& typed, const Choices<
 /// `psidx.MODULE.NAME`.
 nb::object from_package(const std::string& module, const char* name);
 
-/// Issues a psidx.InputWarning. It needs the GIL.
-void warn(std::string_view message);
-
-/// Keeps the library's warnings until the GIL is back. Notes are dropped.
-class Warnings {
+/// Keeps the library's notices until the GIL is back.
+class Notices {
  public:
   NoticeHandler handler();
-  /// Issues each as a psidx.InputWarning, and forgets it.
+  /// Issues each warning as a psidx.InputWarning, logs each note, and forgets them.
   void issue();
 
  private:
   std::mutex mutex_;
-  std::vector<std::string> messages_;
+  std::vector<std::pair<Severity, std::string>> messages_;
 };
 
-/// Calls `work(first, count)` on slices of [0, size), for work in which the library checks for no signal.
-template <class Work>
-void in_slices(std::size_t size, std::size_t slice, Work work) {
-  for (std::size_t first = 0; first < size; first += slice) {
-    work(first, std::min(slice, size - first));
-    check_interruption();
-  }
-}
-
-/// What `search(options)` returns, run without the GIL. Its warnings are passed on.
+/// What `search(options)` returns, run without the GIL. Its notices are passed on.
 template <class Options, class Search>
 auto run_search(Options options, Search search) {
-  Warnings warnings;
-  options.on_notice = warnings.handler();
+  Notices notices;
+  options.on_notice = notices.handler();
   auto result = without_gil([&] { return search(options); });
-  warnings.issue();
+  notices.issue();
   return result;
+}
+
+/// `options`, for a search of `patterns`.
+inline SearchOptions suited_to(const Texts& patterns, SearchOptions options) {
+  options.reads = options.reads || patterns.are_reads();
+  return options;
 }
 
 void bind_options(nb::module_& module);

@@ -10,16 +10,16 @@ namespace {
 
 using Path = std::filesystem::path;
 
-/// Runs `work(options)` without the GIL, with handlers that hear Ctrl-C and pass warnings on.
+/// Runs `work(options)` without the GIL, with handlers that hear Ctrl-C and pass notices on.
 template <class Work>
 void run_build(BuildOptions options, Work work) {
-  Warnings warnings;
-  options.on_notice = warnings.handler();
+  Notices notices;
+  options.on_notice = notices.handler();
   without_gil([&] {
     options.on_progress = [](const BuildProgress&) { check_signals(); };
     work(options);
   });
-  warnings.issue();
+  notices.issue();
 }
 
 void build_files(nb::handle inputs, const Path& output, const BuildOptions& settings) {
@@ -64,11 +64,15 @@ void merge_indexes(const std::vector<Path>& indexes, const Path& output, const B
   run_build(settings, [&](const BuildOptions& options) { merge(indexes, output, options); });
 }
 
+/// Each file's path and origin.
 nb::list list_files(nb::handle inputs, const InputOptions& options) {
-  Warnings warnings;
-  const std::vector<std::string> files = input_files(Texts(inputs).strings(), warnings.handler(), options);
-  warnings.issue();
-  return to_list(files);
+  const std::vector<std::string> paths = Texts(inputs).strings();
+  Notices notices;
+  const auto chosen = without_gil([&] { return choose_files(paths, options, notices.handler()); });
+  notices.issue();
+  nb::list files;
+  for (const ChosenFile& file : chosen) files.append(nb::make_tuple(to_str(file.path), file.origin));
+  return files;
 }
 
 /// Whether the file holds sequences, the numbers of records and of symbols in each stretch of it, and the
@@ -83,10 +87,10 @@ nb::tuple survey_file(nb::handle file, const InputOptions& options, std::uint64_
   };
   std::vector<std::string> unused_fields;
   const auto note_unused = [&](const std::string& field) { unused_fields.push_back(field); };
-  Warnings warnings;
+  Notices notices;
   const bool sequences =
-      without_gil([&] { return survey_records(path, options, take, warnings.handler(), note_unused); });
-  warnings.issue();
+      without_gil([&] { return survey_records(path, options, take, notices.handler(), note_unused); });
+  notices.issue();
   return nb::make_tuple(sequences, stretches, to_list(unused_fields));
 }
 
@@ -95,9 +99,9 @@ std::string_view content_of_shards(const std::vector<Path>& shards) {
 }
 
 void join_shards(const Path& folder, const std::vector<Path>& shards) {
-  Warnings warnings;
-  without_gil([&] { write_manifest(folder, shards, warnings.handler()); });
-  warnings.issue();
+  Notices notices;
+  without_gil([&] { write_manifest(folder, shards, notices.handler()); });
+  notices.issue();
 }
 
 }  // namespace
@@ -109,7 +113,7 @@ void bind_build(nb::module_& module) {
   module.def("add", add_files);
   module.def("remove", remove_records);
   module.def("merge", merge_indexes);
-  module.def("input_files", list_files);
+  module.def("choose_files", list_files);
   module.def("survey", survey_file);
   module.def("common_content", content_of_shards, nb::call_guard<Unlocked>());
   module.def("write_manifest", join_shards);

@@ -128,6 +128,7 @@ void bind_cluster(nb::module_& module) {
       .value("by_worker", cli::Division::by_worker)
       .value("by_shard", cli::Division::by_shard)
       .value("none", cli::Division::none);
+  module.def("division_for", cli::division_for);
   module.def("available_threads", [] { return available_resources().threads; });
   module.def("available_memory", [] { return available_resources().memory; });
   module.def("run_client", run_client);

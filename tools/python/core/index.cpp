@@ -49,23 +49,23 @@ nb::dict describe_index(const Index& index) {
 }
 
 Region parse_region(const Index& index, nb::handle text, bool circular) {
-  Warnings warnings;
-  const Region region = RegionReader(index, {.circular = {.all = circular}, .on_notice = warnings.handler()})
+  Notices notices;
+  const Region region = RegionReader(index, {.circular = {.all = circular}, .on_notice = notices.handler()})
                             .parse(Texts::one(text).front())
                             .whole;
-  warnings.issue();
+  notices.issue();
   return region;
 }
 
 /// The title and name of each row of a file, and the regions that are joined to make its text.
 nb::dict read_features(const Index& index, const std::filesystem::path& path, bool split, bool keep_going,
                        nb::handle circular, const std::string& encoding) {
-  Warnings warnings;
+  Notices notices;
   RegionReader reader(index, {.split = split,
                               .keep_going = keep_going,
                               .circular = to_circles(circular),
                               .encoding = encoding,
-                              .on_notice = warnings.handler()});
+                              .on_notice = notices.handler()});
   std::vector<NamedRegion> features;
   without_gil([&] {
     reader.read_features(path, [&](const NamedRegion& feature) {
@@ -73,7 +73,7 @@ nb::dict read_features(const Index& index, const std::filesystem::path& path, bo
     });
     reader.finish();
   });
-  warnings.issue();
+  notices.issue();
   nb::list parts;
   for (const NamedRegion& feature : features) parts.append(feature.parts);
   nb::dict columns;

@@ -1,60 +1,57 @@
-// Files of patterns, and the checker, for callers that take a batch at a time.
+// Files of patterns, and the checker, for those who divide a search.
 
 #include "bridge.hpp"
 
 namespace psidx::python {
 namespace {
 
-class PatternFiles {
- public:
-  PatternFiles(const Index& index, nb::handle paths, PatternFileOptions options)
-      : reader_(PatternReader::of_files(Texts(paths).strings(), suited(std::move(options), index.content()),
-                                        warnings_.handler())) {}
-
-  /// The next batch's columns, or None.
-  nb::object next() {
-    const bool has_more = without_gil([&] { return reader_.next(); });
-    warnings_.issue();
-    if (!has_more) return nb::none();
-    nb::dict columns;
-    columns["label"] = to_list(reader_.labels());
-    columns["pattern"] = to_list(reader_.patterns());
-    return columns;
+nb::dict read_patterns(const Index& index, nb::handle files, PatternFileOptions options) {
+  options.sequences = index.content() != Content::text;
+  options.protein = index.content() == Content::protein;
+  Notices notices;
+  PatternReader reader = PatternReader::of_files(Texts(files).strings(), options, notices.handler());
+  const nb::object as_read = from_package("_strings", "Read");
+  nb::list labels;
+  nb::list patterns;
+  while (without_gil([&] { return reader.next(); })) {
+    for (const std::string_view label : reader.labels()) labels.append(to_str(label));
+    for (const std::string_view pattern : reader.patterns())
+      patterns.append(reader.has_reads() ? as_read(to_str(pattern)) : nb::object(to_str(pattern)));
+    check_signals();
   }
-
- private:
-  static PatternFileOptions suited(PatternFileOptions options, Content content) {
-    options.sequences = content != Content::text;
-    options.protein = content == Content::protein;
-    return options;
-  }
-
-  Warnings warnings_;
-  PatternReader reader_;
-};
+  notices.issue();
+  nb::dict columns;
+  columns["label"] = labels;
+  columns["pattern"] = patterns;
+  return columns;
+}
 
 class Checker {
  public:
-  Checker(const Index& index, SearchOptions options) : checker_(index, heard(std::move(options))) {}
+  Checker(const Index& index, const SearchOptions& options)
+      : takes_reads_(options.reads), checker_(index, heard(options)) {}
 
-  nb::list check(nb::handle patterns, nb::handle labels) {
-    const nb::list checked = to_list(checker_.check(Texts(patterns).views(), Texts(labels).views()));
-    warnings_.issue();
+  nb::list check(nb::handle patterns) {
+    const Texts texts(patterns);
+    const bool are_reads = takes_reads_ || texts.are_reads();
+    nb::list checked = to_list(without_gil([&] { return checker_.check(texts.views(), {}, are_reads); }));
+    notices_.issue();
     return checked;
   }
 
   void report() {
     checker_.report();
-    warnings_.issue();
+    notices_.issue();
   }
 
  private:
   SearchOptions heard(SearchOptions options) {
-    options.on_notice = warnings_.handler();
+    options.on_notice = notices_.handler();
     return options;
   }
 
-  Warnings warnings_;
+  Notices notices_;
+  bool takes_reads_;
   PatternChecker checker_;
 };
 
@@ -69,10 +66,10 @@ void bind_patterns(nb::module_& module) {
       .def_rw("field", &PatternFileOptions::fields)
       .def_rw("label", &PatternFileOptions::label)
       .def_rw("full_labels", &PatternFileOptions::full_labels)
+      .def_rw("lines", &PatternFileOptions::lines)
+      .def_rw("skip_bad", &PatternFileOptions::skip_bad)
       .def_rw("strict", &PatternFileOptions::strict);
-  nb::class_<PatternFiles>(module, "PatternFiles")
-      .def(nb::init<const Index&, nb::handle, PatternFileOptions>())
-      .def("next", &PatternFiles::next);
+  module.def("read_patterns", read_patterns);
   nb::class_<Checker>(module, "PatternChecker")
       .def(nb::init<const Index&, SearchOptions>())
       .def("check", &Checker::check)

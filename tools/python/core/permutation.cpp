@@ -42,7 +42,8 @@ void raise_to(const CompressedFunction& function, std::span<std::uint64_t> eleme
 /// Whatever `psidx perm encode` can write.
 class Mapping {
  public:
-  explicit Mapping(const std::filesystem::path& path) : stored_(open(path)) {}
+  Mapping(const std::filesystem::path& path, bool verify)
+      : stored_(without_gil([&] { return open(path, {.verify = verify}); })) {}
 
   nb::dict info() const {
     nb::dict facts;
@@ -61,11 +62,11 @@ class Mapping {
     Numbers elements = copy_numbers(array);
     constexpr std::size_t slice = 1 << 16;
     without_gil([&] {
-      in_slices(elements.size(), slice, [&](std::size_t first, std::size_t count) {
-        std::visit(
-            [&](const auto& stored) { raise_to(stored, std::span(elements).subspan(first, count), k); },
-            stored_);
-      });
+      for (std::size_t first = 0; first < elements.size(); first += slice) {
+        const auto some = std::span(elements).subspan(first, std::min(slice, elements.size() - first));
+        std::visit([&](const auto& stored) { raise_to(stored, some, k); }, stored_);
+        check_interruption();
+      }
     });
     return to_array(std::move(elements));
   }
@@ -79,11 +80,11 @@ class Mapping {
  private:
   using Stored = std::variant<CompressedPermutation, PermutationPowers, CompressedFunction>;
 
-  static Stored open(const std::filesystem::path& path) {
+  static Stored open(const std::filesystem::path& path, const OpenOptions& options) {
     const MappingKind kind = mapping_kind(path);
-    if (kind == MappingKind::powers) return PermutationPowers::open(path);
-    if (kind == MappingKind::function) return CompressedFunction::open(path);
-    return CompressedPermutation::open(path);
+    if (kind == MappingKind::powers) return PermutationPowers::open(path, options);
+    if (kind == MappingKind::function) return CompressedFunction::open(path, options);
+    return CompressedPermutation::open(path, options);
   }
 
   Stored stored_;
@@ -121,7 +122,7 @@ void bind_permutation(nb::module_& module) {
   module.def("build_mapping", build_mapping);
   module.def("verify_file", verify_file, nb::call_guard<Unlocked>());
   nb::class_<Mapping>(module, "Mapping")
-      .def(nb::init<std::filesystem::path>())
+      .def(nb::init<std::filesystem::path, bool>())
       .def("info", &Mapping::info)
       .def("power_many", &Mapping::power_many)
       .def("preimages", &Mapping::preimages);

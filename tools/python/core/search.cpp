@@ -1,7 +1,6 @@
 // The searches of an Index.
 
 #include "bridge.hpp"
-#include "context.hpp"
 #include "psidx/search/continuations.hpp"
 #include "psidx/search/grep.hpp"
 #include "psidx/search/maximal_matches.hpp"
@@ -11,13 +10,14 @@ namespace {
 
 nb::object count_patterns(const Index& index, nb::handle patterns, const SearchOptions& settings) {
   const Texts texts(patterns);
-  return to_array(run_search(
-      settings, [&](const SearchOptions& options) { return index.count_many(texts.views(), options); }));
+  return to_array(run_search(suited_to(texts, settings), [&](const SearchOptions& options) {
+    return index.count_many(texts.views(), options);
+  }));
 }
 
 nb::dict count_by_record(const Index& index, nb::handle patterns, const SearchOptions& settings) {
   const Texts texts(patterns);
-  const auto counts = run_search(settings, [&](const SearchOptions& options) {
+  const auto counts = run_search(suited_to(texts, settings), [&](const SearchOptions& options) {
     std::vector<RecordCount> all;
     index.count_by_record(texts.views(), options, [&](std::span<const RecordCount> more) {
       all.insert(all.end(), more.begin(), more.end());
@@ -31,25 +31,15 @@ nb::dict count_by_record(const Index& index, nb::handle patterns, const SearchOp
   return columns;
 }
 
-nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions settings) {
-  const Flanks flanks = settings.context.value_or(Flanks{});
-  const bool trims = settings.context && !settings.chars && index.content() == Content::text;
-  if (trims) {
-    const auto widened = [](std::uint64_t flank) { return std::max(flank, flank + character_margin); };
-    settings.context = {widened(flanks.before), widened(flanks.after)};
-  }
+nb::dict locate_patterns(const Index& index, nb::handle patterns, const SearchOptions& settings) {
   const Texts texts(patterns);
   std::vector<Context> contexts;
-  const auto hits = run_search(settings, [&](const SearchOptions& options) {
+  const auto hits = run_search(suited_to(texts, settings), [&](const SearchOptions& options) {
     std::vector<Hit> all;
     index.locate_many(texts.views(), options, [&](const HitBatch& batch) {
       all.insert(all.end(), batch.hits.begin(), batch.hits.end());
-      for (std::size_t i = 0; i < batch.contexts.size(); ++i) {
-        const auto& [left, match, right] = batch.contexts[i];
-        contexts.push_back(
-            trims ? with_whole_characters(batch.contexts[i], flanks, batch.hits[i].mismatches > 0)
-                  : Context{std::string(left), std::string(match), std::string(right)});
-      }
+      for (const auto& [left, match, right] : batch.contexts)
+        contexts.push_back({std::string(left), std::string(match), std::string(right)});
     });
     return all;
   });
@@ -70,16 +60,10 @@ nb::dict locate_patterns(const Index& index, nb::handle patterns, SearchOptions 
   return columns;
 }
 
-nb::dict find_maximal_matches(const Index& index, nb::handle queries, std::uint64_t min_length,
-                              const SearchOptions& settings) {
+nb::dict find_maximal_matches(const Index& index, nb::handle queries, const MaximalMatchOptions& settings) {
   const Texts texts(queries);
-  const auto matches = run_search(settings, [&](const SearchOptions& search) {
-    const MaximalMatchOptions options{
-        .min_length = min_length, .strand = search.strand, .threads = search.threads};
-    PatternChecker checker(index, search);
-    auto all = maximal_matches(index, texts.views(), {}, checker, options);
-    checker.report();
-    return all;
+  const auto matches = run_search(settings, [&](const MaximalMatchOptions& options) {
+    return maximal_matches(index, texts.views(), options);
   });
   nb::dict columns;
   columns["query"] = column(matches, &MaximalMatch::query);
@@ -92,19 +76,22 @@ nb::dict find_maximal_matches(const Index& index, nb::handle queries, std::uint6
 nb::dict find_continuations(const Index& index, nb::handle patterns, std::uint64_t length, std::uint64_t top,
                             bool before, const SearchOptions& settings) {
   const Texts texts(patterns);
-  const auto found = run_search(settings, [&](const SearchOptions& search) {
-    return continuations(index, texts.views(),
-                         {.length = length,
-                          .top = top,
-                          .before = before,
-                          .strand = search.strand,
-                          .iupac = search.iupac,
-                          .il = search.il,
-                          .ignore_case = search.ignore_case,
-                          .normalize = search.normalize,
-                          .threads = search.threads,
-                          .strict = search.strict,
-                          .on_notice = search.on_notice});
+  const auto found = run_search(suited_to(texts, settings), [&](const SearchOptions& search) {
+    PatternChecker checker(index, search);
+    auto all = continuations(index, checker.check(texts.views()),
+                             {.length = length,
+                              .top = top,
+                              .before = before,
+                              .strand = search.strand,
+                              .iupac = search.iupac,
+                              .il = search.il,
+                              .ignore_case = search.ignore_case,
+                              .normalize = search.normalize,
+                              .threads = search.threads,
+                              .skip_bad = search.skip_bad,
+                              .raw_bytes = search.raw_bytes});
+    checker.report();
+    return all;
   });
   nb::dict columns;
   columns["pattern"] = column(found, &Continuation::pattern);
@@ -113,54 +100,73 @@ nb::dict find_continuations(const Index& index, nb::handle patterns, std::uint64
   return columns;
 }
 
-nb::dict grep_lines(const Index& index, nb::handle patterns, GrepOptions options,
-                    const std::vector<std::pair<std::string, bool>>& globs) {
-  struct Line {
-    std::string path;
-    std::uint64_t number;
-    std::string text;
-    bool is_match;
-  };
+struct FoundLine {
+  explicit FoundLine(const GrepLine& line)
+      : path(line.path), number(line.number), text(line.text), is_match(line.is_match), offset(line.offset) {
+    for (const std::string_view match : line.matches) {
+      const auto start = static_cast<std::size_t>(match.data() - line.text.data());
+      matches.emplace_back(start, start + match.size());
+    }
+  }
+
+  std::string path;
+  std::uint64_t number;
+  std::string text;
+  bool is_match;
+  std::optional<std::uint64_t> offset;
+  std::vector<std::pair<std::size_t, std::size_t>> matches;
+};
+
+std::uint64_t offset_of(const FoundLine& line) {
+  if (!line.offset)
+    throw ArgumentError("an index of lines or rows does not know their offsets; leave out offsets");
+  return *line.offset;
+}
+
+nb::dict grep_lines(const Index& index, nb::handle patterns, GrepOptions settings, bool with_offsets,
+                    bool with_matches) {
   const Texts texts(patterns);
-  Warnings warnings;
-  options.on_notice = warnings.handler();
-  options.finds_matches = false;
-  for (const auto& [glob, excludes] : globs) options.globs.push_back({glob, excludes});
-  std::vector<Line> lines;
-  without_gil([&] {
-    grep(index, texts.views(), options, [&](const GrepLine& line) {
-      lines.push_back({std::string(line.path), line.number, std::string(line.text), line.is_match});
-    });
+  settings.finds_matches = with_matches;
+  const auto lines = run_search(std::move(settings), [&](const GrepOptions& options) {
+    std::vector<FoundLine> all;
+    grep(index, texts.views(), options, [&](const GrepLine& line) { all.emplace_back(line); });
+    return all;
   });
-  warnings.issue();
   nb::dict columns;
-  columns["path"] = text_column(lines, &Line::path);
-  columns["line"] = column(lines, &Line::number);
-  columns["text"] = text_column(lines, &Line::text);
-  columns["is_match"] = converted(column(lines, &Line::is_match), "bool");
+  columns["path"] = text_column(lines, &FoundLine::path);
+  columns["line"] = column(lines, &FoundLine::number);
+  columns["text"] = text_column(lines, &FoundLine::text);
+  columns["is_match"] = converted(column(lines, &FoundLine::is_match), "bool");
+  if (with_offsets) columns["offset"] = column(lines, offset_of);
+  if (with_matches) {
+    nb::list matches;
+    for (const FoundLine& line : lines) matches.append(line.matches);
+    columns["matches"] = matches;
+  }
   return columns;
+}
+
+nb::list grep_paths(const Index& index, nb::handle patterns, const GrepOptions& settings,
+                    bool without_match) {
+  const Texts texts(patterns);
+  return to_list(run_search(settings, [&](const GrepOptions& options) {
+    std::vector<std::string> paths;
+    const auto list = without_match ? grep_files_without_match : grep_files;
+    list(index, texts.views(), options, [&](std::string_view path) { paths.emplace_back(path); });
+    return paths;
+  }));
 }
 
 }  // namespace
 
 void bind_searches(nb::module_& module) {
-  nb::class_<GrepOptions>(module, "GrepOptions")
-      .def(nb::init<>())
-      .def_rw("regex", &GrepOptions::regex)
-      .def_rw("ignore_case", &GrepOptions::ignore_case)
-      .def_rw("normalize", &GrepOptions::normalize)
-      .def_rw("whole_words", &GrepOptions::whole_words)
-      .def_rw("whole_lines", &GrepOptions::whole_lines)
-      .def_rw("before", &GrepOptions::before)
-      .def_rw("after", &GrepOptions::after)
-      .def_rw("max_count", &GrepOptions::max_count)
-      .def_rw("threads", &GrepOptions::threads);
   module.def("count", count_patterns);
   module.def("count_by_record", count_by_record);
   module.def("locate", locate_patterns);
   module.def("maximal_matches", find_maximal_matches);
   module.def("continuations", find_continuations);
   module.def("grep", grep_lines);
+  module.def("grep_files", grep_paths);
 }
 
 }  // namespace psidx::python

@@ -7,23 +7,19 @@ namespace {
 void build_words(nb::handle inputs, const std::filesystem::path& output, const InputOptions& input,
                  bool force) {
   const std::vector<std::string> paths = Texts(inputs).strings();
-  Warnings warnings;
+  Notices notices;
   without_gil([&] {
     WordIndex::build(paths, output,
                      {.input = input,
                       .force = force,
-                      .on_notice = warnings.handler(),
+                      .on_notice = notices.handler(),
                       .on_progress = [](const BuildProgress&) { check_signals(); }});
   });
-  warnings.issue();
+  notices.issue();
 }
 
-/// A handler lasts as long as the index, and is called without the GIL.
-WordIndex open_words(const std::filesystem::path& path) {
-  return WordIndex::open(path, [](Severity, std::string_view message) {
-    const Locked locked;
-    warn(message);
-  });
+WordIndex open_words(const std::filesystem::path& path, bool verify) {
+  return WordIndex::open(path, {.verify = verify});
 }
 
 nb::object count_phrases(const WordIndex& index, nb::handle phrases, unsigned threads) {
@@ -55,9 +51,12 @@ nb::dict locate_phrase(const WordIndex& index, nb::handle phrase, std::optional<
   return columns;
 }
 
-Numbers find_records(const WordIndex& index, nb::handle terms) {
-  const Texts texts(terms);
-  return without_gil([&] { return index.records_with(texts.views()); });
+Numbers find_records(const WordIndex& index, nb::handle all, nb::handle any, nb::handle none) {
+  const Texts required(all);
+  const Texts alternatives(any);
+  const Texts excluded(none);
+  return without_gil(
+      [&] { return index.records_with(required.views(), alternatives.views(), excluded.views()); });
 }
 
 nb::str extract_record(const WordIndex& index, std::uint64_t record) {
@@ -84,7 +83,8 @@ void bind_words(nb::module_& module) {
   using namespace nb::literals;
   module.def("build_words", build_words);
   nb::class_<WordIndex>(module, "WordIndex")
-      .def_static("open", open_words)
+      .def_static("open", open_words, nb::call_guard<Unlocked>())
+      .def("normalizing", &WordIndex::normalizing)
       .def("info", describe_words)
       .def("verify", &WordIndex::verify, nb::call_guard<Unlocked>())
       .def("record_count", &WordIndex::record_count)

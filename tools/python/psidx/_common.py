@@ -9,7 +9,7 @@ from typing import Any, Generic, Self, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._escaped import text_array
+from ._strings import text_array
 from .errors import ArgumentError, FormatError
 
 Text: TypeAlias = str | bytes
@@ -20,6 +20,19 @@ Columns: TypeAlias = dict[str, NDArray[Any]]
 
 Core = TypeVar("Core")
 Item = TypeVar("Item")
+
+
+# The files that this process has checked. A pool unpickles an index for each task, and should check it only once.
+verified_stamps: set[int] = set()
+
+
+def stamp_of_files(path: Path) -> int | None:
+    """It changes when the file does, or any file in the folder."""
+    try:
+        files = sorted(path.rglob("*")) if path.is_dir() else [path]
+        return hash((path, *((one.st_ino, one.st_size, one.st_ctime_ns) for one in map(os.stat, files))))
+    except OSError:
+        return None
 
 
 class Stored(Generic[Core]):
@@ -57,7 +70,11 @@ class Stored(Generic[Core]):
 
     def __setstate__(self, state: tuple[Path, bool, int]) -> None:
         path, verify, fingerprint = state
-        Stored.__init__(self, path, verify=verify)
+        stamp = stamp_of_files(path) if verify else None
+        Stored.__init__(self, path, verify=verify and stamp not in verified_stamps)
+        self._verifies = verify
+        if stamp is not None:
+            verified_stamps.add(stamp)
         if fingerprint != self._fingerprint:
             raise FormatError(f"{self.path}: has been replaced since it was opened and pickled; open it again")
 
@@ -101,9 +118,12 @@ def one_or_more(texts: Text | Batch) -> Iterable[Text]:
     return (texts,) if isinstance(texts, str | bytes) else as_batch(texts)
 
 
-def as_list(names: str | int | Iterable[str | int] | None) -> list[str]:
+def as_list(names: PathLike | int | Iterable[PathLike | int] | None) -> list[str]:
     """One name or number, or any number of them."""
-    return [] if names is None else [str(name) for name in ([names] if isinstance(names, str | int) else names)]
+    if names is None:
+        return []
+    several = [names] if isinstance(names, str | bytes | os.PathLike | int) else names
+    return [os.fsdecode(name) if isinstance(name, bytes | os.PathLike) else str(name) for name in several]
 
 
 def path_list(paths: PathLike | Iterable[PathLike]) -> list[bytes]:

@@ -8,6 +8,7 @@ from . import _core
 from ._common import PathLike, Text, as_list, configured, path_list, refuse_table
 from .errors import ArgumentError
 from .index import Index
+from .options import Globs, configured_with_globs
 
 
 class InputOptions(TypedDict, total=False):
@@ -19,14 +20,14 @@ class InputOptions(TypedDict, total=False):
     encoding: str
     field: str | Iterable[str]
     id_field: str
-    prefix_names: bool
+    prefix_names: bool | None
     ungap: bool | None
-    include: str | Iterable[str]
-    exclude: str | Iterable[str]
+    include: Globs
+    exclude: Globs
     hidden: bool | None
     gitignore: bool | None
     follow: bool | None
-    skip_bad: bool
+    skip_bad: bool | None
 
 
 class BuildOptions(InputOptions, total=False):
@@ -42,16 +43,24 @@ class BuildOptions(InputOptions, total=False):
     force: bool
 
 
-def input_options(options: Mapping[str, Any]) -> _core.InputOptions:
-    rest = dict(options)
-    globs = as_list(rest.pop("include", None)), as_list(rest.pop("exclude", None))
-    return configured(configured(_core.InputOptions(), rest, InputOptions.__annotations__), {"globs": globs})
+def input_options(options: Mapping[str, Any], origins: list[_core.InputOrigin] | None = None) -> _core.InputOptions:
+    """With `origins`, the inputs are files that were chosen before."""
+    settings = configured_with_globs(_core.InputOptions(), options, InputOptions.__annotations__)
+    return configured(settings, {"origins": origins})
 
 
-def core_options(options: Mapping[str, Any]) -> _core.BuildOptions:
+def core_options(options: Mapping[str, Any], origins: list[_core.InputOrigin] | None = None) -> _core.BuildOptions:
     rest = dict(options)
-    reading = input_options({key: rest.pop(key) for key in InputOptions.__annotations__ if key in rest})
+    reading = input_options({key: rest.pop(key) for key in InputOptions.__annotations__ if key in rest}, origins)
     return configured(configured(_core.BuildOptions(), rest, BuildOptions.__annotations__), {"input": reading})
+
+
+def index_name_for(first_input: bytes) -> bytes:
+    """As the command names it."""
+    path = first_input.rstrip(b"/") or b"/"
+    if path == b"-" or (os.path.exists(path) and not (os.path.isfile(path) or os.path.isdir(path))):
+        raise ArgumentError(f"{os.fsdecode(path)}: a pipe or device has no name to give the index; give an output")
+    return (os.path.realpath(path) if os.path.basename(path) in (b".", b"..") else path) + b".psidx"
 
 
 def build(
@@ -62,7 +71,7 @@ def build(
     if not paths:
         raise ArgumentError("there is no input")
     if output is None:
-        output = os.path.normpath(paths[0]) + b".psidx"
+        output = index_name_for(paths[0])
     _core.build(paths, output, core_options(options))
     return Index(output)
 
@@ -97,7 +106,7 @@ def add(
 ) -> Index:
     """Appends the records of `inputs`; in place without `output`. Whoever has the old index open keeps it.
 
-    With `replace`, a new record takes the place of the old one of its name.
+    They are read as the first inputs were. With `replace`, a new record takes the place of the old one of its name.
     """
     _core.add(index, path_list(inputs), output or "", configured(core_options(options), {"replace": replace}))
     return Index(output or index)

@@ -1,5 +1,6 @@
 """What psidx raises. Each message names the file, the place, the cause and any remedy."""
 
+import logging
 import warnings
 
 
@@ -28,8 +29,12 @@ class MemoryLimitError(Error, MemoryError):
 
 
 class InputWarning(UserWarning):
-    """Something was skipped or changed, or may not be what was meant."""
+    """Something was skipped or renamed, or will take long."""
 
 
 def warn(message: str) -> None:
     warnings.warn(message, InputWarning, stacklevel=3)
+
+
+def note(message: str) -> None:
+    logging.getLogger("psidx").info("%s", message)

@@ -1,8 +1,10 @@
 """The index of sequences or text."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Set
 from typing import Any, Unpack
+
+import numpy as np
 
 from . import _core
 from ._common import (
@@ -13,7 +15,6 @@ from ._common import (
     Stored,
     Text,
     as_batch,
-    as_list,
     configured,
     one_or_more,
     path_list,
@@ -24,28 +25,20 @@ from ._common import (
 )
 from .errors import ArgumentError
 from .options import (
+    AlignmentOptions,
     Circles,
     Flanks,
     GrepOptions,
-    MatchOptions,
+    MaximalMatchOptions,
+    NextOptions,
     PatternFileOptions,
     PcrOptions,
+    SearchOptions,
+    grep_options,
     locating_options,
+    pattern_file_options,
     search_options,
 )
-from .options import SearchOptions as SearchOptions
-from .options import Strand as Strand
-
-
-def pattern_batches(
-    index: "Index", paths: PathLike | Iterable[PathLike], options: Mapping[str, Any]
-) -> Iterator[dict[str, list[str]]]:
-    """The columns label and pattern, a mebibyte or so at a time."""
-    label = options.get("label")
-    names = {key: as_list(options.get(key)) for key in ("column", "field")}
-    names_given = {**options, **names, "label": None if label is None else str(label)}
-    settings = configured(_core.PatternFileOptions(), names_given, PatternFileOptions.__annotations__)
-    return iter(_core.PatternFiles(index._core, path_list(paths), settings).next, None)
 
 
 class Index(Stored[_core.Index]):
@@ -83,8 +76,7 @@ class Index(Stored[_core.Index]):
 
     def read_patterns(self, paths: PathLike | Iterable[PathLike], **options: Unpack[PatternFileOptions]) -> Columns:
         """The columns label and pattern, from lines, FASTA, FASTQ, a table or JSON Lines, as `-f` reads them."""
-        batches = list(pattern_batches(self, paths, options))
-        return table({key: [text for batch in batches for text in batch[key]] for key in ("label", "pattern")})
+        return table(_core.read_patterns(self._core, path_list(paths), pattern_file_options(options)))
 
     def count(self, pattern: Text, **options: Unpack[SearchOptions]) -> int:
         """Overlapping occurrences all count, and a site that matches on both strands counts on each."""
@@ -136,19 +128,26 @@ class Index(Stored[_core.Index]):
         qualities: Batch = (),
         *,
         max_hits: int | None = None,
-        **options: Unpack[SearchOptions],
+        **options: Unpack[AlignmentOptions],
     ) -> str:
         """The hits as SAM, with its header. `reads` maps names to reads, or lists reads, which are then numbered."""
         batch = reads if isinstance(reads, Mapping) else dict(enumerate(as_batch(reads), 1))
         names = [name if isinstance(name, bytes) else str(name) for name in batch]
         if isinstance(qualities, Mapping):
             qualities = [qualities[name] for name in batch]
-        writer = _core.SamText(self._core, search_options(options, max_hits=max_hits))
-        return writer.header() + writer.rows(names, batch.values(), qualities)[0]
+        return _core.sam(self._core, names, batch.values(), qualities, search_options(options, max_hits=max_hits))
 
-    def pcr(self, forward: Text, reverse: Text, *, plot: PathLike = "", **options: Unpack[PcrOptions]) -> Columns:
+    def pcr(
+        self,
+        forward: Text,
+        reverse: Text,
+        *,
+        sequences: bool = False,
+        plot: PathLike = "",
+        **options: Unpack[PcrOptions],
+    ) -> Columns:
         """As `pcr_many`, without the column pair."""
-        products = self.pcr_many([(forward, reverse)], plot=plot, **options)
+        products = self.pcr_many([(forward, reverse)], sequences=sequences, plot=plot, **options)
         del products["pair"]
         return products
 
@@ -156,36 +155,29 @@ class Index(Stored[_core.Index]):
         self,
         pairs: Mapping[Any, tuple[Text, Text]] | Iterable[tuple[Text, Text]],
         *,
+        sequences: bool = False,
         plot: PathLike = "",
         **options: Unpack[PcrOptions],
     ) -> Columns:
         """The columns pair, record, name, start, end, mismatches, strand, size, left and right ("F" or "R").
 
         `pairs` holds a forward and a reverse primer for each, perhaps by name. `plot` names an SVG file for a gel.
+        `sequences` adds the column sequence: the whole product, with any tails.
         """
         refuse_table(pairs, "pairs of primers, such as zip(table['forward'], table['reverse'])")
         named = pairs if isinstance(pairs, Mapping) else dict(enumerate(pairs, 1))
-        if any(isinstance(pair, str | bytes | Mapping) for pair in named.values()):
+        if any(isinstance(pair, str | bytes | Mapping | Set) for pair in named.values()):
             raise TypeError("expected pairs of a forward and a reverse primer")
         primers = [primer for forward, reverse in named.values() for primer in (forward, reverse)]
-        rest: dict[str, Any] = dict(options)
-        sizes: dict[str, Any] = {key: rest.pop(key) for key in ("clamp", "min_size", "max_size") if key in rest}
-        search = configured(_core.SearchOptions(), rest, PcrOptions.__annotations__)
-        settings = configured(_core.PcrOptions(), sizes)
-        return table(_core.amplify(self._core, primers, search, settings, plot, map(str, named)), self.name)
+        settings = configured(_core.PcrOptions(), options, PcrOptions.__annotations__)
+        return table(_core.amplify(self._core, primers, settings, sequences, plot, map(str, named)), self.name)
 
-    def maximal_matches(
-        self,
-        queries: Batch,
-        min_length: int = 20,
-        *,
-        strand: Strand = "both",
-        strict: bool = False,
-        threads: int = 0,
-    ) -> Columns:
+    def maximal_matches(self, queries: Batch, min_length: int = 20, **options: Unpack[MaximalMatchOptions]) -> Columns:
         """The columns query, start, end and count: each stretch that occurs and lies in no longer one that does."""
-        options = search_options({"strand": strand, "strict": strict, "threads": threads})
-        return table(_core.maximal_matches(self._core, as_batch(queries), min_length, options))
+        settings = configured(_core.MaximalMatchOptions(), options, MaximalMatchOptions.__annotations__)
+        return table(
+            _core.maximal_matches(self._core, as_batch(queries), configured(settings, {"min_length": min_length}))
+        )
 
     def next(
         self,
@@ -194,27 +186,33 @@ class Index(Stored[_core.Index]):
         *,
         top: int = 10,
         before: bool = False,
-        **options: Unpack[MatchOptions],
+        **options: Unpack[NextOptions],
     ) -> Columns:
         """The columns pattern, continuation and count: the `top` commonest strings that follow, or come `before`.
 
         `length` is in characters, and a `top` of 0 gives all. DNA is read on the forward strand, unless told.
         """
-        settings = configured(search_options({"strand": "forward"}), options, MatchOptions.__annotations__)
+        settings = configured(search_options({"strand": "forward"}), options, NextOptions.__annotations__)
         return table(_core.continuations(self._core, one_or_more(patterns), length, top, before, settings))
 
     def grep(
-        self,
-        patterns: Text | Batch,
-        *,
-        include: str | Iterable[str] = (),
-        exclude: str | Iterable[str] = (),
-        **options: Unpack[GrepOptions],
+        self, patterns: Text | Batch, *, offsets: bool = False, matches: bool = False, **options: Unpack[GrepOptions]
     ) -> Columns:
-        """The columns path, line (from 1), text and is_match, for the lines that match any pattern, and context."""
-        globs = [(glob, False) for glob in as_list(include)] + [(glob, True) for glob in as_list(exclude)]
-        settings = configured(_core.GrepOptions(), options, GrepOptions.__annotations__)
-        return table(_core.grep(self._core, one_or_more(patterns), settings, globs))
+        """The columns path, line (from 1), text and is_match, for the lines that match any pattern, and context.
+
+        `offsets` adds the column offset: the bytes of the file before the line. `matches` adds a column of that name,
+        with a list of (start, end) for each line, in its bytes.
+        """
+        lines = _core.grep(self._core, one_or_more(patterns), grep_options(options), offsets, matches)
+        if matches:
+            lines["matches"] = np.fromiter(lines["matches"], object)
+        return table(lines)
+
+    def grep_files(
+        self, patterns: Text | Batch, *, without_match: bool = False, **options: Unpack[GrepOptions]
+    ) -> list[str]:
+        """The files in which a line matches, or else those in which none does."""
+        return _core.grep_files(self._core, one_or_more(patterns), grep_options(options), without_match)
 
     def extract(
         self,

@@ -1,30 +1,49 @@
 """The keywords of searching, and how they become the library's options."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
 
 from . import _core
-from ._common import Text, configured
+from ._common import PathLike, Text, as_list, configured, path_list
+from .errors import ArgumentError
 
 Circles: TypeAlias = bool | Text | Iterable[Text]
 Flanks: TypeAlias = int | tuple[int, int] | None
+Globs: TypeAlias = PathLike | Iterable[PathLike]
 Strand = Literal["both", "forward", "reverse"]
 
 
-class MatchOptions(TypedDict, total=False):
-    """What a pattern stands for."""
+class PatternOptions(TypedDict, total=False):
+    """How patterns are read. `raw_bytes` lets one be any bytes, as --escapes does."""
 
     strand: Strand
-    iupac: bool
-    il: bool
-    ignore_case: bool
     normalize: bool
+    raw_bytes: bool
+    skip_bad: bool
     strict: bool
     threads: int
 
 
-class SearchOptions(MatchOptions, total=False):
-    """The keywords of counting and locating. Their defaults are the command's."""
+class MaximalMatchOptions(PatternOptions, total=False):
+    """With `keep_whole`, a query that occurs whole is a match however short it is, as under --share."""
+
+    keep_whole: bool
+
+
+class MatchOptions(PatternOptions, total=False):
+    """What a pattern stands for. `iupac` is -d if True, and --no-iupac if False."""
+
+    iupac: bool | None
+    il: bool
+    ignore_case: bool
+
+
+class NextOptions(MatchOptions, total=False):
+    reads: bool
+
+
+class AlignmentOptions(MatchOptions, total=False):
+    """How a hit may differ from its pattern."""
 
     mismatches: int
     edits: int
@@ -35,11 +54,22 @@ class SearchOptions(MatchOptions, total=False):
     circular: Circles
 
 
+class SearchOptions(AlignmentOptions, total=False):
+    """The keywords of counting and locating. Their defaults are the command's. In `reads`, N is a no-call."""
+
+    reads: bool
+
+
 class GrepOptions(TypedDict, total=False):
     """The keywords of `grep`. `before` and `after` count lines of context, and `max_count` matches in each file."""
 
-    regex: bool
+    regex: bool | None
     ignore_case: bool
+    smart_case: bool
+    invert: bool
+    include: Globs
+    exclude: Globs
+    paths: PathLike | Iterable[PathLike]
     normalize: bool
     whole_words: bool
     whole_lines: bool
@@ -50,10 +80,13 @@ class GrepOptions(TypedDict, total=False):
 
 
 class PcrOptions(TypedDict, total=False):
-    """The keywords of `pcr`. `mismatches` is for each primer, and its last `clamp` bases must match."""
+    """The keywords of `pcr`. `mismatches` is for each primer, whose last `anneal` bases bind, and `clamp` match."""
 
     mismatches: int
     clamp: int
+    anneal: int | None
+    iupac: bool
+    skip_bad: bool
     min_size: int
     max_size: int
     circular: Circles
@@ -68,9 +101,35 @@ class PatternFileOptions(TypedDict, total=False):
     field: str | Iterable[str]
     label: str | int
     full_labels: bool
+    lines: bool
+    skip_bad: bool
     escapes: bool
     encoding: str
     strict: bool
+
+
+Options = TypeVar("Options")
+
+
+def configured_with_globs(options: Options, keywords: Mapping[str, Any], known: Iterable[str]) -> Options:
+    rest = dict(keywords)
+    globs = as_list(rest.pop("include", None)), as_list(rest.pop("exclude", None))
+    return configured(configured(options, rest, known), {"globs": globs})
+
+
+def grep_options(options: Mapping[str, Any]) -> _core.GrepOptions:
+    paths = options.get("paths")
+    listed = None if paths is None else path_list(paths)
+    if listed == []:
+        raise ArgumentError("paths is empty; leave it out to search every file")
+    return configured_with_globs(_core.GrepOptions(), {**options, "paths": listed}, GrepOptions.__annotations__)
+
+
+def pattern_file_options(options: Mapping[str, Any]) -> _core.PatternFileOptions:
+    label = options.get("label")
+    names = {key: as_list(options.get(key)) for key in ("column", "field")}
+    keywords = {**options, **names, "label": None if label is None else str(label)}
+    return configured(_core.PatternFileOptions(), keywords, PatternFileOptions.__annotations__)
 
 
 def search_options(options: Mapping[str, Any], **more: object) -> _core.SearchOptions:

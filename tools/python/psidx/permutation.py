@@ -20,7 +20,7 @@ class Permutation(Stored[_core.Mapping]):
     """A permutation of 0 … n - 1, or any function among those numbers, as `psidx perm encode` stores it."""
 
     def _open(self, verify: bool) -> tuple[_core.Mapping, int]:
-        return _core.Mapping(self.path), _core.fingerprint(self.path)
+        return _core.Mapping(self.path, verify), _core.fingerprint(self.path)
 
     @classmethod
     def build(

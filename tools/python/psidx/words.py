@@ -4,18 +4,31 @@ from collections.abc import Iterable
 from typing import Self, Unpack
 
 from . import _core
-from ._common import Batch, Columns, Numbers, PathLike, Stored, Text, as_batch, path_list, record_number, table
+from ._common import (
+    Batch,
+    Columns,
+    Numbers,
+    PathLike,
+    Stored,
+    Text,
+    as_batch,
+    one_or_more,
+    path_list,
+    record_number,
+    table,
+)
 from .building import InputOptions, input_options
 
 
 class WordIndex(Stored[_core.WordIndex]):
     """A text stored as its own inverted index: it finds phrases, and gives the text back.
 
-    A phrase is consecutive words of one record, whatever stands between them; case is ignored.
+    A phrase is consecutive words of one record, whatever stands between them; case is ignored, and
+    so is the normal form unless `normalize` is false.
     """
 
     def _open(self, verify: bool) -> tuple[_core.WordIndex, int]:
-        return _core.WordIndex.open(self.path), _core.fingerprint(self.path)
+        return _core.WordIndex.open(self.path, verify), _core.fingerprint(self.path)
 
     @classmethod
     def build(
@@ -44,19 +57,22 @@ class WordIndex(Stored[_core.WordIndex]):
     def name(self, record: int) -> str:
         return self._core.name(record)
 
-    def count(self, phrase: Text) -> int:
-        return int(self.count_many((phrase,))[0])
+    def count(self, phrase: Text, *, normalize: bool = True) -> int:
+        return int(self.count_many((phrase,), normalize=normalize)[0])
 
-    def count_many(self, phrases: Batch, *, threads: int = 0) -> Numbers:
-        return self._core.count_many(as_batch(phrases), threads)
+    def count_many(self, phrases: Batch, *, normalize: bool = True, threads: int = 0) -> Numbers:
+        return self._core.normalizing(normalize).count_many(as_batch(phrases), threads)
 
-    def locate(self, phrase: Text, *, context: int | None = None, max_hits: int | None = None) -> Columns:
+    def locate(
+        self, phrase: Text, *, context: int | None = None, max_hits: int | None = None, normalize: bool = True
+    ) -> Columns:
         """The columns record, name, word, start and end; with `context`, in words, also left, match and right."""
-        return table(self._core.locate(phrase, max_hits, context), self.name)
+        return table(self._core.normalizing(normalize).locate(phrase, max_hits, context), self.name)
 
-    def find(self, *terms: Text) -> list[str]:
-        """The names of the records that hold every one of the words or phrases."""
-        return [self.name(record) for record in self._core.records_with(terms)]
+    def find(self, *terms: Text, any: Text | Batch = (), none: Text | Batch = (), normalize: bool = True) -> list[str]:
+        """The names of the records that hold every one of `terms`, one at least of `any`, and none of `none`."""
+        records = self._core.normalizing(normalize).records_with(terms, one_or_more(any), one_or_more(none))
+        return [self.name(record) for record in records]
 
     def extract(self, record: Text | int) -> str:
         return self._core.extract(record_number(record, self._core.find_record))

@@ -4,7 +4,6 @@ import contextlib
 import functools
 import json
 import os
-import stat
 import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -18,7 +17,7 @@ from ..building import InputOptions, core_options, input_options
 from ..errors import ArgumentError, FormatError, InputError, warn
 from ..index import Index
 from .answering import one_at_a_time
-from .folder import claim, delete_all_but
+from .folder import ShardFolder, locked_folder
 from .patience import patiently
 from .plan import STRETCHES_PER_SHARD, InputFile, Shard, Survey, divide, fingerprint, in_groups
 
@@ -26,8 +25,6 @@ Result = TypeVar("Result")
 
 # These do not change a shard's bytes.
 RUNNING_OPTIONS = ("memory", "threads", "tmp", "force")
-# The client applies these as it lists the files, and workers are given the files by name.
-CHOOSING_OPTIONS = ("include", "exclude", "gitignore")
 
 
 def on_worker(folder: str, task: Callable[[], Result]) -> tuple[Result, list[str]]:
@@ -38,7 +35,7 @@ def on_worker(folder: str, task: Callable[[], Result]) -> tuple[Result, list[str
 
 
 def survey_files(files: list[InputFile], reading: dict[str, Any], stretch: int) -> list[Survey]:
-    return [Survey(*_core.survey(file.path, input_options(reading), stretch)) for file in files]
+    return [Survey(*_core.survey(file.path, input_options(reading, [file.origin]), stretch)) for file in files]
 
 
 def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict[str, Any]) -> int:
@@ -46,11 +43,13 @@ def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict
     if not options.get("memory") and (limit := get_worker().memory_manager.memory_limit):
         # Dask starts to shed load at 60%, and its own default knows of no job's limit.
         options = options | {"memory": min(limit // 2, _core.available_memory())}
-    settings = core_options({"tmp": path.parent, **reading, **options, "force": True})
+    settings = core_options(
+        {"tmp": path.parent, **reading, **options, "force": True}, [file.origin for file in shard.files]
+    )
     patiently(path.parent.parent, path.parent.stat)
     _core.build_slice([file.path for file in shard.files], shard.first_record, shard.records, path, settings)
     built = patiently(path.parent, lambda: Index(path))
-    if any(InputFile.at(file.path) != file for file in shard.files) or not holds(built, shard):
+    if any(InputFile.at(file.path, file.origin) != file for file in shard.files) or not holds(built, shard):
         path.unlink()
         raise InputError(f"{path}: its inputs changed during the build; run it again")
     return built._core.fingerprint()
@@ -68,11 +67,15 @@ def holds(index: Index, shard: Shard) -> bool:
 
 def is_built(shard: Shard, path: Path) -> bool:
     """A file that is missing or damaged is not. One that cannot be read may be good, so that is an error."""
-    try:
-        path.lstat()
-        return holds(Index(path), shard)
-    except (FileNotFoundError, FormatError):
-        return False
+
+    def look() -> bool:
+        try:
+            path.lstat()
+            return holds(Index(path), shard)
+        except (FileNotFoundError, FormatError):
+            return False
+
+    return patiently(path.parent, look)
 
 
 def require_seen(path: Path, built: int) -> None:
@@ -87,38 +90,51 @@ class FolderBuild:
     def __init__(self, client: Client, folder: Path, options: dict[str, Any], report: Callable[[str], None]) -> None:
         self.client = client
         self.folder = folder
-        self.listing = {key: value for key, value in options.items() if key in InputOptions.__annotations__}
-        self.reading = {key: value for key, value in self.listing.items() if key not in CHOOSING_OPTIONS}
-        self.options = {key: value for key, value in options.items() if key not in self.listing}
+        self.reading = {key: value for key, value in options.items() if key in InputOptions.__annotations__}
+        self.options = {key: value for key, value in options.items() if key not in self.reading}
         self.report = report
         self.kept: set[Path] = set()
 
     def run(self, inputs: list[bytes], shard_size: int) -> None:
-        core_options(self.listing | self.options)  # Refuses a wrong option before any work.
-        paths = _core.input_files(inputs, input_options(self.listing))
-        files = [InputFile.at(path) for path in paths if self.folder not in Path(path).resolve().parents]
-        claim(self.folder, inputs, paths, self.options.get("force", False))
-        shards = divide(self.survey(files, shard_size), shard_size)
-        if not shards:
-            raise InputError("the inputs hold no record")
+        core_options(self.reading | self.options)  # Refuses a wrong option before any work.
+        chosen = _core.choose_files(inputs, input_options(self.reading))
+        files = [InputFile.at(*file) for file in chosen if self.folder not in Path(file[0]).resolve().parents]
+        force = self.options.get("force", False)
+        with locked_folder(self.folder, force) as folder:
+            if not force:
+                folder.refuse_other_inputs(inputs, (file.path for file in files))
+            shards = divide(self.survey(files, shard_size), shard_size)
+            if not shards:
+                raise InputError("the inputs hold no record")
+            folder.record_inputs(inputs)
+            self.fill(folder, shards)
+
+    def fill(self, folder: ShardFolder, shards: list[Shard]) -> None:
         settings = sorted(item for item in (self.reading | self.options).items() if item[0] not in RUNNING_OPTIONS)
         places = {
             self.folder / f"shard-{number:05}-{fingerprint(_core.version, shard, settings)}.psidx": shard
             for number, shard in enumerate(shards)
         }
-        missing = [path for path, shard in places.items() if not self.patiently(is_built, shard, path)]
+        checks = self.run_all(functools.partial(is_built, shard, path) for path, shard in places.items())
+        missing = [path for path, (is_there, _) in zip(places, checks, strict=True) if not is_there]
         self.report(f"{len(places)} shards, {len(places) - len(missing)} built already")
-        self.build({path: places[path] for path in missing}, self.options)
+        self.build({path: places[path] for path in missing})
         if self.options.get("alphabet", "auto") == "auto":
-            content = self.patiently(_core.common_content, list(places))
-            misjudged = {
-                path: shard
-                for path, shard in places.items()
-                if self.patiently(unverified, path).info()["content"] != content
-            }
-            self.build(misjudged, self.options | {"alphabet": content})
+            self.settle_alphabet(places)
         self.patiently(_core.write_manifest, self.folder, [Path(path.name) for path in places])
-        delete_all_but(self.folder, self.kept | places.keys())
+        folder.delete_all_but(self.kept | places.keys())
+
+    def settle_alphabet(self, shards: dict[Path, Shard]) -> None:
+        """Each shard was judged by its own letters, which may be too few."""
+        try:
+            content = self.patiently(_core.common_content, list(shards))
+        except InputError as error:
+            message = str(error)
+            for path, shard in shards.items():
+                message = message.replace(str(path), f"the shard that starts in {shard.files[0].path}")
+            raise InputError(message) from None
+        misjudged = [path for path in shards if self.patiently(unverified, path).info()["content"] != content]
+        self.build({path: shards[path] for path in misjudged}, alphabet=content)
 
     def patiently(self, attempt: Callable[..., Result], *arguments: object) -> Result:
         return patiently(self.folder, lambda: attempt(*arguments))
@@ -137,15 +153,16 @@ class FolderBuild:
                 warn(message)
             surveys = [survey for group, _ in answers for survey in group]
             saved.unlink(missing_ok=True)
-            saved.touch(0o666 if all(file.mode & stat.S_IROTH for file in files) else 0o600)
+            saved.touch(0o600)
             saved.write_text(json.dumps(surveys))
         require_fields_used(surveys)
         return of_one_kind(list(zip(files, surveys, strict=True)))
 
-    def build(self, shards: dict[Path, Shard], options: dict[str, Any]) -> None:
+    def build(self, shards: dict[Path, Shard], **settled: str) -> None:
         # Their warnings are dropped: the survey gave those about the inputs, and the manifest gives that on names.
         answers = self.run_all(
-            functools.partial(build_shard, shard, path, self.reading, options) for path, shard in shards.items()
+            functools.partial(build_shard, shard, path, self.reading, self.options | settled)
+            for path, shard in shards.items()
         )
         for path, (built, _) in zip(shards, answers, strict=True):
             self.patiently(require_seen, path, built)

@@ -7,7 +7,7 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +19,15 @@ from .patience import patiently
 
 def say(message: str) -> None:
     print(f"psidx-cluster: {_core.printable(message)}", file=sys.stderr)
+
+
+class NoteHandler(logging.Handler):
+    def __init__(self, note: Callable[[str], None]) -> None:
+        super().__init__()
+        self.note = note
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.note(record.getMessage())
 
 
 class Connection:
@@ -46,7 +55,12 @@ class Connection:
         self.shares = Shares(0, 0, 0) if scheduler else Shares.of_this_machine(local)
         self.threads = threads or self.shares.threads
         self.quiet = quiet
-        logging.disable(logging.WARNING)  # Dask tells of each task that it runs again.
+        # Dask warns of each task that it runs again.
+        for handler in filter(None, [*logging.getLogger("distributed").handlers, logging.lastResort]):
+            handler.setLevel(logging.ERROR)
+        notes = logging.getLogger("psidx")
+        notes.setLevel(logging.INFO)
+        notes.addHandler(NoteHandler(self.note))
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: self.note(f"warning: {message}")

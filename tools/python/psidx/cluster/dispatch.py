@@ -60,7 +60,7 @@ class Dispatcher(Generic[Answer]):
 
 
 def verify_part(part: Part, _batch: bytes) -> None:
-    part.open().verify()
+    part.verify()
 
 
 def verify_shards(client: Client, path: Path, fingerprint: int, shards: int) -> None:

@@ -40,7 +40,7 @@ class Shares(NamedTuple):
 @contextlib.contextmanager
 def local_cluster(workers: int) -> Iterator[LocalCluster]:
     """Its ports admit only those who hold a key that is made for this run, and its HTTP servers have no page."""
-    no_pages = {f"distributed.{role}.http.routes": [] for role in ("scheduler", "worker")}
+    no_pages: dict[str, list[str]] = {f"distributed.{role}.http.routes": [] for role in ("scheduler", "worker")}
     # Workers import from their scratch folders, which by default lie under a name that anyone can take first.
     with (
         tempfile.TemporaryDirectory(prefix="psidx-") as scratch,

@@ -25,6 +25,15 @@ class Part(NamedTuple):
         index = patiently(self.path, lambda: mapped_index(self.path, self.fingerprint))
         return index.part(self.first_shard, self.shards)
 
+    def verify(self) -> None:
+        try:
+            self.open().verify()
+        except FormatError:
+            # A good copy may have taken the place of the damaged shard that is still mapped.
+            with mapping_lock:
+                mapped.pop(self.path, None)
+            self.open().verify()
+
 
 mapped: dict[Path, _core.Index] = {}
 mapping_lock = threading.Lock()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from .._core import InputOrigin
 from ..errors import InputError
 
 # A survey reports stretches of records, and not each one. Shards then fall short by at most this share.
@@ -20,13 +21,14 @@ class InputFile(NamedTuple):
     modified: int
     mode: int = 0
     group: int = 0
+    origin: InputOrigin = InputOrigin.named
 
     @classmethod
-    def at(cls, path: str) -> "InputFile":
+    def at(cls, path: str, origin: InputOrigin) -> "InputFile":
         if path == "-" or not os.path.isfile(path):
             raise InputError(f"{path}: workers read their own inputs, so each must be a regular file")
         status = os.stat(path)
-        return cls(path, status.st_size, status.st_mtime_ns, status.st_mode, status.st_gid)
+        return cls(path, status.st_size, status.st_mtime_ns, status.st_mode, status.st_gid, origin)
 
 
 class Survey(NamedTuple):

@@ -3,14 +3,14 @@
 import functools
 import pickle
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple, TypeVar, Unpack
 
 import numpy as np
 from distributed import Client
 
 from .. import _core
-from .._common import Columns, Numbers, Text, table
+from .._common import Batch, Columns, Numbers, as_batch, table
 from ..errors import InputWarning
 from ..index import Index
 from ..options import Flanks, SearchOptions, locating_options, search_options
@@ -18,7 +18,6 @@ from .dispatch import Dispatcher
 from .mapping import Part
 
 Answer = TypeVar("Answer")
-Patterns = Sequence[Text]
 
 
 class Locating(NamedTuple):
@@ -38,28 +37,21 @@ def locate_in(locating: Locating, part: Part, batch: bytes) -> Columns:
         return table(_core.locate(part.open(), pickle.loads(batch), locating_options(*locating)))
 
 
-def joined(parts: list[Columns], max_hits: int | None) -> Columns:
-    """The hits of consecutive shards, by pattern, with the first `max_hits` of each."""
+def joined(parts: list[Columns]) -> Columns:
+    """The hits of consecutive shards, by pattern."""
     hits = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
     order = np.argsort(hits["pattern"], kind="stable")
-    if max_hits is not None:
-        order = order[rank_in_pattern(hits["pattern"][order]) < max_hits]
     return {key: values[order] for key, values in hits.items()}
 
 
-def rank_in_pattern(patterns: Numbers) -> Numbers:
-    """For each row of a sorted column, how many rows of the same pattern come before it."""
-    return np.arange(len(patterns)) - np.searchsorted(patterns, patterns)
-
-
 def ask_shards(
-    dispatcher: Dispatcher[Answer], index: Index, batches: Iterable[Patterns], options: Mapping[str, Any]
+    dispatcher: Dispatcher[Answer], index: Index, batches: Iterable[Batch], options: _core.SearchOptions
 ) -> Iterator[list[Answer]]:
     """For each batch in order, the answers for consecutive groups of shards."""
-    division = _core.Division.none if options.get("best") else _core.Division.by_worker
-    checker = _core.PatternChecker(index._core, search_options(options))
+    division = _core.division_for(options)
+    checker = _core.PatternChecker(index._core, options)
     for batch in batches:
-        checked = pickle.dumps(checker.check(batch, ()))
+        checked = pickle.dumps(checker.check(as_batch(batch)))
         dispatcher.send(index.path, index._core.fingerprint(), index._core.shard_count(), division, checked)
         while dispatcher.is_busy():
             yield list(dispatcher.receive())
@@ -69,25 +61,26 @@ def ask_shards(
 
 
 def count(
-    client: Client, index: Index, batches: Iterable[Patterns], **options: Unpack[SearchOptions]
+    client: Client, index: Index, batches: Iterable[Batch], **options: Unpack[SearchOptions]
 ) -> Iterator[Numbers]:
     """What `index.count_many` gives, for each batch."""
     dispatcher = Dispatcher(client, functools.partial(count_in, {**options, "strict": False}))
-    for parts in ask_shards(dispatcher, index, batches, options):
+    for parts in ask_shards(dispatcher, index, batches, search_options(options)):
         yield np.sum(parts, axis=0)
 
 
 def locate(
     client: Client,
     index: Index,
-    batches: Iterable[Patterns],
+    batches: Iterable[Batch],
     *,
     context: Flanks = None,
     chars: bool = False,
     max_hits: int | None = None,
     **options: Unpack[SearchOptions],
 ) -> Iterator[Columns]:
-    """What `index.locate_many` gives, for each batch, though `max_hits` may choose other hits."""
+    """What `index.locate_many` gives, for each batch."""
     locating = Locating({**options, "strict": False}, context, chars, max_hits)
-    for parts in ask_shards(Dispatcher(client, functools.partial(locate_in, locating)), index, batches, options):
-        yield table(joined(parts, max_hits), index.name)
+    dispatcher = Dispatcher(client, functools.partial(locate_in, locating))
+    for parts in ask_shards(dispatcher, index, batches, locating_options(options, context, chars, max_hits)):
+        yield table(joined(parts), index.name)

@@ -1,11 +1,18 @@
-"""Text that is not UTF-8, in a form that pandas, Arrow and `print` take. They all refuse surrogates."""
+"""Strings in results that remember what a plain `str` cannot."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 
+class Read(str):
+    """A pattern from FASTQ, in which N is a no-call. The bindings look for `is_read`."""
+
+    __slots__ = ()
+    is_read = True
+
+
 class EscapedText(str):
-    r"""It shows each byte that is not UTF-8 as \xNN, and remembers the bytes themselves."""
+    r"""It shows each byte that is not UTF-8 as \xNN, since pandas, Arrow and `print` refuse surrogates."""
 
     exact: bytes
 
