@@ -108,7 +108,7 @@ TEST_CASE("shards must agree, and all their letters decide on what") {
 TEST_CASE("a fingerprint tells an index from one that was built anew from other data") {
   const TemporaryFolder folder;
   const auto fingerprints = [&](std::string_view letters) {
-    IndexBuilder().add_sequence("x", letters).save(folder.path("a"));
+    IndexBuilder({.force = true}).add_sequence("x", letters).save(folder.path("a"));
     write_manifest(folder.path(), Paths{"a"});
     CHECK(describe_file(folder.path()).fingerprint == Index::open(folder.path()).fingerprint());
     return std::pair(Index::open(folder.path("a")).fingerprint(), Index::open(folder.path()).fingerprint());
