@@ -80,6 +80,7 @@ TEST_CASE("grep prints columns, spans and colours", "[grep]") {
   CHECK_THAT(grep_in(text, {"--json", "-i", "ab"}).out, Contains(R"("matches":[[3,5],[6,8]])"));
   CHECK_THAT(grep_in(text, {"--color=always", "ab"}).out, Contains("\x1b["));
   CHECK(grep_in(text, {"--color", "-h1", "ab"}).out == "none\nя ab Ab\n");
+  CHECK(grep_in(text, {"--color", "never", "--no-heading", "-a", "none"}).out == "t:1:none\n");
   CHECK_THAT(grep_in(text, {"--help"}).out, Contains("--vimgrep"));
 }
 

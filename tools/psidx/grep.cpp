@@ -143,6 +143,7 @@ void declare_grep_matching(Command& command, GrepArguments& arguments) {
   command.option("--exclude", "GLOB", exclude, "Skip the files and folders that match; may be repeated");
   command.option("-g,--glob", "GLOB", include, "As --include, or with a leading ! as --exclude");
   command.flag("-r,--recursive", arguments.is_implied, "Always so");
+  command.flag("-a,--text", arguments.is_implied, "Always so: no indexed file is taken for binary");
 }
 
 void declare_grep_printing(Command& command, GrepArguments& arguments) {
@@ -164,6 +165,7 @@ void declare_grep_printing(Command& command, GrepArguments& arguments) {
   command.option("-h,--no-filename", "", sets(layout.shows_paths, false),
                  "Print no paths, and line numbers only with -n");
   command.flag("-n,--line-number", layout.keeps_numbers, "Print line numbers (the default)");
+  command.flag("--no-heading", arguments.is_implied, "Always so: each row has its path");
   command.flag("-b,--byte-offset", layout.shows_offsets, "Print how many bytes of the file precede each row");
   command.flag("--column", layout.shows_columns, "Print the first match's column, in bytes from 1");
   command.flag("--vimgrep", layout.repeats_lines, "Print a line for each match, with its column");
@@ -174,7 +176,9 @@ void declare_grep_printing(Command& command, GrepArguments& arguments) {
     }
     arguments.colour = when.empty() || when == "auto" ? std::nullopt : std::optional(when == "always");
   };
-  command.option("--color", "WHEN", set_colour, "Colour the output: always, never, or auto (on a terminal)")
+  command
+      .option("--color", "auto|always|never", set_colour,
+              "When to colour the output (default: on a terminal)")
       .optional_value();
 }
 

@@ -52,6 +52,25 @@ std::vector<std::string> as_stack(const Command& command, std::span<const std::s
   return stack;
 }
 
+/// Joins an option whose value is optional to a next word that is one of its choices, as in --color never.
+std::vector<std::string> with_choices_joined(const Command& command, std::span<const std::string> words) {
+  std::vector<std::string> joined;
+  const auto end_of_options = std::ranges::find(words, "--");
+  for (const std::string& word : std::span(words.begin(), end_of_options)) {
+    const auto takes_word = [&](const Option& option) {
+      return option.may_lack_value && option.long_name == joined.back() && option.value_name != word &&
+             ('|' + option.value_name + '|').find('|' + word + '|') != std::string::npos;
+    };
+    if (!joined.empty() && std::ranges::any_of(command.options(), takes_word)) {
+      joined.back() += '=' + word;
+    } else {
+      joined.push_back(word);
+    }
+  }
+  joined.insert(joined.end(), end_of_options, words.end());
+  return joined;
+}
+
 /// Writes each -NUM as its long option, also among other flags, as in -i3. CLI11 would take it for an
 /// operand.
 std::vector<std::string> with_numbers_spelled(const Command& command, std::span<const std::string> words) {
@@ -158,7 +177,7 @@ std::optional<std::vector<std::string>> parse(const Command& command, std::span<
   app.allow_extras();
   declare_options(command, app);
   try {
-    app.parse(as_stack(command, with_numbers_spelled(command, words)));
+    app.parse(as_stack(command, with_numbers_spelled(command, with_choices_joined(command, words))));
   } catch (const CLI::ParseError& error) {
     throw ArgumentError(error.what());
   }
