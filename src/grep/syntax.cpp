@@ -40,7 +40,7 @@ Lexemes take_branch(Lexemes& rest) {
 }
 
 /// The character that a branch must start with, or nothing.
-const Alternatives& start_of(Lexemes branch) {
+const Alternatives& leading_character(Lexemes branch) {
   static const Alternatives nothing;
   const bool is_repeated = branch.size() > 1 && branch[1].kind == Lexeme::Kind::repeat;
   return branch.empty() || is_repeated || branch[0].kind != Lexeme::Kind::character ? nothing
@@ -74,13 +74,13 @@ class SyntaxWriter {
 
   void write_branches(std::span<Lexemes> branches) {
     // Where the first branch wins, and not the longest, only neighbours may share.
-    if (!expression_.has_lazy_repeat) std::ranges::sort(branches, {}, start_of);
+    if (!expression_.has_lazy_repeat) std::ranges::sort(branches, {}, leading_character);
     out_ += "(?:";
     while (!branches.empty()) {
-      const Alternatives& start = start_of(branches.front());
+      const Alternatives& start = leading_character(branches.front());
       u64 count = 1;
       if (!start.empty() && shared_ < longest_shared_start) {
-        while (count < branches.size() && start_of(branches[count]) == start) ++count;
+        while (count < branches.size() && leading_character(branches[count]) == start) ++count;
       }
       count == 1 ? write_sequence(branches.front()) : write_shared(start, branches.first(count));
       branches = branches.subspan(count);

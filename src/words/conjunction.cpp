@@ -12,7 +12,7 @@ namespace {
 /// word of several spellings, a plain list.
 class Term {
  public:
-  Term(const WordText& text, const Phrase& words) : text_(&text) {
+  Term(const WordText& text, const SoughtPhrase& words) : text_(&text) {
     const MergeTree& tree = text.words().lists();
     if (words.size() > 1 || words.front().size() != 1) {
       std::vector<u64> starts;
@@ -110,10 +110,10 @@ u64 leap(const WordText& text, std::span<const Term> terms, u64 from) {
 
 }  // namespace
 
-std::vector<u64> records_with_all(const WordText& text, std::span<const Phrase> terms) {
+std::vector<u64> records_with_all(const WordText& text, std::span<const SoughtPhrase> terms) {
   std::vector<Term> common;
   std::vector<Term> rare;
-  for (const Phrase& words : terms) {
+  for (const SoughtPhrase& words : terms) {
     Term term(text, words);
     if (term.frequency() == 0) return {};
     (term.set().empty() ? rare : common).push_back(std::move(term));
@@ -155,9 +155,9 @@ std::vector<u64> records_with_all(const WordText& text, std::span<const Phrase> 
 }
 
 std::vector<u64> find_records(const WordText& text, const RecordQuery& query) {
-  const auto holders_of_any = [&](const std::vector<Phrase>& terms) {
+  const auto holders_of_any = [&](const std::vector<SoughtPhrase>& terms) {
     std::vector<bool> holds(text.record_count());
-    for (const Phrase& term : terms) {
+    for (const SoughtPhrase& term : terms) {
       for (const u64 record : records_with_all(text, {&term, 1})) holds[record] = true;
     }
     return holds;

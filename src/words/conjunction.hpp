@@ -12,12 +12,12 @@ namespace psidx::detail {
 /// of the text at a time, and the rest thin them. Between windows each of those leaps to its next record, by
 /// the successor query, so a stretch that lacks any of them is passed in one step, however long. A term of
 /// several words is searched whole first.
-std::vector<u64> records_with_all(const WordText& text, std::span<const Phrase> terms);
+std::vector<u64> records_with_all(const WordText& text, std::span<const SoughtPhrase> terms);
 
 struct RecordQuery {
-  std::vector<Phrase> all;
-  std::vector<Phrase> any;
-  std::vector<Phrase> none;
+  std::vector<SoughtPhrase> all;
+  std::vector<SoughtPhrase> any;
+  std::vector<SoughtPhrase> none;
 };
 
 /// The same, but that they also hold one of `any`, if there are such, and nothing of `none`.

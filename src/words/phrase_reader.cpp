@@ -32,14 +32,14 @@ bool is_later_version(std::string_view one, std::string_view other) {
 
 }  // namespace
 
-Phrase PhraseReader::read(std::string_view phrase, bool normalize) const {
+SoughtPhrase PhraseReader::read(std::string_view phrase, bool normalize) const {
   if (has_wildcard(phrase)) {
     throw ArgumentError(fmt::format(
         "'{}' has a wildcard, and a word index finds only whole words; leave out the *, give each word to "
         "'words find' with --any (or --not), or use 'psidx grep'",
         phrase));
   }
-  Phrase words;
+  SoughtPhrase words;
   for (const std::string& word : split(phrase)) words.push_back(look_up(word, normalize));
   if (words.empty()) {
     throw ArgumentError(

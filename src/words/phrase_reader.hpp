@@ -12,7 +12,7 @@ namespace psidx::detail {
 
 /// The dictionary's numbers for one word: one for each mix of normal forms in which the text has it.
 using Spellings = std::vector<u32>;
-using Phrase = std::vector<Spellings>;
+using SoughtPhrase = std::vector<Spellings>;
 
 /// Splits what users type as a file's text was split, and looks the words up. For any number of threads.
 class PhraseReader {
@@ -22,7 +22,7 @@ class PhraseReader {
 
   /// It has one word at least. Throws ArgumentError for a phrase that has none or has a wildcard, and for one
   /// of which the file, by its older rules, would miss occurrences.
-  [[nodiscard]] Phrase read(std::string_view phrase, bool normalize) const;
+  [[nodiscard]] SoughtPhrase read(std::string_view phrase, bool normalize) const;
 
  private:
   [[nodiscard]] std::vector<std::string> split(std::string_view phrase) const;

@@ -12,7 +12,7 @@ void merge_positions(std::vector<u64>& positions, const std::vector<u64>& more) 
 
 }  // namespace
 
-PhraseSearch::PhraseSearch(const StringSequence& text, const Phrase& phrase) : tree_(&text.lists()) {
+PhraseSearch::PhraseSearch(const StringSequence& text, const SoughtPhrase& phrase) : tree_(&text.lists()) {
   if (phrase.size() > text.size() || std::ranges::any_of(phrase, &Spellings::empty)) return;
   for (const Spellings& runs : phrase) {
     u64 frequency = 0;

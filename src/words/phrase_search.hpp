@@ -13,7 +13,7 @@ namespace psidx::detail {
 class PhraseSearch {
  public:
   /// The phrase has at least one word.
-  PhraseSearch(const StringSequence& text, const Phrase& phrase);
+  PhraseSearch(const StringSequence& text, const SoughtPhrase& phrase);
 
   /// Replaces `starts` by the next ones, at least one. False when there are no more.
   bool next(std::vector<u64>& starts);

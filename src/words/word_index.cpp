@@ -88,7 +88,7 @@ struct WordIndex::Impl {
   }
 
   detail::Spellings spellings_of(std::string_view word, bool normalize) const {
-    detail::Phrase words = phrases.read(word, normalize);
+    detail::SoughtPhrase words = phrases.read(word, normalize);
     if (words.size() > 1) throw ArgumentError(fmt::format("'{}' is {} words, not one", word, words.size()));
     return std::move(words.front());
   }
@@ -212,7 +212,7 @@ u64 WordIndex::count(std::string_view phrase) const {
 
 std::vector<u64> WordIndex::count_many(Phrases phrases, unsigned threads) const {
   // Read in order, so that the error does not depend on the threads.
-  std::vector<detail::Phrase> read;
+  std::vector<detail::SoughtPhrase> read;
   read.reserve(phrases.size());
   for (const std::string_view phrase : phrases) read.push_back(impl_->phrases.read(phrase, normalizes_));
   std::vector<u64> counts(phrases.size());
@@ -231,7 +231,7 @@ std::vector<PhraseHit> WordIndex::locate(std::string_view phrase, const PhraseOp
 bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
                        const HitHandler& handler) const {
   const WordText& text = impl_->text;
-  const detail::Phrase words = impl_->phrases.read(phrase, normalizes_);
+  const detail::SoughtPhrase words = impl_->phrases.read(phrase, normalizes_);
   const u64 tokens_per_hit = WordText::offset_step + words.size() +
                              std::min(options.words_before, tokens_per_job) +
                              std::min(options.words_after, tokens_per_job);
@@ -269,7 +269,7 @@ bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
 std::vector<u64> WordIndex::records_with(Phrases all, Phrases any, Phrases none) const {
   if (all.empty() && any.empty() && none.empty()) throw ArgumentError("give at least one word to find");
   const auto read = [&](Phrases terms) {
-    std::vector<detail::Phrase> phrases;
+    std::vector<detail::SoughtPhrase> phrases;
     for (const std::string_view term : terms) {
       detail::refuse_operators(term);
       phrases.push_back(impl_->phrases.read(term, normalizes_));
