@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from clusters import run
 from distributed import Client, Security
-from distributed.comm import connect
+from distributed.comm.core import connect
 
 import psidx
 from psidx.cluster.local import Shares, local_cluster
