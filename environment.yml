@@ -1,4 +1,4 @@
-# What psidx needs to be built and tested, from conda-forge. tools/setup takes it where it cannot use Debian's packages.
+# What psidx needs to be built and tested, from conda-forge. tools/dev/setup takes it where it cannot use Debian's packages.
 name: psidx
 channels:
   - conda-forge

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "bits/kernel.hpp"
+#include "succinct/bits/kernel.hpp"
 
 namespace psidx::bench {
 

@@ -17,7 +17,7 @@
 #include <vector>
 
 #include "each_kernel.hpp"
-#include "runs/strict_runs.hpp"
+#include "succinct/runs/strict_runs.hpp"
 
 namespace psidx::detail {
 namespace {

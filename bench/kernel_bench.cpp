@@ -1,5 +1,5 @@
 /// Rank and select within a word, under each kernel, on data that stays in the first-level cache.
-#include "bits/kernel.hpp"
+#include "succinct/bits/kernel.hpp"
 
 #include <benchmark/benchmark.h>
 

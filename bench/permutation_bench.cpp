@@ -19,9 +19,9 @@
 #endif
 
 #include "../tests/support/permutations.hpp"
-#include "permutation/partitions.hpp"
 #include "psidx/permutation/function.hpp"
 #include "psidx/permutation/sort.hpp"
+#include "succinct/permutation/partitions.hpp"
 
 namespace psidx::test {
 namespace {

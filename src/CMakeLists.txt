@@ -35,16 +35,25 @@ foreach(library ${libraries})
 endforeach()
 
 # Each includes only those before it. tests/project/layering.py reads this list, and holds the sources to it.
-set(layers base store files bits runs permutation csa input records shard match query index construction
-           grep pcr sam plot words)
+set(layers
+  base store
+  succinct/bits succinct/runs succinct/permutation
+  io/stream io/tables io/paths io/formats io/records io/patterns io/regions
+  index/csa index/records index/shard
+  search/pattern search/exact search/approximate search/hits
+  api
+  build/parts build/merge build/sort/blocks build/sort/pairs build/sort/parse build/plan build/steps
+  queries/grep queries/mem queries/next queries/pcr queries/sam queries/plot
+  words)
 set_target_properties(psidx PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(layer ${layers})
   file(GLOB sources CONFIGURE_DEPENDS ${layer}/*.cpp)
   target_sources(psidx PRIVATE ${sources})
+  string(REGEX REPLACE "/.*" "" group ${layer})
   if(PSIDX_ONE_GROUP)
-    set(layer all)
+    set(group all)
   endif()
-  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${layer})
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${group})
 endforeach()
 # In one group, a folder's local names would be taken to hide another's.
 target_compile_options(psidx PRIVATE $<$<BOOL:${PSIDX_ONE_GROUP}>:-Wno-shadow>)

@@ -1,4 +1,4 @@
-# Builds for 64-bit ARM on Debian, and runs the tests under qemu: tools/setup arm, then cmake --toolchain with this.
+# Builds for 64-bit ARM on Debian, and runs the tests under qemu: tools/dev/setup arm, then cmake --toolchain with this.
 set(CMAKE_SYSTEM_NAME Linux)
 set(CMAKE_SYSTEM_PROCESSOR aarch64)
 set(CMAKE_CXX_COMPILER aarch64-linux-gnu-g++)

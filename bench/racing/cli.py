@@ -85,7 +85,7 @@ def _race(options: argparse.Namespace, results: Results) -> None:
         build_rivals=not options.cached_rivals,
     )
     missing = [tool for tool in TOOLS if not shutil.which(tool)]
-    require(not missing, f"{', '.join(missing)} not found: run tools/setup build bench race")
+    require(not missing, f"{', '.join(missing)} not found: run tools/dev/setup build bench race")
     if not options.no_compile:
         _compile(setup.build)
     setup.workspace.mkdir(parents=True, exist_ok=True)

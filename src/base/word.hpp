@@ -13,8 +13,9 @@
 
 #include "base/paging.hpp"
 
-// Marks what a kernel calls, so that it is compiled for the kernel's instruction set (bits/kernel.hpp).
-// Clang's `flatten` goes one call deep. GCC's goes all the way, unless `always_inline` gets there first.
+// Marks what a kernel calls, so that it is compiled for the kernel's instruction set
+// (succinct/bits/kernel.hpp). Clang's `flatten` goes one call deep. GCC's goes all the way, unless
+// `always_inline` gets there first.
 #if defined(__clang__) && defined(NDEBUG)  // A build with assertions has no use for the speed.
 #define PSIDX_INLINE __attribute__((always_inline))
 #else

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "bits/packed_ints.hpp"
+#include "succinct/bits/packed_ints.hpp"
 
 namespace psidx::detail {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "bits/packed_ints.hpp"
+#include "succinct/bits/packed_ints.hpp"
 
 namespace psidx::detail {
 

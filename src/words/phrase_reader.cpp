@@ -7,7 +7,7 @@
 
 #include "base/unicode.hpp"
 #include "base/varint.hpp"
-#include "input/characters.hpp"
+#include "io/stream/characters.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runs/merge_tree.hpp"
+#include "succinct/runs/merge_tree.hpp"
 #include "words/word_record.hpp"
 
 namespace psidx::detail {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "bits/sparse_set.hpp"
+#include "succinct/bits/sparse_set.hpp"
 
 namespace psidx::detail {
 

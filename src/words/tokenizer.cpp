@@ -2,7 +2,7 @@
 
 #include "base/unicode.hpp"
 #include "base/varint.hpp"
-#include "input/characters.hpp"
+#include "io/stream/characters.hpp"
 
 namespace psidx::detail {
 namespace {

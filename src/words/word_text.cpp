@@ -1,6 +1,6 @@
 #include "words/word_text.hpp"
 
-#include "input/characters.hpp"
+#include "io/stream/characters.hpp"
 #include "words/style.hpp"
 
 namespace psidx::detail {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "input/record_reader.hpp"
-#include "records/interval_mask.hpp"
-#include "records/names.hpp"
+#include "index/records/interval_mask.hpp"
+#include "index/records/names.hpp"
+#include "io/records/record_reader.hpp"
 #include "words/record_sets.hpp"
 #include "words/string_sequence.hpp"
 #include "words/tokenizer.hpp"

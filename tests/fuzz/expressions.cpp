@@ -5,7 +5,7 @@
 
 #include "base/unicode.hpp"
 #include "fuzz/targets.hpp"
-#include "input/characters.hpp"
+#include "io/stream/characters.hpp"
 #include "psidx/psidx.hpp"
 
 namespace psidx::fuzz {

@@ -3,8 +3,8 @@
 #include <set>
 
 #include "fuzz/targets.hpp"
-#include "input/git_config.hpp"
-#include "input/opening.hpp"
+#include "io/paths/git_config.hpp"
+#include "io/records/opening.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::fuzz {

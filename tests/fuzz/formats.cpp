@@ -4,11 +4,11 @@
 #include <algorithm>
 
 #include "fuzz/targets.hpp"
-#include "input/bad_row.hpp"
-#include "input/characters.hpp"
-#include "input/encoding.hpp"
-#include "input/reading.hpp"
-#include "input/record_source.hpp"
+#include "io/formats/record_source.hpp"
+#include "io/reading.hpp"
+#include "io/stream/bad_row.hpp"
+#include "io/stream/characters.hpp"
+#include "io/stream/encoding.hpp"
 
 namespace psidx::fuzz {
 namespace {

@@ -2,7 +2,7 @@
 #include <string>
 
 #include "fuzz/targets.hpp"
-#include "input/pasted_sequence.hpp"
+#include "io/patterns/pasted_sequence.hpp"
 #include "psidx/psidx.hpp"
 
 namespace psidx::fuzz {

@@ -2,9 +2,9 @@
 #include <array>
 
 #include "fuzz/targets.hpp"
-#include "input/characters.hpp"
-#include "input/reading.hpp"
-#include "input/sequence_parser.hpp"
+#include "io/formats/sequence_parser.hpp"
+#include "io/reading.hpp"
+#include "io/stream/characters.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/line_reader.hpp"
 #include "psidx/input/pattern_reader.hpp"

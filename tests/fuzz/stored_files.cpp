@@ -1,10 +1,10 @@
 #include <algorithm>
 #include <new>
 
+#include "api/handle.hpp"
 #include "fuzz/damage.hpp"
 #include "fuzz/samples.hpp"
 #include "fuzz/targets.hpp"
-#include "index/handle.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/suffix_array.hpp"
 #include "psidx/search/grep.hpp"

@@ -3,6 +3,7 @@
 It also checks that no two headers of the library define a type of the same name.
 """
 
+import functools
 import re
 import sys
 from collections.abc import Iterator
@@ -13,42 +14,32 @@ CMAKE_LISTS = (ROOT / "src/CMakeLists.txt").read_text(encoding="utf-8")
 LAYERS: list[str] = re.findall(r"set\(layers\s([^)]*)\)", CMAKE_LISTS)[0].split()
 INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
 TYPE = re.compile(r"^(?:class|struct|enum class) (\w+)(?: [^;{]*)? \{", re.MULTILINE)
-# Public headers keep their paths for good, so these are not in the folder of their layer.
-PUBLIC_LAYERS = {
-    "psidx/build/build.hpp": "construction",
-    "psidx/build/progress.hpp": "base",
-    "psidx/error.hpp": "base",
-    "psidx/index/hits.hpp": "match",
-    "psidx/index/profile.hpp": "base",
-    "psidx/index/records.hpp": "base",
-    "psidx/index/shards.hpp": "shard",
-    "psidx/input/notice.hpp": "base",
-    "psidx/interruption.hpp": "base",
-    "psidx/open_options.hpp": "base",
-    "psidx/permutation/tree_shape.hpp": "runs",
-    "psidx/resources.hpp": "base",
-    "psidx/search/continuations.hpp": "index",
-    "psidx/search/gel_plot.hpp": "plot",
-    "psidx/search/grep.hpp": "grep",
-    "psidx/search/hit_plot.hpp": "plot",
-    "psidx/search/maximal_matches.hpp": "index",
-    "psidx/search/pcr.hpp": "pcr",
-    "psidx/search/sam.hpp": "sam",
-    "psidx/version.hpp": "base",
-}
 
 
+def includes_of(path: Path) -> list[str]:
+    return INCLUDE.findall(path.read_text(encoding="utf-8"))
+
+
+@functools.cache
 def layer_of(name: str) -> int:
-    """A file's height, by its name as included. The header that has all the others is above every layer."""
-    if name == "psidx/psidx.hpp":
-        return len(LAYERS)
-    return LAYERS.index(PUBLIC_LAYERS.get(name) or name.removeprefix("psidx/").split("/")[0])
+    """A file's height, by its name as included.
+
+    Public headers keep their paths for good, so one lies in the layer of the source that has its name and includes
+    it. With no such source, it lies as low as its own includes allow.
+    """
+    if not name.startswith("psidx/"):
+        return LAYERS.index(name.rpartition("/")[0])
+    for source in (ROOT / "src").rglob(Path(name).stem + ".cpp"):
+        if name in includes_of(source):
+            return layer_of(source.relative_to(ROOT / "src").as_posix())
+    beneath = [other for other in includes_of(ROOT / "include" / name) if other.startswith("psidx/")]
+    return max(map(layer_of, beneath), default=0)
 
 
 def objection(file: str, included: str) -> str | None:
     """Why `file`, a path from the project's top, may not include `included`."""
     is_public = included.startswith("psidx/")
-    is_private = included.split("/")[0] in LAYERS
+    is_private = included.rpartition("/")[0] in LAYERS
     if ".." in included:
         return "a relative path hides the layer"
     if file.startswith("tools/"):
@@ -65,7 +56,7 @@ def faults() -> Iterator[str]:
     assert files
     for path in files:
         file = path.relative_to(ROOT).as_posix()
-        for included in INCLUDE.findall(path.read_text(encoding="utf-8")):
+        for included in includes_of(path):
             if reason := objection(file, included):
                 yield f"{file} includes {included}: {reason}"
 
@@ -80,14 +71,14 @@ def repeated_types() -> Iterator[str]:
 
 
 def check_the_rules() -> None:
-    assert not objection("src/csa/csa.cpp", "base/word.hpp")
+    assert not objection("src/index/csa/csa.cpp", "base/word.hpp")
     assert not objection("src/store/file.cpp", "psidx/error.hpp")
-    assert objection("src/base/word.hpp", "csa/csa.hpp")
-    assert objection("src/index/index.cpp", "psidx/build/build.hpp")
-    assert objection("src/words/words.cpp", "psidx/psidx.hpp")
-    assert objection("include/psidx/index/index.hpp", "csa/csa.hpp")
+    assert objection("src/base/word.hpp", "index/csa/csa.hpp")
+    assert objection("src/api/index.cpp", "psidx/build/build.hpp")
+    assert objection("src/queries/grep/grep.cpp", "psidx/psidx.hpp")
+    assert objection("include/psidx/index/index.hpp", "index/csa/csa.hpp")
     assert objection("include/psidx/index/index.hpp", "fmt/core.h")
-    assert objection("tools/psidx/count.cpp", "records/names.hpp")
+    assert objection("tools/cli/count.cpp", "index/records/names.hpp")
 
 
 if __name__ == "__main__":

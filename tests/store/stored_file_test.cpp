@@ -2,10 +2,10 @@
 
 #include <random>
 
-#include "files/output_file.hpp"
-#include "files/user_files.hpp"
 #include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
+#include "store/output_file.hpp"
+#include "store/user_files.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
 #include "support/stored_image.hpp"

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "bits/kernel.hpp"
+#include "succinct/bits/kernel.hpp"
 #include "support/catch.hpp"
 
 namespace psidx::test {

@@ -4,9 +4,9 @@
 
 #include <numeric>
 
-#include "runs/layout_contest.hpp"
-#include "runs/run_bitmaps_builder.hpp"
-#include "runs/strict_runs.hpp"
+#include "succinct/runs/layout_contest.hpp"
+#include "succinct/runs/run_bitmaps_builder.hpp"
+#include "succinct/runs/strict_runs.hpp"
 
 namespace psidx::test {
 

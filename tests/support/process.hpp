@@ -17,11 +17,11 @@ struct Outcome {
   bool failed_with(std::string_view cause) const;
 };
 
-/// Runs the real psidx in `folder`, with `input` on its standard input. For tests/command only.
+/// Runs the real psidx in `folder`, with `input` on its standard input. For tests/cli only.
 Outcome run_psidx(const TemporaryFolder& folder, const std::vector<std::string>& arguments,
                   std::string_view input = {});
 
-/// Runs a bash script, with pipefail, in `folder`. In tests/command, the real psidx is first on its PATH.
+/// Runs a bash script, with pipefail, in `folder`. In tests/cli, the real psidx is first on its PATH.
 Outcome run_shell(const TemporaryFolder& folder, const std::string& script, std::string_view input = {});
 
 /// Whether a test must do without one of `programs`, which it then says. conda-forge has none of the

@@ -15,9 +15,9 @@
 
 #include "base/available_threads.hpp"
 #include "base/parallel.hpp"
-#include "construction/memory_plan.hpp"
+#include "build/plan/memory_plan.hpp"
 #include "psidx/psidx.hpp"
-#include "runs/label_chunks.hpp"
+#include "succinct/runs/label_chunks.hpp"
 #include "support/files.hpp"
 #include "support/runtime.hpp"
 

@@ -1,4 +1,4 @@
-# The tools of tools/release, and those of its libraries that conda-forge has as archives or as headers alone.
+# The tools of tools/package/release, and those of its libraries that conda-forge has as archives or as headers alone.
 name: psidx-release
 channels:
   - conda-forge

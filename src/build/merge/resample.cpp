@@ -1,0 +1,82 @@
+#include "build/merge/resample.hpp"
+
+#include "base/parallel.hpp"
+#include "base/pipeline.hpp"
+#include "base/pulse.hpp"
+#include "build/merge/merge_parts.hpp"
+#include "build/parts/row_set.hpp"
+#include "build/parts/sweep.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// The row of each multiple of `spacing` in the part, in text order.
+Buffer<Row> find_sampled_rows(const Part& part, u64 spacing, const WholeText& whole) {
+  const u64 first_sample = ceil_div(part.text.begin, spacing);
+  Buffer<Row> sampled(ceil_div(part.text.end, spacing) - first_sample);
+  const auto end_at_samples = [&](std::vector<Walker>& walkers) {
+    std::erase_if(walkers,
+                  [&](const Walker& walker) { return walker.position % spacing > walker.steps_left; });
+    for (Walker& walker : walkers)
+      walker.steps_left -= (walker.steps_left - walker.position % spacing) % spacing;
+  };
+  const auto note_samples = [&](std::span<const Walker> walkers) {
+    for (const Walker& walker : walkers) {
+      // A walk ends at a sample, and most meet no other, which spares a division.
+      const u64 left = walker.steps_left;
+      if (left == 0 || (left >= spacing && left % spacing == 0))
+        sampled[walker.position / spacing - first_sample] = std::min<u64>(walker.row, part.text.size() - 1);
+    }
+  };
+  const Stretch in_place{part.text, part.text.begin, part.last_row()};
+  sweep_stretches(part, whole.ends, part.moved.empty() ? std::span(&in_place, 1) : std::span(part.moved),
+                  {end_at_samples, note_samples, cost::walking, whole.walking_memory}, *whole.progress);
+  return sampled;
+}
+
+/// Gives each of `rows`, which must differ, its index there plus `first_value`. It overwrites them.
+RowValues number_rows(std::span<Row> rows, u64 row_count, u64 first_value, u64 largest_value) {
+  const auto for_each_slice = [&](auto visit) {
+    constexpr u64 size = u64{1} << 16;
+    for_each_task(ceil_div(rows.size(), size), 0,
+                  [&](u64 i) { visit(rows.subspan(i * size, std::min<u64>(size, rows.size() - i * size))); });
+  };
+  RowSet set(row_count);
+  for_each_slice([&](std::span<Row> slice) { set.insert(slice); });
+  set.count();
+  if (set.rank(row_count) != rows.size()) refuse_inconsistent_index();
+  for_each_slice([&](std::span<Row> slice) { set.rank(slice); });
+
+  Marks::Builder marks(row_count);
+  PackedInts::Builder values(bits_for(largest_value), rows.size());
+  for_each_task(2, 0, [&](u64 task) {
+    Pacer pacer;
+    if (task == 0) {
+      for (Row row = set.next(0); row < row_count; row = set.next(row + 1)) {
+        marks.push_back(row);
+        pacer.step();
+      }
+    } else {
+      pipeline(
+          rows.size(), [&](u64 i) { values.prefetch(rows[i]); },
+          [&](u64 i) {
+            values.set(rows[i], first_value + i);
+            pacer.step();
+          });
+    }
+  });
+  return {std::move(marks).finish(), std::move(values).finish()};
+}
+
+}  // namespace
+
+void resample(Part& part, u64 spacing, const WholeText& whole) {
+  Buffer<Row> sampled = find_sampled_rows(part, spacing, whole);
+  part.samples = {};
+  part.samples =
+      number_rows(sampled, part.text.size(), ceil_div(part.text.begin, spacing), whole.size() / spacing);
+  part.spacing = spacing;
+  part.moved = {};
+}
+
+}  // namespace psidx::detail

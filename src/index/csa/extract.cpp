@@ -1,0 +1,162 @@
+// From positions to rows and bytes: short walks left, each from a sample or from a string's end.
+
+#include "index/csa/line_steps.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// Walks left, a few hundred side by side. `visit(target, offset, row, symbol)` sees each step, with the
+/// position's offset in the stretch; on the way to the stretch's end, the offset is that of its last
+/// position.
+template <class Target, class Visit>
+class LeftWalks {
+ public:
+  static constexpr u64 capacity = 512;
+
+  LeftWalks(const Csa& csa, Visit visit) : csa_(&csa), visit_(visit) {}
+
+  /// Walks over `stretch`, from the nearest known row at or past its end, in the string numbered `string`.
+  /// If that row is the stretch's first already, it is visited, with no symbol.
+  void add(Target target, Range stretch, u64 string) {
+    const u64 sample = ceil_div(stretch.end, csa_->samples().spacing());
+    const u64 string_end = std::max(csa_->string(string).end, stretch.end);
+    const u64 start = std::min(sample * csa_->samples().spacing(), string_end);
+    const Walk walk{string, target, start - stretch.begin, stretch.size() - 1};
+    if (start == string_end) return begin(walk);
+    waiting_[waiting_count_] = walk;
+    samples_[waiting_count_] = sample;
+    if (++waiting_count_ == waiting_.size()) begin_waiting();
+  }
+  /// Walks over the `size` positions before that of `row`.
+  void add_before(Target target, Row row, u64 size) { begin({row, target, size, size - 1}); }
+
+  void finish() {
+    begin_waiting();
+    while (!walks_.empty()) step();
+  }
+
+ private:
+  struct Walk {
+    Row row;
+    Target target;
+    u64 offset;
+    u64 last_offset;
+  };
+
+  void begin_waiting() {
+    const auto rows = std::span(samples_).first(std::exchange(waiting_count_, 0));
+    csa_->samples().find_rows(rows);
+    for (u64 i = 0; i < rows.size(); ++i) {
+      waiting_[i].row = rows[i];
+      begin(waiting_[i]);
+    }
+  }
+
+  void begin(Walk walk) {
+    walk.row = std::min(walk.row, csa_->size() - 1);
+    if (walk.offset == 0) return visit_(walk.target, 0, walk.row, terminator);
+    while (walks_.full()) step();
+    walks_.add(walk);
+  }
+
+  /// Notes a step that has reached `row`, and tells whether there are more.
+  PSIDX_INLINE static bool arrive(const Visit& visit, Walk& walk, Row row, Symbol passed) {
+    const u64 offset = --walk.offset;
+    walk.row = row;
+    visit(walk.target, std::min(offset, walk.last_offset), row, passed);
+    return offset != 0;
+  }
+
+  void step() {
+    u64 count = 0;
+    const auto set_aside = [&](const Walk& walk) PSIDX_INLINE {
+      unmoved_[count] = walk;
+      count += u64{walk.offset != 0};
+    };
+    const bool has_stepped = with_line_steps(csa_->psi(), [&](const auto& layout) PSIDX_INLINE {
+      const Visit visit = visit_;
+      walks_.take_round([&](const Walk& walk) PSIDX_INLINE { return layout.at(walk.row); },
+                        [&](Walk& walk, const auto& cursor) PSIDX_INLINE {
+                          Row row = 0;
+                          Symbol passed = 0;
+                          return layout.invert_in_line(cursor, row, passed) &&
+                                 arrive(visit, walk, row, passed);
+                        },
+                        set_aside);
+    });
+    const std::span<Walk> unmoved = has_stepped ? std::span(unmoved_).first(count) : walks_.take_all();
+    if (unmoved.empty()) return;
+    std::ranges::transform(unmoved, rows_.begin(), &Walk::row);
+    csa_->step_left(std::span(rows_).first(unmoved.size()), std::span(passed_).first(unmoved.size()));
+    for (u64 i = 0; i < unmoved.size(); ++i) {
+      Walk walk = unmoved[i];
+      if (arrive(visit_, walk, rows_[i], passed_[i])) walks_.add(walk);
+    }
+  }
+
+  const Csa* csa_;
+  Visit visit_;
+  Rounds<Walk, capacity> walks_;
+  std::array<Walk, capacity> unmoved_;
+  std::array<Row, capacity> rows_;
+  std::array<Symbol, capacity> passed_;
+
+  /// Walks whose samples are still to be looked up, which is a batch of its own.
+  u64 waiting_count_ = 0;
+  std::array<Walk, 128> waiting_;
+  std::array<u64, 128> samples_;
+};
+
+}  // namespace
+
+void Csa::rows_at(std::span<u64> positions) const {
+  if (size() == 0) return;
+  const auto note_row = [](u64* place, u64 /*offset*/, Row row, Symbol /*symbol*/)
+                            PSIDX_INLINE { *place = row; };
+  LeftWalks<u64*, decltype(note_row)> walks(*this, note_row);
+  for (u64& place : positions) {
+    const u64 position = std::min(place, size() - 1);
+    walks.add(&place, {position, position}, string_at(position));
+  }
+  walks.finish();
+}
+
+void Csa::extract(std::span<const Piece> pieces) const {
+  if (size() == 0) return;
+  const auto write_byte =
+      [bytes = alphabet_.bytes_of_symbols()](char* out, u64 offset, Row /*row*/, Symbol symbol)
+          PSIDX_INLINE { out[offset] = bytes[symbol]; };
+  LeftWalks<char*, decltype(write_byte)> walks(*this, write_byte);
+  // Each walk pays for looking up its sample, so there are no more than it takes to keep the lanes busy.
+  u64 total = 0;
+  for (const Piece& piece : pieces) total += piece.stretch.size();
+  const u64 spacing = samples_.spacing();
+  const u64 longest = spacing * (total / (decltype(walks)::capacity * spacing) + 1);
+  for (auto [stretch, out, row_after] : pieces) {
+    if (stretch.empty()) continue;
+    const u64 string = row_after && stretch.size() <= longest ? 0 : string_at(stretch.begin);
+    while (!stretch.empty()) {
+      if (row_after && stretch.size() <= longest) {
+        walks.add_before(out, *row_after, stretch.size());
+        break;
+      }
+      const u64 size = std::min(stretch.size(), longest - stretch.begin % spacing);
+      walks.add(out, {stretch.begin, stretch.begin + size}, string);
+      out += size;
+      stretch.begin += size;
+    }
+  }
+  walks.finish();
+}
+
+void Csa::extract(std::span<const Range> stretches, std::span<char> out) const {
+  std::vector<Piece> pieces;
+  pieces.reserve(stretches.size());
+  for (const Range stretch : stretches) {
+    pieces.push_back({stretch, out.data()});
+    out = out.subspan(stretch.size());
+  }
+  extract(pieces);
+}
+
+}  // namespace psidx::detail

@@ -1,0 +1,68 @@
+#include "index/csa/tuning.hpp"
+
+#include <numeric>
+
+#include "succinct/runs/four_runs_builder.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// What a profile gives to the samples, in bits a symbol, and to the gram table.
+struct Allowance {
+  double for_dna;
+  /// The least that is left for DNA when the records' names and ends have had their share.
+  double for_short_records;
+  double for_text;
+  /// Beside a very small Ψ the samples get so much, and `for_each_psi_bit` more for each of its bits.
+  double for_repetitive_text;
+  double for_each_psi_bit;
+  u64 shortcut_length;
+  u64 rows_for_each_gram;
+  u64 most_grams;
+};
+
+const Allowance& allowance_of(Profile profile) {
+  static constexpr Allowance balanced{0.97, 0.58, 0.94, 0.27, 0.6, 8, 1024, u64{1} << 20};
+  static constexpr Allowance small{0.585, 0.2, 0.31, 0.12, 0.3, 32, 4096, u64{1} << 18};
+  static constexpr Allowance fast{2.9, 2.5, 2.0, 1, 1, 32, 64, u64{1} << 22};
+  return profile == Profile::balanced ? balanced : profile == Profile::small ? small : fast;
+}
+
+double bits_each(u64 bytes, u64 size) {
+  return 8 * static_cast<double>(bytes) / static_cast<double>(std::max<u64>(size, 1));
+}
+
+}  // namespace
+
+u64 sample_spacing(Profile profile, std::span<const u64> symbol_counts, u64 psi_bytes) {
+  const Allowance& allowance = allowance_of(profile);
+  const u64 size = std::reduce(symbol_counts.begin(), symbol_counts.end());
+  double allowed_bits = allowance.for_text;
+  if (FourRuns::Builder::suits(symbol_counts)) {
+    constexpr u64 bytes_for_a_record = 32;
+    allowed_bits = std::max(allowance.for_dna - bits_each(bytes_for_a_record * symbol_counts[0], size),
+                            allowance.for_short_records);
+  }
+  allowed_bits = std::min(
+      allowed_bits, allowance.for_repetitive_text + allowance.for_each_psi_bit * bits_each(psi_bytes, size));
+
+  // A sample is its number, its share of the shortcuts, and its mark (samples.hpp).
+  const auto sample_bits = [&](u64 spacing) {
+    const double each =
+        bits_for(size / spacing) * (1 + 1 / static_cast<double>(allowance.shortcut_length)) + 9;
+    return each / static_cast<double>(spacing) + 1.0 / 16;
+  };
+  u64 spacing = profile == Profile::fast ? 4 : 8;
+  while (sample_bits(spacing) > allowed_bits) spacing += spacing < 16 ? 1 : spacing < 64 ? 4 : 8;
+  return spacing;
+}
+
+u64 shortcut_length(Profile profile) { return allowance_of(profile).shortcut_length; }
+
+u64 most_grams(Profile profile, u64 size, u64 psi_bytes) {
+  // Beside the Ψ of very repetitive text, the rows count for no more than sixteen to a byte.
+  const Allowance& allowance = allowance_of(profile);
+  return std::min(std::min(size, 16 * psi_bytes) / allowance.rows_for_each_gram, allowance.most_grams);
+}
+
+}  // namespace psidx::detail

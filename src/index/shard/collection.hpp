@@ -1,0 +1,84 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "index/shard/manifest.hpp"
+#include "index/shard/shard.hpp"
+#include "store/stored_file.hpp"
+
+namespace psidx::detail {
+
+/// What stands behind an `Index`: one shard or more, whose records are numbered on from each to the next.
+class Collection {
+ public:
+  struct Member {
+    StoredFile file;
+    Shard shard;
+    u64 first_record = 0;
+  };
+
+  /// A record, by its shard's place in `members()` and its number there.
+  struct Place {
+    u64 member = 0;
+    u64 record = 0;
+  };
+
+  /// An index file, or a folder of them with a manifest. Only the manifest's bytes are checked.
+  explicit Collection(std::filesystem::path path);
+  /// An index that has no path: a `StoredFile` of a `file_image`.
+  explicit Collection(const StoredFile& file);
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// Never empty.
+  [[nodiscard]] std::span<const Member> members() const { return *members_; }
+  /// The manifest, if there is one, and then the shards.
+  [[nodiscard]] std::vector<const StoredFile*> files() const;
+  /// The checksum in the first file's header, which covers all that the collection holds.
+  [[nodiscard]] u64 fingerprint() const { return files().front()->header().checksum; }
+  [[nodiscard]] Content content() const { return content_; }
+  [[nodiscard]] u64 record_count() const { return record_count_; }
+
+  /// The same collection, whose searches look only at the shards that hold these records.
+  [[nodiscard]] Collection part(Range records) const;
+  [[nodiscard]] bool is_part() const { return is_part_; }
+  [[nodiscard]] Range searched_records() const { return searched_records_; }
+  /// Their places in `members()`.
+  [[nodiscard]] Range searched_places() const { return searched_places_; }
+  [[nodiscard]] std::span<const Member> searched_members() const {
+    return members().subspan(searched_places_.begin, searched_places_.size());
+  }
+
+  /// Throws ArgumentError if there is no such record.
+  [[nodiscard]] Place place_of(u64 record) const;
+  [[nodiscard]] u64 length(u64 record) const;
+  /// Names as the whole collection has them: a shard's own may be taken in an earlier shard.
+  [[nodiscard]] std::string name(u64 record) const;
+  [[nodiscard]] std::optional<u64> find(std::string_view name) const;
+  [[nodiscard]] std::vector<Record> records(u64 first, u64 count) const;
+
+  /// Announces so many searches, or hits to locate, which decides how files that are not cached get read.
+  void expect_work(u64 items) const;
+
+  /// Throws ArgumentError unless the content is DNA.
+  void require_strands() const;
+  /// Throws an ArgumentError that starts with the index's name.
+  [[noreturn]] void refuse(const std::string& cause) const;
+
+ private:
+  void open_folder();
+  void add_member(const StoredFile& file);
+
+  std::filesystem::path path_;
+  std::optional<StoredFile> manifest_file_;
+  Renamings renamings_;
+  /// Parts share them.
+  std::shared_ptr<std::vector<Member>> members_ = std::make_shared<std::vector<Member>>();
+  Content content_ = Content::text;
+  u64 record_count_ = 0;
+  bool is_part_ = false;
+  Range searched_records_;
+  Range searched_places_;
+};
+
+}  // namespace psidx::detail

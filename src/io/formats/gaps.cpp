@@ -1,0 +1,33 @@
+#include "io/formats/gaps.hpp"
+
+#include <fmt/format.h>
+
+#include "io/stream/byte_marks.hpp"
+#include "psidx/error.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// A test of a byte, or of a vector of them.
+auto gap_test(bool is_read) {
+  return [dot = static_cast<unsigned char>(is_read ? '-' : '.')](auto bytes) {
+    return bytes == '-' || bytes == '~' || bytes == dot;
+  };
+}
+
+}  // namespace
+
+bool has_gaps(std::string_view symbols, bool is_read) {
+  return count_before(symbols, gap_test(is_read)) < symbols.size();
+}
+
+void drop_gaps(std::string& symbols, bool is_read) { std::erase_if(symbols, gap_test(is_read)); }
+
+void fail_at_gaps(std::string_view record) {
+  throw InputError(
+      fmt::format("{} has gaps ('-', '.' or '~'), which a match cannot skip; --ungap drops them, and "
+                  "--no-ungap keeps them",
+                  record));
+}
+
+}  // namespace psidx::detail

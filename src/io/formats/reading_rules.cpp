@@ -1,0 +1,66 @@
+#include "io/formats/reading_rules.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "io/stream/encoding.hpp"
+#include "psidx/error.hpp"
+
+namespace psidx::detail {
+namespace {
+
+/// New inclusions replace the old ones. An old exclusion outranks them, since `--include '*.txt'` must not
+/// let a secret back in, unless its very glob is included.
+PathFilter with_remembered_globs(PathFilter remembered, PathFilter given) {
+  const auto excludes = [](const std::string& glob) { return glob.starts_with('!'); };
+  const std::vector<std::string> globs = given.globs();
+  if (std::ranges::all_of(globs, excludes)) {
+    for (const std::string& glob : globs) remembered.include(glob);
+    return remembered;
+  }
+  for (const std::string& glob : remembered.globs()) {
+    if (excludes(glob) && std::ranges::count(globs, glob.substr(1)) == 0) given.include(glob);
+  }
+  return given;
+}
+
+}  // namespace
+
+ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& context)
+    : format(given.format), parquet_rows(given.parquet_rows), expects_sequences(context.sequences == true) {
+  const bool names_fields = !given.fields.empty() || !given.id_field.value_or("").empty();
+  if (names_fields && format != InputFormat::automatic && !holds_fields(format)) {
+    throw ArgumentError(fmt::format("--format {} has no fields; drop it, or drop {}", to_string(format),
+                                    given.fields.empty() ? "--id-field" : "--field"));
+  }
+  const InputOptions built = context.recipe ? context.recipe->options() : InputOptions();
+  const auto settled = [&](auto option) { return given.*option ? given.*option : built.*option; };
+
+  // An index of sequences takes them in any format.
+  if (format == InputFormat::automatic && !given.redetect_format && !holds_sequences(built.format) &&
+      (!names_fields || holds_fields(built.format)))
+    format = built.format;
+  encoding = given.encoding.empty() && format != InputFormat::bytes ? built.encoding : given.encoding;
+  if (format == InputFormat::bytes && !encoding.empty())
+    throw ArgumentError("--format bytes never converts; drop --encoding, or give --format text");
+  check_encoding(encoding);
+
+  fields = given.fields.empty() ? built.fields : given.fields;
+  id_field = settled(&InputOptions::id_field);
+  if (id_field && id_field->empty()) id_field.reset();
+  seeks_data_sets = !fields.empty() || id_field;
+  if (fields.empty()) fields.emplace_back("text");
+  wanted = fields;
+  if (id_field) wanted.push_back(*id_field);
+
+  prefix_names = settled(&InputOptions::prefix_names) == true;
+  ungap = settled(&InputOptions::ungap);
+  paths = with_remembered_globs(built.paths, given.paths);
+  hidden = settled(&InputOptions::hidden) == true;
+  gitignore = settled(&InputOptions::gitignore);
+  follow = settled(&InputOptions::follow);
+  skip_bad = settled(&InputOptions::skip_bad) == true;
+}
+
+}  // namespace psidx::detail

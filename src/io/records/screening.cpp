@@ -1,0 +1,115 @@
+#include "io/records/screening.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "base/pulse.hpp"
+#include "io/records/opening.hpp"
+#include "io/stream/bad_row.hpp"
+
+namespace psidx::detail {
+namespace {
+
+constexpr std::uint64_t most_named = 10;
+
+/// Thrown through a trial, in place of whatever cancelled it, so that it is not taken for a fault of the
+/// file.
+struct TrialCancelled : std::nested_exception {};
+
+void pulse_in_trial() {
+  try {
+    pulse();
+  } catch (...) {
+    throw TrialCancelled();
+  }
+}
+
+}  // namespace
+
+Screening::Screening(std::span<const InputFile> files, const ReadingRules& rules,
+                     const ReadingContext& context)
+    : rules_(&rules) {
+  if (rules.format != InputFormat::automatic) return;
+  sequences_ = context.sequences;
+  if (!sequences_ && files.size() > 1) sequences_ = vote_for_sequences(files);
+}
+
+/// Genomes come with a README and annotation, and source code with a sample of FASTA. So text wins only if it
+/// has more files, and nine tenths of the bytes.
+bool Screening::vote_for_sequences(std::span<const InputFile> files) const {
+  struct Share {
+    std::uint64_t files = 0;
+    std::uint64_t bytes = 0;
+  };
+  Share text;
+  Share sequences;
+  Notices unheard({});
+  for (const InputFile& file : files) {
+    pulse();
+    try {
+      const InputFormat format = open_records(file, open_decompressed(file), *rules_, unheard).format;
+      if (format == InputFormat::automatic) continue;
+      if (holds_fields(format) && rules_->seeks_data_sets) return false;
+      Share& share = holds_sequences(format) ? sequences : text;
+      ++share.files;
+      share.bytes += file.size;
+    } catch (const Error&) {
+      continue;  // Its trial will tell the fault.
+    }
+  }
+  return sequences.files > 0 && (sequences.files >= text.files || 9 * sequences.bytes > text.bytes);
+}
+
+std::optional<std::string> Screening::fault_of(const InputFile& file, bool reads_all) const {
+  try {
+    Notices unheard({});
+    ByteStream stream = open_decompressed(file);
+    if (is_archive(file, stream, *rules_)) return std::nullopt;
+    OpenedFile opened = open_records(file, std::move(stream), *rules_, unheard);
+    if (opened.format == InputFormat::automatic) return std::nullopt;
+    if (sequences_ && holds_sequences(opened.format) != sequences_) {
+      return fmt::format("{}: this is {}, but the index is of {}", opened.stream.name(),
+                         title_of(opened.format),
+                         *sequences_ ? "sequences" : "text; --format text would take it as that");
+    }
+    if (reads_all) read_through(std::move(opened), unheard);
+    return std::nullopt;
+  } catch (const InputError& fault) {
+    return fault.what();
+  } catch (const IoError& fault) {
+    return fault.what();
+  } catch (const TrialCancelled& cancelled) {
+    cancelled.rethrow_nested();
+  }
+}
+
+void Screening::read_through(OpenedFile file, Notices& notices) const {
+  const bool has_rows = holds_fields(file.format);
+  FieldUse use(*rules_);
+  const auto source = record_source(std::move(file), *rules_, use, notices);
+  for (;;) {
+    pulse_in_trial();
+    try {
+      if (!source->next_record()) return;
+      while (!source->next_bytes().empty()) pulse_in_trial();
+    } catch (const BadRow&) {
+      if (!has_rows) throw;
+    }
+  }
+}
+
+void LeftOut::add(Count& count, std::string_view fault) {
+  if (++count.total <= most_named && on_notice_)
+    on_notice_(Severity::warning, fmt::format("{} (the {} is left out)", fault, count.noun));
+}
+
+void LeftOut::report_total() const {
+  if (empty() || !on_notice_) return;
+  std::vector<std::string> totals;
+  for (const auto& [noun, total] : {files_, rows_}) {
+    if (total > 0) totals.push_back(fmt::format("{} {}{}", total, noun, total == 1 ? "" : "s"));
+  }
+  on_notice_(Severity::warning, fmt::format("--skip-bad left out {} in all", fmt::join(totals, " and ")));
+}
+
+}  // namespace psidx::detail

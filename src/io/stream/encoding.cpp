@@ -1,0 +1,194 @@
+#include "io/stream/encoding.hpp"
+
+#include <fmt/format.h>
+#include <iconv.h>
+#include <utf8proc.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+#include "io/stream/byte_marks.hpp"
+#include "io/stream/characters.hpp"
+#include "psidx/error.hpp"
+
+namespace psidx::detail {
+namespace {
+
+using namespace std::string_view_literals;
+
+struct ByteOrderMark {
+  std::string_view encoding;
+  std::string_view bytes;
+};
+
+// UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
+constexpr auto byte_order_marks = std::to_array<ByteOrderMark>({{"UTF-8", utf8_mark},
+                                                                {"UTF-32LE", "\xff\xfe\0\0"sv},
+                                                                {"UTF-32BE", "\0\0\xfe\xff"sv},
+                                                                {"UTF-16LE", "\xff\xfe"},
+                                                                {"UTF-16BE", "\xfe\xff"}});
+
+std::size_t valid_utf8_bytes(std::string_view text) {
+  std::size_t at = count_ascii(text);
+  while (at < text.size()) {
+    utf8proc_int32_t character = 0;
+    const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(&text[at]),
+                                       static_cast<utf8proc_ssize_t>(text.size() - at), &character);
+    if (size < 0) break;
+    at += size;
+    if (at < text.size() && (text[at] & 0x80) == 0) at += count_ascii(text.substr(at));
+  }
+  return at;
+}
+
+constexpr std::size_t utf8_sample_bytes = 4096;
+
+/// Bytes beyond ASCII hardly ever form valid UTF-8 by chance.
+bool looks_like_utf8(std::string_view sample) {
+  const std::string_view valid = sample.substr(0, valid_utf8_bytes(sample));
+  const std::size_t cut_character = sample.size() == utf8_sample_bytes ? 3 : 0;
+  return valid.size() + cut_character >= sample.size() &&
+         std::ranges::any_of(valid, [](char byte) { return (byte & 0x80) != 0; });
+}
+
+/// An encoding's name without its case and punctuation, which people spell every way.
+std::string bare_name(std::string_view encoding) {
+  std::string bare = lower_case(encoding);
+  std::erase_if(bare, [](char byte) { return byte == '-' || byte == '_' || byte == ' '; });
+  if (bare == "utf8sig") return "utf8";
+  if (bare == "macroman") return "macintosh";
+  if (bare == "shiftjis") return "sjis";
+  return bare;
+}
+
+using Converter = std::unique_ptr<void, decltype(&iconv_close)>;
+
+Converter open_converter(const std::string& encoding) {
+  // glibc takes "UTF8", but GNU libiconv, which conda-forge brings, only "UTF-8".
+  std::string hyphenated = bare_name(encoding);
+  if (const auto digit = std::ranges::find_if(hyphenated, is_digit); digit != hyphenated.end())
+    hyphenated.insert(digit, '-');
+  for (const std::string& name : {encoding, bare_name(encoding), hyphenated}) {
+    // iconv reads "" as the locale's encoding, and "//IGNORE" as leave to drop bytes.
+    if (name.empty() || name.find('/') != std::string::npos) continue;
+    iconv_t converter = iconv_open("UTF-8", name.c_str());
+    if (reinterpret_cast<std::intptr_t>(converter) != -1) return {converter, &iconv_close};
+  }
+  throw ArgumentError(fmt::format("unknown encoding '{}'; `iconv -l` lists the names", encoding));
+}
+
+class ConvertingSource final : public ByteSource {
+ public:
+  ConvertingSource(ByteStream encoded, std::string encoding, std::string_view remedy)
+      : encoded_(std::move(encoded)),
+        encoding_(std::move(encoding)),
+        remedy_(remedy),
+        converter_(open_converter(encoding_)) {}
+
+  std::size_t read(std::span<char> room) override {
+    constexpr std::size_t longest_character = 16;
+    char* out = room.data();
+    std::size_t out_left = room.size();
+    while (out == room.data()) {
+      const std::string_view input = encoded_.peek(longest_character);
+      if (input.empty()) {  // Some encodings hold a letter back, in case an accent follows.
+        iconv(converter_.get(), nullptr, nullptr, &out, &out_left);
+        break;
+      }
+      char* in = const_cast<char*>(input.data());  // NOLINT(*-const-cast): iconv only reads it
+      std::size_t in_left = input.size();
+      iconv(converter_.get(), &in, &in_left, &out, &out_left);
+      // Whatever stopped the conversion stops the next one at once, when the line count has caught up.
+      if (in_left == input.size() && out == room.data()) {
+        throw InputError(fmt::format("{}:{}: not valid {}; {}", encoded_.name(), line_, encoding_, remedy_));
+      }
+      encoded_.skip(input.size() - in_left);
+    }
+    line_ += count_newlines({room.data(), out});
+    return out - room.data();
+  }
+
+ private:
+  ByteStream encoded_;
+  std::string encoding_;
+  std::string_view remedy_;
+  Converter converter_;
+  std::uint64_t line_ = 1;
+};
+
+class Utf8Watch final : public ByteSource {
+ public:
+  Utf8Watch(ByteStream text, Notices& notices) : text_(std::move(text)), notices_(&notices) {}
+
+  std::size_t read(std::span<char> room) override {
+    if (warned_) return text_.read(room);
+    // Stopping at the last whole character means that the next read starts with one, or with the fault.
+    const std::string_view bytes = text_.peek(4).substr(0, room.size());
+    const std::string_view valid = bytes.substr(0, valid_utf8_bytes(bytes));
+    if (valid.empty() && !bytes.empty()) {
+      notices_->warn(fmt::format("{}:{}", text_.name(), line_), not_utf8_warning);
+      warned_ = true;
+      return text_.read(room);
+    }
+    line_ += count_newlines(valid);
+    return text_.read(room.first(valid.size()));
+  }
+
+ private:
+  ByteStream text_;
+  Notices* notices_;
+  std::uint64_t line_ = 1;
+  bool warned_ = false;
+};
+
+/// Takes a byte-order mark off the stream, and names its encoding.
+std::optional<std::string_view> take_mark(ByteStream& stream) {
+  for (const auto& [encoding, bytes] : byte_order_marks) {
+    if (!stream.peek(bytes.size()).starts_with(bytes)) continue;
+    stream.skip(bytes.size());
+    return encoding;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+void check_encoding(const std::string& encoding) {
+  if (!encoding.empty()) open_converter(encoding);
+}
+
+void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& notices) {
+  if (const auto marked = take_mark(stream)) {
+    notices.note(stream.name(), fmt::format("read as {}, as its byte-order mark says", *marked));
+    if (marked != "UTF-8") {
+      stream.push<ConvertingSource>(std::string(*marked),
+                                    "the file is damaged, or is no text (--format bytes converts nothing)");
+    }
+    return;
+  }
+  if (encoding.empty() || stream.peek().empty()) return;
+
+  // Either mistake would convert without a fault, to other letters.
+  const std::string asked = bare_name(encoding);
+  if (asked == "utf16" || asked == "utf32") {
+    throw InputError(fmt::format("{0}: has no byte-order mark; give --encoding UTF-{1}LE or UTF-{1}BE",
+                                 stream.name(), asked.substr(3)));
+  }
+  if (!asked.starts_with("utf") &&
+      looks_like_utf8(stream.peek(utf8_sample_bytes).substr(0, utf8_sample_bytes))) {
+    throw InputError(
+        fmt::format("{}: this is UTF-8, which converting from {} would garble; give --encoding UTF-8, "
+                    "or convert the file with `iconv`",
+                    stream.name(), encoding));
+  }
+  stream.push<ConvertingSource>(encoding, "check --encoding");
+}
+
+void watch_utf8(ByteStream& stream, Notices& notices) { stream.push<Utf8Watch>(notices); }
+
+bool is_utf8(std::string_view text) { return valid_utf8_bytes(text) == text.size(); }
+
+}  // namespace psidx::detail

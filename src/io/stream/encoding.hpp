@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "io/stream/byte_stream.hpp"
+#include "io/stream/notices.hpp"
+
+namespace psidx::detail {
+
+inline constexpr std::string_view not_utf8_warning =
+    "not UTF-8, and kept as it is; if this is text in another encoding, name that with --encoding";
+
+/// Throws ArgumentError unless `encoding` is empty or can be converted from.
+void check_encoding(const std::string& encoding);
+
+/// Makes `stream` yield UTF-8 without a mark, from what its byte-order mark says, or else from `encoding`.
+/// With neither it changes nothing. Throws InputError if `encoding` is evidently not the stream's.
+void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& notices);
+
+/// Makes `stream` warn of the first line that is not UTF-8. `notices` must outlive it.
+void watch_utf8(ByteStream& stream, Notices& notices);
+
+bool is_utf8(std::string_view text);
+
+}  // namespace psidx::detail

@@ -1,0 +1,73 @@
+#pragma once
+
+#include "queries/grep/passages.hpp"
+
+namespace psidx::detail {
+
+/// Text that has been read. Its first and last lines may be cut short.
+struct TextPiece {
+  const PlacedRecord* record = nullptr;
+  Range offsets;
+  std::string_view text;
+  /// How many the record has before it. Known only under `LineNeed::text_and_number`.
+  u64 newlines = 0;
+};
+
+/// Reads one thread's share of the passages, all of one shard, or as much of each as holds its lines.
+///
+/// A passage reaches to checkpoints, and is several times as long as a usual line. That is worth saving where
+/// each byte costs a step of Ψ⁻¹. So a narrow window opens on each hit, and all widen together, in rounds,
+/// until each holds its lines and a checkpoint from which to number them.
+class PassageReader {
+ public:
+  /// It has room for so many bytes of passages.
+  static constexpr u64 capacity = u64{1} << 18;
+
+  void clear();
+  [[nodiscard]] bool empty() const { return parts_.empty(); }
+  [[nodiscard]] bool has_room_for(const Passage& passage) const;
+  /// Takes all of the passage and returns true, or takes as much as fits off its front.
+  bool take(Passage& passage);
+
+  /// In order. The pieces of a passage that was taken in parts adjoin.
+  std::span<const TextPiece> read(const GrepOptions& options, LineNeed need);
+
+ private:
+  struct Part {
+    PlacedRecord record;
+    Range offsets;
+    /// Where in `text_` it starts.
+    u64 place = 0;
+  };
+
+  /// All in offsets of the record.
+  struct Glimpse {
+    u64 part = 0;
+    Range hits;
+    Range window;
+    bool is_wide_enough = false;
+  };
+
+  void open_glimpse(Glimpse glimpse);
+  [[nodiscard]] Range widened(const Glimpse& glimpse, u64 reach, const GrepOptions& options,
+                              LineNeed need) const;
+  void widen_all(u64 reach, const GrepOptions& options, LineNeed need);
+  void want(const Part& part, Range offsets);
+  void read_wanted();
+  [[nodiscard]] std::string_view text_of(const Part& part, Range offsets) const {
+    return {text_.data() + part.place + (offsets.begin - part.offsets.begin), offsets.size()};
+  }
+
+  std::vector<Part> parts_;
+  u64 size_ = 0;
+  std::vector<Glimpse> glimpses_;
+  std::vector<char> text_;
+  std::vector<TextPiece> pieces_;
+
+  // The next round's reading: positions, and where in `text_` they belong.
+  std::vector<Range> wanted_;
+  std::vector<u64> wanted_places_;
+  std::vector<char> scratch_;
+};
+
+}  // namespace psidx::detail

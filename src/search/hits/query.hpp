@@ -1,0 +1,40 @@
+#pragma once
+
+#include "index/shard/collection.hpp"
+#include "search/exact/matcher.hpp"
+#include "search/pattern/circles.hpp"
+
+namespace psidx::detail {
+
+using Patterns = std::span<const std::string_view>;
+/// Gives the next batch, which is not empty and lasts until the next call, or returns false.
+using BatchSource = std::function<bool(Patterns& labels, Patterns& patterns)>;
+using CountHandler = std::function<void(Patterns labels, std::span<const u64> counts)>;
+using RecordCountHandler = std::function<void(std::span<const RecordCount>)>;
+using HitHandler = std::function<void(const HitBatch&)>;
+
+/// The searching members of `Index`, for any way of matching. Of the options, it reads those that are not the
+/// matcher's: `max_hits`, `threads`, `on_progress` and those of context.
+class Query {
+ public:
+  Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options);
+
+  [[nodiscard]] std::vector<u64> count(Patterns patterns) const;
+  void count(const BatchSource& next_batch, const CountHandler& handler) const;
+  void count_by_record(Patterns patterns, const RecordCountHandler& handler) const;
+  u64 locate(Patterns patterns, const HitHandler& handler) const;
+
+ private:
+  /// How many patterns from the front make one task.
+  [[nodiscard]] u64 task_size(Patterns patterns) const;
+  /// Cuts the patterns into tasks, and refuses an empty one.
+  [[nodiscard]] std::vector<Range> tasks(Patterns patterns) const;
+  void count_task(Patterns patterns, std::span<u64> counts) const;
+
+  const Collection* collection_;
+  const Matcher* matcher_;
+  SearchOptions options_;
+  CircleSet circles_;
+};
+
+}  // namespace psidx::detail

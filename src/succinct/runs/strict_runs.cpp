@@ -1,0 +1,81 @@
+#include "succinct/runs/strict_runs.hpp"
+
+#include "succinct/runs/layout_contest.hpp"
+#include "succinct/runs/plain_runs.hpp"
+#include "succinct/runs/run_bitmaps_builder.hpp"
+
+namespace psidx::detail {
+
+StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder, Profile profile) {
+  LayoutContest<StrictRuns> contest(labels);
+  if (encoder != Encoder::strict && profile == Profile::small) contest.enter_runs_encoder<DenseFourRuns>();
+  if (encoder != Encoder::strict && profile != Profile::small) contest.enter_runs_encoder<FourRuns>();
+  if (encoder != Encoder::runs) contest.enter<RunBlocks>();
+  if (encoder != Encoder::runs && profile != Profile::fast && RunBitmaps::Builder::suits(labels.counts)) {
+    // A step in bitmaps costs about as much as one in run blocks, and as several in four runs.
+    const bool rivals_four_runs = encoder == Encoder::smallest && FourRuns::Builder::suits(labels.counts);
+    contest.enter<RunBitmaps>(rivals_four_runs ? 1.5 : profile == Profile::small ? 1 : 1.05);
+  }
+  const u64 strict_run_count = contest.encode();
+  *this = contest.finish();
+  strict_run_count_ = strict_run_count;
+}
+
+StrictRuns::StrictRuns(std::span<const u64> values, std::span<const u64> run_lengths, TreeShape shape) {
+  const HeadSets heads(values, run_lengths, shape);
+  strict_run_count_ = heads.strict_run_count();
+  layout_ = heads;
+  if (shape == TreeShape::balanced || values.empty() || run_lengths.size() > max_label_count) return;
+  const std::vector<u32> labels = run_labels(values, run_lengths);
+  StrictRuns blocked(label_source(labels, run_lengths), Encoder::strict);
+  if (stored_bytes(blocked) < stored_bytes(*this)) *this = std::move(blocked);
+}
+
+void StrictRuns::narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
+                              const LabelsOfBytes& runs) const {
+  const auto search_in_lines = [&](const auto& layout) {
+    if (layout.has_few_escapes()) search_four_runs(layout, ranges, strings, runs);
+    return layout.has_few_escapes();
+  };
+  if (as<Runs>() != nullptr && as<Runs>()->if_four_runs(search_in_lines)) return;
+
+  // A few hundred searches go side by side, with one call of `narrow` for a step of them all.
+  struct Search {
+    std::string_view unread;
+    Range* result;
+  };
+  constexpr u64 capacity = 256;
+  std::array<Search, capacity> searches;
+  std::array<Range, capacity> current;
+  std::array<u32, capacity> next_runs;
+  u64 count = 0;
+  const auto keep = [&](Search search, Range range) {
+    const bool is_over = search.unread.empty() || range.empty();
+    const u32 run = is_over ? no_label : runs[static_cast<u8>(search.unread.back())];
+    if (run == no_label) {
+      *search.result = is_over ? range : Range{};
+      return;
+    }
+    search.unread.remove_suffix(1);
+    searches[count] = search;
+    current[count] = range;
+    next_runs[count++] = run;
+  };
+  for (u64 next = 0; next < ranges.size() || count > 0;) {
+    for (; next < ranges.size() && count < capacity; ++next)
+      keep({strings[next], &ranges[next]}, ranges[next]);
+    if (const auto* bitmaps = as<RunBitmaps>()) {
+      bitmaps->narrow(std::span(current).first(count), next_runs, false);
+    } else {
+      narrow(std::span(current).first(count), std::span(next_runs).first(count));
+    }
+    for (u64 i = 0, stepped = std::exchange(count, 0); i < stepped; ++i) keep(searches[i], current[i]);
+  }
+}
+
+void StrictRuns::fields(Archive& archive) {
+  archive.field("strict_runs", strict_run_count_);
+  archive.field("encoder", layout_);
+}
+
+}  // namespace psidx::detail
