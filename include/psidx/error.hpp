@@ -1,13 +1,23 @@
 #pragma once
 
+#include <memory>
 #include <stdexcept>
+
+#include "psidx/message.hpp"
 
 namespace psidx {
 
 /// The family of all that psidx throws. `what()` is one line: the file, the place, the cause and any remedy.
 class Error : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
+  explicit Error(const Message& message);
+
+  /// `what()`, with the options that it names as data.
+  [[nodiscard]] const Message& message() const { return *message_; }
+
+ private:
+  /// Shared, so that copying an exception cannot throw.
+  std::shared_ptr<const Message> message_;
 };
 
 /// The system refused to open, read or write a file.

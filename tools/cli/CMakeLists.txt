@@ -6,8 +6,8 @@ pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET GLOBAL libutf8proc)
 # What every subcommand shares: parsing, help, messages and output.
 file(GLOB frame CONFIGURE_DEPENDS frame/*.cpp)
 add_library(psidx_frame STATIC ${frame})
-target_include_directories(psidx_frame PUBLIC . ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(psidx_frame PUBLIC fmt::fmt PRIVATE CLI11::CLI11 PkgConfig::utf8proc)
+target_include_directories(psidx_frame PUBLIC .)
+target_link_libraries(psidx_frame PUBLIC fmt::fmt psidx PRIVATE CLI11::CLI11 PkgConfig::utf8proc)
 
 # psidx-cluster runs them too. They register themselves, so an archive would lose them.
 file(GLOB subcommands CONFIGURE_DEPENDS *.cpp)

@@ -43,7 +43,7 @@ void with_numbers(const PermArguments& arguments, Console& console,
   try {
     use(values);
   } catch (const InputError& error) {
-    throw InputError(reader.name() + ": " + error.what());
+    throw InputError(reader.name() + ": " + error.message());
   }
 }
 

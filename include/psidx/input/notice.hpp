@@ -1,7 +1,8 @@
 #pragma once
 
 #include <functional>
-#include <string_view>
+
+#include "psidx/message.hpp"
 
 namespace psidx {
 
@@ -11,7 +12,8 @@ enum class Severity {
 };
 
 /// Receives what psidx has to say short of an error, a line at a time. An empty handler hears nothing.
+/// A handler may take the message as a `std::string_view`.
 /// A message may quote names and paths as they are: escape it before it reaches a terminal.
-using NoticeHandler = std::function<void(Severity, std::string_view message)>;
+using NoticeHandler = std::function<void(Severity, const Message& message)>;
 
 }  // namespace psidx

@@ -10,6 +10,7 @@
 #include <thread>
 
 #include "frame/escape.hpp"
+#include "frame/flag_spelling.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -37,10 +38,10 @@ std::string painted(bool wanted, Colour colour, std::string_view text) {
 /// In one write, so that threads' lines do not mix. A failure has nowhere to be reported.
 void put_on_stderr(const std::string& text) { std::fputs(text.c_str(), stderr); }
 
-void say(Colour colour, std::string_view kind, std::string_view message) {
+void say(Colour colour, std::string_view kind, const Message& message) {
   erase_progress();
   const bool in_colour = !kind.empty() && wants_colour(STDERR_FILENO);
-  put_on_stderr("psidx: " + painted(in_colour, colour, kind) + printable(message) + '\n');
+  put_on_stderr("psidx: " + painted(in_colour, colour, kind) + printable(with_flags(message)) + '\n');
 }
 
 }  // namespace
@@ -63,16 +64,16 @@ std::string Console::paint(Colour colour, std::string_view text) const {
   return painted(colour_, colour, text);
 }
 
-void Console::note(std::string_view message) const {
+void Console::note(const Message& message) const {
   if (!quiet()) say(Colour::dim, "", message);
 }
 
-void Console::warn(std::string_view message) const {
+void Console::warn(const Message& message) const {
   if (!quiet()) say(Colour::yellow, "warning: ", message);
 }
 
 NoticeHandler Console::notices() const {
-  return [this](Severity severity, std::string_view message) {
+  return [this](Severity severity, const Message& message) {
     severity == Severity::warning ? warn(message) : note(message);
   };
 }
@@ -89,7 +90,7 @@ void Console::progress(std::string_view step, double fraction) const {
   progress_is_drawn = true;
 }
 
-void report_error(std::string_view message) { say(Colour::red, "error: ", message); }
+void report_error(const Message& message) { say(Colour::red, "error: ", message); }
 
 void erase_progress() {
   if (progress_is_drawn.exchange(false)) put_on_stderr("\r\x1b[K");

@@ -60,8 +60,8 @@ class Console {
   std::string paint(Colour colour, std::string_view text) const;
 
   /// A line on standard error, unless -q was given. Any bytes are safe, from any thread.
-  void note(std::string_view message) const;
-  void warn(std::string_view message) const;
+  void note(const Message& message) const;
+  void warn(const Message& message) const;
   /// Passes the library's notices to `note` and `warn`.
   NoticeHandler notices() const;
 
@@ -82,7 +82,7 @@ class Console {
 };
 
 /// The one line of a failed command. -q does not silence it.
-void report_error(std::string_view message);
+void report_error(const Message& message);
 
 void erase_progress();
 

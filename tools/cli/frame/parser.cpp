@@ -139,7 +139,7 @@ std::vector<std::string> set_options(const Command& command, const CLI::App& app
     try {
       option.set(unshielded(parsed->results().at(values_set[parsed]++)));
     } catch (const ArgumentError& error) {
-      throw ArgumentError(option.long_name + ": " + error.what());
+      throw ArgumentError(option.long_name + ": " + error.message());
     }
   }
   return given;

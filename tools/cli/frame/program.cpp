@@ -83,8 +83,9 @@ int dispatch(const Command& program, CommonOptions& common, std::span<const std:
     if (!given) return print_page(help_text(*command));
     common.given = std::move(*given);
   } catch (const ArgumentError& error) {
-    const std::string cause = error.what();
-    throw ArgumentError(cause + (cause.ends_with('?') ? " See '" : "; see '") + command->path() + " --help'");
+    const Message& cause = error.message();
+    throw ArgumentError(cause + (cause.text().ends_with('?') ? " See '" : "; see '") + command->path() +
+                        " --help'");
   }
   return run_action(*command, common);
 }
@@ -137,6 +138,8 @@ int run_program(std::span<const std::string> words, std::string_view version) {
     return run_command(declare_program(common), common, words, version);
   } catch (const std::bad_alloc&) {
     report_error("out of memory; try fewer threads, or a smaller --memory for a build");
+  } catch (const Error& error) {
+    report_error(error.message());
   } catch (const std::exception& error) {
     report_error(error.what());
   }

@@ -1,0 +1,50 @@
+#include "frame/flag_spelling.hpp"
+
+#include <algorithm>
+#include <string_view>
+
+namespace psidx::cli {
+namespace {
+
+struct IrregularFlag {
+  std::string_view option;
+  std::string_view flag;
+  std::string_view opposite = {};
+};
+
+/// Any other option is its own name, with hyphens, and is turned off by --no-NAME.
+constexpr IrregularFlag irregular_flags[] = {{"after", "-A"},
+                                             {"before", "-B"},
+                                             {"columns", "--column"},
+                                             {"context", "-C"},
+                                             {"fields", "--field"},
+                                             {"ignore_case", "-i"},
+                                             {"keep_going", "--continue"},
+                                             {"length", "-n"},
+                                             {"min_length", "-l"},
+                                             {"mismatches", "-m"},
+                                             {"none", "--not"},
+                                             {"output", "-o"},
+                                             {"raw_bytes", "--escapes"},
+                                             {"regex", "-E", "-F"},
+                                             {"reverse", "-i"},
+                                             {"whole_words", "-w"}};
+
+std::string flag_for(const NamedOption& option) {
+  const bool* const is_set = std::get_if<bool>(&option.value);
+  const bool is_off = is_set != nullptr && !*is_set;
+  std::string flag = (is_off ? "--no-" : "--") + option.name;
+  std::ranges::replace(flag, '_', '-');
+  const auto* const irregular = std::ranges::find(irregular_flags, option.name, &IrregularFlag::option);
+  if (irregular != std::end(irregular_flags)) flag = is_off ? irregular->opposite : irregular->flag;
+  // The value of --circular may be left out, so it must be joined on.
+  if (const auto* const value = std::get_if<std::string>(&option.value))
+    flag += (option.name == "circular" ? '=' : ' ') + *value;
+  return flag;
+}
+
+}  // namespace
+
+std::string with_flags(const Message& message) { return message.spelled(flag_for); }
+
+}  // namespace psidx::cli
