@@ -131,6 +131,7 @@ class PatternReader::Impl {
       if (is_first) reading_.notices.warn(name_, "holds no pattern");
       reading_.end_file(name_);
       reading_.notices.flush();
+      batch_.clear();
       open_next();
     }
     reading_.notices.flush();
