@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "base/progress_meter.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 namespace psidx {
 
@@ -18,7 +18,7 @@ struct InterruptionScope::State {
 
   std::function<void()> check;
   detail::ProgressMeter meter;
-  detail::PulseScope pulses{&meter};
+  detail::ProgressScope polls{&meter};
 };
 
 InterruptionScope::InterruptionScope(std::function<void()> check)
@@ -26,6 +26,6 @@ InterruptionScope::InterruptionScope(std::function<void()> check)
 
 InterruptionScope::~InterruptionScope() = default;
 
-void check_interruption() { detail::pulse(); }
+void check_interruption() { detail::poll_progress(); }
 
 }  // namespace psidx

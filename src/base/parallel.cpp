@@ -91,7 +91,7 @@ void for_each_task(u64 count, unsigned threads, const std::function<void(u64)>& 
   if (count <= 1 || threads == 1) {
     for (u64 i = 0; i < count; ++i) {
       work(i);
-      pulse();
+      poll_progress();
     }
     return;
   }
@@ -104,7 +104,7 @@ void run_steps_in_order(unsigned threads, const OrderedSteps& steps) {
   const auto finish = [&](u64 slot) {
     steps.work(slot);
     steps.deliver(slot);
-    pulse();
+    poll_progress();
   };
   const bool is_alone = threads == 1 || (Team::current() != nullptr && Team::current()->size() == 1);
   steps.make_slots(is_alone ? 1 : 2);

@@ -4,7 +4,7 @@
 ///
 /// `threads` may be 0, for all that the process may use. A call that is made inside another, or inside a
 /// ThreadLimit, shares the threads of that one. What a job throws ends the work and reaches the caller.
-/// A thread pulses (base/pulse.hpp) after each job, and while it waits for the others.
+/// A thread polls (base/progress_polling.hpp) after each job, and while it waits for the others.
 
 #include <functional>
 #include <memory>

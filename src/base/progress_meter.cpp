@@ -1,6 +1,6 @@
 #include "base/progress_meter.hpp"
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 namespace psidx::detail {
 
@@ -48,8 +48,8 @@ void ProgressMeter::report() {
   if (!handler_) return;
   last_report_ = std::chrono::steady_clock::now();
   const u64 done = symbols_done();
-  // The handler may make queries, whose pulses must not call it again.
-  const PulseScope unwatched(nullptr);
+  // The handler may make queries, whose polls must not call it again.
+  const ProgressScope unwatched(nullptr);
   try {
     handler_({stage_, done, done <= total_ ? total_ : 0});
   } catch (...) {

@@ -39,7 +39,7 @@ Team* Team::current() { return membership().team; }
 void Team::run(TeamWork& work) {
   TeamWork::Lock lock(mutex_);
   work.outer_ = membership().work;
-  work.meter_ = PulseScope::current();
+  work.meter_ = ProgressScope::current();
   open_work_.push_back(&work);
   while (true) {
     if (TeamWork* const waiting = waiting_work(&work)) {
@@ -68,7 +68,7 @@ TeamWork* Team::waiting_work(const TeamWork* within) const {
 
 void Team::take_step(TeamWork& work, TeamWork::Lock& lock) {
   const TeamWork* const outer = std::exchange(membership().work, &work);
-  const PulseScope scope(work.meter_);
+  const ProgressScope scope(work.meter_);
   ++work.steps_under_way_;
   try {
     work.take_step(lock);
@@ -87,7 +87,7 @@ void Team::wait(TeamWork& work, TeamWork::Lock& lock) {
   std::exception_ptr error;
   lock.unlock();
   try {
-    pulse();
+    poll_progress();
   } catch (...) {
     error = std::current_exception();
   }

@@ -8,7 +8,7 @@
 #include <thread>
 #include <vector>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 namespace psidx::detail {
 
@@ -29,7 +29,7 @@ class TeamWork {
 
   /// The work whose step began this one, if any.
   const TeamWork* outer_ = nullptr;
-  /// Where the pulses of its steps go.
+  /// Where the polls of its steps go.
   ProgressMeter* meter_ = nullptr;
   u64 steps_under_way_ = 0;
   std::exception_ptr error_;
@@ -62,7 +62,7 @@ class Team {
     recruit();
     lock.unlock();
     step();
-    pulse();
+    poll_progress();
     lock.lock();
   }
 

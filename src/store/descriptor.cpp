@@ -5,7 +5,7 @@
 #include <cerrno>
 #include <system_error>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -24,10 +24,10 @@ void Descriptor::close(std::string_view name) {
 }
 
 void Descriptor::write(std::span<const std::byte> bytes, std::string_view name) const {
-  constexpr std::size_t most_between_pulses = std::size_t{1} << 24;
+  constexpr std::size_t most_between_polls = std::size_t{1} << 24;
   while (!bytes.empty()) {
-    pulse();
-    const ssize_t written = ::write(number_, bytes.data(), std::min(bytes.size(), most_between_pulses));
+    poll_progress();
+    const ssize_t written = ::write(number_, bytes.data(), std::min(bytes.size(), most_between_polls));
     if (written < 0 && errno == EINTR) continue;
     if (written < 0) throw_system_error(name, "write");
     bytes = bytes.subspan(static_cast<std::size_t>(written));

@@ -8,7 +8,7 @@
 
 #include "base/parallel.hpp"
 #include "base/progress_meter.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "psidx/error.hpp"
 #include "store/output_file.hpp"
 #include "store/user_files.hpp"
@@ -150,7 +150,7 @@ WordIndex WordIndex::build(std::span<const std::string> inputs, const std::files
 
   WordText::Builder builder;
   detail::ProgressMeter progress(options.on_progress);
-  const detail::PulseScope pulses(&progress);
+  const detail::ProgressScope polls(&progress);
   TextOnly sink(files.size() == 1 ? std::string_view(files.front().path) : "the input", builder, progress);
   progress.begin("reading", 0);
   detail::read_records(files, options.input, sink, options.on_notice,

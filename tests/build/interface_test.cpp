@@ -4,7 +4,7 @@
 
 #include "base/available_memory.hpp"
 #include "base/parallel.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "build/awkward.hpp"
 #include "build/sort/blocks/suffix_sort.hpp"
 #include "psidx/error.hpp"
@@ -130,7 +130,7 @@ TEST_CASE("work that knows of no meter still reports, and can be cancelled") {
     if (reports == 3) throw Cancelled();
   });
   progress.begin("sorting", 1);
-  const detail::PulseScope pulses(&progress);
+  const detail::ProgressScope polls(&progress);
   const detail::ThreadLimit limit(threads);
 
   SECTION("many short tasks") {
@@ -146,7 +146,7 @@ TEST_CASE("work that knows of no meter still reports, and can be cancelled") {
   }
   SECTION("a long loop on each thread") {
     const auto loop = [&](u64 /*task*/) {
-      for (detail::Pacer pacer; has_time();) pacer.step();
+      for (detail::PollCounter polling; has_time();) polling.step();
     };
     CHECK_THROWS_AS(detail::for_each_task(threads, threads, loop), Cancelled);
   }

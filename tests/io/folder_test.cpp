@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "base/progress_meter.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "io/reading.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/survey.hpp"
@@ -207,7 +207,7 @@ TEST_CASE("What cancels a trial is no fault of the file") {
   const Strings files{folder.write("a", "a")};
   detail::ProgressMeter meter([](const BuildProgress& /*report*/) { throw IoError("cancelled"); });
   CHECK_THROWS(meter.begin("reading", 0));
-  const detail::PulseScope pulses(&meter);
+  const detail::ProgressScope polls(&meter);
   CHECK_THROWS_WITH(Reading(files, {.skip_bad = true}), "cancelled");
 }
 

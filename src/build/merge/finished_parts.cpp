@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "build/merge/merge_parts.hpp"
 #include "build/merge/resample.hpp"
 #include "psidx/error.hpp"
@@ -38,12 +38,12 @@ bool has_every_sample(const Csa& csa) {
   u64 count = 0;
   Row next_row = 0;
   bool in_order = true;
-  Pacer pacer;
+  PollCounter polling;
   samples.rows().for_each({0, csa.size()}, [&](Row row, u64 rank) {
     in_order = in_order && row >= next_row && samples.numbers()[rank] < samples.rows().size();
     next_row = row + 1;
     ++count;
-    pacer.step();
+    polling.step();
   });
   return in_order && count == samples.rows().size() && count == ceil_div(csa.size(), samples.spacing());
 }
@@ -99,7 +99,7 @@ RowValues find_starts(const PlacedCsa& index, const WholeText& whole) {
     passed.resize(rows.size());
     std::iota(rows.begin(), rows.end(), first);
     csa.psi().apply(rows, passed);
-    pulse();
+    poll_progress();
     for (u64 i = 0; i < rows.size(); ++i) {
       if (rows[i] < next_row || rows[i] >= csa.size()) refuse_inconsistent_index();
       next_row = rows[i] + 1;
@@ -120,11 +120,11 @@ RowValues samples_of(const PlacedCsa& index) {
   RowValues all{samples.rows(), samples.numbers()};
   if (index.selection.is_all()) return all;
   RowValues::Builder kept(index.selection.size(), samples.rows().size());
-  Pacer pacer;
+  PollCounter polling;
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
     all.for_each({0, index.csa.size()}, [&](Row row, u64 number) PSIDX_INLINE {
       if (const auto new_row = index.selection.new_row(row)) kept.push_back(*new_row, number);
-      pacer.step();
+      polling.step();
     });
   });
   return std::move(kept).finish();

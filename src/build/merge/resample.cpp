@@ -2,7 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "base/pipeline.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "build/merge/merge_parts.hpp"
 #include "build/parts/row_set.hpp"
 #include "build/parts/sweep.hpp"
@@ -50,18 +50,18 @@ RowValues number_rows(std::span<Row> rows, u64 row_count, u64 first_value, u64 l
   Marks::Builder marks(row_count);
   PackedInts::Builder values(bits_for(largest_value), rows.size());
   for_each_task(2, 0, [&](u64 task) {
-    Pacer pacer;
+    PollCounter polling;
     if (task == 0) {
       for (Row row = set.next(0); row < row_count; row = set.next(row + 1)) {
         marks.push_back(row);
-        pacer.step();
+        polling.step();
       }
     } else {
       pipeline(
           rows.size(), [&](u64 i) { values.prefetch(rows[i]); },
           [&](u64 i) {
             values.set(rows[i], first_value + i);
-            pacer.step();
+            polling.step();
           });
     }
   });

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "base/parallel.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "build/merge/resample.hpp"
 #include "build/sort/pairs/pair_sort.hpp"
 #include "index/shard/text_copy_builder.hpp"
@@ -114,7 +114,7 @@ void Construction::add_index(const Collection& collection, std::span<const Range
   for (const StoredFile* file : collection.files()) files_read_.emplace_back(file->name());
   records_left_out_ += collection.record_count();
   for (const Range records : kept) records_left_out_ -= records.size();
-  const PulseScope pulses(&progress_);
+  const ProgressScope polls(&progress_);
   const ThreadLimit threads(limits_.threads_used);
   for (const auto& [file, shard, first_record] : collection.members()) {
     const std::vector<Range> own = share_of(kept, {first_record, first_record + shard.record_count()});
@@ -131,7 +131,7 @@ void Construction::add_files(std::span<const InputFile> files, std::optional<Rec
   ReadingContext context = intake_.begin_reading(options_.input);
   context.tmp = options_.tmp;
   context.is_part = slice.has_value();
-  const PulseScope pulses(&progress_);
+  const ProgressScope polls(&progress_);
   SliceFilter filter(intake_, slice.value_or(RecordSlice()));
   try {
     reads_sequences_ = read_records(files, options_.input, filter, options_.on_notice, context);
@@ -141,7 +141,7 @@ void Construction::add_files(std::span<const InputFile> files, std::optional<Rec
 }
 
 void Construction::add_record(const RecordHead& head, std::string_view bytes) {
-  const PulseScope pulses(&progress_);
+  const ProgressScope polls(&progress_);
   intake_.begin_record(head);
   intake_.append(bytes);
   intake_.end_record();
@@ -246,7 +246,7 @@ void Construction::add_copy(Shard& shard) {
 }
 
 Shard Construction::finish(const std::optional<SortingPlan>& sorting) {
-  const PulseScope pulses(&progress_);
+  const ProgressScope polls(&progress_);
   // After an overflow the content is unknown, and text needs the most memory.
   const Content content = intake_.has_overflowed() ? Content::text : intake_.settle(reads_sequences_);
   const u64 spacing = expected_spacing(intake_.sizes());

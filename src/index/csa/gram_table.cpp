@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -56,7 +56,7 @@ GramTable::GramTable(const Alphabet& alphabet, const StrictRuns& psi, u64 entry_
     for (const Symbol symbol : symbols) {
       std::vector<Range> ranges = shorter;
       psi.narrow(ranges, std::vector<Symbol>(ranges.size(), symbol));
-      pulse();
+      poll_progress();
       for (const Range range : ranges) {
         if (length < length_) {
           longer.push_back(range);

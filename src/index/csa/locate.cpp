@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "index/csa/line_steps.hpp"
 
 namespace psidx::detail {
@@ -46,7 +46,7 @@ class Locator {
       settle_sampled_members();
       step_groups();
       if (sampled_count_ >= samples_at_once) read_samples();
-      if (steps_ % steps_between_pulses == steps_between_pulses - 1) pulse();
+      if (steps_ % steps_between_polls == steps_between_polls - 1) poll_progress();
     }
     read_samples();
     slots_.clear();
@@ -61,7 +61,7 @@ class Locator {
   static constexpr Slot settled = ~Slot{0};
   /// Samples are read once so many are due, which is enough for their cache misses to overlap.
   static constexpr u64 samples_at_once = 256;
-  static constexpr u64 steps_between_pulses = 64;
+  static constexpr u64 steps_between_polls = 64;
 
   /// A row that walks alone, above its slot.
   struct Single {

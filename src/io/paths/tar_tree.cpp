@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "io/paths/glob.hpp"
 #include "psidx/error.hpp"
 
@@ -29,7 +29,7 @@ TarTree::TarTree(const InputFile& tar, ByteStream stream, Spool& spool) : name_(
   using enum TarMember::Type;
   TarReader reader(std::move(stream));
   while (auto member = reader.next_member()) {
-    pulse();
+    poll_progress();
     if (std::max(member->path.size(), member->target.size()) > most_path_bytes) {
       throw InputError(fmt::format("{}: a member's path is longer than the limit of {} bytes",
                                    ByteStream::name_of(tar.path), most_path_bytes));

@@ -11,7 +11,7 @@
 #include <string>
 #include <utility>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "io/paths/git_ignore.hpp"
 #include "io/records/file_nature.hpp"
 #include "io/stream/file_name.hpp"
@@ -103,7 +103,7 @@ class FolderWalk {
         ignore = folder.outer_ignore ? folder.outer_ignore->inside(*tree_, folder.path)
                                      : GitIgnore::at(*tree_, folder.path);
       for (const std::string& name : names) {
-        pulse();
+        poll_progress();
         FolderEntry entry{folder.path / name, tree_->find(folder.path / name), folder.doubt};
         entry.is_behind_link = folder.is_behind_link || entry.node.is_link;
         entry.is_of_job = folder.is_of_job || is_job_marker(name);
@@ -206,7 +206,7 @@ class FolderWalk {
     DataVote vote;
     for (FolderEntry& entry : entries) {
       if (entry.doubt.has_value() != are_in_doubt) continue;
-      pulse();
+      poll_progress();
       entry.nature = nature_of(entry.node.file, *rules_);
       vote.add(entry);
     }

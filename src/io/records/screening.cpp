@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "io/records/opening.hpp"
 #include "io/stream/bad_row.hpp"
 
@@ -16,9 +16,9 @@ constexpr std::uint64_t most_named = 10;
 /// file.
 struct TrialCancelled : std::nested_exception {};
 
-void pulse_in_trial() {
+void poll_in_trial() {
   try {
-    pulse();
+    poll_progress();
   } catch (...) {
     throw TrialCancelled();
   }
@@ -45,7 +45,7 @@ bool Screening::vote_for_sequences(std::span<const InputFile> files) const {
   Share sequences;
   Notices unheard({});
   for (const InputFile& file : files) {
-    pulse();
+    poll_progress();
     try {
       const InputFormat format = open_records(file, open_decompressed(file), *rules_, unheard).format;
       if (format == InputFormat::automatic) continue;
@@ -88,10 +88,10 @@ void Screening::read_through(OpenedFile file, Notices& notices) const {
   FieldUse use(*rules_);
   const auto source = record_source(std::move(file), *rules_, use, notices);
   for (;;) {
-    pulse_in_trial();
+    poll_in_trial();
     try {
       if (!source->next_record()) return;
-      while (!source->next_bytes().empty()) pulse_in_trial();
+      while (!source->next_bytes().empty()) poll_in_trial();
     } catch (const BadRow&) {
       if (!has_rows) throw;
     }

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "store/scratch_file.hpp"
 
 namespace psidx::detail {
@@ -17,7 +17,7 @@ FileExtent Spool::add(ByteStream& stream) {
     file_->write(std::as_bytes(std::span(bytes)), scratch_file_name(folder_));
     size_ += bytes.size();
     stream.skip(bytes.size());
-    pulse();
+    poll_progress();
   }
   return {file_, start, size_ - start};
 }

@@ -1,7 +1,7 @@
 #include "queries/grep/line_search.hpp"
 
 #include "base/parallel.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "queries/grep/passage_reader.hpp"
 
@@ -156,12 +156,12 @@ class PieceJoiner {
   }
 
   void take_lines_between_returns(std::string_view file) {
-    Pacer pacer;
+    PollCounter polling;
     for (u64 returns = 0, offset = 0; offset < file.size() && !filter_.is_file_finished(); ++returns) {
       const std::string_view line = file.substr(offset, file.find('\r', offset) - offset);
       take_line(place_at(returns, offset), line);
       offset += line.size() + 1;
-      pacer.step();
+      polling.step();
     }
   }
 

@@ -9,7 +9,7 @@
 
 #include "api/handle.hpp"
 #include "base/parallel.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "psidx/error.hpp"
 #include "queries/next/neighbours.hpp"
 #include "search/hits/choice.hpp"
@@ -44,7 +44,7 @@ class ContinuationSearch {
       std::vector<ContinuedHits> hits;
       for (u64 taken = 0; taken < nodes_in_a_batch && has_contender(); ++taken) take_commonest(hits);
       read_on(hits);
-      pulse();
+      poll_progress();
     }
     std::ranges::sort(found_, [](const Continuation& left, const Continuation& right) {
       return std::tie(right.count, left.text) < std::tie(left.count, right.text);

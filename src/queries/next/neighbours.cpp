@@ -2,7 +2,7 @@
 
 #include <iterator>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "base/unicode.hpp"
 
 namespace psidx::detail {
@@ -70,7 +70,7 @@ void read_soundings(const Csa& csa, std::span<Sounding> soundings) {
     }
     live.resize(kept);
     rows.resize(kept);
-    pulse();
+    poll_progress();
   }
 }
 
@@ -123,7 +123,7 @@ void read_on_left(const Csa& csa, std::vector<Neighbours>& groups) {
       (settle(child, size_on_left) ? groups : children).push_back(std::move(child));
     }
     parents = std::move(children);
-    pulse();
+    poll_progress();
   }
 }
 

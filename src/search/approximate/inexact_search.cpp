@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "search/approximate/right_check.hpp"
 
 namespace psidx::detail {
@@ -43,7 +43,7 @@ class InexactSearch {
     plan(patterns, first_pattern);
     while (!stack_.empty()) {
       step_left();
-      pulse();
+      poll_progress();
       // A search can be restarted only while none of its rows has been reported.
       if (stack_.empty()) restart_abandoned();
     }

@@ -1,6 +1,6 @@
 #include "search/approximate/right_check.hpp"
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -89,7 +89,7 @@ void check_right(const Csa& csa, std::vector<PartialMatch>& matches,
     }
     walks.advance(csa, next, matches, report);
     std::swap(walks, next);
-    pulse();
+    poll_progress();
   }
 }
 

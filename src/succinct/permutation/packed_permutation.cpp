@@ -1,7 +1,7 @@
 #include "succinct/permutation/packed_permutation.hpp"
 
 #include "base/pipeline.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -24,19 +24,19 @@ class ShortcutFinder {
   Buffer<Shortcut> run() && {
     std::array<Walk, 32> walks;
     u64 count = 0;
-    Pacer pacer;
+    PollCounter polling;
     for (u64 next = 0; next < values_->size() || count > 0;) {
       for (; count < walks.size() && next < values_->size(); next += start_mask_ + 1)
         walks[count++] = {next, next, next, 0};
       for (Walk walk : std::span(walks).first(std::exchange(count, 0))) {
         if (advance(walk)) walks[count++] = walk;
       }
-      pacer.step();
+      polling.step();
     }
     for (u64 start = 0; start < values_->size(); ++start) {
       Walk walk{start, start, start, 0};
       while (advance(walk)) continue;
-      pacer.step();
+      polling.step();
     }
     return std::move(shortcuts_);
   }

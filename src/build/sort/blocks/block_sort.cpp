@@ -4,7 +4,7 @@
 
 #include "base/parallel.hpp"
 #include "base/pipeline.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "build/sort/blocks/suffix_sort.hpp"
 #include "succinct/bits/histogram.hpp"
 
@@ -77,7 +77,7 @@ class SuffixReader {
       }
       index = coded_->overwrite(index, std::span(bytes).first(size));
       part_->last_symbol = labels[0] = labels[size];
-      pulse();
+      poll_progress();
     }
     std::vector<u64> sums(whole_->alphabet.size());
     for (u64 label = 0; label < sums.size(); ++label) sums[label] = counts[label];

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <optional>
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "build/parts/whole_text.hpp"
 #include "build/sort/blocks/tail_order.hpp"
 
@@ -198,7 +198,7 @@ void CodedBlock::refine_letters(u32 letter_count) {
   for (u64 end = size_; end > 0; end -= std::min(end, positions_per_report)) {
     for_each_gram({end - std::min(end, positions_per_report), end}, gram,
                   [bytes, table = refined.data()](u64 index, u32 found) { bytes[index] = table[found]; });
-    pulse();
+    poll_progress();
   }
 }
 

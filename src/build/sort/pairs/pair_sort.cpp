@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 #include "build/merge/interleave.hpp"
 #include "build/merge/merge_parts.hpp"
 #include "build/sort/blocks/sort_text.hpp"
@@ -71,7 +71,7 @@ class Halves {
     RowValues::Builder odd(odd_count, largest_sample);
     for (const std::vector<Sample>& samples : odd_by_symbol) {
       for (const Sample sample : samples) odd.push_back(sample.row, first_sample + sample.number);
-      pulse();
+      poll_progress();
     }
     return {std::move(even).finish(), std::move(odd).finish()};
   }

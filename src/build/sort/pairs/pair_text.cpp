@@ -1,6 +1,6 @@
 #include "build/sort/pairs/pair_text.hpp"
 
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -92,7 +92,7 @@ PairText::PairText(const TextSpool& text, const WholeText& whole, u64 spacing) {
   alphabet = writer.alphabet();
 
   sampled = RowSet(even.held().size());
-  Pacer pacer;
+  PollCounter polling;
   u64 position = ceil_div(text.held().begin, spacing) * spacing;
   for (u64 string = 0; string < ends.size(); ++string) {
     for (; position <= ends[string]; position += spacing) {
@@ -100,7 +100,7 @@ PairText::PairText(const TextSpool& text, const WholeText& whole, u64 spacing) {
       const u64 pair = even.ends()[string] - distance / 2;
       sampled.insert_word(pair / 64, u64{1} << pair % 64);
       is_sample_odd.push_back(distance % 2 == 1);
-      pacer.step();
+      polling.step();
     }
   }
   sampled.count();

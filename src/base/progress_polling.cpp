@@ -1,4 +1,4 @@
-#include "base/pulse.hpp"
+#include "base/progress_polling.hpp"
 
 #include "base/progress_meter.hpp"
 
@@ -12,14 +12,14 @@ ProgressMeter*& meter_of_thread() {
 
 }  // namespace
 
-PulseScope::PulseScope(ProgressMeter* meter)
+ProgressScope::ProgressScope(ProgressMeter* meter)
     : outer_(std::exchange(meter_of_thread(), meter != nullptr && meter->is_watched() ? meter : nullptr)) {}
 
-PulseScope::~PulseScope() { meter_of_thread() = outer_; }
+ProgressScope::~ProgressScope() { meter_of_thread() = outer_; }
 
-ProgressMeter* PulseScope::current() { return meter_of_thread(); }
+ProgressMeter* ProgressScope::current() { return meter_of_thread(); }
 
-void pulse() {
+void poll_progress() {
   if (ProgressMeter* const meter = meter_of_thread()) meter->advance(0);
 }
 
