@@ -8,6 +8,10 @@ set(libraries BZip2::BZip2 fmt::fmt Threads::Threads PkgConfig::psidx_modules)
 set(link_flags ${psidx_modules_LDFLAGS} -lbz2 -lfmt -pthread)
 find_path(PSIDX_BOOST_HEADERS boost/sort/spreadsort/integer_sort.hpp REQUIRED)
 
+find_path(PSIDX_RAPIDJSON_HEADERS rapidjson/reader.h REQUIRED)
+add_library(psidx_rapidjson INTERFACE)
+target_include_directories(psidx_rapidjson SYSTEM INTERFACE ${PSIDX_RAPIDJSON_HEADERS})
+
 # iconv is part of the C library. But where GNU's own is installed, as by conda-forge, its header hides that one.
 find_library(PSIDX_GNU_ICONV iconv)
 if(PSIDX_GNU_ICONV)
@@ -23,7 +27,7 @@ set(psidx_link_flags ${link_flags} PARENT_SCOPE)
 add_library(psidx_internals INTERFACE)
 target_include_directories(psidx_internals INTERFACE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_include_directories(psidx_internals SYSTEM INTERFACE ${PSIDX_BOOST_HEADERS})
-target_link_libraries(psidx_internals INTERFACE ${libraries})
+target_link_libraries(psidx_internals INTERFACE ${libraries} psidx_rapidjson)
 
 add_library(psidx STATIC)
 add_library(psidx::psidx ALIAS psidx)

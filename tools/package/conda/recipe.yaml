@@ -27,6 +27,7 @@ requirements:
     - libboost-headers
     - liblzma-devel
     - libutf8proc
+    - rapidjson
     - re2
     - sdsl-lite  # The one package that holds libdivsufsort. Nothing else of it is used.
     - xxhash

@@ -20,6 +20,7 @@ dependencies:
   - libboost-headers
   - liblzma-devel
   - liblzma-static
+  - rapidjson
   - xxhash
   - zlib
   - zstd-static

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from importlib.metadata import distribution
 from pathlib import Path
 
-CONDA_PACKAGES = ["bzip2", "cli11", "libboost-headers", "liblzma", "xxhash", "zlib", "zstd"]
+CONDA_PACKAGES = ["bzip2", "cli11", "libboost-headers", "liblzma", "rapidjson", "xxhash", "zlib", "zstd"]
 PREAMBLE = "This build of psidx carries code of the libraries below. Each is followed by its own terms."
 
 
