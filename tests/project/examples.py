@@ -56,8 +56,10 @@ def bash(command: str, status: int = 0) -> subprocess.CompletedProcess[str]:
 
 
 def lacks_a_tool(command: str) -> bool:
-    """conda-forge has none of these tools. Where the variable CI is set, nothing may be left out."""
-    missing = [tool for tool in BIOLOGISTS_TOOL.findall(command) if "CI" not in os.environ and not shutil.which(tool)]
+    """conda-forge has none of these tools. Nothing may be left out unless PSIDX_ORACLES_OPTIONAL is set."""
+    if "PSIDX_ORACLES_OPTIONAL" not in os.environ:
+        return False
+    missing = [tool for tool in BIOLOGISTS_TOOL.findall(command) if not shutil.which(tool)]
     for tool in missing:
         print(f"skipped: a test needs {tool}, which is not installed")
     return bool(missing)

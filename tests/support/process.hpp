@@ -24,8 +24,8 @@ Outcome run_psidx(const TemporaryFolder& folder, const std::vector<std::string>&
 /// Runs a bash script, with pipefail, in `folder`. In tests/cli, the real psidx is first on its PATH.
 Outcome run_shell(const TemporaryFolder& folder, const std::string& script, std::string_view input = {});
 
-/// Whether a test must do without one of `programs`, which it then says. conda-forge has none of the
-/// biologists' tools. Where the variable CI is set, nothing may be left out.
+/// Whether a test must do without one of `programs`, which it then says. It may only if
+/// PSIDX_ORACLES_OPTIONAL is set, since conda-forge has none of the biologists' tools.
 bool lacks(const std::vector<std::string>& programs);
 
 }  // namespace psidx::test
