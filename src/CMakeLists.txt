@@ -41,10 +41,10 @@ endforeach()
 # Each includes only those before it. tests/project/layering.py reads this list, and holds the sources to it.
 set(layers
   base store
-  succinct/bits succinct/runs succinct/permutation
+  succinct/bits succinct/layout succinct/run_length succinct/wavelet succinct/runs succinct/permutation
   io/stream io/tables io/paths io/formats io/records io/patterns io/regions
-  index/csa index/records index/shard
-  search/pattern search/exact search/approximate search/hits
+  index/csa index/records index/text_copy index/shard
+  search/pattern search/matcher search/exact search/backtracking search/seed_verify search/options search/context search/hits
   api
   build/parts build/merge build/sort/blocks build/sort/pairs build/sort/parse build/plan build/steps
   queries/grep queries/mem queries/next queries/pcr queries/sam queries/plot

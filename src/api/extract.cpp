@@ -5,7 +5,7 @@
 #include "api/handle.hpp"
 #include "base/parallel.hpp"
 #include "index/records/letters.hpp"
-#include "search/hits/context.hpp"
+#include "search/context/context.hpp"
 
 namespace psidx {
 namespace detail {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "psidx/index/index.hpp"
-#include "search/hits/pattern_check.hpp"
+#include "search/options/pattern_check.hpp"
 
 namespace psidx {
 

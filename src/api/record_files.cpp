@@ -15,7 +15,7 @@
 #include "api/handle.hpp"
 #include "io/stream/file_name.hpp"
 #include "psidx/error.hpp"
-#include "store/audience.hpp"
+#include "store/allowed_readers.hpp"
 #include "store/descriptor.hpp"
 
 namespace psidx {
@@ -56,7 +56,7 @@ class RecordFiles::Impl {
     if (error) throw IoError(folder_.string() + ": cannot make the folder: " + error.message());
     root_ = detail::Descriptor(open(folder_.c_str(), folder_flags));
     if (!root_.is_open()) fail("open the folder");
-    audience_ = detail::Audience(detail::paths_of(index), folder_);
+    readers_ = detail::AllowedReaders(detail::paths_of(index), folder_);
   }
   Impl(const Impl&) = delete;
   Impl& operator=(const Impl&) = delete;
@@ -70,7 +70,7 @@ class RecordFiles::Impl {
     parent_ = detail::Descriptor(openat(root_.number(), ".", folder_flags));
     if (!parent_.is_open()) fail("open the folder");
     for (std::size_t i = 0; i + 1 < parts.size(); ++i) enter(parts[i]);
-    const mode_t mode = audience_.mode_in(path_);
+    const mode_t mode = readers_.mode_in(path_);
     path_ /= parts.back();
     file_ = detail::Descriptor(
         openat(parent_.number(), parts.back().c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
@@ -105,7 +105,7 @@ class RecordFiles::Impl {
 
   void enter(const std::string& subfolder) {
     // Whoever may read the files may enter their folders.
-    const mode_t mode = audience_.mode_in(path_);
+    const mode_t mode = readers_.mode_in(path_);
     const mode_t entering = (mode & (S_IRUSR | S_IRGRP | S_IROTH)) >> 2;
     path_ /= subfolder;
     if (mkdirat(parent_.number(), subfolder.c_str(), mode | entering) != 0 && errno != EEXIST)
@@ -121,7 +121,7 @@ class RecordFiles::Impl {
 
   Index index_;
   std::filesystem::path folder_;
-  detail::Audience audience_;
+  detail::AllowedReaders readers_;
   std::unordered_set<std::string> unpacked_names_;
   detail::Descriptor root_;
   /// The folder of the open file, and its name there.

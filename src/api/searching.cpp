@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "psidx/index/index.hpp"
-#include "search/hits/choice.hpp"
-#include "search/hits/pattern_check.hpp"
 #include "search/hits/query.hpp"
+#include "search/options/matcher_choice.hpp"
+#include "search/options/pattern_check.hpp"
 
 namespace psidx {
 namespace {

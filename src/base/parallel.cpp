@@ -3,18 +3,18 @@
 #include <optional>
 
 #include "base/available_threads.hpp"
-#include "base/team.hpp"
+#include "base/thread_pool.hpp"
 
 namespace psidx::detail {
 namespace {
 
-class IndependentTasks final : public TeamWork {
+class IndependentTasks final : public PoolWork {
  public:
   IndependentTasks(u64 count, const std::function<void(u64)>& work) : count_(count), work_(&work) {}
 
   [[nodiscard]] bool has_step() const override { return next_ < count_; }
   void take_step(Lock& lock) override {
-    Team::current()->unlocked(lock, [this, task = next_++] { (*work_)(task); });
+    ThreadPool::current()->unlocked(lock, [this, task = next_++] { (*work_)(task); });
   }
 
  private:
@@ -24,7 +24,7 @@ class IndependentTasks final : public TeamWork {
 };
 
 /// Job j has the slot j % slots. Jobs leave in order, so the slot that comes round is the first to be free.
-class OrderedJobs final : public TeamWork {
+class OrderedJobs final : public PoolWork {
  public:
   OrderedJobs(const OrderedSteps& steps, u64 slots, u64 prepared)
       : steps_(&steps), is_worked_(slots), prepared_(prepared) {}
@@ -46,18 +46,19 @@ class OrderedJobs final : public TeamWork {
   void prepare(Lock& lock) {
     may_prepare_ = false;
     bool has_job = false;
-    Team::current()->unlocked(lock, [&, slot = slot_of(prepared_)] { has_job = steps_->prepare(slot); });
+    ThreadPool::current()->unlocked(lock,
+                                    [&, slot = slot_of(prepared_)] { has_job = steps_->prepare(slot); });
     may_prepare_ = has_job;
     if (has_job) ++prepared_;
   }
   void work(Lock& lock) {
     const u64 slot = slot_of(begun_++);
-    Team::current()->unlocked(lock, [&] { steps_->work(slot); });
+    ThreadPool::current()->unlocked(lock, [&] { steps_->work(slot); });
     is_worked_[slot] = true;
   }
   void deliver(Lock& lock) {
     is_delivering_ = true;
-    Team::current()->unlocked(lock, [this, slot = slot_of(delivered_)] { steps_->deliver(slot); });
+    ThreadPool::current()->unlocked(lock, [this, slot = slot_of(delivered_)] { steps_->deliver(slot); });
     is_worked_[slot_of(delivered_++)] = false;
     is_delivering_ = false;
   }
@@ -71,20 +72,21 @@ class OrderedJobs final : public TeamWork {
   bool is_delivering_ = false;
 };
 
-/// The team of the enclosing call, or else a new one, which `own` keeps.
-Team& team_for(unsigned threads, std::optional<Team>& own) {
-  return Team::current() != nullptr ? *Team::current() : own.emplace(usable_threads(threads));
+/// The pool of the enclosing call, or else a new one, which `own` keeps.
+ThreadPool& pool_for(unsigned threads, std::optional<ThreadPool>& own) {
+  return ThreadPool::current() != nullptr ? *ThreadPool::current() : own.emplace(usable_threads(threads));
 }
 
 }  // namespace
 
 unsigned usable_threads(unsigned threads) {
   if (threads == 1) return 1;
-  const unsigned most = Team::current() != nullptr ? Team::current()->size() : available_threads();
+  const unsigned most =
+      ThreadPool::current() != nullptr ? ThreadPool::current()->size() : available_threads();
   return threads == 0 ? most : std::min(threads, most);
 }
 
-ThreadLimit::ThreadLimit(unsigned threads) : team_(std::make_unique<Team>(usable_threads(threads))) {}
+ThreadLimit::ThreadLimit(unsigned threads) : pool_(std::make_unique<ThreadPool>(usable_threads(threads))) {}
 ThreadLimit::~ThreadLimit() = default;
 
 void for_each_task(u64 count, unsigned threads, const std::function<void(u64)>& work) {
@@ -96,8 +98,8 @@ void for_each_task(u64 count, unsigned threads, const std::function<void(u64)>& 
     return;
   }
   IndependentTasks tasks(count, work);
-  std::optional<Team> own;
-  team_for(threads, own).run(tasks);
+  std::optional<ThreadPool> own;
+  pool_for(threads, own).run(tasks);
 }
 
 void run_steps_in_order(unsigned threads, const OrderedSteps& steps) {
@@ -106,7 +108,8 @@ void run_steps_in_order(unsigned threads, const OrderedSteps& steps) {
     steps.deliver(slot);
     poll_progress();
   };
-  const bool is_alone = threads == 1 || (Team::current() != nullptr && Team::current()->size() == 1);
+  const bool is_alone =
+      threads == 1 || (ThreadPool::current() != nullptr && ThreadPool::current()->size() == 1);
   steps.make_slots(is_alone ? 1 : 2);
   if (is_alone) {
     while (steps.prepare(0)) finish(0);
@@ -115,12 +118,12 @@ void run_steps_in_order(unsigned threads, const OrderedSteps& steps) {
   if (!steps.prepare(0)) return;
   if (!steps.prepare(1)) return finish(0);
 
-  std::optional<Team> own;
-  Team& team = team_for(threads, own);
-  const u64 slots = jobs_per_thread * team.size();
+  std::optional<ThreadPool> own;
+  ThreadPool& pool = pool_for(threads, own);
+  const u64 slots = jobs_per_thread * pool.size();
   steps.make_slots(slots);
   OrderedJobs jobs(steps, slots, 2);
-  team.run(jobs);
+  pool.run(jobs);
 }
 
 }  // namespace psidx::detail

@@ -14,7 +14,7 @@
 
 namespace psidx::detail {
 
-class Team;
+class ThreadPool;
 
 /// The most threads that a call from here would get, if it asked for `threads`.
 unsigned usable_threads(unsigned threads = 0);
@@ -28,7 +28,7 @@ class ThreadLimit {
   ~ThreadLimit();
 
  private:
-  std::unique_ptr<Team> team_;
+  std::unique_ptr<ThreadPool> pool_;
 };
 
 /// Calls `work(i)` for each i below `count`, in any order.

@@ -26,19 +26,20 @@ auto first_result(Stage stage, Later... later) {
 /// or as `stage(i, state)` if it takes the item's state: what an earlier stage returned, or a `Given` to fill
 /// in.
 ///
-/// A stage takes `Tray` items in a row. That hides the latency of a long calculation, of which a CPU sees
-/// only a few hundred instructions at once, and it lets the page walks of prefetches overlap.
-/// The stages in a tuple take the same tray in turn, with no distance between them.
-template <u64 Distance = 32, u64 Tray = 1, class Given = void, class... Stages>
+/// A stage takes `GroupSize` items in a row (group prefetching). That hides the latency of a long
+/// calculation, of which a CPU sees only a few hundred instructions at once, and it lets the page walks of
+/// prefetches overlap. The stages in a tuple take the same group in turn, with no distance between them.
+template <u64 Distance = 32, u64 GroupSize = 1, class Given = void, class... Stages>
 PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
-  static_assert(Distance % Tray == 0 && std::has_single_bit(Tray));
+  static_assert(Distance % GroupSize == 0 && std::has_single_bit(GroupSize));
   constexpr u64 gaps = sizeof...(Stages) - 1;
   using State = std::conditional_t<std::is_void_v<Given>, decltype(first_result(stages...)), Given>;
-  std::array<State, std::bit_ceil(gaps * Distance + Tray)> states;
+  std::array<State, std::bit_ceil(gaps * Distance + GroupSize)> states;
   const auto run = [&](auto& stage, u64 first) PSIDX_INLINE {
     if (first >= count) return;
     State* state = &states[first % states.size()];
-    for (u64 i = first, end = Tray == 1 ? i + 1 : std::min(i + Tray, count); i != end; ++i, ++state) {
+    for (u64 i = first, end = GroupSize == 1 ? i + 1 : std::min(i + GroupSize, count); i != end;
+         ++i, ++state) {
       if constexpr (std::is_invocable_v<decltype(stage), u64, State&>) {
         stage(i, *state);
       } else if constexpr (std::is_void_v<decltype(stage(i))>) {
@@ -55,8 +56,8 @@ PSIDX_INLINE inline void pipeline(u64 count, Stages... stages) {
       run(stage, first);
     }
   };
-  const u64 distance = std::min(Distance, ceil_div(count, Tray) * Tray);
-  for (u64 front = 0; front < count + gaps * distance; front += Tray) {
+  const u64 distance = std::min(Distance, ceil_div(count, GroupSize) * GroupSize);
+  for (u64 front = 0; front < count + gaps * distance; front += GroupSize) {
     u64 first = front + distance;
     (run_either(stages, first -= distance), ...);
   }

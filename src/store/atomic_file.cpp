@@ -46,8 +46,8 @@ fs::path claim_temporary_name(const fs::path& target, Create create) {
 
 }  // namespace
 
-AtomicFile::AtomicFile(const fs::path& path, Audience audience)
-    : name_(path.string()), target_(final_target(path)), audience_(std::move(audience)) {
+AtomicFile::AtomicFile(const fs::path& path, AllowedReaders readers)
+    : name_(path.string()), target_(final_target(path)), readers_(std::move(readers)) {
   // Naming an unnamed file later takes /proc.
   if (access("/proc/self/fd", F_OK) == 0) {
     file_ = Descriptor(open(folder().c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, first_mode()));
@@ -69,7 +69,7 @@ void AtomicFile::write(std::span<const std::byte> bytes) {
 }
 
 mode_t AtomicFile::first_mode() const {
-  return access(target_.c_str(), F_OK) == 0 ? S_IRUSR | S_IWUSR : audience_.mode_in(folder());
+  return access(target_.c_str(), F_OK) == 0 ? S_IRUSR | S_IWUSR : readers_.mode_in(folder());
 }
 
 void AtomicFile::create_with_name() {
@@ -103,7 +103,7 @@ void AtomicFile::copy_to_name() {
 }
 
 std::string_view AtomicFile::finish_writing() {
-  const std::string_view lost = copy_access(target_, file_, audience_);
+  const std::string_view lost = copy_access(target_, file_, readers_);
   if (fsync(file_.number()) != 0) throw_system_error(name_, "write");
   stop_if_interrupted();
   return lost;

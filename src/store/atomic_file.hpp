@@ -8,7 +8,7 @@
 #include <string>
 
 #include "psidx/input/notice.hpp"
-#include "store/audience.hpp"
+#include "store/allowed_readers.hpp"
 #include "store/deferred_signals.hpp"
 #include "store/descriptor.hpp"
 
@@ -18,11 +18,11 @@ namespace psidx::detail {
 ///
 /// It has no name while it is written, so even SIGKILL leaves nothing. Where the file system cannot do that
 /// it has a temporary name, which every other end removes. Through a symbolic link, the link's target is
-/// written. A file that replaces another takes its owner, group, ACL and mode. Nobody outside its audience
+/// written. A file that replaces another takes its owner, group, ACL and mode. Nobody but its allowed readers
 /// can read it at any time.
 class AtomicFile {
  public:
-  explicit AtomicFile(const std::filesystem::path& path, Audience audience = {});
+  explicit AtomicFile(const std::filesystem::path& path, AllowedReaders readers = {});
   AtomicFile(const AtomicFile&) = delete;
   AtomicFile& operator=(const AtomicFile&) = delete;
   ~AtomicFile();
@@ -49,7 +49,7 @@ class AtomicFile {
   DeferredSignals signals_;
   std::string name_;
   std::filesystem::path target_;
-  Audience audience_;
+  AllowedReaders readers_;
   std::filesystem::path temporary_;
   Descriptor file_;
 };

@@ -24,7 +24,7 @@ mode_t safe_for_any_group(mode_t mode) {
 }  // namespace
 
 std::string_view copy_access(const std::filesystem::path& model, const Descriptor& file,
-                             const Audience& audience) {
+                             const AllowedReaders& readers) {
   struct stat wanted{};
   if (stat(model.c_str(), &wanted) != 0) return {};
   // Only root may give a file away, but anyone may pass it to a group of their own.
@@ -39,10 +39,10 @@ std::string_view copy_access(const std::filesystem::path& model, const Descripto
   const mode_t mode = wanted.st_mode & ACCESSPERMS;
   if (given.st_gid != wanted.st_gid) {
     fchmod(file.number(),
-           acl.empty() ? audience.narrowed(safe_for_any_group(mode), given.st_gid, acl) : mode & S_IRWXU);
+           acl.empty() ? readers.narrowed(safe_for_any_group(mode), given.st_gid, acl) : mode & S_IRWXU);
     return acl.empty() ? "group" : "group and ACL";
   }
-  if (const mode_t allowed = audience.narrowed(mode, given.st_gid, acl); allowed != mode) {
+  if (const mode_t allowed = readers.narrowed(mode, given.st_gid, acl); allowed != mode) {
     fchmod(file.number(), acl.empty() ? allowed : mode & S_IRWXU);
     return "mode";
   }

@@ -46,7 +46,7 @@ void OutputFile::prepare(std::span<const fs::path> sources) {
   }
   check();
   const AtomicFile trial(path_);
-  audience_ = Audience(sources, trial.folder());
+  readers_ = AllowedReaders(sources, trial.folder());
 }
 
 void OutputFile::check() const {
@@ -102,7 +102,7 @@ void OutputFile::replace(const std::function<void(AtomicFile&)>& fill,
   // Where no lock is to be had, nobody can be changing the file in place either.
   std::optional<FileLock> turn;
   if (!lock_) turn.emplace(path_, options_.on_notice, options_.on_progress);
-  AtomicFile file(path_, audience_);
+  AtomicFile file(path_, readers_);
   fill(file);
   file.commit(options_.on_notice, [&] {
     check();

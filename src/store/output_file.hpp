@@ -57,7 +57,7 @@ class OutputFile {
   std::string_view signature_;
   OutputOptions options_;
   std::optional<FileLock> lock_;
-  Audience audience_;
+  AllowedReaders readers_;
 };
 
 }  // namespace psidx::detail

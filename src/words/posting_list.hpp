@@ -1,6 +1,6 @@
 #pragma once
 
-#include "succinct/runs/merge_tree.hpp"
+#include "succinct/wavelet/merge_tree.hpp"
 #include "words/word_record.hpp"
 
 namespace psidx::detail {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <unordered_map>
 
-#include "succinct/runs/merge_tree.hpp"
+#include "succinct/wavelet/merge_tree.hpp"
 #include "words/dictionary.hpp"
 
 namespace psidx::detail {

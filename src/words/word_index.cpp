@@ -13,12 +13,12 @@
 #include "store/output_file.hpp"
 #include "store/user_files.hpp"
 #include "words/conjunction.hpp"
-#include "words/passages.hpp"
+#include "words/decoded_ranges.hpp"
 #include "words/phrase_search.hpp"
 
 namespace psidx {
 
-using detail::Passages;
+using detail::DecodedRanges;
 using detail::PhraseSearch;
 using detail::Range;
 using detail::u32;
@@ -248,7 +248,7 @@ bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
   struct Job {
     std::vector<u64> positions;
     std::vector<PhraseHit> hits;
-    Passages passages;
+    DecodedRanges decoded;
   };
   u64 allowed = options.max_hits;
   detail::run_in_order<Job>(
@@ -261,7 +261,7 @@ bool WordIndex::locate(std::string_view phrase, const PhraseOptions& options,
         }
         return !job.positions.empty();
       },
-      [&](Job& job) { job.hits = describe_hits(text, job.positions, words.size(), options, job.passages); },
+      [&](Job& job) { job.hits = describe_hits(text, job.positions, words.size(), options, job.decoded); },
       [&](const Job& job) { handler(job.hits); });
   return has_more();
 }
@@ -309,9 +309,9 @@ std::string WordIndex::passage(WordPosition first, u64 count) const {
   Range words = impl_->words_from(first);
   if (count == 0) return {};
   words.end = words.begin + std::min(count, words.size());
-  Passages passages;
-  passages.read(impl_->text, {&words, 1});
-  return std::string(passages.text(passages.word_start(0), passages.word_end(words.size() - 1)));
+  DecodedRanges decoded;
+  decoded.read(impl_->text, {&words, 1});
+  return std::string(decoded.text(decoded.word_start(0), decoded.word_end(words.size() - 1)));
 }
 
 std::string WordIndex::extract(u64 record) const {
@@ -329,7 +329,7 @@ void WordIndex::extract_many(u64 first, u64 count, const PieceHandler& handler, 
 
   struct Job {
     Range tokens;
-    Passages passages;
+    DecodedRanges decoded;
   };
   Range unread{text.record(first).words.begin, text.record(last).words.end + 1};
   u64 record = first;
@@ -340,14 +340,14 @@ void WordIndex::extract_many(u64 first, u64 count, const PieceHandler& handler, 
         unread.begin = job.tokens.end;
         return job.tokens.begin < job.tokens.end;
       },
-      [&](Job& job) { job.passages.read(text, {&job.tokens, 1}); },
+      [&](Job& job) { job.decoded.read(text, {&job.tokens, 1}); },
       [&](const Job& job) {
-        const Passages& passages = job.passages;
-        for (u64 token = 0, start = 0; token < passages.size() && record <= last; ++token) {
-          const bool is_last = passages.closes_record(token);
-          if (!is_last && token + 1 < passages.size()) continue;
-          handler(record, passages.text(start, passages.word_end(token)), is_last);
-          start = passages.word_end(token);
+        const DecodedRanges& decoded = job.decoded;
+        for (u64 token = 0, start = 0; token < decoded.size() && record <= last; ++token) {
+          const bool is_last = decoded.closes_record(token);
+          if (!is_last && token + 1 < decoded.size()) continue;
+          handler(record, decoded.text(start, decoded.word_end(token)), is_last);
+          start = decoded.word_end(token);
           record += u64{is_last};
         }
       });

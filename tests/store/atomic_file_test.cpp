@@ -94,7 +94,7 @@ TEST_CASE("a new file lets in only those who may read all of its sources") {
     return path;
   };
   const auto mode_from = [&](const std::vector<fs::path>& sources) {
-    return detail::Audience(sources, folder.path()).mode_in(folder.path());
+    return detail::AllowedReaders(sources, folder.path()).mode_in(folder.path());
   };
   CHECK(mode_from({source("open", 0644)}) == 0666);
   CHECK(mode_from({source("open", 0644), source("team", 0640)}) == 0660);

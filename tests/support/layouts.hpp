@@ -4,8 +4,8 @@
 
 #include <numeric>
 
-#include "succinct/runs/layout_contest.hpp"
-#include "succinct/runs/run_bitmaps_builder.hpp"
+#include "succinct/run_length/run_bitmaps_builder.hpp"
+#include "succinct/runs/layout_chooser.hpp"
 #include "succinct/runs/strict_runs.hpp"
 
 namespace psidx::test {
@@ -26,10 +26,10 @@ template <class L>
 detail::StrictRuns encode_as(const detail::LabelSource& source) {
   using namespace detail;
   if constexpr (requires { typename L::Builder; }) {
-    LayoutContest<StrictRuns> contest(source);
-    contest.enter<L>();
-    contest.encode();
-    return contest.finish();
+    LayoutChooser<StrictRuns> chooser(source);
+    chooser.consider<L>();
+    chooser.encode();
+    return chooser.finish();
   } else {
     std::vector<Label> labels(source.size());
     if (!labels.empty()) source.read(0, labels);

@@ -17,7 +17,7 @@
 #include "base/parallel.hpp"
 #include "build/plan/memory_plan.hpp"
 #include "psidx/psidx.hpp"
-#include "succinct/runs/label_chunks.hpp"
+#include "succinct/layout/label_chunks.hpp"
 #include "support/files.hpp"
 #include "support/runtime.hpp"
 

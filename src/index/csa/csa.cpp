@@ -56,7 +56,7 @@ void Csa::find(std::span<const std::string_view> patterns, std::span<RowRange> r
         rows[i].begin = std::min(stored.begin, rows[i].end);
         unread[i].remove_suffix(grams_.length());
       });
-  psi_.narrow_along(rows.first(patterns.size()), unread, alphabet_.symbols());
+  psi_.backward_search(rows.first(patterns.size()), unread, alphabet_.symbols());
 }
 
 void Csa::successors(std::span<Row> rows) const {

@@ -2,13 +2,13 @@
 
 #include <numeric>
 
-#include "succinct/runs/four_runs_builder.hpp"
+#include "succinct/wavelet/four_runs_builder.hpp"
 
 namespace psidx::detail {
 namespace {
 
 /// What a profile gives to the samples, in bits a symbol, and to the gram table.
-struct Allowance {
+struct SpaceBudget {
   double for_dna;
   /// The least that is left for DNA when the records' names and ends have had their share.
   double for_short_records;
@@ -21,10 +21,10 @@ struct Allowance {
   u64 most_grams;
 };
 
-const Allowance& allowance_of(Profile profile) {
-  static constexpr Allowance balanced{0.97, 0.58, 0.94, 0.27, 0.6, 8, 1024, u64{1} << 20};
-  static constexpr Allowance small{0.585, 0.2, 0.31, 0.12, 0.3, 32, 4096, u64{1} << 18};
-  static constexpr Allowance fast{2.9, 2.5, 2.0, 1, 1, 32, 64, u64{1} << 22};
+const SpaceBudget& space_budget_of(Profile profile) {
+  static constexpr SpaceBudget balanced{0.97, 0.58, 0.94, 0.27, 0.6, 8, 1024, u64{1} << 20};
+  static constexpr SpaceBudget small{0.585, 0.2, 0.31, 0.12, 0.3, 32, 4096, u64{1} << 18};
+  static constexpr SpaceBudget fast{2.9, 2.5, 2.0, 1, 1, 32, 64, u64{1} << 22};
   return profile == Profile::balanced ? balanced : profile == Profile::small ? small : fast;
 }
 
@@ -35,21 +35,21 @@ double bits_each(u64 bytes, u64 size) {
 }  // namespace
 
 u64 sample_spacing(Profile profile, std::span<const u64> symbol_counts, u64 psi_bytes) {
-  const Allowance& allowance = allowance_of(profile);
+  const SpaceBudget& space_budget = space_budget_of(profile);
   const u64 size = std::reduce(symbol_counts.begin(), symbol_counts.end());
-  double allowed_bits = allowance.for_text;
+  double allowed_bits = space_budget.for_text;
   if (FourRuns::Builder::suits(symbol_counts)) {
     constexpr u64 bytes_for_a_record = 32;
-    allowed_bits = std::max(allowance.for_dna - bits_each(bytes_for_a_record * symbol_counts[0], size),
-                            allowance.for_short_records);
+    allowed_bits = std::max(space_budget.for_dna - bits_each(bytes_for_a_record * symbol_counts[0], size),
+                            space_budget.for_short_records);
   }
-  allowed_bits = std::min(
-      allowed_bits, allowance.for_repetitive_text + allowance.for_each_psi_bit * bits_each(psi_bytes, size));
+  allowed_bits = std::min(allowed_bits, space_budget.for_repetitive_text +
+                                            space_budget.for_each_psi_bit * bits_each(psi_bytes, size));
 
   // A sample is its number, its share of the shortcuts, and its mark (samples.hpp).
   const auto sample_bits = [&](u64 spacing) {
     const double each =
-        bits_for(size / spacing) * (1 + 1 / static_cast<double>(allowance.shortcut_length)) + 9;
+        bits_for(size / spacing) * (1 + 1 / static_cast<double>(space_budget.shortcut_length)) + 9;
     return each / static_cast<double>(spacing) + 1.0 / 16;
   };
   u64 spacing = profile == Profile::fast ? 4 : 8;
@@ -57,12 +57,12 @@ u64 sample_spacing(Profile profile, std::span<const u64> symbol_counts, u64 psi_
   return spacing;
 }
 
-u64 shortcut_length(Profile profile) { return allowance_of(profile).shortcut_length; }
+u64 shortcut_length(Profile profile) { return space_budget_of(profile).shortcut_length; }
 
 u64 most_grams(Profile profile, u64 size, u64 psi_bytes) {
   // Beside the Ψ of very repetitive text, the rows count for no more than sixteen to a byte.
-  const Allowance& allowance = allowance_of(profile);
-  return std::min(std::min(size, 16 * psi_bytes) / allowance.rows_for_each_gram, allowance.most_grams);
+  const SpaceBudget& space_budget = space_budget_of(profile);
+  return std::min(std::min(size, 16 * psi_bytes) / space_budget.rows_for_each_gram, space_budget.most_grams);
 }
 
 }  // namespace psidx::detail

@@ -5,7 +5,7 @@
 #include "index/records/interval_mask.hpp"
 #include "index/records/line_counts.hpp"
 #include "index/records/names.hpp"
-#include "index/shard/text_copy.hpp"
+#include "index/text_copy/text_copy.hpp"
 #include "io/formats/recipe.hpp"
 #include "psidx/index/profile.hpp"
 #include "psidx/index/records.hpp"

@@ -8,8 +8,8 @@
 namespace psidx::detail {
 namespace {
 
-/// Each sieve is a pass over the text, and so many take about as long as one pass of RE2.
-constexpr u64 most_sieves = 16;
+/// Each prefilter is a pass over the text, and so many take about as long as one pass of RE2.
+constexpr u64 most_prefilters = 16;
 
 bool is_ascii_line(std::string_view line) { return count_ascii(line) == line.size(); }
 
@@ -38,12 +38,13 @@ LinePattern::LinePattern(const Collection& collection, Index::Patterns patterns,
   Regex::check(expression);
   literals = rarest_literals(expression, collection);
   literals.are_matches = literals.are_matches && !whole_words;
-  if (literals.any_of.size() <= most_sieves) {
+  if (literals.any_of.size() <= most_prefilters) {
     for (const Variants& literal : literals.any_of)
-      sieves.emplace_back(literal, collection.members()[0].shard.csa);
+      prefilters.emplace_back(literal, collection.members()[0].shard.csa);
   }
-  if (std::ranges::any_of(sieves, &Sieve::empty)) sieves.clear();
-  is_sieve_enough = literals.are_matches && !sieves.empty() && std::ranges::all_of(sieves, &Sieve::is_exact);
+  if (std::ranges::any_of(prefilters, &Prefilter::empty)) prefilters.clear();
+  is_prefilter_enough =
+      literals.are_matches && !prefilters.empty() && std::ranges::all_of(prefilters, &Prefilter::is_exact);
   if (invert) literals = {};
 }
 
@@ -55,7 +56,7 @@ LineMatcher::LineMatcher(const LinePattern& pattern)
       unicode_(expression_, Form::unicode),
       marked_(expression_, Form::marked),
       marked_words_(expression_, Form::marked_words),
-      next_places_(pattern.sieves.size()) {}
+      next_places_(pattern.prefilters.size()) {}
 
 std::string_view LineMatcher::without_return(std::string_view line) const {
   if (line.ends_with('\r') && !expression_.has_return) line.remove_suffix(1);
@@ -67,9 +68,10 @@ bool LineMatcher::is_coarse_exact(std::string_view line) const {
 }
 
 bool LineMatcher::matches(std::string_view line) {
-  if (pattern_.is_sieve_enough) {
-    return std::ranges::any_of(pattern_.sieves,
-                               [&](const Sieve& sieve) { return sieve.find(line, 0) < line.size(); });
+  if (pattern_.is_prefilter_enough) {
+    return std::ranges::any_of(pattern_.prefilters, [&](const Prefilter& prefilter) {
+      return prefilter.find(line, 0) < line.size();
+    });
   }
   line = without_return(line);
   if (!has_edges()) return (is_coarse_exact(line) ? coarse_ : unicode_).occurs_in(line);
@@ -99,34 +101,34 @@ std::optional<Range> LineMatcher::find_marked(u64 from, u64 line_size) {
 
 u64 LineMatcher::next_candidate(std::string_view lines, u64 from) {
   const u64 none = lines.size() + 1;
-  if (pattern_.sieves.empty()) {
+  if (pattern_.prefilters.empty()) {
     const std::optional<Range> match = coarse_.find(lines, {from, lines.size()});
     return match ? match->begin : none;
   }
   u64 first = lines.size();
   for (u64 i = 0; i < next_places_.size(); ++i) {
-    if (from == 0 || next_places_[i] < from) next_places_[i] = pattern_.sieves[i].find(lines, from);
+    if (from == 0 || next_places_[i] < from) next_places_[i] = pattern_.prefilters[i].find(lines, from);
     first = std::min(first, next_places_[i]);
   }
   return first < lines.size() ? first : none;
 }
 
 void LineMatcher::find_matching_lines(std::string_view lines, u64 most, std::vector<std::string_view>& out) {
-  const bool has_sieves = !pattern_.sieves.empty();
+  const bool has_prefilters = !pattern_.prefilters.empty();
   // Among many lines, RE2 would take `\C` across a newline, and would not find `$` before a CR.
-  const bool tries_each = !has_sieves && (expression_.has_any_byte ||
-                                          (expression_.has_line_end && lines.find('\r') < lines.size()));
+  const bool tries_each = !has_prefilters && (expression_.has_any_byte ||
+                                              (expression_.has_line_end && lines.find('\r') < lines.size()));
   // RE2 tells whether a line matches sooner than where. So after a match, the next line is tried alone.
   bool follows_match = false;
   for (u64 from = 0; from <= lines.size() && most > 0;) {
-    const bool tries_next = tries_each || (!has_sieves && follows_match);
+    const bool tries_next = tries_each || (!has_prefilters && follows_match);
     const u64 place = tries_next ? from : next_candidate(lines, from);
     if (place > lines.size()) return;
     const u64 begin = place == from ? from : lines.rfind('\n', place - 1) + 1;
     const u64 end = std::min(lines.find('\n', place), lines.size());
     const std::string_view line = lines.substr(begin, end - begin);
-    const bool is_sure =
-        has_sieves ? pattern_.is_sieve_enough : !tries_next && !line.ends_with('\r') && is_coarse_exact(line);
+    const bool is_sure = has_prefilters ? pattern_.is_prefilter_enough
+                                        : !tries_next && !line.ends_with('\r') && is_coarse_exact(line);
     follows_match = is_sure || matches(line);
     if (follows_match) {
       out.push_back(line);

@@ -2,8 +2,8 @@
 
 #include "queries/grep/literals.hpp"
 #include "queries/grep/marked_line.hpp"
+#include "queries/grep/prefilter.hpp"
 #include "queries/grep/regex.hpp"
-#include "queries/grep/sieve.hpp"
 
 namespace psidx::detail {
 
@@ -19,9 +19,9 @@ struct LinePattern {
   /// What each wanted line holds.
   Literals literals;
   /// One for each literal of a match, or none if RE2 alone is faster.
-  std::vector<Sieve> sieves;
-  /// Each line that a sieve passes matches.
-  bool is_sieve_enough = false;
+  std::vector<Prefilter> prefilters;
+  /// Each line that a prefilter passes matches.
+  bool is_prefilter_enough = false;
 };
 
 /// Finds the wanted lines in text, for one thread. A line comes without its LF. A CR at its end is no part of
@@ -60,7 +60,7 @@ class LineMatcher {
   MarkedLine marked_line_;
   /// Whether an empty string may be a whole word, once that is known.
   std::optional<bool> has_empty_word_;
-  /// For each sieve, where it next passes.
+  /// For each prefilter, where it next passes.
   std::vector<u64> next_places_;
   std::vector<std::string_view> unwanted_;
 };

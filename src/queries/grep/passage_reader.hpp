@@ -24,7 +24,7 @@ class PassageReader {
   static constexpr u64 capacity = u64{1} << 18;
 
   void clear();
-  [[nodiscard]] bool empty() const { return parts_.empty(); }
+  [[nodiscard]] bool empty() const { return slices_.empty(); }
   [[nodiscard]] bool has_room_for(const Passage& passage) const;
   /// Takes all of the passage and returns true, or takes as much as fits off its front.
   bool take(Passage& passage);
@@ -33,7 +33,7 @@ class PassageReader {
   std::span<const TextPiece> read(const GrepOptions& options, LineNeed need);
 
  private:
-  struct Part {
+  struct Slice {
     PlacedRecord record;
     Range offsets;
     /// Where in `text_` it starts.
@@ -41,26 +41,26 @@ class PassageReader {
   };
 
   /// All in offsets of the record.
-  struct Glimpse {
-    u64 part = 0;
+  struct HitWindow {
+    u64 slice = 0;
     Range hits;
     Range window;
     bool is_wide_enough = false;
   };
 
-  void open_glimpse(Glimpse glimpse);
-  [[nodiscard]] Range widened(const Glimpse& glimpse, u64 reach, const GrepOptions& options,
+  void open_hit_window(HitWindow hit_window);
+  [[nodiscard]] Range widened(const HitWindow& hit_window, u64 reach, const GrepOptions& options,
                               LineNeed need) const;
   void widen_all(u64 reach, const GrepOptions& options, LineNeed need);
-  void want(const Part& part, Range offsets);
+  void want(const Slice& slice, Range offsets);
   void read_wanted();
-  [[nodiscard]] std::string_view text_of(const Part& part, Range offsets) const {
-    return {text_.data() + part.place + (offsets.begin - part.offsets.begin), offsets.size()};
+  [[nodiscard]] std::string_view text_of(const Slice& slice, Range offsets) const {
+    return {text_.data() + slice.place + (offsets.begin - slice.offsets.begin), offsets.size()};
   }
 
-  std::vector<Part> parts_;
+  std::vector<Slice> slices_;
   u64 size_ = 0;
-  std::vector<Glimpse> glimpses_;
+  std::vector<HitWindow> hit_windows_;
   std::vector<char> text_;
   std::vector<TextPiece> pieces_;
 

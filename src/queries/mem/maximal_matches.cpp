@@ -9,10 +9,10 @@
 #include "api/handle.hpp"
 #include "base/unicode.hpp"
 #include "psidx/error.hpp"
-#include "queries/mem/matching_stretches.hpp"
-#include "search/hits/choice.hpp"
-#include "search/hits/pattern_check.hpp"
+#include "queries/mem/smems.hpp"
 #include "search/hits/query.hpp"
+#include "search/options/matcher_choice.hpp"
+#include "search/options/pattern_check.hpp"
 
 namespace psidx {
 namespace {
@@ -93,7 +93,7 @@ std::vector<MaximalMatch> find_maximal(const detail::Collection& collection, Ind
   const detail::Probes probes(others, collection.content(), options.strand);
   for (const auto& member : collection.searched_members()) {
     for (const auto& found :
-         find_stretches(member.shard.csa, probes.all(), options.min_length, options.threads)) {
+         find_smems(member.shard.csa, probes.all(), options.min_length, options.threads)) {
       const detail::Match source = probes.match(found.query, {});
       const std::uint64_t length = others[source.pattern].size();
       matches.push_back({other_numbers[source.pattern], source.reverse ? length - found.end : found.start,

@@ -12,8 +12,8 @@
 #include "base/progress_polling.hpp"
 #include "psidx/error.hpp"
 #include "queries/next/neighbours.hpp"
-#include "search/hits/choice.hpp"
-#include "search/hits/pattern_check.hpp"
+#include "search/options/matcher_choice.hpp"
+#include "search/options/pattern_check.hpp"
 
 namespace psidx {
 namespace detail {

@@ -41,19 +41,19 @@ void append_symbol(const Csa& csa, Symbol symbol, Neighbours& group) {
 }
 
 /// One row of a group, read on the right until its characters are known.
-struct Sounding {
+struct Pivot {
   Neighbours found;
   Row row = 0;
   /// All that was read, from the start of the hit.
   std::string key = {};
 };
 
-void read_soundings(const Csa& csa, std::span<Sounding> soundings) {
-  std::vector<Sounding*> live;
+void read_pivots(const Csa& csa, std::span<Pivot> pivots) {
+  std::vector<Pivot*> live;
   std::vector<Row> rows;
-  for (Sounding& sounding : soundings) {
-    live.push_back(&sounding);
-    rows.push_back(sounding.row);
+  for (Pivot& pivot : pivots) {
+    live.push_back(&pivot);
+    rows.push_back(pivot.row);
   }
   for (std::vector<Symbol> passed; !live.empty();) {
     passed.resize(rows.size());
@@ -74,18 +74,18 @@ void read_soundings(const Csa& csa, std::span<Sounding> soundings) {
   }
 }
 
-/// Narrows each sounding's rows to those that agree with it.
-void find_agreeing_rows(const Csa& csa, std::span<Sounding> soundings) {
+/// Narrows each pivot's rows to those that agree with it.
+void find_agreeing_rows(const Csa& csa, std::span<Pivot> pivots) {
   std::vector<RowRange> rows;
   std::vector<std::string_view> keys;
-  for (const Sounding& sounding : soundings) {
+  for (const Pivot& pivot : pivots) {
     // The first rows are the ends of the records.
-    rows.push_back({0, sounding.found.has_ended ? csa.string_count() : csa.size()});
-    keys.emplace_back(sounding.found.rows.size() == 1 ? std::string_view() : sounding.key);
+    rows.push_back({0, pivot.found.has_ended ? csa.string_count() : csa.size()});
+    keys.emplace_back(pivot.found.rows.size() == 1 ? std::string_view() : pivot.key);
   }
-  csa.psi().narrow_along(rows, keys, csa.alphabet().symbols());
-  for (u64 i = 0; i < soundings.size(); ++i) {
-    auto& [found, row, key] = soundings[i];
+  csa.psi().backward_search(rows, keys, csa.alphabet().symbols());
+  for (u64 i = 0; i < pivots.size(); ++i) {
+    auto& [found, row, key] = pivots[i];
     found.rows = {std::clamp(rows[i].begin, found.rows.begin, row),
                   std::clamp(rows[i].end, row + 1, found.rows.end)};
   }
@@ -128,19 +128,19 @@ void read_on_left(const Csa& csa, std::vector<Neighbours>& groups) {
 }
 
 void read_on_right(const Csa& csa, std::vector<Neighbours>& groups) {
-  constexpr u64 soundings_at_once = 512;
-  std::vector<Sounding> soundings;
+  constexpr u64 pivots_at_once = 512;
+  std::vector<Pivot> pivots;
   for (std::vector<Neighbours> gaps = take_unsettled(groups, size_on_right); !gaps.empty();) {
-    const std::span<Neighbours> last = std::span(gaps).last(std::min(gaps.size(), soundings_at_once));
-    soundings.clear();
-    for (const Neighbours& gap : last) soundings.push_back({gap, gap.rows.begin + gap.rows.size() / 2});
-    read_soundings(csa, soundings);
-    find_agreeing_rows(csa, soundings);
+    const std::span<Neighbours> last = std::span(gaps).last(std::min(gaps.size(), pivots_at_once));
+    pivots.clear();
+    for (const Neighbours& gap : last) pivots.push_back({gap, gap.rows.begin + gap.rows.size() / 2});
+    read_pivots(csa, pivots);
+    find_agreeing_rows(csa, pivots);
 
     std::vector<Neighbours> left_over;
     for (u64 i = 0; i < last.size(); ++i) {
       const RowRange gap = last[i].rows;
-      const RowRange found = groups.emplace_back(std::move(soundings[i].found)).rows;
+      const RowRange found = groups.emplace_back(std::move(pivots[i].found)).rows;
       for (const RowRange rows : {RowRange{gap.begin, found.begin}, RowRange{found.end, gap.end}}) {
         if (!rows.empty()) left_over.emplace_back(last[i]).rows = rows;
       }

@@ -11,10 +11,10 @@
 #include "psidx/input/pattern_reader.hpp"
 #include "queries/pcr/primer.hpp"
 #include "queries/pcr/product_sweep.hpp"
-#include "search/approximate/search_plan.hpp"
-#include "search/hits/choice.hpp"
-#include "search/hits/pattern_check.hpp"
+#include "search/backtracking/search_plan.hpp"
 #include "search/hits/query.hpp"
+#include "search/options/matcher_choice.hpp"
+#include "search/options/pattern_check.hpp"
 
 namespace psidx {
 namespace detail {

@@ -10,9 +10,9 @@
 #include "psidx/version.hpp"
 #include "queries/sam/alignment.hpp"
 #include "queries/sam/sam_rows.hpp"
-#include "search/hits/choice.hpp"
-#include "search/hits/pattern_check.hpp"
 #include "search/hits/query.hpp"
+#include "search/options/matcher_choice.hpp"
+#include "search/options/pattern_check.hpp"
 
 namespace psidx {
 
@@ -65,9 +65,9 @@ class SamWriter::Impl {
     for_each_spelled(collection_, options_, checked,
                      [&](u64 first, Strings spelled, const Spelling& spelling) {
                        const Probes probes(spelled, Content::dna, Strand::both);
-                       reads_cut += write_part({names.subspan(first), checked.subspan(first),
-                                                qualities.subspan(qualities.empty() ? 0 : first), spelled,
-                                                probes.all(), &spelling, first, located, check.skipped()});
+                       reads_cut += write_spelled({names.subspan(first), checked.subspan(first),
+                                                   qualities.subspan(qualities.empty() ? 0 : first), spelled,
+                                                   probes.all(), &spelling, first, located, check.skipped()});
                      });
     hand_on(0);
     return reads_cut;
@@ -75,7 +75,7 @@ class SamWriter::Impl {
 
  private:
   /// Reads that share a spelling.
-  struct Part {
+  struct SpelledReads {
     Strings names;
     Strings checked;
     Strings qualities;
@@ -107,7 +107,7 @@ class SamWriter::Impl {
     hand_on(0);
   }
 
-  u64 write_part(const Part& part) {
+  u64 write_spelled(const SpelledReads& part) {
     const std::vector<unsigned> rivalled_from = find_rivals(part);
     u64 begun = 0;
     const auto go_on_to = [&](u64 read) {
@@ -134,7 +134,7 @@ class SamWriter::Impl {
 
   /// `SamRead::rivalled_from` for each read. A read's two best hits tell it, and are sought only if
   /// `max_hits` may leave one of them out.
-  [[nodiscard]] std::vector<unsigned> find_rivals(const Part& part) const {
+  [[nodiscard]] std::vector<unsigned> find_rivals(const SpelledReads& part) const {
     std::vector<unsigned> rivalled_from(part.spelled.size(), SamRead().rivalled_from);
     if (options_.max_hits == SearchOptions().max_hits || (options_.best && options_.max_hits > 1))
       return rivalled_from;
@@ -153,7 +153,7 @@ class SamWriter::Impl {
     return rivalled_from;
   }
 
-  u64 locate(const Part& part, const HitHandler& handler) const {
+  u64 locate(const SpelledReads& part, const HitHandler& handler) const {
     if (!part.located) {
       const auto matcher = matcher_for(collection_, options_, *part.spelling);
       return Query(collection_, *matcher, options_).locate(part.spelled, handler);
@@ -169,7 +169,7 @@ class SamWriter::Impl {
     return 0;
   }
 
-  SamRead sam_read(const Part& part, u64 number) {
+  SamRead sam_read(const SpelledReads& part, u64 number) {
     SamRead read{names_.of_read(part.names[number]), {}, {}};
     if (part.checked[number] == blank_pattern) return read;
     for (const u64 strand : {0, 1}) {
@@ -185,7 +185,7 @@ class SamWriter::Impl {
   }
 
   /// The text is read only for the hits that may have a gap, a code or an origin in them.
-  [[nodiscard]] std::vector<AlignedHit> aligned(const Part& part, std::span<const Hit> hits) const {
+  [[nodiscard]] std::vector<AlignedHit> aligned(const SpelledReads& part, std::span<const Hit> hits) const {
     const auto letters_of = [&](const Hit& hit) {
       return part.strands[2 * hit.pattern + (hit.strand == '-' ? 1 : 0)];
     };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "search/exact/matcher.hpp"
+#include "search/matcher/matcher.hpp"
 
 namespace psidx::detail {
 

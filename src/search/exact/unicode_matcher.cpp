@@ -1,7 +1,7 @@
 #include "search/exact/unicode_matcher.hpp"
 
 #include "base/unicode.hpp"
-#include "search/exact/combined_matchers.hpp"
+#include "search/matcher/combined_matchers.hpp"
 #include "search/pattern/spelling.hpp"
 #include "search/pattern/variants.hpp"
 
@@ -10,13 +10,13 @@ namespace {
 
 class UnicodeMatcher final : public Matcher {
  public:
-  explicit UnicodeMatcher(Leniency leniency) : leniency_(leniency) {}
+  explicit UnicodeMatcher(Equivalence equivalence) : equivalence_(equivalence) {}
 
   void match(const Shard& shard, std::span<const std::string_view> patterns, u64 /*enough*/,
              const MatchSink& sink) const override {
     std::vector<Variants> batch;
     batch.reserve(patterns.size());
-    for (const std::string_view pattern : patterns) batch.push_back(variants_of(pattern, leniency_));
+    for (const std::string_view pattern : patterns) batch.push_back(variants_of(pattern, equivalence_));
     std::vector<Match> matches;
     for (const VariantRows& found : find_variants(shard.csa, batch)) {
       Match& match = matches.emplace_back();
@@ -30,18 +30,18 @@ class UnicodeMatcher final : public Matcher {
   [[nodiscard]] u64 patterns_per_task() const override { return 1024; }
 
  private:
-  Leniency leniency_;
+  Equivalence equivalence_;
 };
 
 }  // namespace
 
 std::unique_ptr<Matcher> with_unicode(std::unique_ptr<Matcher> matcher, const SearchOptions& options) {
-  const Leniency leniency{options.ignore_case, options.normalize};
-  if (!leniency.ignore_case && !leniency.normalize) return matcher;
-  const auto has_one_way = [leniency](std::string_view pattern) {
-    return is_plain(pattern, Content::text) || (!leniency.ignore_case && !has_other_forms(pattern));
+  const Equivalence equivalence{options.ignore_case, options.normalize};
+  if (!equivalence.ignore_case && !equivalence.normalize) return matcher;
+  const auto has_one_way = [equivalence](std::string_view pattern) {
+    return is_plain(pattern, Content::text) || (!equivalence.ignore_case && !has_other_forms(pattern));
   };
-  return either_of(has_one_way, std::move(matcher), std::make_unique<UnicodeMatcher>(leniency));
+  return either_of(has_one_way, std::move(matcher), std::make_unique<UnicodeMatcher>(equivalence));
 }
 
 }  // namespace psidx::detail

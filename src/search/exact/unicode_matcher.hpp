@@ -4,7 +4,7 @@
 
 #include <memory>
 
-#include "search/exact/matcher.hpp"
+#include "search/matcher/matcher.hpp"
 
 namespace psidx::detail {
 

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "search/exact/matcher.hpp"
+#include "search/matcher/matcher.hpp"
 
 namespace psidx::detail {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "index/shard/collection.hpp"
-#include "search/hits/hit_contexts.hpp"
+#include "search/context/hit_contexts.hpp"
 #include "search/hits/hit_set.hpp"
 #include "search/pattern/circles.hpp"
 

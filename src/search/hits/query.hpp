@@ -1,7 +1,7 @@
 #pragma once
 
 #include "index/shard/collection.hpp"
-#include "search/exact/matcher.hpp"
+#include "search/matcher/matcher.hpp"
 #include "search/pattern/circles.hpp"
 
 namespace psidx::detail {

@@ -8,7 +8,7 @@
 
 namespace psidx::detail {
 
-/// In forecasts: about how many ways there are to make an edit, for each way to make a substitution.
+/// In estimates: about how many ways there are to make an edit, for each way to make a substitution.
 inline constexpr double ways_to_edit = 2.3;
 
 /// How a stretch of the text may differ from a pattern.

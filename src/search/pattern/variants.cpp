@@ -36,12 +36,12 @@ Alternatives cases_of_cluster(std::string_view cluster) {
 
 }  // namespace
 
-Alternatives take_alternatives(std::string_view& text, Leniency leniency) {
+Alternatives take_alternatives(std::string_view& text, Equivalence equivalence) {
   const std::string_view part =
-      text.substr(0, leniency.normalize ? first_cluster_size(text) : first_character(text).size);
+      text.substr(0, equivalence.normalize ? first_cluster_size(text) : first_character(text).size);
   text.remove_prefix(part.size());
-  Alternatives forms = leniency.normalize ? normal_forms(part) : Alternatives{std::string(part)};
-  if (!leniency.ignore_case) return forms;
+  Alternatives forms = equivalence.normalize ? normal_forms(part) : Alternatives{std::string(part)};
+  if (!equivalence.ignore_case) return forms;
   Alternatives all;
   for (const std::string& form : forms) {
     for (std::string& each : cases_of_cluster(form)) {
@@ -59,14 +59,14 @@ void append_part(Variants& variants, const Alternatives& part) {
   }
 }
 
-Variants variants_of(std::string_view text, Leniency leniency) {
+Variants variants_of(std::string_view text, Equivalence equivalence) {
   Variants variants;
   while (!text.empty()) {
     // A run of ASCII has one form, but its last letter may bear the marks that follow.
-    const u64 ascii = leniency.ignore_case ? 0 : count_ascii(text);
+    const u64 ascii = equivalence.ignore_case ? 0 : count_ascii(text);
     const u64 fixed = ascii == text.size() ? ascii : std::max<u64>(ascii, 1) - 1;
     append_part(variants, fixed > 0 ? Alternatives{std::string(text.substr(0, fixed))}
-                                    : take_alternatives(text, leniency));
+                                    : take_alternatives(text, equivalence));
     text.remove_prefix(fixed);
   }
   return variants;
@@ -99,7 +99,7 @@ std::vector<VariantRows> find_variants(const Csa& csa, std::span<const Variants>
         strings.emplace_back(alternative);
       }
     }
-    csa.psi().narrow_along(rows, strings, csa.alphabet().symbols());
+    csa.psi().backward_search(rows, strings, csa.alphabet().symbols());
     for (u64 i = 0; i < rows.size(); ++i) {
       // Children share out their parent's rows. Holding them to that keeps a damaged file's tree finite.
       VariantRows& parent = live[parents[i]];

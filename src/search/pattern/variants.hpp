@@ -20,7 +20,7 @@ using Alternatives = std::vector<std::string>;
 using Variants = std::vector<Alternatives>;
 
 /// The differences that a search overlooks.
-struct Leniency {
+struct Equivalence {
   /// An ASCII letter matches its two ASCII cases, and any other by Unicode's simple case folding.
   bool ignore_case = false;
   /// Each character, with its marks, matches as it is, in NFC and in NFD.
@@ -28,12 +28,12 @@ struct Leniency {
 };
 
 /// Takes the first part off `text`, which is not empty: a character, or under `normalize` a cluster.
-Alternatives take_alternatives(std::string_view& text, Leniency leniency);
+Alternatives take_alternatives(std::string_view& text, Equivalence equivalence);
 
 /// Appends a part, and joins it to the last if neither leaves a choice.
 void append_part(Variants& variants, const Alternatives& part);
 
-Variants variants_of(std::string_view text, Leniency leniency);
+Variants variants_of(std::string_view text, Equivalence equivalence);
 
 /// The rows that start with one variant.
 struct VariantRows {

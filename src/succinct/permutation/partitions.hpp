@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "succinct/runs/plain_runs.hpp"
+#include "succinct/layout/plain_runs.hpp"
 
 namespace psidx::detail {
 

@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "base/pipeline.hpp"
-#include "succinct/runs/plain_runs.hpp"
+#include "succinct/layout/plain_runs.hpp"
 
 namespace psidx::detail {
 namespace {

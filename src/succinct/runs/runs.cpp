@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "succinct/runs/layout_contest.hpp"
-#include "succinct/runs/plain_runs.hpp"
+#include "succinct/layout/plain_runs.hpp"
+#include "succinct/runs/layout_chooser.hpp"
 
 namespace psidx::detail {
 
@@ -22,8 +22,8 @@ Runs::Runs(std::vector<u32> labels, u64 run_count, TreeShape shape, double spare
       tables < spare_bits) {
     const std::vector<u64> counts = count_labels(labels, run_count);
     const LabelSource source = label_source(labels, counts);
-    LayoutContest<Runs> wide(source);
-    wide.enter_runs_encoder<FourRuns>();
+    LayoutChooser<Runs> wide(source);
+    wide.consider_runs_encoder<FourRuns>();
     const double least = entropy(counts);
     if (wide.bits_per_value() + tables <= least + std::min(least / 4, spare_bits)) {
       wide.encode();

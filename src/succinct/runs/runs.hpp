@@ -1,9 +1,9 @@
 #pragma once
 
-#include "succinct/runs/four_runs.hpp"
-#include "succinct/runs/layout.hpp"
-#include "succinct/runs/merge_tree.hpp"
-#include "succinct/runs/wide_tree.hpp"
+#include "succinct/layout/layout.hpp"
+#include "succinct/wavelet/four_runs.hpp"
+#include "succinct/wavelet/merge_tree.hpp"
+#include "succinct/wavelet/wide_tree.hpp"
 
 namespace psidx::detail {
 

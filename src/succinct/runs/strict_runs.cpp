@@ -1,23 +1,23 @@
 #include "succinct/runs/strict_runs.hpp"
 
-#include "succinct/runs/layout_contest.hpp"
-#include "succinct/runs/plain_runs.hpp"
-#include "succinct/runs/run_bitmaps_builder.hpp"
+#include "succinct/layout/plain_runs.hpp"
+#include "succinct/run_length/run_bitmaps_builder.hpp"
+#include "succinct/runs/layout_chooser.hpp"
 
 namespace psidx::detail {
 
 StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder, Profile profile) {
-  LayoutContest<StrictRuns> contest(labels);
-  if (encoder != Encoder::strict && profile == Profile::small) contest.enter_runs_encoder<DenseFourRuns>();
-  if (encoder != Encoder::strict && profile != Profile::small) contest.enter_runs_encoder<FourRuns>();
-  if (encoder != Encoder::runs) contest.enter<RunBlocks>();
+  LayoutChooser<StrictRuns> chooser(labels);
+  if (encoder != Encoder::strict && profile == Profile::small) chooser.consider_runs_encoder<DenseFourRuns>();
+  if (encoder != Encoder::strict && profile != Profile::small) chooser.consider_runs_encoder<FourRuns>();
+  if (encoder != Encoder::runs) chooser.consider<RunBlocks>();
   if (encoder != Encoder::runs && profile != Profile::fast && RunBitmaps::Builder::suits(labels.counts)) {
     // A step in bitmaps costs about as much as one in run blocks, and as several in four runs.
     const bool rivals_four_runs = encoder == Encoder::smallest && FourRuns::Builder::suits(labels.counts);
-    contest.enter<RunBitmaps>(rivals_four_runs ? 1.5 : profile == Profile::small ? 1 : 1.05);
+    chooser.consider<RunBitmaps>(rivals_four_runs ? 1.5 : profile == Profile::small ? 1 : 1.05);
   }
-  const u64 strict_run_count = contest.encode();
-  *this = contest.finish();
+  const u64 strict_run_count = chooser.encode();
+  *this = chooser.finish();
   strict_run_count_ = strict_run_count;
 }
 
@@ -31,8 +31,8 @@ StrictRuns::StrictRuns(std::span<const u64> values, std::span<const u64> run_len
   if (stored_bytes(blocked) < stored_bytes(*this)) *this = std::move(blocked);
 }
 
-void StrictRuns::narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
-                              const LabelsOfBytes& runs) const {
+void StrictRuns::backward_search(std::span<Range> ranges, std::span<const std::string_view> strings,
+                                 const LabelsOfBytes& runs) const {
   const auto search_in_lines = [&](const auto& layout) {
     if (layout.has_few_escapes()) search_four_runs(layout, ranges, strings, runs);
     return layout.has_few_escapes();

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "psidx/index/profile.hpp"
+#include "succinct/run_length/run_bitmaps.hpp"
+#include "succinct/run_length/run_blocks.hpp"
 #include "succinct/runs/head_sets.hpp"
-#include "succinct/runs/run_bitmaps.hpp"
-#include "succinct/runs/run_blocks.hpp"
 #include "succinct/runs/runs.hpp"
 
 namespace psidx::detail {
@@ -33,8 +33,8 @@ class StrictRuns : public OneOf<Runs, RunBlocks, HeadSets, RunBitmaps> {
 
   /// Narrows each range by the run of each byte of its string in turn, from the last byte: backward search. A
   /// range that becomes empty is left anywhere.
-  void narrow_along(std::span<Range> ranges, std::span<const std::string_view> strings,
-                    const LabelsOfBytes& runs) const;
+  void backward_search(std::span<Range> ranges, std::span<const std::string_view> strings,
+                       const LabelsOfBytes& runs) const;
 
   void fields(Archive& archive);
 

@@ -166,7 +166,7 @@ void check_searches(const StrictRuns& encoded, const PlainRuns& plain, std::mt19
     if (random() % 3 == 0) string[random() % string.size()] = static_cast<char>(random() % run_count);
   }
   std::vector<Range> found(strings.size(), {0, size});
-  encoded.narrow_along(found, std::vector<std::string_view>(strings.begin(), strings.end()), runs);
+  encoded.backward_search(found, std::vector<std::string_view>(strings.begin(), strings.end()), runs);
   for (u64 i = 0; i < strings.size(); ++i) {
     Range range{0, size};
     for (u64 j = strings[i].size(); j-- > 0;) range = plain.narrow(range, static_cast<u8>(strings[i][j]));
