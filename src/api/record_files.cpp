@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "api/handle.hpp"
+#include "base/format_message.hpp"
 #include "io/stream/file_name.hpp"
 #include "psidx/error.hpp"
 #include "store/allowed_readers.hpp"
@@ -75,7 +76,8 @@ class RecordFiles::Impl {
     file_ = detail::Descriptor(
         openat(parent_.number(), parts.back().c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
     if (!file_.is_open() && errno == EEXIST)
-      throw IoError(path_.string() + ": exists, and --to never writes over a file; choose an empty folder");
+      throw IoError(detail::message("{}: exists, and {} never writes over a file; choose an empty folder",
+                                    path_.string(), detail::option("to")));
     if (!file_.is_open()) fail("create");
     leaf_ = parts.back();
   }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "api/handle.hpp"
+#include "base/format_message.hpp"
 #include "index/records/bounds.hpp"
 
 namespace psidx {
@@ -55,7 +56,7 @@ class RegionParser {
     const u64 length = collection_->length(record);
     const u64 from = bounds.from.value_or(1);
     u64 to = bounds.to.value_or(length);
-    if (from == 0) refuse("starts at 0, but regions count from 1 (--bed counts from 0)");
+    if (from == 0) refuse(message("starts at 0, but regions count from 1 ({} counts from 0)", option("bed")));
     const u64 furthest =
         to < from || to > length ? furthest_end(*collection_, record, from - 1, *circles_) : length;
     if (furthest > length && to > 0 && to < from) to += length;
@@ -78,16 +79,15 @@ class RegionParser {
     throw UnknownName(name);
   }
 
-  [[nodiscard]] std::string describe_backwards(u64 from, u64 to) const {
+  [[nodiscard]] Message describe_backwards(u64 from, u64 to) const {
     if (collection_->content() != Content::dna) return "ends before it starts";
-    return fmt::format(
-        "ends before it starts; write {}-{} with -i for the reverse strand, or give --circular to cross the "
-        "origin",
-        to, from);
+    return message(
+        "ends before it starts; write {}-{} with {} for the reverse strand, or give {} to cross the origin",
+        to, from, option("reverse", true), option("circular", true));
   }
 
-  [[noreturn]] void refuse(const std::string& fault) const {
-    collection_->refuse(fmt::format("region '{}' {}", text_, fault));
+  [[noreturn]] void refuse(const Message& fault) const {
+    collection_->refuse(message("region '{}' {}", text_, fault));
   }
 
   const Collection* collection_;

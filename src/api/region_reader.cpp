@@ -8,6 +8,7 @@
 
 #include "api/handle.hpp"
 #include "api/region.hpp"
+#include "base/format_message.hpp"
 #include "io/regions/feature_reader.hpp"
 #include "io/stream/list_stream.hpp"
 #include "psidx/error.hpp"
@@ -21,8 +22,8 @@ constexpr u64 most_warnings = 10;
 
 /// Passes on the first warnings, and counts them all.
 NoticeHandler counting(u64& count, const NoticeHandler& on_notice) {
-  return [&count, &on_notice](Severity severity, std::string_view message) {
-    if (++count <= most_warnings && on_notice) on_notice(severity, message);
+  return [&count, &on_notice](Severity severity, const Message& notice) {
+    if (++count <= most_warnings && on_notice) on_notice(severity, notice);
   };
 }
 
@@ -52,13 +53,14 @@ void place_feature(const Collection& collection, const Feature& feature, const C
     throw ArgumentError(fmt::format("the region starts past the end of '{}', {}", feature.record, length));
   }
   const bool crosses = span.end > length;
-  if (const u64 furthest = crosses ? furthest_end(collection, record, span.begin, circles) : length;
-      span.end > furthest) {
-    throw ArgumentError(furthest > length
-                            ? fmt::format("the region ends past the limit for a circle, {}", furthest)
-                            : fmt::format("the region ends at {}, past the end of '{}', {}; --circular lets "
-                                          "it cross the origin, and --continue goes on without it",
-                                          span.end, feature.record, length));
+  const u64 furthest = crosses ? furthest_end(collection, record, span.begin, circles) : length;
+  if (span.end > furthest) {
+    if (furthest > length)
+      throw ArgumentError(fmt::format("the region ends past the limit for a circle, {}", furthest));
+    throw ArgumentError(
+        message("the region ends at {}, past the end of '{}', {}; {} lets it cross the origin, and {} goes "
+                "on without it",
+                span.end, feature.record, length, option("circular", true), option("keep_going", true)));
   }
   const auto part = [&](Range block) {
     const u64 lap = crosses ? block.begin - block.begin % length : 0;
@@ -83,10 +85,10 @@ void try_placing(const Collection& collection, const RegionOptions& options, u64
     refuse([&] {
       const std::string index = collection.path().empty() ? "" : collection.path().string() + ": ";
       return index + unknown.describe(collection) +
-             (options.keep_going ? "" : ", and --continue goes on without it");
+             (options.keep_going ? "" : message(", and {} goes on without it", option("keep_going", true)));
     });
   } catch (const ArgumentError& error) {
-    refuse([&] { return std::string(error.what()); });
+    refuse([&] { return error.message(); });
   }
 }
 
@@ -120,7 +122,7 @@ void RegionReader::read_list(const std::string& path, const Handler& take) {
     try {
       region = parse(*line);
     } catch (const ArgumentError& error) {
-      throw InputError(lines.place() + ": " + error.what());
+      throw InputError(lines.place() + ": " + error.message());
     }
     take(region);
   }
@@ -142,7 +144,7 @@ void RegionReader::read_features(const std::string& path, const Handler& take) {
       detail::try_placing(collection, options_, missing_count_,
                           [&] { detail::place_feature(collection, *feature, options_.circular, region); });
     } catch (const ArgumentError& error) {
-      throw InputError(features.place() + ": " + error.what());
+      throw InputError(features.place() + ": " + error.message());
     }
     take(region);
   }

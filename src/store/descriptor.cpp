@@ -10,20 +10,20 @@
 
 namespace psidx::detail {
 
-void throw_system_error(std::string_view name, std::string_view action) {
+void throw_system_error(const Message& name, std::string_view action) {
   const std::string cause = std::generic_category().message(errno);
-  throw IoError(std::string(name) + ": cannot " + std::string(action) + ": " + cause);
+  throw IoError(name + ": cannot " + action + ": " + cause);
 }
 
 Descriptor::~Descriptor() {
   if (is_open()) ::close(number_);
 }
 
-void Descriptor::close(std::string_view name) {
+void Descriptor::close(const Message& name) {
   if (::close(std::exchange(number_, -1)) != 0 && errno != EINTR) throw_system_error(name, "write");
 }
 
-void Descriptor::write(std::span<const std::byte> bytes, std::string_view name) const {
+void Descriptor::write(std::span<const std::byte> bytes, const Message& name) const {
   constexpr std::size_t most_between_polls = std::size_t{1} << 24;
   while (!bytes.empty()) {
     poll_progress();

@@ -6,10 +6,12 @@
 #include <string_view>
 #include <utility>
 
+#include "psidx/message.hpp"
+
 namespace psidx::detail {
 
 /// Throws an IoError of the form "NAME: cannot ACTION: what errno says".
-[[noreturn]] void throw_system_error(std::string_view name, std::string_view action);
+[[noreturn]] void throw_system_error(const Message& name, std::string_view action);
 
 /// An open file descriptor, closed with its owner.
 class Descriptor {
@@ -29,9 +31,9 @@ class Descriptor {
   [[nodiscard]] int number() const { return number_; }
 
   /// Writes all of `bytes`, or throws an error that names `name`.
-  void write(std::span<const std::byte> bytes, std::string_view name) const;
+  void write(std::span<const std::byte> bytes, const Message& name) const;
   /// Some file systems report a failed write only here.
-  void close(std::string_view name);
+  void close(const Message& name);
 
  private:
   int number_ = -1;

@@ -8,6 +8,7 @@
 #include <fstream>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
 #include "store/user_files.hpp"
@@ -41,7 +42,8 @@ void OutputFile::prepare(std::span<const fs::path> sources) {
   if (std::error_code unknown; fs::is_regular_file(path_, unknown)) {
     for (const fs::path& source : sources) {
       if (fs::equivalent(path_, source == "-" ? "/dev/stdin" : source, unknown))
-        throw ArgumentError(path_.string() + ": the output is also an input; name another with -o");
+        throw ArgumentError(message("{}: the output is also an input; name another with {}", path_.string(),
+                                    option("output")));
     }
   }
   check();
@@ -64,9 +66,9 @@ void OutputFile::check() const {
   std::string objection = status.st_size == 0 ? "" : objection_to(first_bytes_of(path_));
   if (objection.empty() && !is_writable) objection = "is read-only";
   if (objection.empty()) return;
-  throw ArgumentError(
-      fmt::format("{}: {}; {}", path_.string(), objection,
-                  signature_.empty() ? "pass --force to replace it" : "remove it, or give another name"));
+  throw ArgumentError(message("{}: {}; {}", path_.string(), objection,
+                              signature_.empty() ? message("pass {} to replace it", option("force", true))
+                                                 : "remove it, or give another name"));
 }
 
 std::string OutputFile::objection_to(std::string_view start) const {
@@ -80,7 +82,8 @@ std::string OutputFile::objection_to(std::string_view start) const {
 
 void OutputFile::refuse_to_empty() const {
   if (options_.force || first_bytes_of(path_).empty()) return;
-  throw InputError(path_.string() + ": the input is empty; pass --force to put an empty index in its place");
+  throw InputError(message("{}: the input is empty; pass {} to put an empty index in its place",
+                           path_.string(), option("force", true)));
 }
 
 u64 OutputFile::write(const FieldList& fields, const OnBytes& on_bytes,

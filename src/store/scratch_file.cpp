@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <system_error>
 
+#include "base/format_message.hpp"
 #include "store/atomic_file.hpp"
 
 namespace psidx::detail {
@@ -27,8 +28,8 @@ Descriptor create_scratch_file(const std::filesystem::path& folder) {
   return file;
 }
 
-std::string scratch_file_name(const std::filesystem::path& folder) {
-  return "a temporary file in " + folder.string() + " (see --tmp)";
+Message scratch_file_name(const std::filesystem::path& folder) {
+  return message("a temporary file in {} (see {})", folder.string(), option("tmp"));
 }
 
 }  // namespace psidx::detail

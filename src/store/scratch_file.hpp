@@ -1,7 +1,6 @@
 #pragma once
 
 #include <filesystem>
-#include <string>
 
 #include "store/descriptor.hpp"
 
@@ -14,6 +13,6 @@ std::filesystem::path system_scratch_folder();
 Descriptor create_scratch_file(const std::filesystem::path& folder);
 
 /// What messages call such a file.
-std::string scratch_file_name(const std::filesystem::path& folder);
+Message scratch_file_name(const std::filesystem::path& folder);
 
 }  // namespace psidx::detail

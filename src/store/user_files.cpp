@@ -28,7 +28,7 @@ StoredFile open_file(const std::filesystem::path& path) {
   try {
     return StoredFile(path);
   } catch (const ForeignFile& error) {
-    throw FormatError(std::string(error.what()) + "; 'psidx build' makes an index from sequences or text");
+    throw FormatError(error.message() + "; 'psidx build' makes an index from sequences or text");
   }
 }
 

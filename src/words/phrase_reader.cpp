@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "base/unicode.hpp"
 #include "base/varint.hpp"
 #include "io/stream/characters.hpp"
@@ -34,10 +35,10 @@ bool is_later_version(std::string_view one, std::string_view other) {
 
 SoughtPhrase PhraseReader::read(std::string_view phrase, bool normalize) const {
   if (has_wildcard(phrase)) {
-    throw ArgumentError(fmt::format(
+    throw ArgumentError(message(
         "'{}' has a wildcard, and a word index finds only whole words; leave out the *, give each word to "
-        "'words find' with --any (or --not), or use 'psidx grep'",
-        phrase));
+        "'words find' with {} (or {}), or use 'psidx grep'",
+        phrase, option("any"), option("none")));
   }
   SoughtPhrase words;
   for (const std::string& word : split(phrase)) words.push_back(look_up(word, normalize));
@@ -105,8 +106,7 @@ const std::unordered_set<std::string>& PhraseReader::buried_words() const {
 void PhraseReader::refuse_outdated(std::string_view phrase, std::string_view cause) const {
   throw ArgumentError(
       fmt::format("{0}: it cannot find every '{1}', since {2}; build it again from its inputs, or with: "
-                  "psidx words extract "
-                  "{0} --all --json | psidx words build - --id-field record -o NEW",
+                  "psidx words extract {0} --all --json | psidx words build - --id-field record -o NEW",
                   file_name_, phrase, cause));
 }
 
@@ -116,10 +116,9 @@ void refuse_operators(std::string_view term) {
     const std::string_view word = tokenizer.take_token(rest).word;
     if (word != "AND" && word != "OR" && word != "NOT") continue;
     throw ArgumentError(
-        fmt::format("{0} is no operator here: a record holds every WORD, one of those after --any, and none "
-                    "of those after "
-                    "--not. To find the word itself, write '{1}'",
-                    word, lower_case(word)));
+        message("{} is no operator here: a record holds every WORD, one of those after {}, and none of those "
+                "after {}. To find the word itself, write '{}'",
+                word, option("any"), option("none"), lower_case(word)));
   }
 }
 

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <ranges>
 
+#include "base/format_message.hpp"
 #include "base/parallel.hpp"
 #include "base/progress_meter.hpp"
 #include "base/progress_polling.hpp"
@@ -38,8 +39,9 @@ class TextOnly final : public detail::RecordSink {
 
   void begin_record(const detail::RecordHead& head) override {
     if (detail::holds_sequences(head.format)) {
-      throw InputError(fmt::format(
-          "{}: holds sequences, which have no words; use 'psidx build', or give --format text", path_));
+      throw InputError(
+          detail::message("{}: holds sequences, which have no words; use 'psidx build', or give {}", path_,
+                          detail::option("format", "text")));
     }
     sink_->begin_record(head);
   }

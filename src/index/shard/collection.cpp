@@ -139,7 +139,7 @@ void Collection::require_strands() const {
   if (content_ != Content::dna) refuse("holds " + describe(content_) + ", and only DNA has a reverse strand");
 }
 
-void Collection::refuse(const std::string& cause) const {
+void Collection::refuse(const Message& cause) const {
   throw ArgumentError((path_.empty() ? members().front().file.name() : path_.string()) + ": " + cause);
 }
 

@@ -63,7 +63,7 @@ class Collection {
   /// Throws ArgumentError unless the content is DNA.
   void require_strands() const;
   /// Throws an ArgumentError that starts with the index's name.
-  [[noreturn]] void refuse(const std::string& cause) const;
+  [[noreturn]] void refuse(const Message& cause) const;
 
  private:
   void open_folder();

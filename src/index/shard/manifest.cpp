@@ -1,5 +1,6 @@
 #include "index/shard/manifest.hpp"
 
+#include "base/format_message.hpp"
 #include "base/paging.hpp"
 #include "index/shard/collection.hpp"
 #include "index/shard/shard_builder.hpp"
@@ -27,9 +28,9 @@ class ContentCheck {
     if (source_.empty()) source_ = name;
     const bool are_sequences = shard.content != Content::text && content_ != Content::text;
     if (shard.content == content_ || (are_sequences && sequences_are_enough)) return;
-    throw InputError(name + ": holds " + describe(shard.content) + ", but " + source_ + " holds " +
-                     describe(content_) + "; " +
-                     (are_sequences ? "build them with one --alphabet" : "they cannot share an index"));
+    throw InputError(
+        name + ": holds " + describe(shard.content) + ", but " + source_ + " holds " + describe(content_) +
+        "; " + (are_sequences ? "build them with one " + option("alphabet") : "they cannot share an index"));
   }
 
   [[nodiscard]] Content content() const { return content_; }

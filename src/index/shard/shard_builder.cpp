@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "index/records/letters.hpp"
 #include "psidx/error.hpp"
 
@@ -92,7 +93,9 @@ void ShardBuilder::begin_record(const RecordHead& head) {
     throw InputError(
         content_source_ + ": holds " + describe(content_.value_or(Content::text)) + ", but the input is " +
         (is_sequence ? "sequences" : "text") + "; they cannot share an index" +
-        (head.file.empty() ? "" : "; --exclude or --skip-bad leaves out " + std::string(head.file)));
+        (head.file.empty()
+             ? ""
+             : message("; {} or {} leaves out {}", option("exclude"), option("skip_bad", true), head.file)));
   }
   sequences_ = is_sequence;
   record_start_ = position_;
@@ -163,8 +166,8 @@ Content ShardBuilder::settle(bool sequences) {
   if (is_content_binding_ && content != content_) {
     const Content held = content_.value_or(Content::text);
     throw InputError(content_source_ + ": holds " + describe(held) + ", but the input is " +
-                     describe(content) + "; if it is " + describe(held) + " too, give --alphabet " +
-                     std::string(to_string(held)));
+                     describe(content) + "; if it is " + describe(held) + " too, give " +
+                     option("alphabet", std::string(to_string(held))));
   }
   content_ = content;
   names_.warn_of_renaming(on_notice_);

@@ -1,9 +1,8 @@
 #include "queries/grep/expression.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
+#include "base/format_message.hpp"
 #include "base/unicode.hpp"
 #include "base/varint.hpp"
 #include "io/stream/characters.hpp"
@@ -342,9 +341,9 @@ Expression read_expression(Index::Patterns patterns, const GrepOptions& options,
   if (!options.regex.has_value()) {
     if (const auto evident = std::ranges::find_if(patterns, is_evident_expression);
         evident != patterns.end()) {
-      throw ArgumentError(fmt::format(
-          "'{}' looks like a regular expression; give -E to read it as one, or -F to seek these very signs",
-          shown_pattern(*evident)));
+      throw ArgumentError(message(
+          "'{}' looks like a regular expression; give {} to read it as one, or {} to seek these very signs",
+          shown_pattern(*evident), option("regex", true), option("regex", false)));
     }
   }
   ExpressionReader reader(patterns, options, options.ignore_case, occurs);
@@ -352,7 +351,9 @@ Expression read_expression(Index::Patterns patterns, const GrepOptions& options,
   Expression expression = folds_after_all ? ExpressionReader(patterns, options, true, occurs).finish()
                                           : std::move(reader).finish();
   if (expression.has_any_byte && (expression.has_word_edge || options.whole_words)) {
-    throw ArgumentError(R"(\C may end inside a character, so it cannot be used with -w or a word's edge)");
+    throw ArgumentError(
+        message(R"(\C may end inside a character, so it cannot be used with {} or a word's edge)",
+                option("whole_words")));
   }
   return expression;
 }

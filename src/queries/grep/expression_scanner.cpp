@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/format_message.hpp"
 #include "base/unicode.hpp"
 #include "base/varint.hpp"
 #include "io/stream/characters.hpp"
@@ -35,8 +36,9 @@ bool is_evident_expression(std::string_view pattern) {
 }
 
 void ExpressionScanner::refuse(std::string_view cause) const {
-  throw ArgumentError(fmt::format("bad regular expression '{}', at byte {}: {}; for a fixed string, give -F",
-                                  shown_pattern(pattern_), pattern_.size() - rest.size(), cause));
+  throw ArgumentError(message("bad regular expression '{}', at byte {}: {}; for a fixed string, give {}",
+                              shown_pattern(pattern_), pattern_.size() - rest.size(), cause,
+                              option("regex", false)));
 }
 
 bool ExpressionScanner::skip(std::string_view prefix) {

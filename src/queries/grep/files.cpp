@@ -1,10 +1,9 @@
 #include "queries/grep/files.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <charconv>
 
+#include "base/format_message.hpp"
 #include "io/paths/glob.hpp"
 
 namespace psidx::detail {
@@ -96,9 +95,9 @@ void FileFilter::check() const {
   }
   if (!unseen.empty()) {
     collection_.refuse(
-        fmt::format("it holds no file or folder '{}'; 'records' lists the names. Give one PATTERN, in quotes "
-                    "if it has spaces, or each of several after -e",
-                    unseen.begin()->second));
+        message("it holds no file or folder '{}'; 'records' lists the names. Give one PATTERN, in quotes "
+                "if it has spaces, or each of several after {}",
+                unseen.begin()->second, option("pattern")));
   }
   if (!has_file)
     options_.on_notice(Severity::note, "the globs leave no file to search; 'records' lists them");

@@ -7,6 +7,7 @@
 #include <algorithm>
 
 #include "api/handle.hpp"
+#include "base/format_message.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/pattern_reader.hpp"
 #include "queries/pcr/primer.hpp"
@@ -160,12 +161,13 @@ std::vector<PairSummary> amplify_many(const Index& index, std::span<const Primer
     collection.refuse(fmt::format("PCR is for DNA, and this index holds {}", to_string(index.content())));
   }
   if (options.min_size > options.max_size) {
-    throw ArgumentError(fmt::format("--min-size {} is above --max-size {}, so there can be no product",
-                                    options.min_size, options.max_size));
+    throw ArgumentError(message("{} is above {}, so there can be no product",
+                                option("min_size", std::to_string(options.min_size)),
+                                option("max_size", std::to_string(options.max_size))));
   }
   if (options.anneal && *options.anneal <= options.mismatches) {
-    throw ArgumentError(fmt::format(
-        "with --anneal {} a primer would bind everywhere; give more bases, such as 18", *options.anneal));
+    throw ArgumentError(message("with {} a primer would bind everywhere; give more bases, such as 18",
+                                option("anneal", std::to_string(*options.anneal))));
   }
   const SearchOptions search{.mismatches = options.mismatches,
                              .iupac = options.iupac,

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "api/handle.hpp"
+#include "base/format_message.hpp"
 #include "psidx/error.hpp"
 #include "psidx/search/sam.hpp"
 #include "psidx/version.hpp"
@@ -46,10 +47,14 @@ class SamWriter::Impl {
       collection_.refuse(fmt::format("SAM is for DNA, and this index holds {}", to_string(index.content())));
     }
     options_.reads = true;
-    if (options_.max_hits == 0) throw ArgumentError("with --max-hits 0, SAM would call every read unmapped");
-    if (!options_.pam.empty()) throw ArgumentError("SAM has no place for a PAM; leave out --sam or --pam");
+    if (options_.max_hits == 0)
+      throw ArgumentError(message("with {}, SAM would call every read unmapped", option("max_hits", "0")));
+    if (!options_.pam.empty())
+      throw ArgumentError(
+          message("SAM has no place for a PAM; leave out {} or {}", option("sam"), option("pam")));
     if (options_.context)
-      throw ArgumentError("SAM has no place for context; leave out --sam, or -C, -B and -A");
+      throw ArgumentError(message("SAM has no place for context; leave out {}, or {}, {} and {}",
+                                  option("sam"), option("context"), option("before"), option("after")));
     matcher_for(collection_, options_, {});  // Options that cannot be are refused before anything is written.
     write_header();
   }

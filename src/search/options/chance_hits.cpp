@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "base/format_message.hpp"
 #include "search/backtracking/search_plan.hpp"
 #include "search/options/matcher_choice.hpp"
 
@@ -55,7 +56,7 @@ double ChanceHits::chance(std::string_view pattern) const {
   return std::min(1.0, sum);
 }
 
-std::optional<std::string> ChanceHits::warning(std::string_view pattern) const {
+std::optional<Message> ChanceHits::warning(std::string_view pattern) const {
   if (tolerance_.errors == 0) return std::nullopt;
   const double share = chance(pattern);
   const bool is_everywhere = share >= 0.1;
@@ -63,10 +64,10 @@ std::optional<std::string> ChanceHits::warning(std::string_view pattern) const {
   const std::string where = is_everywhere
                                 ? "nearly everywhere"
                                 : fmt::format("some {:.0f} million times", share * positions_ / 1e6);
-  return fmt::format(
-      "would match {} by chance with {} {}, which can take long; allow fewer differences, or use --best or "
-      "--max-hits",
-      where, tolerance_.has_gaps ? "--edits" : "-m", tolerance_.errors);
+  return message(
+      "would match {} by chance with {}, which can take long; allow fewer differences, or use {} or {}",
+      where, option(tolerance_.has_gaps ? "edits" : "mismatches", std::to_string(tolerance_.errors)),
+      option("best", true), option("max_hits"));
 }
 
 }  // namespace psidx::detail

@@ -16,7 +16,7 @@ class ChanceHits {
 
   /// If chance alone would give the pattern a hit nearly everywhere, or a million hits: a clause that says so
   /// and gives the remedy, to follow the pattern's name. `pattern` is checked: letters and classes.
-  [[nodiscard]] std::optional<std::string> warning(std::string_view pattern) const;
+  [[nodiscard]] std::optional<Message> warning(std::string_view pattern) const;
 
  private:
   [[nodiscard]] double share_of(char letter) const;

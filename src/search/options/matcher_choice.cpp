@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/format_message.hpp"
 #include "psidx/error.hpp"
 #include "search/backtracking/backtracking_matcher.hpp"
 #include "search/backtracking/search_plan.hpp"
@@ -25,15 +26,18 @@ void check_numbers(const SearchOptions& options) {
   at_most(options.edits, max_budget, "edits");
   at_most(options.bulges, max_bulge, "bases in a bulge");
   if (options.edits > 0 && options.mismatches > 0) {
-    throw ArgumentError("give -m or --edits, and not both: a mismatch is one kind of edit");
+    throw ArgumentError(message("give {} or {}, and not both: a mismatch is one kind of edit",
+                                option("mismatches"), option("edits")));
   }
   if (options.edits > 0 && !options.pam.empty())
-    throw ArgumentError("a guide takes -m and --bulges, and not --edits");
+    throw ArgumentError(message("a guide takes {} and {}, and not {}", option("mismatches"), option("bulges"),
+                                option("edits")));
   if (options.pam.empty() && options.bulges > 0) {
-    throw ArgumentError("--bulges is for guides: give --pam too, or use --edits");
+    throw ArgumentError(message("{} is for guides: give {} too, or use {}", option("bulges"), option("pam"),
+                                option("edits")));
   }
   if (options.pam.empty() && options.pam_side != PamSide::three_prime)
-    throw ArgumentError("--pam-side needs --pam");
+    throw ArgumentError(message("{} needs {}", option("pam_side"), option("pam")));
 }
 
 void check_content(const Collection& collection, const SearchOptions& options) {
@@ -42,10 +46,11 @@ void check_content(const Collection& collection, const SearchOptions& options) {
     collection.refuse("IUPAC codes are for DNA and protein, and this index holds text");
   }
   if (!options.pam.empty() && content != Content::dna) {
-    collection.refuse(fmt::format("--pam is for DNA, and this index holds {}", to_string(content)));
+    collection.refuse(message("{} is for DNA, and this index holds {}", option("pam"), to_string(content)));
   }
   if (!options.circular.empty() && content == Content::text && options.ignore_case) {
-    collection.refuse("--circular cannot be used with -i in text");
+    collection.refuse(
+        message("{} cannot be used with {} in text", option("circular"), option("ignore_case")));
   }
 }
 

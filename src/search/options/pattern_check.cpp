@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "base/unicode.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/excerpt.hpp"
@@ -80,11 +81,12 @@ PatternCheck::PatternCheck(const Collection& collection, const SearchOptions& op
   if ((options.strict || options.on_notice) && (options.mismatches > 0 || options.edits > 0))
     chance_hits_.emplace(collection, options);
   if (options.il && content_ != Content::protein) {
-    collection.refuse(fmt::format("--il is for protein, and this index holds {}", to_string(content_)));
+    collection.refuse(
+        message("{} is for protein, and this index holds {}", option("il"), to_string(content_)));
   }
   if (options.strand == Strand::reverse && content_ != Content::dna) {
-    collection.refuse(
-        fmt::format("holds {}, which has no reverse strand; leave out --strand", to_string(content_)));
+    collection.refuse(message("holds {}, which has no reverse strand; leave out {}", to_string(content_),
+                              option("strand")));
   }
 }
 
@@ -108,7 +110,7 @@ PatternCheck::Patterns PatternCheck::check_as(Role role, Patterns patterns, Patt
     const std::string_view pattern = patterns[place];
     if (!pattern.empty() && !are_guides && is_plain(pattern, content_)) [[likely]]
       continue;
-    std::string problem;
+    Message problem;
     if (pattern.empty() && (role != Role::read || content_ == Content::text)) {
       problem = "is empty, and so would match everywhere";
     } else {
@@ -134,7 +136,7 @@ PastedSequence PatternCheck::parse(std::string_view typed, bool is_read) {
   return parse_pasted(typed, {content_, extra_letters_, is_read});
 }
 
-std::string PatternCheck::read_sequence(u64 place, Role role) {
+Message PatternCheck::read_sequence(u64 place, Role role) {
   const std::string_view typed = typed_[place];
   if (typed.empty() || typed == blank_pattern) {
     replace(place, std::string(blank_pattern));
@@ -148,7 +150,7 @@ std::string PatternCheck::read_sequence(u64 place, Role role) {
     if (std::vector<LetterClass> classes; spell(pasted.text, content_, classes).empty())
       return fmt::format("has more than {} different classes", max_classes);
     if (!pasted.is_bare && rewritten_tally_.count++ == 0)
-      rewritten_tally_.message = fmt::format("{} is read as {}", name(place), excerpt(pasted.text));
+      rewritten_tally_.first = fmt::format("{} is read as {}", name(place), excerpt(pasted.text));
     replace(place, std::move(pasted.text));
   }
   if (options_.iupac || role == Role::query) return {};
@@ -167,21 +169,23 @@ std::string PatternCheck::read_sequence(u64 place, Role role) {
   return {};
 }
 
-std::string PatternCheck::problem_of_text(std::string_view pattern) const {
+Message PatternCheck::problem_of_text(std::string_view pattern) const {
   if (options_.normalize && !options_.circular.empty() && has_other_forms(pattern))
-    return "has several normal forms, which --circular cannot follow; give --no-normalize";
+    return message("has several normal forms, which {} cannot follow; give {}", option("circular"),
+                   option("normalize", false));
   if (options_.raw_bytes) return {};
   if (!is_valid_utf8(pattern)) {
-    return holds_only_utf8(*collection_) ? "is not UTF-8, as the index is; name a file's encoding with "
-                                           "--encoding, or seek bytes with --escapes"
-                                         : "";
+    if (!holds_only_utf8(*collection_)) return {};
+    return message("is not UTF-8, as the index is; name a file's encoding with {}, or seek bytes with {}",
+                   option("encoding"), option("raw_bytes", true));
   }
   if (options_.mismatches + options_.edits > 0 && !is_of_bytes(*collection_))
-    return "is not ASCII, which -m and --edits need; leave them out, or count bytes with --escapes";
+    return message("is not ASCII, which {} and {} need; leave them out, or count bytes with {}",
+                   option("mismatches"), option("edits"), option("raw_bytes", true));
   return {};
 }
 
-std::string PatternCheck::problem_of_guide(std::string_view checked) const {
+Message PatternCheck::problem_of_guide(std::string_view checked) const {
   // Chance gives a shorter guide sites in any genome, so they count only if the search would find nothing.
   constexpr u64 whole_guide = 20;
   const std::string_view guide = without_pam(checked, options_);
@@ -202,10 +206,10 @@ std::string PatternCheck::problem_of_guide(std::string_view checked) const {
                      options_.pam, excerpt(guide));
 }
 
-void PatternCheck::refuse_or_skip(u64 place, const std::string& problem) {
+void PatternCheck::refuse_or_skip(u64 place, const Message& problem) {
   if (!options_.skip_bad)
-    throw ArgumentError(fmt::format("{} {} (--skip-bad leaves it out)", name(place), problem));
-  if (skipped_tally_.count++ == 0) skipped_tally_.message = name(place) + ' ' + problem;
+    throw ArgumentError(message("{} {} ({} leaves it out)", name(place), problem, option("skip_bad", true)));
+  if (skipped_tally_.count++ == 0) skipped_tally_.first = name(place) + ' ' + problem;
   skipped_.push_back(place);
   is_all_letters_ = false;
   // Any bytes may occur in text, so that none can stand for a blank there.
@@ -258,11 +262,11 @@ void PatternCheck::report() {
   if (!options_.on_notice) return;
   if (rewritten.count > 0) {
     const std::string others = fmt::format(" (the first of {} such patterns)", rewritten.count);
-    options_.on_notice(Severity::note, rewritten.message + (rewritten.count > 1 ? others : ""));
+    options_.on_notice(Severity::note, rewritten.first + (rewritten.count > 1 ? others : ""));
   }
   if (skipped.count > 0) {
-    options_.on_notice(Severity::warning, fmt::format("skipped {} bad pattern{}: {}", skipped.count,
-                                                      skipped.count > 1 ? "s" : "", skipped.message));
+    options_.on_notice(Severity::warning, message("skipped {} bad pattern{}: {}", skipped.count,
+                                                  skipped.count > 1 ? "s" : "", skipped.first));
   }
 }
 

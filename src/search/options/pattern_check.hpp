@@ -47,16 +47,16 @@ class PatternCheck {
 
   /// What there is to say of the first of some patterns, and how many they are.
   struct Tally {
-    std::string message;
+    Message first;
     u64 count = 0;
   };
 
   Patterns check_as(Role role, Patterns patterns, Patterns labels);
   /// Each of these three returns a clause that says why the pattern cannot be sought, or nothing.
-  [[nodiscard]] std::string read_sequence(u64 place, Role role);
-  [[nodiscard]] std::string problem_of_text(std::string_view pattern) const;
-  [[nodiscard]] std::string problem_of_guide(std::string_view checked) const;
-  void refuse_or_skip(u64 place, const std::string& problem);
+  [[nodiscard]] Message read_sequence(u64 place, Role role);
+  [[nodiscard]] Message problem_of_text(std::string_view pattern) const;
+  [[nodiscard]] Message problem_of_guide(std::string_view checked) const;
+  void refuse_or_skip(u64 place, const Message& problem);
   void replace(u64 place, std::string pattern);
   void warn_of_chance_hits();
   [[nodiscard]] Patterns checked() const { return checked_.empty() ? typed_ : checked_; }
