@@ -1,7 +1,7 @@
 // The copy of the text, and what is read and found with it, against the strings that it was made from.
 
 #include "build/steps/construction.hpp"
-#include "index/text_copy/text_copy_builder.hpp"
+#include "index/shard/text_copy_builder.hpp"
 #include "psidx/error.hpp"
 #include "search/exact/exact_search.hpp"
 #include "support/catch.hpp"

@@ -1,4 +1,4 @@
-#include "index/text_copy/text_copy_builder.hpp"
+#include "index/shard/text_copy_builder.hpp"
 
 #include <optional>
 
