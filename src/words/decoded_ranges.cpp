@@ -43,7 +43,7 @@ std::vector<PhraseHit> describe_hits(const WordText& text, std::span<const u64> 
   std::vector<PhraseHit> hits(positions.size());
   std::vector<HitTokens> tokens(positions.size());
   std::vector<Range> ranges;
-  u64 decoded = 0;
+  u64 token_count = 0;
   for (u64 i = 0; i < hits.size(); ++i) {
     const Range record = records[i].words;
     HitTokens& own = tokens[i] = tokens_around(positions[i], length, record, options);
@@ -55,8 +55,8 @@ std::vector<PhraseHit> describe_hits(const WordText& text, std::span<const u64> 
     if (ranges.empty() || first < ranges.back().begin || first > ranges.back().end)
       ranges.push_back({first, first});
     const u64 end = std::max(ranges.back().end, own.end);
-    decoded += end - std::exchange(ranges.back().end, end);
-    for (u64* token : {&own.anchor, &own.left, &own.match, &own.right, &own.end}) *token -= end - decoded;
+    token_count += end - std::exchange(ranges.back().end, end);
+    for (u64* token : {&own.anchor, &own.left, &own.match, &own.right, &own.end}) *token -= end - token_count;
   }
   decoded.read(text, ranges);
 
