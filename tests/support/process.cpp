@@ -62,7 +62,8 @@ Outcome run_shell(const TemporaryFolder& folder, const std::string& script, std:
 }
 
 bool lacks(const std::vector<std::string>& programs) {
-  return std::getenv("PSIDX_ORACLES_OPTIONAL") != nullptr && std::ranges::any_of(programs, [](const std::string& program) {
+  return std::getenv("PSIDX_ORACLES_OPTIONAL") != nullptr &&
+         std::ranges::any_of(programs, [](const std::string& program) {
            if (run_shell(TemporaryFolder(), "command -v " + program).status == 0) return false;
            std::cout << "skipped: a test needs " << program << ", which is not installed\n";
            return true;
