@@ -74,27 +74,34 @@ inline BuildOptions random_options(Random& random) {
           .profile = static_cast<Profile>(random() % 3)};
 }
 
-inline detail::SortingPlan compressed_blocks(std::uint64_t weight, std::uint64_t at_once = 1) {
-  return {.rounds = [=](const detail::Part& /*sorted*/, std::uint64_t /*weight_left*/) {
-    return detail::Round{at_once, weight};
+inline detail::SortingPlan compressed_blocks(std::uint64_t capacity, std::uint64_t at_once = 1) {
+  return {.rounds = [=](const detail::PartialCsa& /*sorted*/, std::uint64_t /*size_left*/) {
+    return detail::Round{at_once, capacity};
   }};
 }
 
-inline detail::SortingPlan plain_blocks(std::uint64_t weight) {
-  return {.plain_block_weight = weight, .walking_memory = detail::max_size};
+inline detail::SortingPlan plain_blocks(std::uint64_t capacity) {
+  return {.route = detail::SortRoute::plain_blocks,
+          .block_capacity = capacity,
+          .keeps_plain_bwt = true,
+          .walking_memory = detail::max_size};
 }
 
-inline detail::SortingPlan any_blocks(Random& random, std::uint64_t weight) {
-  return random() % 2 == 0 ? plain_blocks(weight) : compressed_blocks(weight, between(random, 1, 4));
+inline detail::SortingPlan any_blocks(Random& random, std::uint64_t capacity) {
+  return random() % 2 == 0 ? plain_blocks(capacity) : compressed_blocks(capacity, between(random, 1, 4));
 }
 
-inline detail::SortingPlan pair_blocks(std::uint64_t weight) { return {.pair_block_weight = weight}; }
+inline detail::SortingPlan pair_blocks(std::uint64_t capacity) {
+  return {.route = detail::SortRoute::pairs, .block_capacity = capacity};
+}
 
 inline detail::SortingPlan one_block() { return compressed_blocks(detail::max_size); }
 
 /// Parsing and nothing else: with no planner of rounds, to give up is to throw.
 inline detail::SortingPlan phrases_of(std::uint64_t length) {
-  return {.parsing = detail::ParsingLimits{detail::max_size, detail::max_size, length}};
+  detail::ParsingPlan parsing = detail::plan_parsing(detail::max_size, detail::max_size, 257, 2);
+  parsing.phrase_length = length;
+  return {.parsing = parsing};
 }
 
 inline detail::Shard shard_of(std::span<const std::string> strings, const BuildOptions& options,

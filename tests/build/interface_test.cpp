@@ -28,9 +28,10 @@ u64 recommended_by(const detail::MemoryPlan& plan) {
   try {
     plan.refuse();
   } catch (const MemoryError& error) {
-    const std::string message = error.what();
+    const NamedOption& budget = error.message().mentions().back().option;
+    CHECK(budget.name == "memory");
     std::size_t digits = 0;
-    const std::string figure = message.substr(message.rfind("--memory ") + 9);
+    const auto& figure = std::get<std::string>(budget.value);
     const u64 number = std::stoull(figure, &digits);
     return number << (figure[digits] == 'G' ? 30 : 20);
   }
@@ -212,9 +213,29 @@ TEST_CASE("the budget that a refusal recommends is accepted") {
     const u64 budget = recommended_by(starved);
     const detail::MemoryPlan plan(detail::BuildLimits(budget, 0), sizes);
     REQUIRE(plan.surely_fits());
-    const detail::Round round = plan.next_round({}, size);
-    REQUIRE(5 * round.block_count * round.block_weight < budget);
+    const detail::SortingPlan sorting = detail::plan_build(plan).sorting;
+    const detail::Round round =
+        sorting.rounds ? sorting.rounds({}, size) : detail::Round{1, sorting.block_capacity};
+    REQUIRE(5 * round.block_count * round.block_capacity < budget);
   }
+}
+
+TEST_CASE("the route follows the alphabet, the size and the budget") {
+  using detail::SortRoute;
+  const auto plan_for = [](u64 size, u64 letters, u64 budget) {
+    std::vector<u64> counts(letters + 1, size / letters);
+    counts.front() = 1;
+    const detail::InputSizes sizes{.new_size = size, .new_strings = 1, .counts = counts, .spacing = 32};
+    return detail::plan_build({detail::BuildLimits(budget, 1), sizes}).sorting;
+  };
+  constexpr u64 size = 512 * mebibyte;
+  CHECK(plan_for(size, 4, 16 * size).route == SortRoute::pairs);
+  CHECK(plan_for(size, 16, 16 * size).route == SortRoute::plain_blocks);
+  CHECK(plan_for(size, 4, 3 * size / 2).route == SortRoute::compressed_blocks);
+  CHECK_FALSE(plan_for(size, 16, 16 * size).keeps_plain_bwt);
+  CHECK(plan_for(size, 16, 6 * size).keeps_plain_bwt);
+  CHECK(plan_for(1000, 4, size).route == SortRoute::plain_blocks);
+  CHECK_FALSE(plan_for(1000, 4, size).parsing.has_value());
 }
 
 TEST_CASE("a budget that only repetitive text can meet still lets it be parsed") {
@@ -227,9 +248,13 @@ TEST_CASE("a budget that only repetitive text can meet still lets it be parsed")
                                  .spacing = 40});
   plan.check();
   REQUIRE_FALSE(plan.surely_fits());
-  const detail::ParsingLimits limits = plan.sorting().parsing.value_or(detail::ParsingLimits());
-  CHECK(limits.memory > budget / 2);
-  CHECK(limits.memory < budget);
+  CHECK(plan.room_for_parsing() > static_cast<double>(budget) / 2);
+  CHECK(plan.room_for_parsing() < static_cast<double>(budget));
+  const detail::ParsingPlan limits = detail::plan_build(plan).sorting.parsing.value_or(detail::ParsingPlan());
+  CHECK(limits.is_worthwhile(
+      {.distinct = size / 10'000, .dictionary_bytes = size / 100, .phrases = size / 200}));
+  CHECK_FALSE(
+      limits.is_worthwhile({.distinct = size / 400, .dictionary_bytes = size / 4, .phrases = size / 200}));
   CHECK(limits.has_room(size / 32, budget / 2));
   CHECK_FALSE(limits.has_room(size / 32, budget));
   CHECK_FALSE(limits.has_room(size, 0));

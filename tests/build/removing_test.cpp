@@ -137,7 +137,7 @@ TEST_CASE("a shard is not changed inside its folder") {
   for (const std::string& shard : {shards[0].string(), folder.path("link")}) {
     CHECK_THROWS_WITH(add(shard, text), Contains("is a shard of"));
     CHECK_THROWS_WITH(remove(shard, {.names = {"a"}}), Contains("is a shard of"));
-    CHECK_THROWS_WITH(build(text, shard), Contains("--force"));
+    CHECK_THROWS_WITH(build(text, shard), Contains(".force = true"));
   }
   CHECK(add(shards[0], text, folder.path("shards/apart")).records == 3);
   CHECK(Index::open(folder.path("shards")).count("one") == 2);

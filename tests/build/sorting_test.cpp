@@ -3,7 +3,7 @@
 #include <numeric>
 
 #include "build/awkward.hpp"
-#include "build/parts/rank_tally.hpp"
+#include "build/merge/gap_array.hpp"
 #include "build/sort/blocks/tail_order.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
@@ -138,8 +138,8 @@ TEST_CASE("sorting by pairs gives the bytes of one sort, alone or after an index
     detail::Construction construction(options);
     const u64 old = random() % 3 == 0 ? between(random, 0, strings.size()) : 0;
     if (old > 0)
-      construction.add_index(
-          folder.write("old", image_of(shard_of({strings.data(), old}, options, one_block()))));
+      construction.add_index(detail::Collection(
+          folder.write("old", image_of(shard_of({strings.data(), old}, options, one_block())))));
     add_strings(construction, std::span(strings).subspan(old));
     const u64 size = as_numbers(strings).size();
     RC_ASSERT(image_of(construction.finish(pair_blocks(between(random, size / 12 + 1, 3 * size)))) ==
@@ -149,20 +149,20 @@ TEST_CASE("sorting by pairs gives the bytes of one sort, alone or after an index
 
 TEST_CASE("ranks in any order and in batches of any size give the rows of a merge") {
   Random random(2);
-  const u64 host_size = GENERATE(0, 7, 65'535, 65'536, 300'000);
+  const u64 target_size = GENERATE(0, 7, 65'535, 65'536, 300'000);
   std::vector<u64> ranks;
   while (ranks.size() < 200'000) {
     const u64 times = random() % 500 == 0 ? between(random, 1, 1000) : between(random, 1, 2);
-    ranks.insert(ranks.end(), times, random() % 100 == 0 ? host_size : between(random, 0, host_size));
+    ranks.insert(ranks.end(), times, random() % 100 == 0 ? target_size : between(random, 0, target_size));
   }
   std::ranges::shuffle(ranks, random);
-  detail::RankTally tally(host_size, ranks.size());
+  detail::GapArray gaps(target_size, ranks.size());
   for (std::span<const u64> rest = ranks; !rest.empty();) {
     const u64 size = std::min<u64>(rest.size(), between(random, 0, random() % 4 == 0 ? 100'000 : 5'000));
-    tally.add(rest.first(size));
+    gaps.add(rest.first(size));
     rest = rest.subspan(size);
   }
-  const detail::RowSet rows = std::move(tally).finish();
+  const detail::RowSet rows = std::move(gaps).finish();
 
   std::ranges::sort(ranks);
   for (u64 i = 0; i < ranks.size(); ++i) ranks[i] += i;
@@ -178,13 +178,12 @@ TEST_CASE("parsing is given up where it would not pay, or not fit") {
     const u64 size = as_numbers(strings).size();
     detail::SortingPlan plan = one_block();
     bool has_sorted_blocks = false;
-    plan.rounds = [&](const detail::Part& /*sorted*/, u64 weight) {
+    plan.rounds = [&](const detail::PartialCsa& /*sorted*/, u64 capacity) {
       has_sorted_blocks = true;
-      return detail::Round{1, weight};
+      return detail::Round{1, capacity};
     };
-    plan.parsing = {.memory = memory,
-                    .most_to_sort = size / 2,
-                    .has_room = [=](u64 psi_bytes, u64 /*beside*/) { return psi_bytes <= most_psi_bytes; }};
+    plan.parsing = detail::plan_parsing(memory, size / 2, 5, 1);
+    plan.parsing->has_room = [=](u64 psi_bytes, u64 /*beside*/) { return psi_bytes <= most_psi_bytes; };
     CHECK((image_of(shard_of(strings, {}, plan)) == image_of(shard_of(strings, {}, one_block()))));
     return !has_sorted_blocks;
   };
@@ -213,7 +212,7 @@ TEST_CASE("adding and merging give the bytes of one build") {
     for (u64 i = 0; i < index_count; ++i) {
       const u64 taken = between(random, 0, index_count > 3 ? rest.size() / 10 : rest.size());
       const std::string image = image_of(shard_of(rest.first(taken), random_options(random), one_block()));
-      construction.add_index(folder.write(std::to_string(i), image));
+      construction.add_index(detail::Collection(folder.write(std::to_string(i), image)));
       rest = rest.subspan(taken);
     }
     add_strings(construction, rest);
@@ -238,10 +237,10 @@ TEST_CASE("long repeats sort across blocks, windows and the encoder's chunks") {
                     Strings{noise + std::string(150'000, 'N') + noise},
                     Strings{noise, mutated, noise, noise + mutated}, Strings{fibonacci}, tiny);
   const BuildOptions options{.sample = 16};
-  const u64 weight = strings.size() > 10 ? 400'000 : 70'001;
+  const u64 capacity = strings.size() > 10 ? 400'000 : 70'001;
   const std::string expected = image_of(shard_of(strings, options, one_block()));
   for (const auto& plan :
-       {compressed_blocks(weight, 2), plain_blocks(weight), phrases_of(96), pair_blocks(weight)})
+       {compressed_blocks(capacity, 2), plain_blocks(capacity), phrases_of(96), pair_blocks(capacity)})
     CHECK((image_of(shard_of(strings, options, plan)) == expected));
 }
 

@@ -10,7 +10,7 @@ namespace psidx::detail {
 KeptRows::KeptRows(const Csa& csa, std::span<const Range> kept, ProgressMeter& progress)
     : kept_(kept.begin(), kept.end()), counts_(csa.alphabet().size()) {
   for (Symbol symbol = 0; symbol < counts_.size(); ++symbol) counts_[symbol] = csa.psi().run(symbol).size();
-  std::vector<Stretch> dropped;
+  std::vector<TextInterval> dropped;
   const auto drop_strings = [&](Range strings) {
     if (strings.empty()) return;
     const Range positions = positions_of(csa, strings);
@@ -23,7 +23,7 @@ KeptRows::KeptRows(const Csa& csa, std::span<const Range> kept, ProgressMeter& p
     drop_strings({std::exchange(next_string, strings.end), strings.begin});
     const Range positions = positions_of(csa, strings);
     string_count += strings.size();
-    stretches_.push_back({{size, size + positions.size()}, positions.begin, string_count - 1});
+    intervals_.push_back({{size, size + positions.size()}, positions.begin, string_count - 1});
     size += positions.size();
   }
   drop_strings({next_string, csa.string_count()});
@@ -33,11 +33,11 @@ KeptRows::KeptRows(const Csa& csa, std::span<const Range> kept, ProgressMeter& p
   if (counts_[terminator] != string_count) refuse_inconsistent_index();
 }
 
-void KeptRows::drop(const Csa& csa, std::span<const Stretch> dropped, ProgressMeter& progress) {
-  const Part part{.text = {0, csa.size()},
-                  .psi = PartPsi(csa.psi()),
-                  .samples = {csa.samples().rows(), csa.samples().numbers()},
-                  .spacing = csa.samples().spacing()};
+void KeptRows::drop(const Csa& csa, std::span<const TextInterval> dropped, ProgressMeter& progress) {
+  const PartialCsa part{.text = {0, csa.size()},
+                        .psi = PartialPsi(csa.psi()),
+                        .samples = {csa.samples().rows(), csa.samples().numbers()},
+                        .spacing = csa.samples().spacing()};
   Buffer<u64> ends(csa.string_count());
   for (u64 string = 0; string < ends.size(); ++string) ends[string] = csa.string(string).end;
 
@@ -60,15 +60,16 @@ void KeptRows::drop(const Csa& csa, std::span<const Stretch> dropped, ProgressMe
       if (labels[symbol] > 0) std::atomic_ref(counts_[symbol]) -= labels[symbol];
     }
   };
-  sweep_stretches(part, ends, dropped, {lengthen, mark}, progress);
+  sweep_intervals(part, ends, dropped, {lengthen, mark}, progress);
   rows.count();
   // Only if no row was met twice are the counts those of the labels that are left.
   if (rows.rank(rows.size()) != visits || visits + size() != csa.size()) refuse_inconsistent_index();
 }
 
-std::vector<Stretch> KeptRows::stretches(u64 position) const {
-  std::vector<Stretch> moved = stretches_;
-  for (Stretch& stretch : moved) stretch.text = {position + stretch.text.begin, position + stretch.text.end};
+std::vector<TextInterval> KeptRows::intervals(u64 position) const {
+  std::vector<TextInterval> moved = intervals_;
+  for (TextInterval& interval : moved)
+    interval.text = {position + interval.text.begin, position + interval.text.end};
   return moved;
 }
 
@@ -92,7 +93,7 @@ void KeptRows::read_labels(const StrictRuns& psi, u64 first, std::span<Label> ou
 std::optional<u64> KeptRows::new_string(u64 string) const {
   const auto strings = std::ranges::upper_bound(kept_, string, {}, &Range::end);
   if (strings == kept_.end() || string < strings->begin) return std::nullopt;
-  return stretches_[strings - kept_.begin()].last_row - (strings->end - 1 - string);
+  return intervals_[strings - kept_.begin()].last_row - (strings->end - 1 - string);
 }
 
 }  // namespace psidx::detail

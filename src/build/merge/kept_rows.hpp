@@ -19,10 +19,10 @@ class KeptRows {
   [[nodiscard]] bool is_all() const { return !dropped_rows_; }
   /// How often each symbol of the Csa occurs in the strings.
   [[nodiscard]] std::span<const u64> counts() const { return counts_; }
-  [[nodiscard]] u64 size() const { return stretches_.back().text.end; }
+  [[nodiscard]] u64 size() const { return intervals_.back().text.end; }
 
   /// Where the strings lie once they are put end to end from `position` on.
-  [[nodiscard]] std::vector<Stretch> stretches(u64 position) const;
+  [[nodiscard]] std::vector<TextInterval> intervals(u64 position) const;
   /// The labels of the rows that are kept, from the `first` of those on.
   void read_labels(const StrictRuns& psi, u64 first, std::span<Label> out) const;
   /// Each gives a number among those that are kept, or nothing for one that is not.
@@ -34,10 +34,10 @@ class KeptRows {
   [[nodiscard]] std::optional<u64> new_string(u64 string) const;
 
  private:
-  void drop(const Csa& csa, std::span<const Stretch> dropped, ProgressMeter& progress);
+  void drop(const Csa& csa, std::span<const TextInterval> dropped, ProgressMeter& progress);
 
   std::vector<Range> kept_;
-  std::vector<Stretch> stretches_;
+  std::vector<TextInterval> intervals_;
   std::vector<u64> counts_;
   std::optional<RowSet> dropped_rows_;
 };

@@ -11,7 +11,7 @@ namespace psidx::detail {
 namespace {
 
 /// The row of each multiple of `spacing` in the part, in text order.
-Buffer<Row> find_sampled_rows(const Part& part, u64 spacing, const WholeText& whole) {
+Buffer<Row> find_sampled_rows(const PartialCsa& part, u64 spacing, const WholeText& whole) {
   const u64 first_sample = ceil_div(part.text.begin, spacing);
   Buffer<Row> sampled(ceil_div(part.text.end, spacing) - first_sample);
   const auto end_at_samples = [&](std::vector<Walker>& walkers) {
@@ -20,7 +20,7 @@ Buffer<Row> find_sampled_rows(const Part& part, u64 spacing, const WholeText& wh
     for (Walker& walker : walkers)
       walker.steps_left -= (walker.steps_left - walker.position % spacing) % spacing;
   };
-  const auto note_samples = [&](std::span<const Walker> walkers) {
+  const auto store_samples = [&](std::span<const Walker> walkers) {
     for (const Walker& walker : walkers) {
       // A walk ends at a sample, and most meet no other, which spares a division.
       const u64 left = walker.steps_left;
@@ -28,9 +28,9 @@ Buffer<Row> find_sampled_rows(const Part& part, u64 spacing, const WholeText& wh
         sampled[walker.position / spacing - first_sample] = std::min<u64>(walker.row, part.text.size() - 1);
     }
   };
-  const Stretch in_place{part.text, part.text.begin, part.last_row()};
-  sweep_stretches(part, whole.ends, part.moved.empty() ? std::span(&in_place, 1) : std::span(part.moved),
-                  {end_at_samples, note_samples, cost::walking, whole.walking_memory}, *whole.progress);
+  const TextInterval in_place{part.text, part.text.begin, part.last_row()};
+  sweep_intervals(part, whole.ends, part.moved.empty() ? std::span(&in_place, 1) : std::span(part.moved),
+                  {end_at_samples, store_samples, cost::walking, whole.walking_memory}, *whole.progress);
   return sampled;
 }
 
@@ -70,7 +70,7 @@ RowValues number_rows(std::span<Row> rows, u64 row_count, u64 first_value, u64 l
 
 }  // namespace
 
-void resample(Part& part, u64 spacing, const WholeText& whole) {
+void resample(PartialCsa& part, u64 spacing, const WholeText& whole) {
   Buffer<Row> sampled = find_sampled_rows(part, spacing, whole);
   part.samples = {};
   part.samples =

@@ -5,8 +5,9 @@
 namespace psidx::detail {
 
 /// Takes the samples anew, at each multiple of `spacing`, by walking from each old one as far as the new ones
-/// before it. Advances the progress by `cost::walking` a position. Memory: eight bytes for each new sample,
-/// and a `RowSet`.
-void resample(Part& part, u64 spacing, const WholeText& whole);
+/// before it. Those walks take half the spacing on average, and nearly all of it if the text has moved by
+/// just over a multiple. Advances the progress by `cost::walking` a position. Memory: eight bytes for each
+/// new sample, and a `RowSet`.
+void resample(PartialCsa& part, u64 spacing, const WholeText& whole);
 
 }  // namespace psidx::detail

@@ -67,16 +67,7 @@ u64 RowSet::next(u64 row) const {
 }
 
 u64 RowSet::select_other(u64 rank) const {
-  Range rows{0, size_};
-  while (!rows.empty()) {
-    const u64 middle = rows.begin + rows.size() / 2;
-    if (middle + 1 - this->rank(middle + 1) > rank) {
-      rows.end = middle;
-    } else {
-      rows.begin = middle + 1;
-    }
-  }
-  return rows.begin;
+  return first_failing({0, size_}, [&](u64 row) { return row + 1 - this->rank(row + 1) <= rank; });
 }
 
 template <class T>

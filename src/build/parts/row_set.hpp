@@ -1,11 +1,19 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
+#include <ranges>
 
 #include "store/array.hpp"
 #include "succinct/bits/kernel.hpp"
 
 namespace psidx::detail {
+
+/// The first of `range` for which `holds` fails, or else its end. It fails for all that follow that one.
+u64 first_failing(Range range, auto holds) {
+  const auto numbers = std::views::iota(range.begin, range.end);
+  return range.begin + static_cast<u64>(std::ranges::partition_point(numbers, holds) - numbers.begin());
+}
 
 /// A bit for each row, set from many threads at once and then counted. Space: 9/8 bits a row.
 class RowSet {

@@ -14,17 +14,19 @@ Walker walker_at(u64 position, Row row, u64 steps) {
   return {.position = position, .steps_left = steps, .row = row, .symbol = no_label};
 }
 
-/// The last stretch that began by that position, or else the first. Samples come in no order of their
+/// The last interval that began by that position, or else the first. Samples come in no order of their
 /// positions, so the search has no branch.
-const Stretch& stretch_near(std::span<const Stretch> stretches, u64 sampled_at) {
+const TextInterval& interval_near(std::span<const TextInterval> intervals, u64 sampled_at) {
   u64 first = 0;
-  for (u64 count = stretches.size(); count > 1; count -= count / 2)
-    first = choose(stretches[first + count / 2].sampled_begin <= sampled_at, first + count / 2, first);
-  return stretches[first];
+  for (u64 count = intervals.size(); count > 1; count -= count / 2)
+    first = choose(intervals[first + count / 2].sampled_begin <= sampled_at, first + count / 2, first);
+  return intervals[first];
 }
 
-/// From each sample of these ranks that lies in a stretch, back to the one before or to the stretch's start.
-std::vector<Walker> walkers_from_samples(const Part& part, Range ranks, std::span<const Stretch> stretches) {
+/// From each sample of these ranks that lies in an interval, back to the one before or to the interval's
+/// start.
+std::vector<Walker> walkers_from_samples(const PartialCsa& part, Range ranks,
+                                         std::span<const TextInterval> intervals) {
   std::array first_and_last{ranks.begin, ranks.end - 1};
   part.samples.rows.select(first_and_last);
   const Range rows{first_and_last[0], std::min(first_and_last[1] + 1, part.text.size())};
@@ -32,18 +34,18 @@ std::vector<Walker> walkers_from_samples(const Part& part, Range ranks, std::spa
   walkers.reserve(ranks.size());
   part.samples.for_each(rows, [&](Row row, u64 sample) {
     const u64 sampled_at = sample * part.spacing;
-    const Stretch& stretch = stretch_near(stretches, sampled_at);
-    const u64 offset = sampled_at - stretch.sampled_begin;
-    if (offset < stretch.text.size())
-      walkers.push_back(walker_at(stretch.text.begin + offset, row, std::min(offset, part.spacing - 1)));
+    const TextInterval& interval = interval_near(intervals, sampled_at);
+    const u64 offset = sampled_at - interval.sampled_begin;
+    if (offset < interval.text.size())
+      walkers.push_back(walker_at(interval.text.begin + offset, row, std::min(offset, part.spacing - 1)));
   });
   return walkers;
 }
 
-/// From each stretch's last position, unless that is sampled, back to its last sample.
-std::vector<Walker> walkers_from_ends(const Part& part, std::span<const Stretch> stretches) {
+/// From each interval's last position, unless that is sampled, back to its last sample.
+std::vector<Walker> walkers_from_ends(const PartialCsa& part, std::span<const TextInterval> intervals) {
   std::vector<Walker> walkers;
-  for (const auto& [text, sampled_begin, last_row] : stretches) {
+  for (const auto& [text, sampled_begin, last_row] : intervals) {
     const u64 unsampled = (sampled_begin + text.size() - 1) % part.spacing;
     if (unsampled > 0)
       walkers.push_back(walker_at(text.end - 1, last_row, std::min(text.size(), unsampled) - 1));
@@ -52,7 +54,7 @@ std::vector<Walker> walkers_from_ends(const Part& part, std::span<const Stretch>
 }
 
 /// Moves at most `walkers_in_a_step` one position left.
-void step_walkers(const Part& part, std::span<const u64> ends, std::span<Walker> walkers) {
+void step_walkers(const PartialCsa& part, std::span<const u64> ends, std::span<Walker> walkers) {
   std::array<Row, walkers_in_a_step> rows;
   std::array<Symbol, walkers_in_a_step> symbols;
   for (u64 i = 0; i < walkers.size(); ++i) rows[i] = walkers[i].row;
@@ -70,7 +72,7 @@ constexpr auto has_arrived = [](const Walker& walker) { return walker.steps_left
 
 /// Calls `count` with the number of steps that it has taken since the last call.
 template <class Count>
-void walk_in_order(const Part& part, std::span<const u64> ends, std::vector<Walker> walkers,
+void walk_in_order(const PartialCsa& part, std::span<const u64> ends, std::vector<Walker> walkers,
                    const Sweep& sweep, Count count) {
   std::erase_if(walkers, has_arrived);
   // Those that have arrived are sorted to the end.
@@ -102,16 +104,16 @@ void walk_in_order(const Part& part, std::span<const u64> ends, std::vector<Walk
   }
 }
 
-/// A compressed Ψ wants enough walkers for a step, though a sample outside the stretches gives none.
-u64 samples_for_a_step(const Part& part, std::span<const Stretch> stretches) {
+/// A compressed Ψ wants enough walkers for a step, though a sample outside the intervals gives none.
+u64 samples_for_a_step(const PartialCsa& part, std::span<const TextInterval> intervals) {
   constexpr u64 most_for_a_walker = 32;
   u64 covered = 1;
-  for (const Stretch& stretch : stretches) covered += stretch.text.size();
+  for (const TextInterval& interval : intervals) covered += interval.text.size();
   return walkers_in_a_step * std::clamp<u64>(part.text.size() / covered, 1, most_for_a_walker);
 }
 
-/// The more walkers a plain Ψ has, the nearer to each other they read. The threads get equal shares.
-u64 samples_for_a_sweep(const Part& part, u64 memory) {
+/// The more walkers a plain BWT has, the nearer to each other they read. The threads get equal shares.
+u64 samples_for_a_sweep(const PartialCsa& part, u64 memory) {
   const u64 threads = usable_threads();
   const u64 at_once = std::min(memory, part.text.size()) / (2 * sizeof(Walker));
   const u64 most = std::clamp(at_once / threads, walkers_in_a_step, u64{1} << 22);
@@ -127,19 +129,19 @@ u64 steps_of(std::span<const Walker> walkers) {
 
 }  // namespace
 
-void sweep_stretches(const Part& part, std::span<const u64> ends, std::span<const Stretch> stretches,
-                     const Sweep& sweep, ProgressMeter& progress) {
+void sweep_intervals(const PartialCsa& part, std::span<const u64> ends,
+                     std::span<const TextInterval> intervals, const Sweep& sweep, ProgressMeter& progress) {
   const u64 width = part.psi.plain() != nullptr ? samples_for_a_sweep(part, sweep.memory)
-                                                : samples_for_a_step(part, stretches);
+                                                : samples_for_a_step(part, intervals);
   const u64 sample_count = part.samples.rows.size();
   const u64 sample_batches = ceil_div(sample_count, width);
-  for_each_task(sample_batches + ceil_div(stretches.size(), width), 0, [&](u64 batch) {
+  for_each_task(sample_batches + ceil_div(intervals.size(), width), 0, [&](u64 batch) {
     std::vector<Walker> walkers;
     if (batch < sample_batches) {
       walkers =
-          walkers_from_samples(part, {batch * width, std::min((batch + 1) * width, sample_count)}, stretches);
+          walkers_from_samples(part, {batch * width, std::min((batch + 1) * width, sample_count)}, intervals);
     } else {
-      const auto rest = stretches.subspan((batch - sample_batches) * width);
+      const auto rest = intervals.subspan((batch - sample_batches) * width);
       walkers = walkers_from_ends(part, rest.first(std::min<u64>(width, rest.size())));
     }
     u64 units_left = (steps_of(walkers) + walkers.size()) * sweep.cost;

@@ -1,6 +1,6 @@
 #pragma once
 
-/// Walking stretches of a part in any order, by a short walk from each sample and from each stretch's end.
+/// Walking intervals of a part in any order, by a short walk from each sample and from each interval's end.
 ///
 /// Ψ⁻¹ keeps the order of the rows that have one label. So walkers that are sorted by row stay sorted if each
 /// step ends with a stable sort by label, and a step of them all reads Ψ from front to back, not at random.
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "base/progress_meter.hpp"
-#include "build/parts/part.hpp"
+#include "build/parts/partial_csa.hpp"
 
 namespace psidx::detail {
 
@@ -29,13 +29,13 @@ struct Sweep {
   std::function<void(std::span<const Walker>)> visit;
   /// What each position advances the progress by.
   u64 cost = 0;
-  /// The most memory for the walkers of a plain Ψ. A compressed one has few at a time.
+  /// The most memory for the walkers of a plain BWT. A compressed one has few at a time.
   u64 memory = 0;
 };
 
-/// Walks in parallel. The stretches, at least one, ascend. `ends` holds the position of each terminator of
+/// Walks in parallel. The intervals, at least one, ascend. `ends` holds the position of each terminator of
 /// the whole text.
-void sweep_stretches(const Part& part, std::span<const u64> ends, std::span<const Stretch> stretches,
-                     const Sweep& sweep, ProgressMeter& progress);
+void sweep_intervals(const PartialCsa& part, std::span<const u64> ends,
+                     std::span<const TextInterval> intervals, const Sweep& sweep, ProgressMeter& progress);
 
 }  // namespace psidx::detail

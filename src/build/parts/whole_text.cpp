@@ -30,7 +30,7 @@ StrictRuns WholeText::encode(const LabelSource& labels) const {
           interim_encoder == StrictRuns::Encoder::smallest ? profile : Profile::fast};
 }
 
-StrictRuns WholeText::compress(const PartPsi& psi) const {
+StrictRuns WholeText::compress(const PartialPsi& psi) const {
   if (const StrictRuns* const compressed = psi.compressed()) return *compressed;
   std::vector<u64> counts(alphabet.size());
   for (Symbol symbol = 0; symbol < counts.size(); ++symbol) counts[symbol] = psi.run(symbol).size();

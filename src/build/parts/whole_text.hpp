@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/progress_meter.hpp"
-#include "build/parts/part.hpp"
+#include "build/parts/partial_csa.hpp"
 #include "build/parts/text_spool.hpp"
 
 namespace psidx::detail {
@@ -32,10 +32,10 @@ struct WholeText {
   /// Compresses Ψ: as it is to be stored, if it is that of the whole text, which advances the progress.
   [[nodiscard]] StrictRuns encode(const LabelSource& labels) const;
   /// The same for a part's Ψ, unless it is compressed already.
-  [[nodiscard]] StrictRuns compress(const PartPsi& psi) const;
+  [[nodiscard]] StrictRuns compress(const PartialPsi& psi) const;
   /// For a Ψ that is yet to be walked.
-  [[nodiscard]] PartPsi encode_for_walking(const LabelSource& labels) const {
-    return walks_plain_psi ? PartPsi(PlainPsi(labels)) : PartPsi(encode(labels));
+  [[nodiscard]] PartialPsi encode_for_walking(const LabelSource& labels) const {
+    return keeps_plain_bwt ? PartialPsi(PlainBwt(labels)) : PartialPsi(encode(labels));
   }
 
   Alphabet alphabet;
@@ -44,8 +44,8 @@ struct WholeText {
   ProgressMeter* progress = nullptr;
   /// If it is set, blocks sample these positions, which are no more than the multiples of the spacing.
   const RowSet* sampled = nullptr;
-  /// A plain Ψ needs room, and does not pay for a text that is sorted as one block.
-  bool walks_plain_psi = false;
+  /// A plain BWT needs room, and does not pay for a text that is sorted as one block.
+  bool keeps_plain_bwt = false;
   /// What is left beside it for its walkers.
   u64 walking_memory = 0;
   Profile profile = Profile::balanced;

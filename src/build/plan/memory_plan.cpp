@@ -1,15 +1,12 @@
 #include "build/plan/memory_plan.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 #include <numeric>
 
+#include "base/format_message.hpp"
 #include "base/parallel.hpp"
-#include "build/parts/rank_tally.hpp"
-#include "build/sort/blocks/block_sort.hpp"
-#include "build/sort/blocks/coded_block.hpp"
-#include "build/sort/pairs/pair_text.hpp"
+#include "build/merge/gap_array.hpp"
+#include "build/sort/blocks/sort_block.hpp"
 #include "psidx/error.hpp"
 #include "psidx/resources.hpp"
 
@@ -31,11 +28,6 @@ constexpr double start_bytes_per_string = 6;
 /// A union of parts may compress a little worse than they do.
 constexpr double merging_margin = 1.05;
 
-/// Each block costs a pass over what is sorted, so their number is bounded, to keep the time linear.
-constexpr u64 most_blocks = 64;
-constexpr u64 most_blocks_at_once = 16;
-constexpr u64 least_weight_for_a_thread = u64{1} << 18;
-
 double real(u64 number) { return static_cast<double>(number); }
 
 /// The runs encoder's bound, which the smaller of the two encoders meets too: a tree of four-way nodes,
@@ -51,7 +43,7 @@ double worst_psi_bits(std::span<const u64> counts) {
 /// Strict runs of length one: a unit each, and in each short block a count for every symbol.
 double worst_strict_bits(u64 symbol_count) { return 10 + real(symbol_count) / 8; }
 
-/// Rounded up, as `--memory` takes it.
+/// Rounded up, as a budget is written.
 std::string memory_figure(u64 bytes) {
   constexpr u64 gibibyte = 1024 * mebibyte;
   if (bytes >= 10 * gibibyte || (bytes > 0 && bytes % gibibyte == 0))
@@ -69,7 +61,7 @@ BuildLimits::BuildLimits(u64 given_memory, unsigned given_threads)
       threads_used(
           static_cast<unsigned>(std::clamp<u64>(memory / thread_share / thread_bytes, 1, threads_wanted))) {}
 
-u64 BuildLimits::catalogue_bytes() const {
+u64 BuildLimits::metadata_bytes() const {
   // Even a budget that is far too small reads enough of the input to tell what budget would do.
   return std::max(memory - spool_bytes(), process_bytes + 8 * mebibyte) - process_bytes;
 }
@@ -87,30 +79,34 @@ double MemoryPlan::held_bytes() const {
 }
 
 double MemoryPlan::sample_bytes_per_row() const {
-  const u64 bits = bits_for((sizes_.finished_size + sizes_.new_size) / sizes_.spacing) + 8;
+  const u64 bits = bits_for(sizes_.size() / sizes_.spacing) + 8;
   return (real(bits) / real(sizes_.spacing) + 1.0 / 8) / 8;
 }
 
-double MemoryPlan::sorting_bytes_per_weight() const {
-  return block_bytes_per_weight + sample_bytes_per_row() + sizeof(Label) / real(sizes_.spacing);
+double MemoryPlan::block_sample_bytes() const {
+  return sample_bytes_per_row() + sizeof(Label) / real(sizes_.spacing);
+}
+
+double MemoryPlan::sorting_bytes_per_coded_byte() const {
+  return block_bytes_per_coded_byte + block_sample_bytes();
 }
 
 /// What ranking a block takes for each row of the union, apart from the ranks themselves.
 double MemoryPlan::ranking_bytes_per_row() const {
-  return row_set_bytes_per_row + limits_.threads_used * RankTally::thread_bytes_per_host_row;
+  return row_set_bytes_per_row + limits_.threads_used * GapArray::thread_bytes_per_target_row;
 }
 
-u64 MemoryPlan::new_weight() const {
+u64 MemoryPlan::new_coded_size() const {
   return sizes_.new_size + sizes_.new_strings * CodedBlock::extras_per_string;
 }
 
-u64 MemoryPlan::least_block_weight() const {
-  const u64 weight = new_weight();
-  return std::clamp(weight / most_blocks, std::min(weight, least_weight_for_a_thread), max_block_capacity);
+u64 MemoryPlan::least_block_capacity() const {
+  const u64 size = new_coded_size();
+  return std::clamp(size / most_blocks, std::min(size, least_useful_block), max_block_capacity);
 }
 
 double MemoryPlan::final_part_bytes(double psi_bits) const {
-  const double size = real(sizes_.finished_size + sizes_.new_size);
+  const double size = real(sizes_.size());
   const double fixed_bits = sizes_.encoder == StrictRuns::Encoder::strict
                                 ? worst_strict_bits(sizes_.counts.size())
                                 : worst_psi_bits_;
@@ -118,18 +114,17 @@ double MemoryPlan::final_part_bytes(double psi_bits) const {
       sizes_.encoder == StrictRuns::Encoder::smallest
           ? (real(sizes_.finished_psi_bytes) + real(sizes_.new_size) * psi_bits / 8) * merging_margin
           : size / 8 * fixed_bits;
-  return psi + size * sample_bytes_per_row() +
-         real(sizes_.finished_strings + sizes_.new_strings) * start_bytes_per_string;
+  return psi + size * sample_bytes_per_row() + real(sizes_.strings()) * start_bytes_per_string;
 }
 
 double MemoryPlan::peak_bytes(double psi_bits) const {
-  const double size = real(sizes_.finished_size + sizes_.new_size);
+  const double size = real(sizes_.size());
   const double new_part = real(sizes_.new_size) * (psi_bits / 8 + sample_bytes_per_row()) +
                           real(sizes_.new_strings) * start_bytes_per_string;
   const double final_part = final_part_bytes(psi_bits);
-  const double sorting = new_part + real(least_block_weight()) * sorting_bytes_per_weight();
+  const double sorting = new_part + real(least_block_capacity()) * sorting_bytes_per_coded_byte();
   const double ranking = new_part + real(sizes_.new_size) * ranking_bytes_per_row() +
-                         real(least_block_weight()) * RankTally::bytes_per_rank;
+                         real(least_block_capacity()) * GapArray::bytes_per_rank;
   // The final part stands beside those that it is merged from, and later beside rows that are being sampled.
   const double sampled_rows = size / real(sizes_.spacing) * sizeof(Row) - real(sizes_.finished_bytes) / 2;
   const double finishing =
@@ -148,50 +143,35 @@ void MemoryPlan::refuse() const {
       std::clamp(shared / (thread_share - 1) + mebibyte, thread_bytes, limits_.threads_wanted * thread_bytes);
   // While the input is read, names and masks leave room for the spool.
   const auto for_reading = static_cast<u64>(held_bytes()) / 7 * 8 + mebibyte;
-  const std::string enough = memory_figure(std::max(shared + for_threads, for_reading));
-  const u64 symbols = sizes_.finished_size + sizes_.new_size - sizes_.finished_strings - sizes_.new_strings;
+  const Message enough = option("memory", memory_figure(std::max(shared + for_threads, for_reading)));
+  const u64 symbols = sizes_.size() - sizes_.strings();
   const std::string had = memory_figure(limits_.memory);
-  throw MemoryError(limits_.is_memory_given
-                        ? fmt::format("--memory {} is too little for these {} symbols; --memory {} will do",
-                                      had, symbols, enough)
-                        : fmt::format("the {} of memory that is available is too little for these {} "
-                                      "symbols; free some and give --memory {}, or build shards",
-                                      had, symbols, enough));
+  if (limits_.is_memory_given)
+    throw MemoryError(
+        message("{} is too little for these {} symbols; {} will do", option("memory", had), symbols, enough));
+  throw MemoryError(
+      message("the {} of memory that is available is too little for these {} symbols; free some and give {}, "
+              "or build shards",
+              had, symbols, enough));
 }
 
 /// Whatever else a build does fits in the peak, which also allows for the samples while they are merged.
-double MemoryPlan::room_beside_plain_psi() const {
+double MemoryPlan::room_beside_plain_bwt() const {
   return shared_bytes() - peak_bytes(worst_psi_bits_) -
-         real(sizes_.new_size + sizes_.rewritten_size) * PlainPsi::bytes_per_row(sizes_.counts.size());
+         real(sizes_.new_size + sizes_.rewritten_size) * PlainBwt::bytes_per_row(sizes_.counts.size());
 }
 
-u64 MemoryPlan::plain_block_weight_that_fits() const {
-  const PlainBlocks blocks(new_weight(), sizes_.counts.size(),
-                           sorting_bytes_per_weight() - block_bytes_per_weight, limits_.threads_used);
-  return blocks.weight_within(room_beside_plain_psi()).value_or(0);
-}
-
-u64 MemoryPlan::pair_block_weight_that_fits() const {
-  // Each string costs the pairs more than it costs the text.
-  constexpr u64 least_mean_length = 32;
+double MemoryPlan::room_beside_pairs() const {
   constexpr double bytes_per_odd_sample = 32;
-  const u64 symbol_count = sizes_.counts.size();
-  if (symbol_count > PairText::most_symbols || sizes_.spacing < 2 ||
-      sizes_.new_size < least_mean_length * sizes_.new_strings)
-    return 0;
-  const u64 rows = sizes_.new_size / 2 + sizes_.new_strings;
-  const u64 pair_count = symbol_count * symbol_count;
-  const double sample_bytes = 2 * (sorting_bytes_per_weight() - block_bytes_per_weight);
+  const double rows = real(sizes_.new_size / 2 + sizes_.new_strings);
+  const u64 pair_count = sizes_.counts.size() * sizes_.counts.size();
   // The two texts, their ends and their sampled positions stand beside the sorted pairs.
   const double room = shared_bytes() - peak_bytes(worst_psi_bits_) - real(sizes_.new_strings * sizeof(u64)) -
-                      real(rows) * (2 + 2 * row_set_bytes_per_row + PlainPsi::bytes_per_row(pair_count));
+                      rows * (2 + 2 * row_set_bytes_per_row + PlainBwt::bytes_per_row(pair_count));
   // The even text is gone before the odd one is ranked, and the ranks before the odd samples are gathered.
   const double later =
-      std::max(RankTally::bytes_per_rank - 1, 2 * bytes_per_odd_sample / real(sizes_.spacing));
-  if (room < real(rows) * later) return 0;
-  const PlainBlocks blocks(rows + sizes_.new_strings * CodedBlock::extras_per_string, pair_count,
-                           sample_bytes, limits_.threads_used);
-  return blocks.weight_within(room).value_or(0);
+      std::max(GapArray::bytes_per_rank - 1, 2 * bytes_per_odd_sample / real(sizes_.spacing));
+  return room < rows * later ? -1 : room;
 }
 
 bool MemoryPlan::has_room_for_new_psi(u64 psi_bytes, u64 beside) const {
@@ -199,23 +179,7 @@ bool MemoryPlan::has_room_for_new_psi(u64 psi_bytes, u64 beside) const {
   return fits(psi_bits) && held_bytes() + final_part_bytes(psi_bits) + real(beside) <= shared_bytes();
 }
 
-SortingPlan MemoryPlan::sorting() const {
-  // A short text sorts in a moment as it is.
-  constexpr u64 least_size_to_rewrite = u64{1} << 20;
-  SortingPlan plan{plain_block_weight_that_fits(),
-                   [this](const Part& sorted, u64 weight_left) { return next_round(sorted, weight_left); }};
-  plan.walking_memory = static_cast<u64>(std::max(room_beside_plain_psi(), 0.0));
-  if (sizes_.new_size < least_size_to_rewrite) return plan;
-  plan.pair_block_weight = pair_block_weight_that_fits();
-  // Parsing has less to gain where pairs halve the sort anyway.
-  const u64 fifths = plan.pair_block_weight > 0 ? 2 : 3;
-  plan.parsing = {.memory = static_cast<u64>(shared_bytes() - held_bytes()),
-                  .most_to_sort = sizes_.new_size / 5 * fifths,
-                  .has_room = std::bind_front(&MemoryPlan::has_room_for_new_psi, this)};
-  return plan;
-}
-
-Round MemoryPlan::next_round(const Part& sorted, u64 weight_left) const {
+double MemoryPlan::room_for_round(const PartialCsa& sorted) const {
   const double sorted_rows = real(sorted.text.size());
   if (sorted_rows > 0 && !fits(std::min(worst_psi_bits_, 8 * real(sorted.psi.bytes()) / sorted_rows)))
     refuse();
@@ -226,18 +190,9 @@ Round MemoryPlan::next_round(const Part& sorted, u64 weight_left) const {
   const double free_to_rank = free - sorted_rows * ranking_bytes_per_row();
   const double free_to_merge = free - sorted_bytes * merging_margin - sorted_rows * row_set_bytes_per_row;
   const double part_bytes_per_row = worst_psi_bits_ / 8 + sample_bytes_per_row();
-  const double room =
-      std::min({free / sorting_bytes_per_weight(),
-                free_to_rank / (part_bytes_per_row + ranking_bytes_per_row() + RankTally::bytes_per_rank),
-                free_to_merge / (2 * part_bytes_per_row + row_set_bytes_per_row)});
-  const u64 least = least_block_weight();
-  const auto round_weight = static_cast<u64>(std::clamp(room, real(least), real(max_size)));
-
-  const u64 blocks = std::clamp<u64>(std::min(round_weight, weight_left) / least, 1,
-                                     std::min<u64>(limits_.threads_used, most_blocks_at_once));
-  const u64 rounds = ceil_div(weight_left, std::min(round_weight, blocks * max_block_capacity));
-  // A block may fall short by a terminator's weight, which must not leave a sliver for another round.
-  return {blocks, ceil_div(weight_left, rounds * blocks) + CodedBlock::extras_per_string + 1};
+  return std::min({free / sorting_bytes_per_coded_byte(),
+                   free_to_rank / (part_bytes_per_row + ranking_bytes_per_row() + GapArray::bytes_per_rank),
+                   free_to_merge / (2 * part_bytes_per_row + row_set_bytes_per_row)});
 }
 
 }  // namespace psidx::detail

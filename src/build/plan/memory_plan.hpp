@@ -1,9 +1,8 @@
 #pragma once
 
-#include <span>
+#include <vector>
 
-#include "build/sort/blocks/sort_text.hpp"
-#include "build/sort/parse/parse_sort.hpp"
+#include "build/parts/partial_csa.hpp"
 
 namespace psidx::detail {
 
@@ -15,7 +14,7 @@ struct BuildLimits {
   /// The most text to keep in memory while reading.
   [[nodiscard]] u64 spool_bytes() const { return memory / 8; }
   /// The most that names, masks and ends may take while reading.
-  [[nodiscard]] u64 catalogue_bytes() const;
+  [[nodiscard]] u64 metadata_bytes() const;
 
   /// The budget for resident memory, in bytes.
   u64 memory;
@@ -26,6 +25,9 @@ struct BuildLimits {
 
 /// The sizes from which memory is planned, as they are known once the input has been read.
 struct InputSizes {
+  [[nodiscard]] u64 size() const { return finished_size + new_size; }
+  [[nodiscard]] u64 strings() const { return finished_strings + new_strings; }
+
   /// Names, masks, ends, and any text that stays in memory.
   u64 fixed_bytes = 0;
   /// Finished indexes: their files, which are mapped, and what is derived from them.
@@ -48,21 +50,12 @@ struct InputSizes {
   u64 rewritten_size = 0;
 };
 
-/// How to sort the new text. Every way gives the same bytes.
-struct SortingPlan {
-  /// Unless it is 0, there is room for a plain Ψ, and for blocks of this weight.
-  u64 plain_block_weight = 0;
-  /// For when there is not.
-  RoundPlanner rounds = {};
-  /// If it is set, prefix-free parsing is tried first.
-  std::optional<ParsingLimits> parsing = {};
-  /// Unless it is 0, the text is sorted by pairs, in plain blocks of this weight.
-  u64 pair_block_weight = 0;
-  /// What is left for walkers beside a plain Ψ.
-  u64 walking_memory = 0;
-};
+/// Each block costs a pass over what is sorted, so their number is bounded, to keep the time linear.
+inline constexpr u64 most_blocks = 64;
+/// A smaller block is not worth a thread.
+inline constexpr u64 least_useful_block = u64{1} << 18;
 
-/// Sizes the blocks so that no step of a build outgrows its budget.
+/// What the steps of a build take of its budget, and what they leave. `plan_build` decides by these figures.
 ///
 /// How well Ψ compresses is unknown at first. So a budget is refused at once only if no text of this size
 /// could fit, and again after each round, by what the text so far has taken. The figure that a refusal gives
@@ -71,16 +64,27 @@ class MemoryPlan {
  public:
   MemoryPlan(const BuildLimits& limits, InputSizes sizes);
 
+  [[nodiscard]] const InputSizes& sizes() const { return sizes_; }
+  [[nodiscard]] unsigned threads() const { return limits_.threads_used; }
+  [[nodiscard]] u64 new_coded_size() const;
+  [[nodiscard]] u64 least_block_capacity() const;
+  /// What a block's samples take while it is sorted, for each of its rows.
+  [[nodiscard]] double block_sample_bytes() const;
+
   /// Whether the build fits however badly the text compresses.
   [[nodiscard]] bool surely_fits() const { return fits(worst_psi_bits_); }
   /// Throws MemoryError if the build cannot fit, however well the text compresses.
   void check() const;
   [[noreturn]] void refuse() const;
 
-  /// The plan has passed `check`. The result refers to it.
-  [[nodiscard]] SortingPlan sorting() const;
-  /// A `RoundPlanner`. Throws MemoryError.
-  [[nodiscard]] Round next_round(const Part& sorted, u64 weight_left) const;
+  /// The bytes that are left for each way to sort. Less than 0 means that it does not fit.
+  [[nodiscard]] double room_for_parsing() const { return shared_bytes() - held_bytes(); }
+  [[nodiscard]] double room_beside_plain_bwt() const;
+  [[nodiscard]] double room_beside_pairs() const;
+  /// The coded bytes that can be sorted at once beside `sorted`. Throws MemoryError if that is too large.
+  [[nodiscard]] double room_for_round(const PartialCsa& sorted) const;
+  /// Whether the build can go on from a Ψ of that size, and hold so much beside it while it is made.
+  [[nodiscard]] bool has_room_for_new_psi(u64 psi_bytes, u64 beside) const;
 
  private:
   /// The peak, but for the threads' own memory, if the new text's Ψ takes so many bits a symbol.
@@ -89,15 +93,9 @@ class MemoryPlan {
   [[nodiscard]] double shared_bytes() const;
   [[nodiscard]] double held_bytes() const;
   [[nodiscard]] double sample_bytes_per_row() const;
-  [[nodiscard]] double sorting_bytes_per_weight() const;
+  [[nodiscard]] double sorting_bytes_per_coded_byte() const;
   [[nodiscard]] double ranking_bytes_per_row() const;
   [[nodiscard]] double final_part_bytes(double psi_bits) const;
-  [[nodiscard]] double room_beside_plain_psi() const;
-  [[nodiscard]] bool has_room_for_new_psi(u64 psi_bytes, u64 beside) const;
-  [[nodiscard]] u64 new_weight() const;
-  [[nodiscard]] u64 least_block_weight() const;
-  [[nodiscard]] u64 plain_block_weight_that_fits() const;
-  [[nodiscard]] u64 pair_block_weight_that_fits() const;
 
   BuildLimits limits_;
   InputSizes sizes_;

@@ -1,263 +1,228 @@
+/// The four ways to make an index, and below them the steps that they share. Each lists its inputs, opens its
+/// output, reads into a `Construction`, and saves that. They differ only in what they read.
 #include "psidx/build/build.hpp"
 
 #include <algorithm>
-#include <cerrno>
 #include <iterator>
-#include <optional>
-#include <set>
+#include <ranges>
 #include <utility>
 
-#include "api/handle.hpp"
+#include "base/format_message.hpp"
+#include "base/parallel.hpp"
+#include "base/progress_polling.hpp"
+#include "build/merge/resample.hpp"
+#include "build/sort/pairs/pair_sort.hpp"
+#include "build/steps/build_files.hpp"
 #include "build/steps/construction.hpp"
-#include "build/steps/leaving_out.hpp"
-#include "io/formats/gaps.hpp"
-#include "io/formats/reading_rules.hpp"
+#include "build/steps/kept_records.hpp"
+#include "index/shard/text_copy_builder.hpp"
 #include "io/stream/characters.hpp"
 #include "psidx/error.hpp"
-#include "store/output_file.hpp"
+#include "store/file_writer.hpp"
 
 namespace psidx {
-namespace {
 
-namespace fs = std::filesystem;
-using detail::Collection;
-using detail::Construction;
-using detail::InputFile;
-using detail::OutputFile;
-using detail::u64;
-
-/// Beside the output there is a disk that can be written to, whereas /tmp may be memory.
-BuildOptions with_tmp_beside(const fs::path& output, BuildOptions options) {
-  if (options.tmp.empty()) options.tmp = output.has_parent_path() ? output.parent_path() : ".";
-  return options;
-}
-
-/// Passes each message on once.
-NoticeHandler without_repeats(const NoticeHandler& on_notice) {
-  if (!on_notice) return {};
-  return [on_notice, seen = std::make_shared<std::set<std::string>>()](Severity severity,
-                                                                       std::string_view message) {
-    if (seen->emplace(message).second) on_notice(severity, message);
-  };
-}
-
-std::vector<InputFile> list_some_inputs(std::span<const std::string> inputs, const BuildOptions& options,
-                                        const detail::ReadingContext& context = {}) {
-  if (inputs.empty()) throw ArgumentError("no input was given");
-  return detail::list_inputs(inputs, options.input, options.on_notice, context);
-}
-
-u64 position_count(const Collection& index) {
-  u64 count = 0;
-  for (const auto& member : index.members()) count += member.shard.csa.size();
-  return count;
-}
-
-u64 size_on_disk(std::span<const InputFile> files) {
-  u64 size = 0;
-  for (const InputFile& file : files) size += file.size;
-  return size;
-}
-
-std::vector<fs::path> with_paths_of(std::span<const InputFile> files, std::vector<fs::path> paths = {}) {
-  for (const InputFile& file : files) paths.emplace_back(file.path);
-  return paths;
-}
-
-/// `lock` is that of an index that is changed in place.
-OutputFile index_output(const fs::path& path, std::span<const fs::path> sources, const BuildOptions& options,
-                        std::optional<detail::FileLock> lock = {}) {
-  if (const auto folder = options.force && !lock ? std::nullopt : detail::folder_of_shard(path)) {
-    throw ArgumentError(path.string() + ": is a shard of " + folder->string() +
-                        ", which would no longer open; " +
-                        (lock ? "give that folder as the index, and name a new one with -o"
-                              : "name another output with -o, or pass --force"));
-  }
-  return {path,
-          detail::FileKind::index,
-          sources,
-          {options.force, options.on_notice, options.on_progress},
-          std::move(lock)};
-}
-
-/// An index that is to be changed, into `output` or, if that is empty, in place and under its lock.
-class Change {
- public:
-  Change(const fs::path& path, const fs::path& output, std::string_view how, const BuildOptions& options)
-      : path_(output.empty() ? path : output),
-        lock_(output.empty() ? std::optional(take_lock(path, how, options)) : std::nullopt),
-        index_(path) {
-    // Its names and its recipe are relied on before any merging would check them.
-    for (const detail::StoredFile* file : index_.files()) file->verify();
-  }
-
-  [[nodiscard]] const Collection& index() const { return index_; }
-
-  /// New inputs are chosen and read as the old ones were.
-  [[nodiscard]] detail::ReadingContext reading_context() const {
-    return {.sequences =
-                index_.record_count() > 0 ? std::optional(index_.content() != Content::text) : std::nullopt,
-            .recipe = index_.members().front().shard.recipe};
-  }
-
-  /// It takes the lock over. An index that is changed in place is the one source that may be the output.
-  OutputFile output_with(std::span<const InputFile> files, const BuildOptions& options) {
-    const auto sources = with_paths_of(files, lock_ ? std::vector<fs::path>() : paths_of(index_));
-    return index_output(path_, sources, options, std::move(lock_));
-  }
-
-  /// Keeps the records, and adds those of `files`.
-  [[nodiscard]] BuildSummary append(std::span<const InputFile> files, const OutputFile& output,
-                                    const BuildOptions& options) const {
-    Construction construction(with_tmp_beside(path_, options), position_count(index_) + size_on_disk(files));
-    construction.add_index(index_, std::array{detail::Range{0, index_.record_count()}});
-    construction.add_files(files);
-    return construction.save(output);
-  }
-
-  /// The records of `files`, read as `append` would read them, but indexed apart.
-  [[nodiscard]] Collection index_apart(std::span<const InputFile> files, BuildOptions options) const {
-    constexpr u64 any_spacing = 32;
-    if (options.sample == 0) options.sample = any_spacing;
-    Construction construction(with_tmp_beside(path_, options), size_on_disk(files));
-    construction.add_index(index_, {});
-    construction.add_files(files);
-    return construction.finish_in_memory("the new input");
-  }
-
-  /// Keeps some of the records, and then all those of `newcomers`, unless that is null.
-  [[nodiscard]] BuildSummary keep(std::span<const detail::Range> kept, const Collection* newcomers,
-                                  const OutputFile& output, const BuildOptions& options) const {
-    const bool adds = newcomers != nullptr && newcomers->record_count() > 0;
-    Construction construction(with_tmp_beside(path_, options),
-                              position_count(index_) + (adds ? position_count(*newcomers) : 0));
-    construction.add_index(index_, kept);
-    if (adds) construction.add_index(*newcomers, std::array{detail::Range{0, newcomers->record_count()}});
-    return construction.save(output);
-  }
-
- private:
-  static detail::FileLock take_lock(const fs::path& path, std::string_view how, const BuildOptions& options) {
-    if (std::error_code unknown; fs::is_directory(path, unknown)) {
-      throw ArgumentError(path.string() + ": a folder of shards cannot be " + std::string(how) +
-                          " in place; name a new index with -o");
-    }
-    detail::FileLock lock(path, options.on_notice, options.on_progress);
-    if (lock.is_held()) return lock;
-    detail::throw_system_error(path.string(),
-                               errno == ENOENT ? "open" : "lock it, as changing it without -o needs");
-  }
-
-  fs::path path_;
-  std::optional<detail::FileLock> lock_;
-  Collection index_;
-};
-
-}  // namespace
-
-BuildSummary build(std::span<const std::string> inputs, const fs::path& output, const BuildOptions& options) {
-  const std::vector<InputFile> files = list_some_inputs(inputs, options);
-  const OutputFile file = index_output(output, with_paths_of(files), options);
-  Construction construction(with_tmp_beside(output, options), size_on_disk(files));
+BuildSummary build(std::span<const std::string> inputs, const std::filesystem::path& output,
+                   const BuildOptions& options) {
+  const auto files = detail::list_some_inputs(inputs, options);
+  const auto file = detail::index_output(output, with_paths_of(files), options);
+  detail::Construction construction(options, output, size_on_disk(files));
   construction.add_files(files);
   return construction.save(file);
 }
 
-BuildSummary add(const fs::path& index, std::span<const std::string> inputs, const fs::path& output,
-                 const BuildOptions& options) {
-  Change change(index, output, "added to", options);
-  const detail::ReadingContext context = change.reading_context();
-  const std::vector<InputFile> files = list_some_inputs(inputs, options, context);
-  const OutputFile file = change.output_with(files, options);
-  if (!options.replace) return change.append(files, file, options);
-
-  // Which records go is known only once the new ones have been read, and a pipe cannot be read twice.
-  BuildOptions twice = options;
-  twice.on_notice = without_repeats(options.on_notice);
-  const Collection newcomers = change.index_apart(files, twice);
-  file.check();
-  const auto kept = detail::records_not_replaced(change.index(), newcomers.members().front().shard, files,
-                                                 detail::ReadingRules(options.input, context).skip_bad);
-  return change.keep(kept, &newcomers, file, twice);
-}
-
-BuildSummary remove(const fs::path& index, const RecordChoice& records, const fs::path& output,
-                    const BuildOptions& options) {
-  Change change(index, output, "removed from", options);
-  const OutputFile file = change.output_with({}, options);
-  return change.keep(detail::records_not_chosen(change.index(), records), nullptr, file, options);
-}
-
-BuildSummary merge(std::span<const fs::path> indexes, const fs::path& output, const BuildOptions& options) {
-  if (indexes.empty()) throw ArgumentError("no index was given to merge");
-  std::vector<fs::path> sources;
-  u64 size = 0;
-  for (const fs::path& path : indexes) {
-    const Collection index(path);
-    std::ranges::move(paths_of(index), std::back_inserter(sources));
-    size += position_count(index);
-  }
-  const OutputFile file = index_output(output, sources, options);
-  Construction construction(with_tmp_beside(output, options), size);
-  for (const fs::path& index : indexes) construction.add_index(index);
+BuildSummary add(const std::filesystem::path& index, std::span<const std::string> inputs,
+                 const std::filesystem::path& output, const BuildOptions& options) {
+  detail::IndexToChange old(index, output, "added to", options);
+  const auto files = detail::list_some_inputs(inputs, options, old.reading_context());
+  const auto file = old.output_with(files, options);
+  if (options.replace) return replace_records(old, files, file, options);
+  detail::Construction construction(options, old.output_path,
+                                    position_count(old.index) + size_on_disk(files));
+  construction.add_index(old.index);
+  construction.add_files(files);
   return construction.save(file);
 }
 
-IndexBuilder::IndexBuilder(const BuildOptions& options)
-    : construction_(std::make_unique<Construction>(options)) {}
-IndexBuilder::IndexBuilder(IndexBuilder&&) noexcept = default;
-IndexBuilder& IndexBuilder::operator=(IndexBuilder&&) noexcept = default;
-IndexBuilder::~IndexBuilder() = default;
-
-std::unique_ptr<Construction> IndexBuilder::take() {
-  if (!construction_) throw ArgumentError("this IndexBuilder has finished or failed; make a new one");
-  return std::move(construction_);
+BuildSummary remove(const std::filesystem::path& index, const RecordChoice& records,
+                    const std::filesystem::path& output, const BuildOptions& options) {
+  detail::IndexToChange old(index, output, "removed from", options);
+  const auto file = old.output_with({}, options);
+  const auto kept = records_not_chosen(old.index, records);
+  detail::Construction construction(options, old.output_path, position_count(old.index));
+  construction.add_index(old.index, kept);
+  return construction.save(file);
 }
 
-IndexBuilder& IndexBuilder::add_text(std::string_view name, std::string_view bytes) {
-  auto construction = take();
-  if (name.empty()) throw ArgumentError("a record's name cannot be empty");
-  construction->add_record({name, {}, InputFormat::text}, bytes);
-  construction_ = std::move(construction);
-  return *this;
-}
-
-IndexBuilder& IndexBuilder::add_sequence(std::string_view header, std::string_view letters) {
-  auto construction = take();
-  const std::string_view name = detail::sequence_name(header);
-  if (header.find_first_of("\r\n") != std::string_view::npos) {
-    throw InputError(std::string(name) + ": a header is one line");
+BuildSummary merge(std::span<const std::filesystem::path> indexes, const std::filesystem::path& output,
+                   const BuildOptions& options) {
+  if (indexes.empty()) throw ArgumentError("no index was given to merge");
+  std::vector<std::filesystem::path> sources;
+  std::uint64_t size = 0;
+  for (const std::filesystem::path& path : indexes) {
+    const detail::Collection index(path);
+    std::ranges::move(paths_of(index), std::back_inserter(sources));
+    size += position_count(index);
   }
-  if (const std::size_t good = detail::count_sequence_symbols(letters); good < letters.size()) {
-    throw InputError(std::string(name) + ": " + detail::describe_byte(letters[good]) + ", at offset " +
-                     std::to_string(good) + ", cannot be part of a sequence");
+  const auto file = detail::index_output(output, sources, options);
+  detail::Construction construction(options, output, size);
+  for (const std::filesystem::path& path : indexes) construction.add_index(detail::Collection(path));
+  return construction.save(file);
+}
+
+namespace detail {
+
+Shard Construction::finish(const std::optional<SortingPlan>& sorting) {
+  const ProgressScope polls(&progress_);
+  BuildPlan plan = make_plan();
+  if (sorting) plan.sorting = *sorting;
+  const ThreadLimit threads(limits_.threads_used);
+  const WholeText whole = whole_text(plan);
+
+  PartialCsa part = sort_new_text(plan, whole);
+  part = merge_with_indexes(std::move(part), plan, whole);
+  Shard shard = input_.finish(whole.size() == 0 ? empty_csa(whole, plan.spacing)
+                                                : compress_and_sample(std::move(part), whole));
+  shard.profile = profile();
+  if (copies_text()) add_text_copy(shard);
+  return shard;
+}
+
+BuildPlan Construction::make_plan() {
+  // After an overflow the content is unknown, and text needs the most memory.
+  const Content content = input_.has_overflowed() ? Content::text : input_.settle(reads_sequences_);
+  const auto plan_memory = [&] {
+    // The gram table's entry, and what it is made from.
+    constexpr u64 bytes_per_new_gram = 32;
+    InputSizes sizes = input_.sizes();
+    sizes.spacing = expected_spacing(sizes);
+    sizes.encoder = encoder();
+    sizes.gram_bytes = bytes_per_new_gram * most_grams(profile(), sizes.size(), sizes.size());
+    if (copies_text()) sizes.copy_bytes = memory_to_copy_text(content, sizes.size());
+    return MemoryPlan(limits_, std::move(sizes));
+  };
+  if (input_.has_overflowed()) plan_memory().refuse();
+  if (!plan_memory().surely_fits()) input_.text().move_to_file();
+  BuildPlan plan = plan_build(plan_memory());
+  if (content == Content::text && options_.alphabet) {
+    throw ArgumentError(
+        message("{} is for sequences, and the input is text; leave it out, or name the sequences' {}",
+                option("alphabet"), option("format")));
   }
-  std::string ungapped;
-  if (const std::optional<bool> ungap = construction->options().input.ungap;
-      ungap != false && detail::has_gaps(letters)) {
-    if (!ungap) detail::fail_at_gaps("the record " + std::string(name));
-    detail::drop_gaps(ungapped = letters);
-    letters = ungapped;
+  return plan;
+}
+
+PartialCsa Construction::sort_new_text(const BuildPlan& plan, const WholeText& whole) {
+  const SortingPlan& sorting = plan.sorting;
+  TextSpool& text = input_.text();
+  const u64 size = text.held().size();
+  if (size == 0) return {};
+  const bool is_whole = size == whole.size();
+  const u64 cost_of_blocks = size * (sorting_and_merging_cost + (is_whole ? cost::encoding : 0));
+  progress_.begin("sorting", size);
+  progress_.expect(cost_of_blocks);
+  if (sorting.parsing) {
+    const auto spacing_for = [&](const StrictRuns& psi) {
+      return is_whole ? final_spacing(psi) : plan.spacing;
+    };
+    if (auto part = sort_by_parsing(text, copies_text(), whole, *sorting.parsing, spacing_for))
+      return std::move(*part);
+    progress_.expect(cost_of_blocks);
   }
-  construction->add_record({name, header, InputFormat::fasta}, letters);
-  construction_ = std::move(construction);
-  return *this;
+  if (sorting.route == SortRoute::pairs)
+    return sort_by_pairs(text, copies_text(), whole, plan.spacing, sorting.block_capacity);
+  if (sorting.route == SortRoute::plain_blocks)
+    return sort_in_plain_blocks(text, whole, plan.spacing, sorting.block_capacity);
+  return sort_in_rounds(text, whole, plan.spacing, sorting.rounds);
 }
 
-IndexBuilder& IndexBuilder::add_files(std::span<const std::string> inputs, RecordSlice slice) {
-  auto construction = take();
-  construction->add_files(list_some_inputs(inputs, construction->options()), slice);
-  construction_ = std::move(construction);
-  return *this;
+PartialCsa Construction::merge_with_indexes(PartialCsa sorted, const BuildPlan& plan,
+                                            const WholeText& whole) {
+  if (!copies_text()) input_.text().drop_text();
+  const std::span<PlacedCsa> indexes = input_.indexes();
+  if (indexes.empty()) return sorted;
+  const bool only_removes = indexes.size() == 1 && !indexes.front().selection.is_all() && sorted.text.empty();
+  progress_.begin(only_removes ? "removing" : "merging", whole.size());
+  progress_.expect(merging_cost(indexes, sorted.text.size(), plan.spacing, plan.merge_fan_in) +
+                   whole.size() * cost::encoding);
+  return merge_indexes(indexes, std::move(sorted), whole, plan.spacing, plan.merge_fan_in);
 }
 
-BuildSummary IndexBuilder::save(const fs::path& output) {
-  const auto construction = take();
-  return construction->save(index_output(output, construction->files_read(), construction->options()));
+Csa Construction::compress_and_sample(PartialCsa part, const WholeText& whole) {
+  // A plain BWT stays beside the compressed Ψ for now, since it is the faster to walk.
+  StrictRuns psi = whole.compress(part.psi);
+  if (const u64 wanted = final_spacing(psi); !part.is_sampled_at(wanted)) {
+    progress_.begin("sampling", whole.size());
+    progress_.expect(whole.size() * cost::walking);
+    resample(part, wanted, whole);
+  }
+  return to_csa(std::move(part), std::move(psi), whole);
 }
 
-Index IndexBuilder::finish() {
-  return detail::Handle::index(take()->finish_in_memory("the index in memory"));
+void Construction::add_text_copy(Shard& shard) {
+  progress_.begin("copying", shard.csa.size());
+  const auto read = [&](u64 first, std::span<char> out) {
+    joined_text_.read(input_.text(), first, out);
+    progress_.advance(out.size());
+  };
+  shard.copy = copy_text(shard.csa, shard.content, read, 0);
+  input_.text().drop_text();
 }
 
+BuildSummary Construction::save(const OutputFile& output) {
+  output.check();  // Reading a pipe may have taken any time.
+  const Shard shard = finish();
+  // `echo "$UNSET"` gives a line end, and no more.
+  const Alphabet& alphabet = shard.csa.alphabet();
+  const auto is_blank = [&](Symbol symbol) { return is_space(alphabet.byte(symbol)); };
+  if (std::ranges::all_of(std::views::iota(Symbol{1}, Symbol{alphabet.size()}), is_blank))
+    output.refuse_to_empty();
+  BuildSummary summary{shard.record_count(), shard.symbol_count(), 0, shard.content, records_left_out_};
+  progress_.begin("writing", shard.csa.size());
+  progress_.expect(stored_bytes(shard));
+  output.write(
+      FieldList(shard), [this](u64 written) { progress_.advance(written); },
+      [&](u64 bytes) {
+        summary.bytes = bytes;
+        if (options_.before_commit) options_.before_commit(summary);
+      });
+  return summary;
+}
+
+Collection Construction::finish_in_memory(const std::string& name) {
+  const FieldList fields(finish());
+  return Collection(StoredFile(file_image(FileKind::index, fields), name));
+}
+
+/// The final spacing follows from the size of Ψ, which is known last. A wrong guess costs one more walk.
+u64 Construction::expected_spacing(const InputSizes& sizes) const {
+  if (options_.sample != 0) return options_.sample;
+  if (sizes.finished_size <= sizes.new_size) return sample_spacing(profile(), sizes.counts, sizes.size() / 3);
+  const double growth = static_cast<double>(sizes.size()) / static_cast<double>(sizes.finished_size);
+  return sample_spacing(profile(), sizes.counts,
+                        static_cast<u64>(growth * static_cast<double>(sizes.finished_psi_bytes)));
+}
+
+u64 Construction::final_spacing(const StrictRuns& psi) const {
+  return options_.sample != 0 ? options_.sample
+                              : sample_spacing(profile(), input_.counts(), stored_bytes(psi));
+}
+
+StrictRuns::Encoder Construction::encoder() const {
+  if (options_.psi == PsiEncoder::automatic) return StrictRuns::Encoder::smallest;
+  return options_.psi == PsiEncoder::strict ? StrictRuns::Encoder::strict : StrictRuns::Encoder::runs;
+}
+
+WholeText Construction::whole_text(const BuildPlan& plan) {
+  return {.alphabet = input_.alphabet(),
+          .ends = input_.text().ends(),
+          .progress = &progress_,
+          .keeps_plain_bwt = plan.sorting.keeps_plain_bwt,
+          .walking_memory = plan.sorting.walking_memory,
+          .profile = profile(),
+          .encoder = encoder(),
+          .interim_encoder = plan.interim_encoder};
+}
+
+}  // namespace detail
 }  // namespace psidx

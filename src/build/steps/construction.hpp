@@ -1,7 +1,8 @@
 #pragma once
 
-#include "build/parts/joined_text.hpp"
-#include "build/steps/intake.hpp"
+#include "build/plan/build_plan.hpp"
+#include "build/steps/build_input.hpp"
+#include "build/steps/joined_text.hpp"
 #include "index/shard/collection.hpp"
 #include "psidx/build/build.hpp"
 #include "store/output_file.hpp"
@@ -9,18 +10,18 @@
 namespace psidx::detail {
 
 /// One build, from its inputs to its index: first any finished indexes, then any records, then the end.
+/// The steps that follow the reading are in build.cpp.
 class Construction {
  public:
   /// Throws ArgumentError for options that cannot be. `input_size` guesses the symbols to come, or is 0.
-  explicit Construction(BuildOptions options, u64 input_size = 0);
+  explicit Construction(BuildOptions options, const std::filesystem::path& output = {}, u64 input_size = 0);
   Construction(const Construction&) = delete;
   Construction& operator=(const Construction&) = delete;
   ~Construction() = default;
 
   [[nodiscard]] const BuildOptions& options() const { return options_; }
 
-  /// An index file, or a folder of shards.
-  void add_index(const std::filesystem::path& path);
+  void add_index(const Collection& collection);
   /// Only some ranges of its records, which ascend.
   void add_index(const Collection& collection, std::span<const Range> kept);
   /// A `slice`, even one of all the records, says that other files may come before or after these.
@@ -28,7 +29,7 @@ class Construction {
   void add_record(const RecordHead& head, std::string_view bytes);
 
   [[nodiscard]] std::span<const std::filesystem::path> files_read() const { return files_read_; }
-  /// `sorting` overrides what the memory plan would choose.
+  /// `sorting` overrides what `plan_build` would choose.
   Shard finish(const std::optional<SortingPlan>& sorting = {});
   /// An index that is only in memory, and that messages call `name`.
   Collection finish_in_memory(const std::string& name);
@@ -38,16 +39,20 @@ class Construction {
   [[nodiscard]] Profile profile() const { return options_.profile.value_or(Profile::balanced); }
   [[nodiscard]] bool copies_text() const { return profile() == Profile::fast; }
   [[nodiscard]] u64 expected_spacing(const InputSizes& sizes) const;
-  MemoryPlan plan_memory(u64 spacing, Content content);
   [[nodiscard]] u64 final_spacing(const StrictRuns& psi) const;
-  Part sort_new_text(const WholeText& whole, u64 spacing, const SortingPlan& sorting);
-  Csa build_csa(const MemoryPlan& plan, u64 spacing, const SortingPlan& sorting);
-  void add_copy(Shard& shard);
+  [[nodiscard]] StrictRuns::Encoder encoder() const;
+  WholeText whole_text(const BuildPlan& plan);
+
+  BuildPlan make_plan();
+  PartialCsa sort_new_text(const BuildPlan& plan, const WholeText& whole);
+  PartialCsa merge_with_indexes(PartialCsa sorted, const BuildPlan& plan, const WholeText& whole);
+  Csa compress_and_sample(PartialCsa part, const WholeText& whole);
+  void add_text_copy(Shard& shard);
 
   BuildOptions options_;
   BuildLimits limits_;
   ProgressMeter progress_;
-  Intake intake_;
+  BuildInput input_;
   /// Only where the text is to be copied.
   JoinedText joined_text_;
   std::vector<std::filesystem::path> files_read_;

@@ -152,8 +152,8 @@ void CodedBlock::put_extra(u32 index, u64 byte) const {
 
 /// Any function of a suffix that keeps their order, and tells first letters apart, leaves the suffix array as
 /// it is. One that takes all 256 values lets libdivsufsort's first buckets tell several letters, not two.
-/// Those buckets hold only the suffixes that come just before a peak, a suffix above both its neighbours. So
-/// the values are shared out by how often each gram is a peak.
+/// Those buckets hold only its type B* suffixes, which come just before a peak, a suffix above both its
+/// neighbours. So the values are shared out by how often each gram is a peak.
 void CodedBlock::refine_letters(u32 letter_count) {
   const u32 letter_bits = bits_for(letter_count - 1);
   const u32 shift = gram_bits - letter_bits;

@@ -5,7 +5,8 @@
 namespace psidx::detail {
 
 /// Compares the suffixes of a block with its tail, the suffix that starts where the block ends. That is all
-/// that a sort of the block needs to know of the text beyond it (Ferragina, Gagie and Manzini 2012).
+/// that a sort of the block needs to know of the text beyond it (the bit vector "gt" of Ferragina, Gagie and
+/// Manzini 2012).
 ///
 /// A word's comparison settles most suffixes. The others go through the Z algorithm, so that the time is
 /// linear in the block and its longest match, however periodic the text. The tail's matches with itself are

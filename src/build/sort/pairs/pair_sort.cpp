@@ -6,7 +6,7 @@
 #include "base/progress_polling.hpp"
 #include "build/merge/interleave.hpp"
 #include "build/merge/merge_parts.hpp"
-#include "build/sort/blocks/sort_text.hpp"
+#include "build/sort/blocks/blockwise_sort.hpp"
 #include "build/sort/pairs/pair_text.hpp"
 
 namespace psidx::detail {
@@ -18,11 +18,11 @@ using BySymbol = std::array<u64, PairText::most_symbols>;
 ///
 /// A row of the pairs is that of an even suffix, and its label is the two symbols before that. The second is
 /// the suffix's own label. It also starts an odd suffix, whose label is the first.
-class Halves {
+class EvenAndOddSuffixes {
  public:
   /// `sorted` leaves out the rows that start with a padded pair. They are the last, and their labels are
   /// terminators.
-  Halves(const Part& sorted, const PairText& pairs) : sorted_(&sorted), pairs_(&pairs) {
+  EvenAndOddSuffixes(const PartialCsa& sorted, const PairText& pairs) : sorted_(&sorted), pairs_(&pairs) {
     for (Symbol label = 1; label < pairs.alphabet.size(); ++label) {
       const auto pair = static_cast<u8>(pairs.alphabet.byte(label));
       first_[label] = static_cast<u8>(PairText::first_of(pair));
@@ -66,7 +66,7 @@ class Halves {
       for (const Sample sample : chunk.even) even.push_back(sample.row, first_sample + sample.number);
       progress.advance(chunk.rows.size() * cost::decoding);
     };
-    run_in_order<Chunk>(0, prepare, [&](Chunk& chunk) { deal(chunk); }, keep_samples);
+    run_in_order<Chunk>(0, prepare, [&](Chunk& chunk) { distribute(chunk); }, keep_samples);
 
     RowValues::Builder odd(odd_count, largest_sample);
     for (const std::vector<Sample>& samples : odd_by_symbol) {
@@ -104,7 +104,7 @@ class Halves {
   };
 
   /// For each symbol, the row of the next odd suffix that starts with it, once the rows before `row` are
-  /// dealt.
+  /// distributed.
   [[nodiscard]] BySymbol odd_rows_at(Row row) const {
     std::vector<Symbol> labels(pairs_->alphabet.size() - 1);
     std::iota(labels.begin(), labels.end(), 1);
@@ -117,14 +117,14 @@ class Halves {
     return rows;
   }
 
-  void deal(Chunk& chunk) const {
+  void distribute(Chunk& chunk) const {
     chunk.labels.resize(chunk.rows.size());
     sorted_->psi.read_labels(chunk.rows.begin, chunk.labels);
     chunk.even.clear();
     chunk.odd.clear();
     BySymbol next = odd_rows_at(chunk.rows.begin);
     const Label* label = chunk.labels.data();
-    const auto deal_up_to = [&, labels = label, odd_labels = odd_labels_.data()](Row row) {
+    const auto distribute_up_to = [&, labels = label, odd_labels = odd_labels_.data()](Row row) {
       for (const Label* const end = labels + (row - chunk.rows.begin); label != end; ++label) {
         if (*label != terminator) [[likely]]
           odd_labels[next[second_[*label]]++] = first_[*label];
@@ -132,13 +132,13 @@ class Halves {
     };
     sorted_->samples.for_each(chunk.rows, [&](Row row, u64 number) {
       if (!pairs_->is_sample_odd[number]) return chunk.even.push_back({row, number, terminator});
-      deal_up_to(row);
+      distribute_up_to(row);
       chunk.odd.push_back({next[second_[*label]], number, second_[*label]});
     });
-    deal_up_to(chunk.rows.end);
+    distribute_up_to(chunk.rows.end);
   }
 
-  const Part* sorted_;
+  const PartialCsa* sorted_;
   const PairText* pairs_;
   /// The two symbols of each label of the pairs.
   std::array<u8, 256> first_{};
@@ -148,8 +148,9 @@ class Halves {
 
 }  // namespace
 
-Part sort_by_pairs(TextSpool& text, bool keeps_text, const WholeText& whole, u64 spacing, u64 block_weight) {
-  Part part{.text = text.held(), .psi = {}, .samples = {}, .spacing = spacing};
+PartialCsa sort_by_pairs(TextSpool& text, bool keeps_text, const WholeText& whole, u64 spacing,
+                         u64 block_capacity) {
+  PartialCsa part{.text = text.held(), .psi = {}, .samples = {}, .spacing = spacing};
   const u64 size = part.text.size();
   whole.progress->expect(size * (cost::pairing + (size == whole.size() ? cost::encoding : 0)) +
                          size / 2 * (sorting_and_merging_cost + cost::merging + cost::decoding));
@@ -160,8 +161,8 @@ Part sort_by_pairs(TextSpool& text, bool keeps_text, const WholeText& whole, u64
                            .ends = pairs.even.ends(),
                            .progress = whole.progress,
                            .sampled = &pairs.sampled,
-                           .walks_plain_psi = true};
-  Part sorted = sort_in_plain_blocks(pairs.even, of_pairs, spacing / 2, block_weight);
+                           .keeps_plain_bwt = true};
+  PartialCsa sorted = sort_in_plain_blocks(pairs.even, of_pairs, spacing / 2, block_capacity);
   pairs.even.drop_text();
   sorted.text.end -= pairs.padded_count;
 
@@ -169,24 +170,24 @@ Part sort_by_pairs(TextSpool& text, bool keeps_text, const WholeText& whole, u64
   const RowSet odd_rows = interleave_text(pairs.odd, pairs.odd.held(), sorted, of_pairs);
   pairs.odd.drop_text();
 
-  Halves halves(sorted, pairs);
+  EvenAndOddSuffixes suffixes(sorted, pairs);
   const u64 largest_sample = whole.size() / spacing;
   const auto samples =
-      halves.sort_odd(odd_count, ceil_div(part.text.begin, spacing), largest_sample, *whole.progress);
+      suffixes.sort_odd(odd_count, ceil_div(part.text.begin, spacing), largest_sample, *whole.progress);
   sorted.samples = {};
   const auto read_labels = [&](u64 first, std::span<Label> out) {
-    odd_rows.read_interleaved(first, std::bind_front(&Halves::read_even_labels, &halves),
-                              std::bind_front(&Halves::read_odd_labels, &halves), out);
+    odd_rows.read_interleaved(first, std::bind_front(&EvenAndOddSuffixes::read_even_labels, &suffixes),
+                              std::bind_front(&EvenAndOddSuffixes::read_odd_labels, &suffixes), out);
   };
   for_each_task(3, 0, [&](u64 task) {
     if (task == 0) part.samples = merge_values(samples.first, samples.second, odd_rows, largest_sample);
     if (task == 1) {
       const auto starts =
-          halves.find_starts(terminators_before(whole.ends, part.text.begin), whole.ends.size());
+          suffixes.find_starts(terminators_before(whole.ends, part.text.begin), whole.ends.size());
       part.starts = merge_values(starts.first, starts.second, odd_rows, whole.ends.size());
     }
     if (task == 2)
-      part.psi = PartPsi(whole.encode({halves.symbol_counts(whole.alphabet.size()), read_labels}));
+      part.psi = PartialPsi(whole.encode({suffixes.symbol_counts(whole.alphabet.size()), read_labels}));
   });
   return part;
 }

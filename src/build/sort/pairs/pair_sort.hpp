@@ -11,8 +11,9 @@
 
 namespace psidx::detail {
 
-/// Sorts all the text that the spool holds, whose pairs go in plain blocks of this weight. It frees the text
-/// early, unless it is to keep it. The alphabet and the spacing are as `PairText` wants them.
-Part sort_by_pairs(TextSpool& text, bool keeps_text, const WholeText& whole, u64 spacing, u64 block_weight);
+/// Sorts all the text that the spool holds, whose pairs go in plain blocks of this capacity. It frees the
+/// text early, unless it is to keep it. The alphabet and the spacing are as `PairText` wants them.
+PartialCsa sort_by_pairs(TextSpool& text, bool keeps_text, const WholeText& whole, u64 spacing,
+                         u64 block_capacity);
 
 }  // namespace psidx::detail

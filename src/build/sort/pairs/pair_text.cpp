@@ -5,7 +5,7 @@
 namespace psidx::detail {
 namespace {
 
-/// Takes the symbols of one string after another, and deals their pairs to the two texts in turn.
+/// Takes the symbols of one string after another, and distributes their pairs to the two texts in turn.
 class PairWriter {
  public:
   static constexpr u64 most_at_once = 4096;

@@ -4,8 +4,8 @@
 
 #include "base/available_memory.hpp"
 #include "base/parallel.hpp"
-#include "build/parts/label_runs.hpp"
-#include "build/sort/blocks/sort_text.hpp"
+#include "build/sort/blocks/blockwise_sort.hpp"
+#include "build/sort/parse/run_length_bwt.hpp"
 #include "build/sort/parse/sorted_parse.hpp"
 
 namespace psidx::detail {
@@ -14,8 +14,8 @@ namespace {
 /// What each of the two passes over a sorted parse costs, for each row of the dictionary and of the text.
 constexpr u64 cost_per_dictionary_row = 10;
 constexpr u64 cost_per_text_row = 2;
-/// A stretch of one label takes two bytes in `LabelRuns`. In run blocks it takes at most four, and brings its
-/// block at most one count of three. The encoder takes another layout only if that is about as small.
+/// A stretch of one label takes two bytes in `RunLengthBwt`. In run blocks it takes at most four, and brings
+/// its block at most one count of three. The encoder takes another layout only if that is about as small.
 constexpr u64 most_psi_bytes_per_label_byte = 4;
 
 /// The suffixes of the text that start with one suffix of the dictionary. They have consecutive rows.
@@ -35,13 +35,13 @@ struct Pick {
 };
 
 /// Goes through the suffixes of the text in sorted order, a chunk of the dictionary's rows at a time.
-class Expansion {
+class ParseExpansion {
  public:
-  Expansion(const SortedParse& parse, u64 text_size, const WholeText& whole)
+  ParseExpansion(const SortedParse& parse, u64 text_size, const WholeText& whole)
       : parse_(&parse), whole_(&whole), text_size_(text_size) {}
 
   /// Fills in `labels`, and finds where strings start. Gives up once the labels' bytes do not fit.
-  std::optional<RowValues> find_labels(LabelRuns& labels, const std::function<bool(u64)>& do_bytes_fit) {
+  std::optional<RowValues> find_labels(RunLengthBwt& labels, const std::function<bool(u64)>& do_bytes_fit) {
     RowValues::Builder starts(text_size_, whole_->ends.size());
     std::atomic<bool> fits = true;
     const auto work = [&](Chunk& chunk) {
@@ -87,7 +87,7 @@ class Expansion {
     /// Whole groups of the dictionary's rows, and how many rows of the text those passed so far stand for.
     Range rows;
     u64 size = 0;
-    LabelRuns::Piece labels = {};
+    RunLengthBwt::Piece labels = {};
     /// Rows of the text, counted from the chunk's first, each with a value.
     std::vector<std::pair<Row, u64>> values = {};
     /// Those of the current group.
@@ -213,53 +213,42 @@ u64 cost_of_parsing(const ParseSize& size, u64 text_size, const WholeText& whole
 
 }  // namespace
 
-std::optional<Part> sort_by_parsing(TextSpool& text, bool keeps_text, const WholeText& whole,
-                                    const ParsingLimits& limits,
-                                    const std::function<u64(const StrictRuns&)>& spacing_for) {
+std::optional<PartialCsa> sort_by_parsing(TextSpool& text, bool keeps_text, const WholeText& whole,
+                                          const ParsingPlan& plan,
+                                          const std::function<u64(const StrictRuns&)>& spacing_for) {
   const Range positions = text.held();
-  const auto block_weight_for = [&](const ParseSize& size) {
-    return SortedParse::block_weight_within(limits.memory, size, whole.alphabet.size());
-  };
-  const ParseTest is_worthwhile = [&](const ParseSize& size) {
-    // Rows of the dictionary and places in the sequence are counted in 32 bits.
-    constexpr u64 most_countable = (u64{1} << 32) - (u64{1} << 24);
-    return SortedParse::symbols_to_sort(size) <= limits.most_to_sort &&
-           std::max(size.dictionary_bytes + size.distinct, size.phrases + size.distinct) <= most_countable &&
-           block_weight_for(size);
-  };
-  const auto estimate = estimate_parse(text, limits.phrase_length, is_worthwhile, *whole.progress);
+  const auto estimate = estimate_parse(text, plan.phrase_length, plan.is_worthwhile, *whole.progress);
   if (!estimate) return std::nullopt;
   // The estimate's scan is a far larger share of a parse than of the sort that was expected.
   const u64 spent = positions.size() * cost::scanning;
   whole.progress->expect(spent + cost_of_parsing(*estimate, positions.size(), whole));
   whole.progress->advance(spent);
-  auto parse = parse_text(text, limits.phrase_length, is_worthwhile, *whole.progress);
+  auto parse = parse_text(text, plan.phrase_length, plan.is_worthwhile, *whole.progress);
   if (!parse) return std::nullopt;
 
   const ParseSize size = parse->size();
-  const auto block_weight = block_weight_for(size);
-  if (!block_weight) return std::nullopt;
   const auto do_labels_fit = [&](u64 bytes) {
-    return limits.has_room(most_psi_bytes_per_label_byte * bytes,
-                           SortedParse::bytes_for(size, whole.alphabet.size()) + bytes);
+    return plan.has_room(most_psi_bytes_per_label_byte * bytes,
+                         SortedParse::bytes_for(size, whole.alphabet.size()) + bytes);
   };
   // The labels take under three bytes each at the very worst, and usually next to nothing.
   if (!keeps_text && do_labels_fit(3 * positions.size() + 16)) text.drop_text();
-  const SortedParse sorted(std::move(*parse), positions.begin, whole, *block_weight);
+  const SortedParse sorted(std::move(*parse), positions.begin, whole,
+                           std::bind_front(plan.block_capacity, size));
   release_free_memory();
 
-  Expansion expansion(sorted, positions.size(), whole);
-  LabelRuns labels(whole.alphabet.size());
+  ParseExpansion expansion(sorted, positions.size(), whole);
+  RunLengthBwt labels(whole.alphabet.size());
   auto starts = expansion.find_labels(labels, do_labels_fit);
   if (!starts) return std::nullopt;
   const StrictRuns psi = whole.encode(labels.source());
-  labels = LabelRuns(0);
+  labels = RunLengthBwt(0);
   const u64 spacing = spacing_for(psi);
-  return Part{.text = positions,
-              .psi = PartPsi(psi),
-              .samples = expansion.find_samples(spacing),
-              .spacing = spacing,
-              .starts = std::move(*starts)};
+  return PartialCsa{.text = positions,
+                    .psi = PartialPsi(psi),
+                    .samples = expansion.find_samples(spacing),
+                    .spacing = spacing,
+                    .starts = std::move(*starts)};
 }
 
 }  // namespace psidx::detail

@@ -1,16 +1,12 @@
 #include "build/sort/parse/sorted_parse.hpp"
 
-#include "base/parallel.hpp"
 #include "base/pipeline.hpp"
-#include "build/parts/walk.hpp"
-#include "build/sort/blocks/coded_block.hpp"
-#include "build/sort/blocks/sort_text.hpp"
+#include "build/parts/segments.hpp"
+#include "build/sort/blocks/blockwise_sort.hpp"
 
 namespace psidx::detail {
 namespace {
 
-/// The sequence is sorted as digits in this base, the largest for which a plain Ψ scans only 128 labels.
-constexpr u32 digit_base = 127;
 constexpr u64 usual_digits = 4;
 
 u64 common_suffix(std::string_view first, std::string_view second) {
@@ -55,23 +51,22 @@ std::vector<u32> order_backwards(const Parse& parse) {
   return order;
 }
 
-Part sort_aside(const TextSpool& text, const Alphabet& alphabet, u64 spacing, u64 block_weight,
-                ProgressMeter& progress) {
+PartialCsa sort_auxiliary(const TextSpool& text, const Alphabet& alphabet, u64 spacing,
+                          const SortedParse::BlockCapacity& block_capacity, ProgressMeter& progress) {
   const WholeText whole{
-      .alphabet = alphabet, .ends = text.ends(), .progress = &progress, .walks_plain_psi = true};
-  const PlainBlocks blocks(weight_of(text.held(), text.ends()), alphabet.size(), 0, usable_threads());
-  return sort_in_plain_blocks(text, whole, spacing, std::min(block_weight, blocks.fastest_weight()));
+      .alphabet = alphabet, .ends = text.ends(), .progress = &progress, .keeps_plain_bwt = true};
+  return sort_in_plain_blocks(text, whole, spacing, block_capacity(coded_size(text.held(), text.ends())));
 }
 
 /// The dictionary's suffix array, from one walk over it.
-Buffer<SortedParse::Suffix> list_suffixes(const Part& part, std::span<const u64> ends,
+Buffer<SortedParse::Suffix> list_suffixes(const PartialCsa& part, std::span<const u64> ends,
                                           ProgressMeter& progress) {
   Buffer<SortedParse::Suffix> suffixes(part.text.size());
-  const auto note_suffixes = [&](Lanes dealt) {
-    WalkingLanes lanes(std::move(dealt), part, ends);
+  const auto store_suffixes = [&](Lanes group) {
+    WalkingLanes lanes(std::move(group), part, ends);
     std::vector<SortedParse::Suffix> reached(lanes.size());
     for (u64 lane = 0; lane < reached.size(); ++lane) {
-      const u64 position = lanes.leg(lane).position;
+      const u64 position = lanes.segment(lane).position;
       const u64 phrase = terminators_before(ends, position);
       reached[lane] = {static_cast<u32>(phrase), static_cast<u32>(ends[phrase] - position)};
     }
@@ -89,14 +84,14 @@ Buffer<SortedParse::Suffix> list_suffixes(const Part& part, std::span<const u64>
     }
   };
   suffixes[part.last_row()] = {static_cast<u32>(ends.size() - 1), 0};
-  deal_legs(legs_to_walk(part), note_suffixes);
+  for_each_lane_group(segments_to_walk(part), store_suffixes);
   return suffixes;
 }
 
 /// The places of the sequence, in the order of the text from each on. `ranks` has the phrases in sorted
 /// order.
 PackedInts sort_sequence(const SortedParse& sorted, std::span<const u32> sequence, const PackedInts& ranks,
-                         u64 block_weight, ProgressMeter& progress) {
+                         const SortedParse::BlockCapacity& block_capacity, ProgressMeter& progress) {
   // Terminators sort in text order, so each occurrence of a final phrase gets a code of its own.
   std::vector<u32> codes(ranks.size());
   u64 code_count = 0;
@@ -107,17 +102,19 @@ PackedInts sort_sequence(const SortedParse& sorted, std::span<const u32> sequenc
     code_count += phrase < sorted.final_count ? count : 1;
   }
   std::string digits(1, '\0');
-  for (u64 reach = digit_base; reach < code_count; reach *= digit_base) digits += '\0';
+  for (u64 reach = SortedParse::digit_base; reach < code_count; reach *= SortedParse::digit_base)
+    digits += '\0';
 
   TextSpool text(max_size, {});
   for (const u32 phrase : sequence) {
     u32 code = phrase < sorted.final_count ? codes[phrase]++ : codes[phrase];
-    for (u64 i = digits.size(); i-- > 0; code /= digit_base) digits[i] = static_cast<char>(code % digit_base);
+    for (u64 i = digits.size(); i-- > 0; code /= SortedParse::digit_base)
+      digits[i] = static_cast<char>(code % SortedParse::digit_base);
     text.append(digits);
   }
   text.end_string();
-  const Alphabet alphabet(~std::bitset<256>() >> (256 - digit_base));
-  return sort_aside(text, alphabet, digits.size(), block_weight, progress).samples.values;
+  const Alphabet alphabet(~std::bitset<256>() >> (256 - SortedParse::digit_base));
+  return sort_auxiliary(text, alphabet, digits.size(), block_capacity, progress).samples.values;
 }
 
 /// What it takes to follow the sequence through the text.
@@ -161,17 +158,18 @@ void list_occurrences(SortedParse& sorted, std::span<const u32> sequence,
       });
 }
 
-/// The dictionary's plain Ψ, the tables of its phrases, and so many more bytes for each row.
+/// The dictionary's plain BWT, the tables of its phrases, and so many more bytes for each row.
 u64 bytes_of_dictionary(const ParseSize& size, u64 symbol_count, double more_per_row) {
   constexpr u64 bytes_per_distinct_phrase = 64;
   const auto rows = static_cast<double>(size.dictionary_bytes + size.distinct);
-  return static_cast<u64>(rows * (PlainPsi::bytes_per_row(symbol_count) + more_per_row)) +
+  return static_cast<u64>(rows * (PlainBwt::bytes_per_row(symbol_count) + more_per_row)) +
          bytes_per_distinct_phrase * size.distinct;
 }
 
 }  // namespace
 
-SortedParse::SortedParse(Parse parse, u64 first_position, const WholeText& whole, u64 block_weight) {
+SortedParse::SortedParse(Parse parse, u64 first_position, const WholeText& whole,
+                         const BlockCapacity& block_capacity) {
   const std::vector<u32> order = order_backwards(parse);
   std::vector<u32> new_numbers(order.size());
   std::vector<PhraseInText> in_text(order.size());
@@ -198,11 +196,12 @@ SortedParse::SortedParse(Parse parse, u64 first_position, const WholeText& whole
   }
   for (u64 i = 1; i < phrases.size(); ++i) phrases[i].first_occurrence += phrases[i - 1].first_occurrence;
 
-  constexpr u64 leg_length = 256;
-  Part part = sort_aside(dictionary, whole.alphabet, leg_length, block_weight, *whole.progress);
+  constexpr u64 segment_length = 256;
+  PartialCsa part =
+      sort_auxiliary(dictionary, whole.alphabet, segment_length, block_capacity, *whole.progress);
   dictionary.drop_text();
   list_occurrences(*this, sequence, in_text,
-                   sort_sequence(*this, sequence, part.starts.values, block_weight, *whole.progress),
+                   sort_sequence(*this, sequence, part.starts.values, block_capacity, *whole.progress),
                    first_position);
   suffixes = list_suffixes(part, dictionary.ends(), *whole.progress);
   labels = std::move(part.psi);
@@ -218,16 +217,11 @@ u64 SortedParse::bytes_for(const ParseSize& size, u64 symbol_count) {
          size.phrases * (sizeof(Occurrence) + sizeof(u32) + sizeof(u16));
 }
 
-std::optional<u64> SortedParse::block_weight_within(u64 memory, const ParseSize& size, u64 symbol_count) {
+u64 SortedParse::bytes_beside_blocks(const ParseSize& size, u64 symbol_count) {
   // The sequence has its peak while it is sorted, or else while its occurrences are listed.
   constexpr u64 most_bytes_per_phrase = 40;
   // The dictionary's text is gone, and so are the blocks, before its suffixes are listed.
-  const u64 beside_blocks = bytes_of_dictionary(size, symbol_count, 1) + most_bytes_per_phrase * size.phrases;
-  const u64 after_blocks = bytes_for(size, symbol_count) + sizeof(u32) * size.phrases;
-  if (std::max(beside_blocks, after_blocks) > memory) return std::nullopt;
-  const PlainBlocks blocks(symbols_to_sort(size) + size.distinct * CodedBlock::extras_per_string,
-                           std::max<u64>(symbol_count, digit_base + 1), 1, usable_threads());
-  return blocks.weight_within(static_cast<double>(memory - beside_blocks));
+  return bytes_of_dictionary(size, symbol_count, 1) + most_bytes_per_phrase * size.phrases;
 }
 
 }  // namespace psidx::detail

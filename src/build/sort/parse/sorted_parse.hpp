@@ -1,7 +1,7 @@
 #pragma once
 
 #include "build/parts/whole_text.hpp"
-#include "build/sort/parse/phrase_parse.hpp"
+#include "build/sort/parse/prefix_free_parse.hpp"
 
 namespace psidx::detail {
 
@@ -10,15 +10,20 @@ namespace psidx::detail {
 /// Phrases are numbered by their bytes read backwards, the final ones first. So phrases that share a suffix
 /// have consecutive numbers, and that suffix has consecutive rows, in the same order.
 struct SortedParse {
+  /// Gives the capacity of the blocks for a text of some coded size.
+  using BlockCapacity = std::function<u64(u64 size)>;
+  /// The sequence is sorted as digits in this base, the largest for which a plain BWT scans only 128 labels.
+  static constexpr u32 digit_base = 127;
+
   /// `first_position` is where the parsed text starts in the whole text.
-  SortedParse(Parse parse, u64 first_position, const WholeText& whole, u64 block_weight);
+  SortedParse(Parse parse, u64 first_position, const WholeText& whole, const BlockCapacity& block_capacity);
 
   /// About how many symbols are sorted.
   static u64 symbols_to_sort(const ParseSize& size);
   /// The memory that it holds once it is sorted, and while it is expanded.
   static u64 bytes_for(const ParseSize& size, u64 symbol_count);
-  /// The weight of the blocks with which sorting keeps to `memory`, the parse's included, if any does.
-  static std::optional<u64> block_weight_within(u64 memory, const ParseSize& size, u64 symbol_count);
+  /// The memory that it holds, the parse's included, while blocks are sorted.
+  static u64 bytes_beside_blocks(const ParseSize& size, u64 symbol_count);
 
   struct Phrase {
     /// Its occurrences end where those of the next phrase start.
@@ -43,7 +48,7 @@ struct SortedParse {
   /// The dictionary's suffixes in sorted order, and the symbol before each, which for a whole phrase is a
   /// terminator.
   Buffer<Suffix> suffixes;
-  PartPsi labels;
+  PartialPsi labels;
 
   /// Where the phrases occur, phrase by phrase. Each phrase's are in order of their keys, which tell how the
   /// text that follows them sorts.

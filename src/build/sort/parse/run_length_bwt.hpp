@@ -7,9 +7,9 @@
 
 namespace psidx::detail {
 
-/// A sequence of labels, held by its stretches of one label until it is encoded. Space: two bytes for each
-/// stretch of up to 128.
-class LabelRuns {
+/// A run-length encoded BWT, which holds the labels until Ψ is encoded. Space: two bytes for each
+/// run of up to 128.
+class RunLengthBwt {
  public:
   /// A part of the sequence, which any thread may write.
   class Piece {
@@ -24,7 +24,7 @@ class LabelRuns {
     [[nodiscard]] u64 size() const { return size_; }
 
    private:
-    friend class LabelRuns;
+    friend class RunLengthBwt;
     void flush();
 
     std::vector<u16> units_;
@@ -33,7 +33,7 @@ class LabelRuns {
     u64 size_ = 0;
   };
 
-  explicit LabelRuns(u64 label_count) : counts_(label_count) {}
+  explicit RunLengthBwt(u64 label_count) : counts_(label_count) {}
 
   void append(Piece piece);
   [[nodiscard]] u64 size() const { return size_; }

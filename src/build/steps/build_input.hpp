@@ -1,6 +1,6 @@
 #pragma once
 
-#include "build/merge/finished_parts.hpp"
+#include "build/merge/merge_indexes.hpp"
 #include "build/plan/memory_plan.hpp"
 #include "index/shard/shard_builder.hpp"
 #include "store/stored_file.hpp"
@@ -11,16 +11,16 @@ namespace psidx::detail {
 /// a `ShardBuilder`, and the text to a spool.
 ///
 /// If the names and masks outgrow the budget, it only counts the rest, to tell what budget would do.
-class Intake final : public RecordSink {
+class BuildInput final : public RecordSink {
  public:
-  Intake(const BuildLimits& limits, const std::filesystem::path& tmp, std::optional<Content> alphabet,
-         const NoticeHandler& on_notice, ProgressMeter& progress);
+  BuildInput(const BuildLimits& limits, const std::filesystem::path& tmp, std::optional<Content> alphabet,
+             const NoticeHandler& on_notice, ProgressMeter& progress);
 
   /// Checks every byte of the file, since a fault in it would pass into the new index under fresh checksums.
   /// `kept` holds the ranges of its records to take, which ascend and are not empty.
   void add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept);
 
-  ReadingContext begin_reading(const InputOptions& options) { return catalogue_.begin_reading(options); }
+  ReadingContext begin_reading(const InputOptions& options) { return shard_.begin_reading(options); }
   void begin_record(const RecordHead& head) override;
   void append(std::string_view bytes) override;
   void end_record() override;
@@ -29,7 +29,7 @@ class Intake final : public RecordSink {
   Content settle(bool sequences);
 
   [[nodiscard]] bool has_overflowed() const { return has_overflowed_; }
-  /// The caller is to fill in the spacing and the encoder. After an overflow, the sizes are estimates.
+  /// The caller fills in what follows from the options. After an overflow, the sizes are estimates.
   [[nodiscard]] InputSizes sizes() const;
   [[nodiscard]] Alphabet alphabet() const;
   /// How often each symbol of the alphabet occurs, the terminator first.
@@ -38,7 +38,7 @@ class Intake final : public RecordSink {
   TextSpool& text() { return text_.spool; }
   std::span<PlacedCsa> indexes() { return indexes_; }
   /// After this, only the text is left.
-  Shard finish(Csa csa) { return std::move(catalogue_).finish(std::move(csa)); }
+  Shard finish(Csa csa) { return std::move(shard_).finish(std::move(csa)); }
 
  private:
   struct CountedText final : TextSink {
@@ -54,14 +54,14 @@ class Intake final : public RecordSink {
     LetterCensus census;
   };
 
-  [[nodiscard]] u64 catalogue_bytes() const { return catalogue_.bytes() + text_.spool.ends().size_bytes(); }
+  [[nodiscard]] u64 metadata_bytes() const { return shard_.bytes() + text_.spool.ends().size_bytes(); }
   [[nodiscard]] u64 occurrences(u32 byte) const;
   void count_positions(u64 count);
 
-  u64 catalogue_limit_;
+  u64 metadata_limit_;
   ProgressMeter* progress_;
   CountedText text_;
-  ShardBuilder catalogue_;
+  ShardBuilder shard_;
   std::vector<PlacedCsa> indexes_;
   InputSizes sizes_;
   u64 unreported_ = 0;

@@ -1,4 +1,4 @@
-#include "build/parts/walk.hpp"
+#include "build/parts/segments.hpp"
 
 #include <numeric>
 
@@ -13,27 +13,27 @@ constexpr u64 lane_window = 1024;
 /// Windows a power of two apart would all compete for a few lines of the cache.
 constexpr u64 lane_stride = lane_window + cache_line / sizeof(Label);
 
-u64 leg_length(u64 positions) {
+u64 segment_length(u64 positions) {
   constexpr u64 groups_per_thread = 4;
-  // A leg takes its first steps twice, so it should be long. But one on which a long repeat changes may have
-  // to go by itself, so it should not be very long.
-  constexpr u64 shortest_leg = 512;
-  constexpr u64 longest_leg = 8192;
+  // A segment takes its first steps twice, so it should be long. But one on which a long repeat changes may
+  // have to go by itself, so it should not be very long.
+  constexpr u64 shortest_segment = 512;
+  constexpr u64 longest_segment = 8192;
   return std::clamp(positions / (usable_threads() * groups_per_thread * most_lanes),
-                    std::min(shortest_leg, positions / most_lanes + 1), longest_leg);
+                    std::min(shortest_segment, positions / most_lanes + 1), longest_segment);
 }
 
 }  // namespace
 
 std::span<Symbol> Lanes::begin_step() {
-  while (size() > 0 && leg(size() - 1).length == steps_) symbols_.pop_back();
+  while (size() > 0 && segment(size() - 1).length == steps_) symbols_.pop_back();
   ++steps_;
   return symbols_;
 }
 
-WalkingLanes::WalkingLanes(Lanes lanes, const Part& part, std::span<const u64> ends)
+WalkingLanes::WalkingLanes(Lanes lanes, const PartialCsa& part, std::span<const u64> ends)
     : Lanes(std::move(lanes)), part_(&part), ends_(ends), rows_(size()), terminators_(size(), unknown) {
-  for (u64 lane = 0; lane < size(); ++lane) rows_[lane] = leg(lane).row;
+  for (u64 lane = 0; lane < size(); ++lane) rows_[lane] = segment(lane).row;
 }
 
 bool WalkingLanes::step() {
@@ -50,7 +50,7 @@ bool WalkingLanes::step() {
 Row WalkingLanes::row_of_next_terminator(u64 lane) {
   Row& row = terminators_[lane];
   if (row == unknown)
-    row = terminators_before(ends_, leg(lane).position) - terminators_before(ends_, part_->text.begin);
+    row = terminators_before(ends_, segment(lane).position) - terminators_before(ends_, part_->text.begin);
   return --row;
 }
 
@@ -61,8 +61,8 @@ bool ReadingLanes::step() {
   const u64 taken = steps();
   const std::span symbols = begin_step();
   for (u64 lane = 0; taken % lane_window == 0 && lane < size(); ++lane) {
-    const u64 count = std::min(lane_window, leg(lane).length - taken);
-    whole_->read_symbols(*text_, leg(lane).position - taken - count,
+    const u64 count = std::min(lane_window, segment(lane).length - taken);
+    whole_->read_symbols(*text_, segment(lane).position - taken - count,
                          {&windows_[lane * lane_stride + lane_window - count], count});
   }
   const Label* const column = &windows_[lane_window - 1 - taken % lane_window];
@@ -70,40 +70,41 @@ bool ReadingLanes::step() {
   return !symbols.empty();
 }
 
-std::vector<Leg> legs_to_walk(const Part& part) {
-  const u64 samples_per_leg = std::bit_floor(ceil_div(leg_length(part.text.size()), part.spacing));
+std::vector<Segment> segments_to_walk(const PartialCsa& part) {
+  const u64 samples_per_segment = std::bit_floor(ceil_div(segment_length(part.text.size()), part.spacing));
   const u64 last = part.text.end - 1;
-  std::vector<Leg> legs{{last, part.last_row()}};
+  std::vector<Segment> segments{{last, part.last_row()}};
   part.samples.for_each(part.rows(), [&](Row row, u64 sample) {
-    if ((sample & (samples_per_leg - 1)) != 0) return;
+    if ((sample & (samples_per_segment - 1)) != 0) return;
     const u64 position = sample * part.spacing;
-    if (part.text.begin < position && position < last) legs.push_back({position, row});
+    if (part.text.begin < position && position < last) segments.push_back({position, row});
   });
-  std::ranges::sort(legs, {}, &Leg::position);
+  std::ranges::sort(segments, {}, &Segment::position);
   u64 previous = part.text.begin;
-  for (Leg& leg : legs) leg.length = leg.position - std::exchange(previous, leg.position);
-  return legs;
+  for (Segment& segment : segments)
+    segment.length = segment.position - std::exchange(previous, segment.position);
+  return segments;
 }
 
-std::vector<Leg> legs_to_read(Range text) {
-  const u64 length = leg_length(text.size());
-  std::vector<Leg> legs;
+std::vector<Segment> segments_to_read(Range text) {
+  const u64 length = segment_length(text.size());
+  std::vector<Segment> segments;
   u64 position = text.begin;
   do {
     const u64 steps = std::min(length, text.end - 1 - position);
-    legs.push_back({.position = position += steps, .length = steps});
+    segments.push_back({.position = position += steps, .length = steps});
   } while (position < text.end - 1);
-  return legs;
+  return segments;
 }
 
-void deal_legs(std::span<const Leg> legs, const std::function<void(Lanes)>& go) {
-  const u64 width = std::clamp<u64>(legs.size() / (u64{2} * usable_threads()), 1, most_lanes);
-  std::vector<u32> order(legs.size());
+void for_each_lane_group(std::span<const Segment> segments, const std::function<void(Lanes)>& go) {
+  const u64 width = std::clamp<u64>(segments.size() / (u64{2} * usable_threads()), 1, most_lanes);
+  std::vector<u32> order(segments.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, std::greater(), [&](u32 index) { return legs[index].length; });
-  for_each_task(ceil_div(legs.size(), width), 0, [&](u64 group) {
+  std::ranges::stable_sort(order, std::greater(), [&](u32 index) { return segments[index].length; });
+  for_each_task(ceil_div(segments.size(), width), 0, [&](u64 group) {
     const auto rest = std::span(order).subspan(group * width);
-    go(Lanes(legs, rest.first(std::min<u64>(width, rest.size()))));
+    go(Lanes(segments, rest.first(std::min<u64>(width, rest.size()))));
   });
 }
 

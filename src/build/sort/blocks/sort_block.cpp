@@ -1,4 +1,4 @@
-#include "build/sort/blocks/block_sort.hpp"
+#include "build/sort/blocks/sort_block.hpp"
 
 #include <optional>
 
@@ -45,7 +45,7 @@ class SampledPositions {
 /// ones, the first, those that start strings, and those whose label is 256.
 class SuffixReader {
  public:
-  SuffixReader(CodedBlock& coded, const WholeText& whole, Part& part)
+  SuffixReader(CodedBlock& coded, const WholeText& whole, PartialCsa& part)
       : coded_(&coded),
         whole_(&whole),
         part_(&part),
@@ -88,7 +88,7 @@ class SuffixReader {
   void read(const Buffer<u32>& suffixes) && {
     constexpr u64 suffixes_at_once = u64{1} << 13;
     std::span<const u32> rest(suffixes);
-    const auto deal = [&](Batch& batch) {
+    const auto prepare = [&](Batch& batch) {
       batch.suffixes = rest.first(std::min<u64>(suffixes_at_once, rest.size()));
       rest = rest.subspan(batch.suffixes.size());
       return !batch.suffixes.empty();
@@ -96,14 +96,14 @@ class SuffixReader {
     Row row = 0;
     // A label is shorter than a suffix, so those of one batch never reach the suffixes of a later one.
     const auto store = [&](Batch& batch) {
-      const u64 rows =
-          settle(batch.suffixes, std::span(batch.special).first(batch.special_count), row, batch.labels);
+      const u64 rows = resolve_special(batch.suffixes, std::span(batch.special).first(batch.special_count),
+                                       row, batch.labels);
       std::memcpy(reinterpret_cast<Label*>(suffixes.data()) + row, batch.labels.data(), rows * sizeof(Label));
       row += rows;
       whole_->progress->advance(rows * cost::reading_suffixes);
     };
     // A thread whose own block was sorted sooner helps here.
-    run_in_order<Batch>(0, deal, [&](Batch& batch) { gather(batch); }, store);
+    run_in_order<Batch>(0, prepare, [&](Batch& batch) { gather(batch); }, store);
     part_->samples = std::move(samples_).finish();
     part_->starts = std::move(starts_).finish();
   }
@@ -143,8 +143,8 @@ class SuffixReader {
   }
 
   /// Finds the labels of a batch's special suffixes, and drops the extras'. Returns how many labels are left.
-  u64 settle(std::span<const u32> batch, std::span<const u32> special, Row first_row,
-             std::span<Label> labels) {
+  u64 resolve_special(std::span<const u32> batch, std::span<const u32> special, Row first_row,
+                      std::span<Label> labels) {
     std::vector<Special> found;
     found.reserve(special.size());
     u32 dropped = 0;
@@ -174,12 +174,12 @@ class SuffixReader {
         prefetch(&sample_labels_[*each.sample - first_sample_]);
       }
     });
-    for (const Special& each : found) labels[each.place] = note(first_row + each.place, each);
+    for (const Special& each : found) labels[each.place] = record_special(first_row + each.place, each);
     return batch.size() - dropped;
   }
 
-  /// Notes all that is special about a position, and returns its label.
-  Label note(Row row, const Special& special) {
+  /// Records all that is special about a position, and returns its label.
+  Label record_special(Row row, const Special& special) {
     const u64 position = special.position;
     const Range block = part_->text;
     std::optional<Label> label;
@@ -197,7 +197,7 @@ class SuffixReader {
 
   CodedBlock* coded_;
   const WholeText* whole_;
-  Part* part_;
+  PartialCsa* part_;
   SampledPositions sampled_;
   u64 first_sample_;
   u64 first_string_;
@@ -210,8 +210,8 @@ class SuffixReader {
 
 }  // namespace
 
-Part sort_block(const TextSpool& text, Range block, const WholeText& whole, u64 spacing) {
-  Part part;
+PartialCsa sort_block(const TextSpool& text, Range block, const WholeText& whole, u64 spacing) {
+  PartialCsa part;
   part.text = block;
   part.spacing = spacing;
   std::vector<u64> counts;

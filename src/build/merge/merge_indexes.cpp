@@ -1,4 +1,4 @@
-#include "build/merge/finished_parts.hpp"
+#include "build/merge/merge_indexes.hpp"
 
 #include <atomic>
 #include <numeric>
@@ -12,9 +12,6 @@
 
 namespace psidx::detail {
 namespace {
-
-/// Each merge passes over all that went before, and each level of groups walks nearly all the text.
-constexpr u64 most_merges_in_a_row = 16;
 
 bool has_labels_as_counted(const StrictRuns& psi, ProgressMeter& progress) {
   constexpr u64 labels_at_once = u64{1} << 16;
@@ -59,7 +56,7 @@ bool has_strings_end_to_end(const Csa& csa) {
 }
 
 /// Ψ of the selected strings, over the alphabet of the whole text, which may have other symbols.
-PartPsi relabel(const PlacedCsa& index, const WholeText& whole) {
+PartialPsi relabel(const PlacedCsa& index, const WholeText& whole) {
   const Csa& csa = index.csa;
   const KeptRows& selection = index.selection;
   std::vector<Label> new_label(csa.alphabet().size());
@@ -77,13 +74,13 @@ PartPsi relabel(const PlacedCsa& index, const WholeText& whole) {
                              if (has_same_labels) return;
                              for (Label& label : out) label = new_label[label];
                            }};
-  // Four runs are quicker to walk than a plain Ψ, and the whole text must be encoded in any case.
+  // Four runs are quicker to walk than a plain BWT, and the whole text must be encoded in any case.
   const Runs* const runs = csa.psi().as<Runs>();
   if (selection.size() == whole.size() && runs != nullptr &&
       runs->if_four_runs([](const auto&) { return true; }))
-    return PartPsi(whole.encode(labels));
+    return PartialPsi(whole.encode(labels));
   if (!selection.is_all() || csa.size() == whole.size()) return whole.encode_for_walking(labels);
-  return PartPsi(has_same_labels ? csa.psi() : whole.encode(labels));
+  return PartialPsi(has_same_labels ? csa.psi() : whole.encode(labels));
 }
 
 RowValues find_starts(const PlacedCsa& index, const WholeText& whole) {
@@ -132,12 +129,12 @@ RowValues samples_of(const PlacedCsa& index) {
 
 bool has_moved(const PlacedCsa& index) { return index.position > 0 || !index.selection.is_all(); }
 
-Part take_as_part(PlacedCsa& placed, const WholeText& whole) {
+PartialCsa take_as_part(PlacedCsa& placed, const WholeText& whole) {
   const PlacedCsa index = std::move(placed);
-  Part part;
+  PartialCsa part;
   part.text = {index.position, index.position + index.selection.size()};
   part.spacing = index.csa.samples().spacing();
-  if (has_moved(index)) part.moved = index.selection.stretches(index.position);
+  if (has_moved(index)) part.moved = index.selection.intervals(index.position);
   for_each_task(3, 0, [&](u64 task) {
     if (task == 0) part.samples = samples_of(index);
     if (task == 1) part.starts = find_starts(index, whole);
@@ -148,8 +145,8 @@ Part take_as_part(PlacedCsa& placed, const WholeText& whole) {
 
 /// Calls `visit` for each of the groups that are merged in a row.
 template <class Index, class Visit>
-void for_each_group(std::span<Index> indexes, Visit visit) {
-  const u64 size = ceil_div(indexes.size(), most_merges_in_a_row);
+void for_each_group(std::span<Index> indexes, u64 fan_in, Visit visit) {
+  const u64 size = ceil_div(indexes.size(), fan_in);
   for (u64 first = 0; first < indexes.size(); first += size) {
     visit(indexes.subspan(first, std::min<u64>(size, indexes.size() - first)));
   }
@@ -166,27 +163,29 @@ void check_for_merging(const StoredFile& file, const Csa& csa, ProgressMeter& pr
   }
 }
 
-Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const WholeText& whole, u64 spacing) {
+PartialCsa merge_indexes(std::span<PlacedCsa> indexes, PartialCsa last, const WholeText& whole, u64 spacing,
+                         u64 fan_in) {
   if (indexes.size() == 1 && last.text.empty()) return take_as_part(indexes.front(), whole);
-  Part merged;
-  const auto append = [&](Part part) {
+  PartialCsa merged;
+  const auto append = [&](PartialCsa part) {
     if (!part.is_sampled_at(spacing)) resample(part, spacing, whole);
     merged = merged.text.empty() ? std::move(part) : append_part(std::move(merged), part, whole);
   };
-  for_each_group(indexes,
-                 [&](std::span<PlacedCsa> group) { append(merge_indexes(group, {}, whole, spacing)); });
+  for_each_group(indexes, fan_in, [&](std::span<PlacedCsa> group) {
+    append(merge_indexes(group, {}, whole, spacing, fan_in));
+  });
   if (!last.text.empty()) append(std::move(last));
   return merged;
 }
 
-u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing) {
+u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing, u64 fan_in) {
   if (const KeptRows& only = indexes.front().selection; indexes.size() == 1 && last_size == 0)
     return only.is_all() ? 0 : only.size() * cost::decoding;
   u64 sum = last_size * cost::merging;
-  for_each_group(indexes, [&](std::span<const PlacedCsa> group) {
+  for_each_group(indexes, fan_in, [&](std::span<const PlacedCsa> group) {
     const PlacedCsa& first = group.front();
     const u64 size = group.back().position + group.back().selection.size() - first.position;
-    sum += merging_cost(group, 0, spacing);
+    sum += merging_cost(group, 0, spacing, fan_in);
     if (group.data() != indexes.data()) sum += size * cost::merging;
     if (group.size() == 1 && (has_moved(first) || first.csa.samples().spacing() != spacing))
       sum += size * cost::walking;
@@ -194,7 +193,7 @@ u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing)
   return sum;
 }
 
-Csa to_csa(Part part, StrictRuns psi, const WholeText& whole) {
+Csa to_csa(PartialCsa part, StrictRuns psi, const WholeText& whole) {
   part.psi = {};
   Samples samples(part.spacing, std::move(part.samples.rows), std::move(part.samples.values), whole.profile);
   PackedInts::Builder strings(bits_for(whole.ends.size() - 1), whole.ends.size());

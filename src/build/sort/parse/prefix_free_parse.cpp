@@ -1,4 +1,4 @@
-#include "build/sort/parse/phrase_parse.hpp"
+#include "build/sort/parse/prefix_free_parse.hpp"
 
 #include <atomic>
 #include <string>

@@ -8,23 +8,23 @@
 
 namespace psidx::detail {
 
-/// The ranks of a guest's suffixes among a host's, in any order. Sorted, the kth of them plus k is a row of
-/// the union, so they tell how the two interleave.
+/// The gap array of Ferragina, Gagie and Manzini (2012): how many inserted suffixes fall between each two
+/// neighbouring suffixes of the target. It is given their ranks in any order, and gives the gaps in unary.
 ///
-/// Counting them in one array would miss the cache each time. So each batch is dealt into buckets of
+/// Counting them in one array would miss the cache each time. So each batch is distributed into buckets of
 /// neighbouring ranks, and later each bucket is counted in an array that the cache can hold.
-class RankTally {
+class GapArray {
  public:
   /// The size for which `add` is fastest.
   static constexpr u64 batch_size = u64{1} << 17;
   static constexpr double bytes_per_rank = 4.25;
-  static constexpr double thread_bytes_per_host_row = 1.0 / 2048;
+  static constexpr double thread_bytes_per_target_row = 1.0 / 2048;
 
-  RankTally(u64 host_size, u64 guest_size);
+  GapArray(u64 target_size, u64 inserted_size);
 
-  /// From any thread. In all, one rank for each of the guest's suffixes.
+  /// From any thread. In all, one rank for each of the inserted part's suffixes.
   void add(std::span<const u64> ranks);
-  /// The guest's rows in the union, not yet counted.
+  /// The inserted part's rows in the union, not yet counted.
   [[nodiscard]] RowSet finish() &&;
 
  private:
@@ -34,14 +34,14 @@ class RankTally {
     std::vector<u32> bucket_starts;
   };
 
-  void deal(std::span<const u64> ranks);
+  void distribute(std::span<const u64> ranks);
   void insert_bucket(u64 bucket, RowSet& rows) const;
 
-  u64 host_size_;
+  u64 target_size_;
   u32 bucket_bits_;
   u64 bucket_count_;
   Buffer<u32> offsets_;
-  std::atomic<u64> dealt_ = 0;
+  std::atomic<u64> distributed_ = 0;
   std::mutex mutex_;
   std::vector<Batch> batches_;
   /// Ranks that came too few at a time to be worth a batch's table.

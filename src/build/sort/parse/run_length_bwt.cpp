@@ -1,4 +1,4 @@
-#include "build/parts/label_runs.hpp"
+#include "build/sort/parse/run_length_bwt.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -12,7 +12,7 @@ u64 length_of_unit(u16 unit) { return unit % longest_unit + 1; }
 
 }  // namespace
 
-void LabelRuns::Piece::flush() {
+void RunLengthBwt::Piece::flush() {
   while (pending_ > 0) {
     const u64 length = std::min(pending_, longest_unit);
     units_.push_back(static_cast<u16>(label_ * longest_unit + length - 1));
@@ -20,7 +20,7 @@ void LabelRuns::Piece::flush() {
   }
 }
 
-void LabelRuns::append(Piece piece) {
+void RunLengthBwt::append(Piece piece) {
   piece.flush();
   u64 index = units_.size();
   for (const u16 unit : piece.units_) {
@@ -31,11 +31,11 @@ void LabelRuns::append(Piece piece) {
   units_.append(piece.units_);
 }
 
-LabelSource LabelRuns::source() const {
+LabelSource RunLengthBwt::source() const {
   return {counts_, [this](u64 first, std::span<Label> out) { read(first, out); }};
 }
 
-void LabelRuns::read(u64 first, std::span<Label> out) const {
+void RunLengthBwt::read(u64 first, std::span<Label> out) const {
   const u64* const start = std::ranges::upper_bound(starts_, first) - 1;
   const u16* unit = units_.data() + (start - starts_.begin()) * units_per_start;
   u64 skipped = first - *start;

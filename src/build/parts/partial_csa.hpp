@@ -1,6 +1,6 @@
 #pragma once
 
-#include "build/parts/plain_psi.hpp"
+#include "build/parts/plain_bwt.hpp"
 #include "index/csa/alphabet.hpp"
 #include "index/csa/samples.hpp"
 #include "succinct/runs/strict_runs.hpp"
@@ -36,19 +36,19 @@ struct RowValues {
 };
 
 /// A part's Ψ: plain where there is room for that, and else compressed.
-class PartPsi {
+class PartialPsi {
  public:
-  PartPsi() = default;
-  explicit PartPsi(StrictRuns psi) : psi_(std::move(psi)) {}
-  explicit PartPsi(PlainPsi psi) : psi_(std::move(psi)) {}
+  PartialPsi() = default;
+  explicit PartialPsi(StrictRuns psi) : psi_(std::move(psi)) {}
+  explicit PartialPsi(PlainBwt psi) : psi_(std::move(psi)) {}
 
   /// Each is null where Ψ has the other form.
-  [[nodiscard]] PlainPsi* plain() { return std::get_if<PlainPsi>(&psi_); }
-  [[nodiscard]] const PlainPsi* plain() const { return std::get_if<PlainPsi>(&psi_); }
+  [[nodiscard]] PlainBwt* plain() { return std::get_if<PlainBwt>(&psi_); }
+  [[nodiscard]] const PlainBwt* plain() const { return std::get_if<PlainBwt>(&psi_); }
   [[nodiscard]] const StrictRuns* compressed() const { return std::get_if<StrictRuns>(&psi_); }
   [[nodiscard]] u64 bytes() const {
     const StrictRuns* const stored = compressed();
-    return stored != nullptr ? stored_bytes(*stored) : std::get<PlainPsi>(psi_).bytes();
+    return stored != nullptr ? stored_bytes(*stored) : std::get<PlainBwt>(psi_).bytes();
   }
 
   /// As for a `Layout`.
@@ -66,11 +66,11 @@ class PartPsi {
   }
 
  private:
-  std::variant<StrictRuns, PlainPsi> psi_;
+  std::variant<StrictRuns, PlainBwt> psi_;
 };
 
 /// Consecutive positions of a part, which may have moved since they were sampled.
-struct Stretch {
+struct TextInterval {
   Range text;
   /// Where it began then.
   u64 sampled_begin = 0;
@@ -78,9 +78,9 @@ struct Stretch {
   Row last_row = 0;
 };
 
-/// The suffixes that start in one stretch of the text, sorted as in the whole text: a block, a finished
-/// index, or what merging makes of those. It is closed if it ends with a terminator, and else open.
-struct Part {
+/// A "part": the suffixes that start in one range of the text, sorted as in the whole text. It is a block, a
+/// finished index, or what merging makes of those. It is closed if it ends with a terminator, and else open.
+struct PartialCsa {
   [[nodiscard]] Range rows() const { return {0, text.size()}; }
   [[nodiscard]] bool is_sampled_at(u64 wanted) const { return moved.empty() && spacing == wanted; }
   [[nodiscard]] u64 bytes() const {
@@ -92,7 +92,7 @@ struct Part {
 
   Range text;
   /// Each row's label is the symbol before its suffix, but `first_row` has a terminator whatever that is.
-  PartPsi psi;
+  PartialPsi psi;
   /// The row of the first position, which is kept only while a block may still be put before it.
   Row first_row = 0;
   Symbol last_symbol = terminator;
@@ -104,7 +104,7 @@ struct Part {
   RowValues starts = {};
   /// Empty, unless the part is a finished index whose text has moved, and whose samples tell of old
   /// positions.
-  std::vector<Stretch> moved = {};
+  std::vector<TextInterval> moved = {};
 };
 
 }  // namespace psidx::detail

@@ -1,6 +1,4 @@
-#include "build/steps/leaving_out.hpp"
-
-#include <fmt/format.h>
+#include "build/steps/kept_records.hpp"
 
 #include <algorithm>
 #include <filesystem>
@@ -8,6 +6,9 @@
 #include <unordered_set>
 #include <utility>
 
+#include "base/format_message.hpp"
+#include "build/steps/construction.hpp"
+#include "io/formats/reading_rules.hpp"
 #include "psidx/input/path_filter.hpp"
 
 namespace psidx::detail {
@@ -100,6 +101,53 @@ std::vector<bool> records_named(const Collection& index, std::span<const std::st
   return is_named;
 }
 
+/// Those whose place is not taken by `added`, the records that `files` gave. If `skips_bad_files`, a file
+/// that gave no row may be one that could not be read, so its old rows stay.
+std::vector<Range> records_not_replaced(const Collection& index, const Shard& added,
+                                        std::span<const InputFile> files, bool skips_bad_files) {
+  FileSet listed;
+  std::unordered_set<std::string_view> pipes;
+  for (const InputFile& file : files) {
+    listed.insert(file.path);
+    if (file.is_pipe) pipes.insert(file.path);
+  }
+  FileSet read;
+  if (skips_bad_files) {
+    std::string last_path;
+    for_each_name(added, 0, [&](const NamedRecord& record) {
+      if (record.path != last_path && listed.contains(record.path)) read.insert(last_path = record.path);
+    });
+  }
+  FileSet& replaced = skips_bad_files ? read : listed;
+  return records_but(index, [&](const NamedRecord& record) {
+    const bool is_of_file = replaced.contains(record.path);
+    if (!is_of_file && !added.names.find(record.given_name)) return false;
+    // A path names one file. Any other name, a pipe's too, may have come from several.
+    if (is_of_file && !pipes.contains(record.path)) return true;
+    if (const std::string name = index.name(record.number); name != record.given_name) {
+      const Message replace = option("replace", true);
+      index.refuse(
+          message("{} cannot tell whether '{}' or '{}' is meant, as they may be of different files; take out "
+                  "the right one with 'psidx remove', and add without {}{}",
+                  replace, record.given_name, name, replace,
+                  index.content() == Content::text
+                      ? Message()
+                      : message(" ({} keeps such names apart)", option("prefix_names", true))));
+    }
+    return true;
+  });
+}
+
+/// The records of `files`, read as if they were added to the old index.
+Collection index_apart(const IndexToChange& old, std::span<const InputFile> files, BuildOptions options) {
+  constexpr u64 any_spacing = 32;
+  if (options.sample == 0) options.sample = any_spacing;
+  Construction construction(std::move(options), old.output_path, size_on_disk(files));
+  construction.add_index(old.index, {});
+  construction.add_files(files);
+  return construction.finish_in_memory("the new input");
+}
+
 }  // namespace
 
 std::vector<Range> records_not_chosen(const Collection& index, const RecordChoice& choice) {
@@ -130,36 +178,24 @@ std::vector<Range> records_not_chosen(const Collection& index, const RecordChoic
   return kept;
 }
 
-std::vector<Range> records_not_replaced(const Collection& index, const Shard& newcomers,
-                                        std::span<const InputFile> files, bool skips_bad_files) {
-  FileSet listed;
-  std::unordered_set<std::string_view> pipes;
-  for (const InputFile& file : files) {
-    listed.insert(file.path);
-    if (file.is_pipe) pipes.insert(file.path);
+BuildSummary replace_records(const IndexToChange& old, std::span<const InputFile> files,
+                             const OutputFile& output, BuildOptions options) {
+  // Which records go is known only once the new ones have been read, and a pipe cannot be read twice. So they
+  // are indexed apart, and then merged in. What both builds have to say is passed on once.
+  std::unordered_set<std::string> said;
+  if (options.on_notice) {
+    options.on_notice = [&said, pass_on = options.on_notice](Severity severity, const Message& notice) {
+      if (said.insert(notice.text()).second) pass_on(severity, notice);
+    };
   }
-  FileSet read;
-  if (skips_bad_files) {
-    std::string last_path;
-    for_each_name(newcomers, 0, [&](const NamedRecord& record) {
-      if (record.path != last_path && listed.contains(record.path)) read.insert(last_path = record.path);
-    });
-  }
-  FileSet& replaced = skips_bad_files ? read : listed;
-  return records_but(index, [&](const NamedRecord& record) {
-    const bool is_of_file = replaced.contains(record.path);
-    if (!is_of_file && !newcomers.names.find(record.given_name)) return false;
-    // A path names one file. Any other name, a pipe's too, may have come from several.
-    if (is_of_file && !pipes.contains(record.path)) return true;
-    if (const std::string name = index.name(record.number); name != record.given_name) {
-      index.refuse(fmt::format(
-          "--replace cannot tell whether '{}' or '{}' is meant, as they may be of different files; take out "
-          "the right one with 'psidx remove', and add without --replace{}",
-          record.given_name, name,
-          index.content() == Content::text ? "" : " (--prefix-names keeps such names apart)"));
-    }
-    return true;
-  });
+  const Collection added = index_apart(old, files, options);
+  output.check();
+  const auto kept = records_not_replaced(old.index, added.members().front().shard, files,
+                                         ReadingRules(options.input, old.reading_context()).skip_bad);
+  Construction construction(options, old.output_path, position_count(old.index) + position_count(added));
+  construction.add_index(old.index, kept);
+  if (added.record_count() > 0) construction.add_index(added);
+  return construction.save(output);
 }
 
 }  // namespace psidx::detail

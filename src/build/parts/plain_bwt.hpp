@@ -9,16 +9,17 @@ namespace psidx::detail {
 
 /// Ψ while it is being built: the Burrows-Wheeler transform, not compressed, with counts for rank.
 ///
-/// A step of Ψ⁻¹ takes a fraction of what it takes in a layout for text, and another sequence can be merged
-/// into it at nearly the speed of copying. That is what makes it cheap to give each of many threads a block.
+/// A step of Ψ⁻¹, the LF mapping, takes a fraction of what it takes in a layout for text, and another
+/// sequence can be merged into it at nearly the speed of copying. That is what makes it cheap to give each of
+/// many threads a block.
 ///
 /// A label takes a byte, or two if there are more than 256. A block is 128, 256 or 512 rows, as the alphabet
 /// is larger. It starts with each label's count up to its middle, from which rank scans either way, and which
 /// mostly lies in the same page as the row. Those counts have 16 bits, and start anew every 65,536 rows.
 /// Space: 1.5 to 2 bytes a row, or 3.3 with more than 256 labels.
-class PlainPsi {
+class PlainBwt {
  public:
-  explicit PlainPsi(const LabelSource& source);
+  explicit PlainBwt(const LabelSource& source);
 
   static double bytes_per_row(u64 run_count);
   [[nodiscard]] u64 bytes() const { return blocks_.size() + 8 * totals_.size(); }
@@ -31,11 +32,11 @@ class PlainPsi {
   void narrow(std::span<Range> ranges, std::span<const u32> runs) const;
   void read_labels(u64 first, std::span<Label> out) const;
 
-  /// Changes one label. Nothing but `absorb` may follow.
+  /// Changes one label. Nothing but `insert` may follow.
   void set_label(u64 row, Label label);
-  /// Becomes the union in which `guest_rows` are the guest's, and the labels occur `counts` times. It works
-  /// in place, and in parallel.
-  void absorb(const PlainPsi& guest, const RowSet& guest_rows, std::span<const u64> counts);
+  /// Becomes the union in which `inserted_rows` are the inserted part's, and the labels occur `counts` times.
+  /// It works in place, and in parallel.
+  void insert(const PlainBwt& inserted, const RowSet& inserted_rows, std::span<const u64> counts);
 
  private:
   template <class Cell, u64 Reach>

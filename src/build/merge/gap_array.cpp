@@ -1,4 +1,4 @@
-#include "build/parts/rank_tally.hpp"
+#include "build/merge/gap_array.hpp"
 
 #include <numeric>
 
@@ -12,12 +12,12 @@ constexpr u32 least_bucket_bits = 16;
 constexpr u32 bits_of_most_buckets = 12;
 constexpr u64 offsets_in_a_line = cache_line / sizeof(u32);
 
-/// Writes the union from one row on. A gap is the guest's rows between two of the host's.
+/// Writes the union from one row on. A gap is the inserted part's rows between two of the target's.
 class GapWriter {
  public:
-  GapWriter(RowSet& guest_rows, u64 first) : guest_rows_(&guest_rows), row_(first) {}
+  GapWriter(RowSet& inserted_rows, u64 first) : inserted_rows_(&inserted_rows), row_(first) {}
 
-  /// A gap, and the host's row after it.
+  /// A gap, and the target's row after it.
   PSIDX_INLINE void put(u64 gap) {
     for (; gap >= 64; gap -= 64) append(~u64{0}, 64);
     append(low_mask(gap), gap + 1);
@@ -26,17 +26,17 @@ class GapWriter {
   /// The same for the gaps in the eight bytes of a word, unless they come to more than a word of rows.
   PSIDX_INLINE bool try_to_put_eight(u64 gaps) {
     constexpr u64 each_byte = 0x0101010101010101;
-    const u64 host_places = gaps * each_byte + 0x0706050403020100;
-    const u64 last = host_places >> 56;
+    const u64 target_places = gaps * each_byte + 0x0706050403020100;
+    const u64 last = target_places >> 56;
     if ((gaps & 0xf0 * each_byte) != 0 || last >= 64) return false;
     u64 bits = low_mask(last);
 #pragma GCC unroll 7
-    for (u64 shift = 0; shift < 56; shift += 8) bits ^= u64{1} << (host_places >> shift) % 64;
+    for (u64 shift = 0; shift < 56; shift += 8) bits ^= u64{1} << (target_places >> shift) % 64;
     append(bits, last + 1);
     return true;
   }
 
-  PSIDX_INLINE void finish() const { guest_rows_->insert_word(row_ / 64, word_); }
+  PSIDX_INLINE void finish() const { inserted_rows_->insert_word(row_ / 64, word_); }
 
  private:
   PSIDX_INLINE void append(u64 bits, u64 count) {
@@ -49,21 +49,21 @@ class GapWriter {
     row_ += count;
   }
 
-  RowSet* guest_rows_;
+  RowSet* inserted_rows_;
   u64 row_;
   u64 word_ = 0;
 };
 
 }  // namespace
 
-RankTally::RankTally(u64 host_size, u64 guest_size)
-    : host_size_(host_size),
-      bucket_bits_(std::max(bits_for(host_size >> bits_of_most_buckets), least_bucket_bits)),
-      bucket_count_((host_size >> bucket_bits_) + 1),
-      offsets_(guest_size) {}
+GapArray::GapArray(u64 target_size, u64 inserted_size)
+    : target_size_(target_size),
+      bucket_bits_(std::max(bits_for(target_size >> bits_of_most_buckets), least_bucket_bits)),
+      bucket_count_((target_size >> bucket_bits_) + 1),
+      offsets_(inserted_size) {}
 
-void RankTally::add(std::span<const u64> ranks) {
-  if (ranks.size() >= batch_size / 2) return deal(ranks);
+void GapArray::add(std::span<const u64> ranks) {
+  if (ranks.size() >= batch_size / 2) return distribute(ranks);
   std::vector<u64> enough;
   {
     const std::scoped_lock lock(mutex_);
@@ -71,11 +71,11 @@ void RankTally::add(std::span<const u64> ranks) {
     if (waiting_.size() < batch_size / 2) return;
     enough.swap(waiting_);
   }
-  deal(enough);
+  distribute(enough);
 }
 
-void RankTally::deal(std::span<const u64> ranks) {
-  u32* const offsets = offsets_.data() + dealt_.fetch_add(ranks.size());
+void GapArray::distribute(std::span<const u64> ranks) {
+  u32* const offsets = offsets_.data() + distributed_.fetch_add(ranks.size());
   assert(offsets + ranks.size() <= offsets_.end());
   const u32 bits = bucket_bits_;
   std::vector<u32> starts(bucket_count_ + 1);
@@ -90,9 +90,9 @@ void RankTally::deal(std::span<const u64> ranks) {
   batches_.push_back({offsets, std::move(starts)});
 }
 
-void RankTally::insert_bucket(u64 bucket, RowSet& rows) const {
+void GapArray::insert_bucket(u64 bucket, RowSet& rows) const {
   const u64 first_rank = bucket << bucket_bits_;
-  std::vector<u8> gaps(std::min(u64{1} << bucket_bits_, (host_size_ - first_rank) / 8 * 8 + 8));
+  std::vector<u8> gaps(std::min(u64{1} << bucket_bits_, (target_size_ - first_rank) / 8 * 8 + 8));
   // An offset is listed here each time that its gap passes a multiple of 256.
   std::vector<u64> carries;
   u64 ranks_before = 0;
@@ -131,9 +131,9 @@ void RankTally::insert_bucket(u64 bucket, RowSet& rows) const {
   });
 }
 
-RowSet RankTally::finish() && {
-  deal(waiting_);
-  RowSet rows(host_size_ + offsets_.size());
+RowSet GapArray::finish() && {
+  distribute(waiting_);
+  RowSet rows(target_size_ + offsets_.size());
   for_each_task(bucket_count_, 0, [&](u64 bucket) { insert_bucket(bucket, rows); });
   return rows;
 }

@@ -21,13 +21,15 @@ struct PlacedCsa {
 void check_for_merging(const StoredFile& file, const Csa& csa, ProgressMeter& progress);
 
 /// Merges consecutive indexes, none of them empty, and then `last` unless it is empty, into one part. That is
-/// sampled at `spacing`, unless there was nothing to merge. Lets go of each index as soon as it can.
-Part merge_indexes(std::span<PlacedCsa> indexes, Part last, const WholeText& whole, u64 spacing);
+/// sampled at `spacing`, unless there was nothing to merge. More than `fan_in` go in groups.
+/// Each index is freed as soon as it can be.
+PartialCsa merge_indexes(std::span<PlacedCsa> indexes, PartialCsa last, const WholeText& whole, u64 spacing,
+                         u64 fan_in);
 /// About how far that advances the progress, but for encoding the whole text.
-u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing);
+u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing, u64 fan_in);
 
 /// `part` is the whole text, sampled as it is to be stored, and `psi` is its Ψ.
-Csa to_csa(Part part, StrictRuns psi, const WholeText& whole);
+Csa to_csa(PartialCsa part, StrictRuns psi, const WholeText& whole);
 Csa empty_csa(const WholeText& whole, u64 spacing);
 
 }  // namespace psidx::detail

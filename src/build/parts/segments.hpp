@@ -1,7 +1,7 @@
 #pragma once
 
 /// Passing over a part from right to left, on hundreds of lanes at once: by Ψ⁻¹ from its samples, or by its
-/// text.
+/// text. A lane goes along one segment, and the cache misses of the lanes overlap.
 
 #include <functional>
 #include <vector>
@@ -11,25 +11,25 @@
 namespace psidx::detail {
 
 /// The `length` positions before `position`.
-struct Leg {
+struct Segment {
   u64 position = 0;
   /// Its row, if it is to be walked.
   Row row = 0;
   u64 length = 0;
 };
 
-/// Legs that go side by side, on one thread. They are ordered longest first, so the lanes that are still
+/// Segments that go side by side, on one thread. They are ordered longest first, so the lanes that are still
 /// going are always the first.
 class Lanes {
  public:
-  Lanes(std::span<const Leg> legs, std::span<const u32> chosen)
-      : legs_(legs), chosen_(chosen), symbols_(chosen.size()) {}
+  Lanes(std::span<const Segment> segments, std::span<const u32> chosen)
+      : segments_(segments), chosen_(chosen), symbols_(chosen.size()) {}
 
   /// The lanes that took the last step; before the first, all of them.
   [[nodiscard]] u64 size() const { return symbols_.size(); }
   [[nodiscard]] u64 steps() const { return steps_; }
-  [[nodiscard]] u32 leg_index(u64 lane) const { return chosen_[lane]; }
-  [[nodiscard]] const Leg& leg(u64 lane) const { return legs_[chosen_[lane]]; }
+  [[nodiscard]] u32 segment_index(u64 lane) const { return chosen_[lane]; }
+  [[nodiscard]] const Segment& segment(u64 lane) const { return segments_[chosen_[lane]]; }
   /// The symbols that the last step passed.
   [[nodiscard]] std::span<const Symbol> symbols() const { return symbols_; }
 
@@ -38,7 +38,7 @@ class Lanes {
   std::span<Symbol> begin_step();
 
  private:
-  std::span<const Leg> legs_;
+  std::span<const Segment> segments_;
   std::span<const u32> chosen_;
   u64 steps_ = 0;
   std::vector<Symbol> symbols_;
@@ -48,7 +48,7 @@ class Lanes {
 class WalkingLanes : public Lanes {
  public:
   /// `ends` holds the position of each terminator of the text that the part belongs to.
-  WalkingLanes(Lanes lanes, const Part& part, std::span<const u64> ends);
+  WalkingLanes(Lanes lanes, const PartialCsa& part, std::span<const u64> ends);
 
   /// Moves each lane that has not finished one position left, and returns whether there was any.
   bool step();
@@ -59,7 +59,7 @@ class WalkingLanes : public Lanes {
 
   Row row_of_next_terminator(u64 lane);
 
-  const Part* part_;
+  const PartialCsa* part_;
   std::span<const u64> ends_;
   std::vector<Row> rows_;
   /// The row of the terminator that each lane passed last.
@@ -80,13 +80,13 @@ class ReadingLanes : public Lanes {
   std::vector<Label> windows_;
 };
 
-/// Long legs that cover a closed part but for its last position, in text order. Each ends where the one
+/// Long segments that cover a closed part but for its last position, in text order. Each ends where the one
 /// before starts. The part's samples have not moved.
-std::vector<Leg> legs_to_walk(const Part& part);
+std::vector<Segment> segments_to_walk(const PartialCsa& part);
 /// The same for a stretch of the text.
-std::vector<Leg> legs_to_read(Range text);
+std::vector<Segment> segments_to_read(Range text);
 
-/// Deals the legs out to `Lanes`, and calls `go` for each of those, in parallel.
-void deal_legs(std::span<const Leg> legs, const std::function<void(Lanes)>& go);
+/// Divides the segments among `Lanes`, and calls `go` for each of those, in parallel.
+void for_each_lane_group(std::span<const Segment> segments, const std::function<void(Lanes)>& go);
 
 }  // namespace psidx::detail

@@ -1,4 +1,4 @@
-#include "build/parts/plain_psi.hpp"
+#include "build/parts/plain_bwt.hpp"
 
 #include <numeric>
 
@@ -35,12 +35,12 @@ std::vector<Label> few_common_labels(std::span<const u64> counts) {
 }  // namespace
 
 template <class CellType, u64 Reach>
-class PlainPsi::View {
+class PlainBwt::View {
  public:
   using Cell = CellType;
   static constexpr u64 block_size = 2 * Reach;
 
-  explicit View(const PlainPsi& psi)
+  explicit View(const PlainBwt& psi)
       : blocks_(psi.blocks_.data()),
         totals_(psi.totals_.data()),
         run_count_(psi.run_count()),
@@ -154,8 +154,8 @@ class PlainPsi::View {
     return std::bit_cast<Vector>(load<Vector>(cells) == static_cast<Cell>(label));
   }
   static u64 sum_of(Vector small_numbers) {
-    using Halves __attribute__((vector_size(16))) = u64;
-    const auto halves = Halves(small_numbers);
+    using EvenAndOddSuffixes __attribute__((vector_size(16))) = u64;
+    const auto halves = EvenAndOddSuffixes(small_numbers);
     const u64 bytes = halves[0] + halves[1];
     return ((bytes + (bytes >> 8)) & 0x00ff00ff00ff00ff) * 0x0001000100010001 >> 48;
   }
@@ -194,7 +194,7 @@ class PlainPsi::View {
 };
 
 template <class Visit>
-void PlainPsi::with_view(Visit visit) const {
+void PlainBwt::with_view(Visit visit) const {
   if (run_count() > 256) return visit(View<u16, 256>(*this));
   if (reach_for(run_count()) == 256) return visit(View<u8, 256>(*this));
   reach_for(run_count()) == 128 ? visit(View<u8, 128>(*this)) : visit(View<u8, 64>(*this));
@@ -203,7 +203,7 @@ void PlainPsi::with_view(Visit visit) const {
 /// A chunk is written aside, and put in place once all the later ones are. So `fill` may read the old cells
 /// of any row up to the chunk's last.
 template <class Fill>
-void PlainPsi::rewrite(std::span<const u64> counts, Fill fill) {
+void PlainBwt::rewrite(std::span<const u64> counts, Fill fill) {
   run_starts_.assign(counts.size() + 1, 0);
   std::inclusive_scan(counts.begin(), counts.end(), run_starts_.begin() + 1);
   // The row past the last has a rank too. Its block is filled up with label 0, and counted.
@@ -244,7 +244,7 @@ void PlainPsi::rewrite(std::span<const u64> counts, Fill fill) {
   for (u64 i = run_count(), step = run_count(); i < totals_.size(); ++i) totals_[i] += totals_[i - step];
 }
 
-PlainPsi::PlainPsi(const LabelSource& source) {
+PlainBwt::PlainBwt(const LabelSource& source) {
   rewrite(source.counts, [&](const auto& /*view*/, u64 first, auto cells) {
     std::vector<Label> labels(cells.size());
     source.read(first, labels);
@@ -252,12 +252,12 @@ PlainPsi::PlainPsi(const LabelSource& source) {
   });
 }
 
-double PlainPsi::bytes_per_row(u64 run_count) {
+double PlainBwt::bytes_per_row(u64 run_count) {
   return static_cast<double>(block_bytes_for(run_count)) / static_cast<double>(2 * reach_for(run_count)) +
          static_cast<double>(run_count * sizeof(u64)) / rows_per_total;
 }
 
-void PlainPsi::invert(std::span<u64> values, std::span<u32> runs) const {
+void PlainBwt::invert(std::span<u64> values, std::span<u32> runs) const {
   with_view([=, last = size() - 1](const auto view) {
     with_kernel([=]<class Isa>(Isa) PSIDX_INLINE {
       pipeline<16, 8>(
@@ -268,7 +268,7 @@ void PlainPsi::invert(std::span<u64> values, std::span<u32> runs) const {
   });
 }
 
-void PlainPsi::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
+void PlainBwt::narrow(std::span<Range> ranges, std::span<const u32> runs) const {
   with_view([=, end = size()](const auto view) {
     with_kernel([=]<class Isa>(Isa) PSIDX_INLINE {
       const auto fetch = [&](u64& row, u32 label) PSIDX_INLINE {
@@ -292,21 +292,21 @@ void PlainPsi::narrow(std::span<Range> ranges, std::span<const u32> runs) const 
   });
 }
 
-void PlainPsi::read_labels(u64 first, std::span<Label> out) const {
+void PlainBwt::read_labels(u64 first, std::span<Label> out) const {
   with_view([&](const auto view) { view.read(first, out); });
 }
 
-void PlainPsi::set_label(u64 row, Label label) {
+void PlainBwt::set_label(u64 row, Label label) {
   with_view([&]<class AnyView>(const AnyView view) {
     view.cell(row) = static_cast<typename AnyView::Cell>(label);
   });
 }
 
-void PlainPsi::absorb(const PlainPsi& guest, const RowSet& guest_rows, std::span<const u64> counts) {
+void PlainBwt::insert(const PlainBwt& inserted, const RowSet& inserted_rows, std::span<const u64> counts) {
   rewrite(counts, [&]<class AnyView>(const AnyView& view, u64 first, auto cells) {
-    guest_rows.read_interleaved(
+    inserted_rows.read_interleaved(
         first, [&](u64 row, auto out) { view.read(row, out); },
-        [&](u64 row, auto out) { AnyView(guest).read(row, out); }, cells);
+        [&](u64 row, auto out) { AnyView(inserted).read(row, out); }, cells);
   });
 }
 

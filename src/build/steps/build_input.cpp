@@ -1,17 +1,18 @@
-#include "build/steps/intake.hpp"
+#include "build/steps/build_input.hpp"
 
 #include "base/available_memory.hpp"
 
 namespace psidx::detail {
 
-Intake::Intake(const BuildLimits& limits, const std::filesystem::path& tmp, std::optional<Content> alphabet,
-               const NoticeHandler& on_notice, ProgressMeter& progress)
-    : catalogue_limit_(limits.catalogue_bytes()),
+BuildInput::BuildInput(const BuildLimits& limits, const std::filesystem::path& tmp,
+                       std::optional<Content> alphabet, const NoticeHandler& on_notice,
+                       ProgressMeter& progress)
+    : metadata_limit_(limits.metadata_bytes()),
       progress_(&progress),
       text_(TextSpool(limits.spool_bytes(), tmp)),
-      catalogue_(text_, alphabet, on_notice) {}
+      shard_(text_, alphabet, on_notice) {}
 
-void Intake::add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept) {
+void BuildInput::add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept) {
   const Csa& csa = shard.csa;
   u64 size = 0;
   u64 strings = 0;
@@ -20,12 +21,12 @@ void Intake::add_index(const StoredFile& file, const Shard& shard, std::span<con
     strings += records.size();
   }
   // An index whose records are all left out gives only its kind of content.
-  if (strings == 0 && csa.size() > 0) return catalogue_.add_shard(shard, file.name(), {});
+  if (strings == 0 && csa.size() > 0) return shard_.add_shard(shard, file.name(), {});
 
   // The file is resident from here on. Leaving some strings out takes their rows, and the ends of them all.
   const bool is_all = strings == csa.string_count();
   sizes_.finished_bytes += file.size() + (is_all ? 0 : csa.size() / 7 + 8 * csa.string_count());
-  has_overflowed_ = has_overflowed_ || catalogue_bytes() + sizes_.finished_bytes > catalogue_limit_;
+  has_overflowed_ = has_overflowed_ || metadata_bytes() + sizes_.finished_bytes > metadata_limit_;
   const Range all{0, csa.string_count()};
   if (has_overflowed_) {
     // Names and masks take more room while they are built than in the file.
@@ -34,7 +35,7 @@ void Intake::add_index(const StoredFile& file, const Shard& shard, std::span<con
     progress_->advance(csa.size());
   } else {
     check_for_merging(file, csa, *progress_);
-    catalogue_.add_shard(shard, file.name(), kept);
+    shard_.add_shard(shard, file.name(), kept);
     for (const Range records : kept) {
       for (u64 string = records.begin; string < records.end; ++string)
         text_.spool.skip_string(csa.string(string).size());
@@ -53,69 +54,68 @@ void Intake::add_index(const StoredFile& file, const Shard& shard, std::span<con
   sizes_.finished_strings += strings;
 }
 
-void Intake::begin_record(const RecordHead& head) {
-  if (!has_overflowed_) catalogue_.begin_record(head);
+void BuildInput::begin_record(const RecordHead& head) {
+  if (!has_overflowed_) shard_.begin_record(head);
 }
 
-void Intake::append(std::string_view bytes) {
+void BuildInput::append(std::string_view bytes) {
   constexpr u64 piece_size = u64{1} << 16;
   while (!bytes.empty()) {
     const std::string_view piece = take_bytes(bytes, piece_size);
     if (has_overflowed_) {
       text_.census.add(piece);
     } else {
-      catalogue_.append(piece);
+      shard_.append(piece);
     }
     count_positions(piece.size());
   }
 }
 
-void Intake::end_record() {
-  if (!has_overflowed_) catalogue_.end_record();
+void BuildInput::end_record() {
+  if (!has_overflowed_) shard_.end_record();
   ++sizes_.new_strings;
   count_positions(1);
 }
 
-void Intake::count_positions(u64 count) {
+void BuildInput::count_positions(u64 count) {
   constexpr u64 positions_per_check = u64{1} << 14;
   sizes_.new_size += count;
   unreported_ += count;
   if (unreported_ < positions_per_check) return;
   progress_->advance(std::exchange(unreported_, 0));
-  has_overflowed_ = has_overflowed_ || catalogue_bytes() + sizes_.finished_bytes > catalogue_limit_;
+  has_overflowed_ = has_overflowed_ || metadata_bytes() + sizes_.finished_bytes > metadata_limit_;
 }
 
-Content Intake::settle(bool sequences) {
-  const Content content = catalogue_.settle(sequences);
-  folds_uracil_ = catalogue_.must_fold_uracil();
+Content BuildInput::settle(bool sequences) {
+  const Content content = shard_.settle(sequences);
+  folds_uracil_ = shard_.must_fold_uracil();
   if (folds_uracil_) text_.spool.translate('U', 'T');
   release_free_memory();
   return content;
 }
 
-u64 Intake::occurrences(u32 byte) const {
+u64 BuildInput::occurrences(u32 byte) const {
   if (folds_uracil_ && byte == 'U') return 0;
   return text_.census.count(static_cast<u8>(byte)) +
          (folds_uracil_ && byte == 'T' ? text_.census.count('U') : 0);
 }
 
-Alphabet Intake::alphabet() const {
+Alphabet BuildInput::alphabet() const {
   std::bitset<256> present;
   for (u32 byte = 0; byte < present.size(); ++byte) present[byte] = occurrences(byte) > 0;
   return Alphabet(present);
 }
 
-std::vector<u64> Intake::counts() const {
-  std::vector<u64> counts{sizes_.finished_strings + sizes_.new_strings};
+std::vector<u64> BuildInput::counts() const {
+  std::vector<u64> counts{sizes_.strings()};
   for (u32 byte = 0; byte < 256; ++byte) {
     if (const u64 count = occurrences(byte); count > 0) counts.push_back(count);
   }
   return counts;
 }
 
-InputSizes Intake::sizes() const {
+InputSizes BuildInput::sizes() const {
   InputSizes sizes = sizes_;
-  const u64 strings = sizes.finished_strings + sizes.new_strings;
   sizes.counts = counts();
   for (const auto& [csa, selection, position, first_string] : indexes_) {
     if (csa.alphabet().size() < sizes.counts.size()) sizes.finished_bytes += stored_bytes(csa.psi());
@@ -126,16 +126,16 @@ InputSizes Intake::sizes() const {
   sizes.finished_bytes += sizes.finished_size / 64 + 6 * sizes.finished_strings;
 
   if (!has_overflowed_) {
-    sizes.fixed_bytes = catalogue_bytes() + text_.spool.text_bytes_in_memory();
-  } else if (catalogue_.size() > sizes.finished_size) {
+    sizes.fixed_bytes = metadata_bytes() + text_.spool.text_bytes_in_memory();
+  } else if (shard_.size() > sizes.finished_size) {
     // The rest is taken to be like the start, and then half as much again.
-    const double more = std::max(
-        static_cast<double>(strings) / static_cast<double>(catalogue_.record_count()),
-        static_cast<double>(sizes.finished_size + sizes.new_size) / static_cast<double>(catalogue_.size()));
-    sizes.fixed_bytes = static_cast<u64>(1.5 * more * static_cast<double>(catalogue_bytes()));
+    const double more =
+        std::max(static_cast<double>(sizes.strings()) / static_cast<double>(shard_.record_count()),
+                 static_cast<double>(sizes.size()) / static_cast<double>(shard_.size()));
+    sizes.fixed_bytes = static_cast<u64>(1.5 * more * static_cast<double>(metadata_bytes()));
   } else {
     constexpr u64 usual_bytes_per_record = 64;
-    sizes.fixed_bytes += catalogue_bytes() + sizes.new_strings * usual_bytes_per_record + sizes.new_size / 16;
+    sizes.fixed_bytes += metadata_bytes() + sizes.new_strings * usual_bytes_per_record + sizes.new_size / 16;
   }
   return sizes;
 }

@@ -1,4 +1,4 @@
-#include "build/parts/joined_text.hpp"
+#include "build/steps/joined_text.hpp"
 
 namespace psidx::detail {
 
