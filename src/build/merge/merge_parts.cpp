@@ -34,24 +34,20 @@ PartialPsi merge_psi(PartialCsa& target, const PartialCsa& inserted, const RowSe
   return std::move(target.psi);
 }
 
-/// The values of some rows of a union, each with its row there.
-struct MovedValues {
-  using Entry = std::pair<Row, u64>;
+using RowsAndValues = std::vector<std::pair<Row, u64>>;
 
-  /// Takes those of the inserted part's rows, or of the target's.
-  void take(const RowValues& values, const RowSet& inserted_rows, bool is_inserted, Range merged_rows) {
-    Range rows{inserted_rows.rank(merged_rows.begin), inserted_rows.rank(merged_rows.end)};
-    if (!is_inserted) rows = {merged_rows.begin - rows.begin, merged_rows.end - rows.end};
-    entries.clear();
-    with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
-      RowSet::Cursor cursor(inserted_rows, is_inserted, merged_rows.begin);
-      values.for_each(rows, [&](Row row, u64 value)
-                                PSIDX_INLINE { entries.emplace_back(cursor.select<Isa>(row), value); });
-    });
-  }
-
-  std::vector<Entry> entries;
-};
+/// Lists the inserted part's values in some rows of the union, or the target's, each with its row there.
+void list_in_union(const RowValues& values, const RowSet& inserted_rows, bool is_inserted, Range merged_rows,
+                   RowsAndValues& out) {
+  Range rows{inserted_rows.rank(merged_rows.begin), inserted_rows.rank(merged_rows.end)};
+  if (!is_inserted) rows = {merged_rows.begin - rows.begin, merged_rows.end - rows.end};
+  out.clear();
+  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+    RowSet::Cursor cursor(inserted_rows, is_inserted, merged_rows.begin);
+    values.for_each(
+        rows, [&](Row row, u64 value) PSIDX_INLINE { out.emplace_back(cursor.select<Isa>(row), value); });
+  });
+}
 
 PartialCsa unite(PartialCsa target, const PartialCsa& inserted, const RowSet& inserted_rows,
                  const WholeText& whole) {
@@ -84,30 +80,26 @@ RowValues merge_values(const RowValues& target, const RowValues& inserted, const
                        u64 largest_value) {
   struct Chunk {
     Range rows;
-    MovedValues of_target;
-    MovedValues of_inserted;
+    RowsAndValues of_target;
+    RowsAndValues of_inserted;
   };
   constexpr u64 values_at_once = 4096;
   const u64 spacing = inserted_rows.size() / (target.rows.size() + inserted.rows.size() + 1) + 1;
   const u64 rows_at_once = std::min(values_at_once * spacing, u64{1} << 20);
   RowValues::Builder merged(inserted_rows.size(), largest_value);
-  Row next = 0;
-  const auto prepare = [&](Chunk& chunk) {
-    chunk.rows = {next, std::min(next + rows_at_once, inserted_rows.size())};
-    next = chunk.rows.end;
-    return !chunk.rows.empty();
-  };
+  Range rest{0, inserted_rows.size()};
+  const auto prepare = [&](Chunk& chunk) { return !(chunk.rows = take_front(rest, rows_at_once)).empty(); };
   const auto move = [&](Chunk& chunk) {
-    chunk.of_target.take(target, inserted_rows, false, chunk.rows);
-    chunk.of_inserted.take(inserted, inserted_rows, true, chunk.rows);
-    chunk.of_inserted.entries.emplace_back(chunk.rows.end, 0);
+    list_in_union(target, inserted_rows, false, chunk.rows, chunk.of_target);
+    list_in_union(inserted, inserted_rows, true, chunk.rows, chunk.of_inserted);
+    chunk.of_inserted.emplace_back(chunk.rows.end, 0);
   };
   run_in_order<Chunk>(0, prepare, move, [&](const Chunk& chunk) {
-    auto waiting = chunk.of_inserted.entries.begin();
+    auto waiting = chunk.of_inserted.begin();
     const auto take_inserted_before = [&](Row row) {
       for (; waiting->first < row; ++waiting) merged.push_back(waiting->first, waiting->second);
     };
-    for (const auto& [row, value] : chunk.of_target.entries) {
+    for (const auto& [row, value] : chunk.of_target) {
       take_inserted_before(row);
       merged.push_back(row, value);
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <ranges>
+#include <utility>
 
 #include "store/array.hpp"
 #include "succinct/bits/kernel.hpp"
@@ -13,6 +14,12 @@ namespace psidx::detail {
 u64 first_failing(Range range, auto holds) {
   const auto numbers = std::views::iota(range.begin, range.end);
   return range.begin + static_cast<u64>(std::ranges::partition_point(numbers, holds) - numbers.begin());
+}
+
+/// Cuts at most `count` off the front of `rest`, and returns them.
+inline Range take_front(Range& rest, u64 count) {
+  const u64 end = rest.begin + std::min(count, rest.size());
+  return {std::exchange(rest.begin, end), end};
 }
 
 /// A bit for each row, set from many threads at once and then counted. Space: 9/8 bits a row.

@@ -7,6 +7,7 @@
 #include <ranges>
 #include <utility>
 
+#include "api/handle.hpp"
 #include "base/format_message.hpp"
 #include "base/parallel.hpp"
 #include "base/progress_polling.hpp"
@@ -22,8 +23,9 @@
 
 namespace psidx {
 
-BuildSummary build(std::span<const std::string> inputs, const std::filesystem::path& output,
-                   const BuildOptions& options) {
+namespace fs = std::filesystem;
+
+BuildSummary build(std::span<const std::string> inputs, const fs::path& output, const BuildOptions& options) {
   const auto files = detail::list_some_inputs(inputs, options);
   const auto file = detail::index_output(output, with_paths_of(files), options);
   detail::Construction construction(options, output, size_on_disk(files));
@@ -31,8 +33,8 @@ BuildSummary build(std::span<const std::string> inputs, const std::filesystem::p
   return construction.save(file);
 }
 
-BuildSummary add(const std::filesystem::path& index, std::span<const std::string> inputs,
-                 const std::filesystem::path& output, const BuildOptions& options) {
+BuildSummary add(const fs::path& index, std::span<const std::string> inputs, const fs::path& output,
+                 const BuildOptions& options) {
   detail::IndexToChange old(index, output, "added to", options);
   const auto files = detail::list_some_inputs(inputs, options, old.reading_context());
   const auto file = old.output_with(files, options);
@@ -44,8 +46,8 @@ BuildSummary add(const std::filesystem::path& index, std::span<const std::string
   return construction.save(file);
 }
 
-BuildSummary remove(const std::filesystem::path& index, const RecordChoice& records,
-                    const std::filesystem::path& output, const BuildOptions& options) {
+BuildSummary remove(const fs::path& index, const RecordChoice& records, const fs::path& output,
+                    const BuildOptions& options) {
   detail::IndexToChange old(index, output, "removed from", options);
   const auto file = old.output_with({}, options);
   const auto kept = records_not_chosen(old.index, records);
@@ -54,19 +56,18 @@ BuildSummary remove(const std::filesystem::path& index, const RecordChoice& reco
   return construction.save(file);
 }
 
-BuildSummary merge(std::span<const std::filesystem::path> indexes, const std::filesystem::path& output,
-                   const BuildOptions& options) {
+BuildSummary merge(std::span<const fs::path> indexes, const fs::path& output, const BuildOptions& options) {
   if (indexes.empty()) throw ArgumentError("no index was given to merge");
-  std::vector<std::filesystem::path> sources;
+  std::vector<fs::path> sources;
   std::uint64_t size = 0;
-  for (const std::filesystem::path& path : indexes) {
+  for (const fs::path& path : indexes) {
     const detail::Collection index(path);
     std::ranges::move(paths_of(index), std::back_inserter(sources));
     size += position_count(index);
   }
   const auto file = detail::index_output(output, sources, options);
   detail::Construction construction(options, output, size);
-  for (const std::filesystem::path& path : indexes) construction.add_index(detail::Collection(path));
+  for (const fs::path& path : indexes) construction.add_index(detail::Collection(path));
   return construction.save(file);
 }
 
@@ -162,7 +163,7 @@ Csa Construction::compress_and_sample(PartialCsa part, const WholeText& whole) {
 void Construction::add_text_copy(Shard& shard) {
   progress_.begin("copying", shard.csa.size());
   const auto read = [&](u64 first, std::span<char> out) {
-    joined_text_.read(input_.text(), first, out);
+    input_.read_text(first, out);
     progress_.advance(out.size());
   };
   shard.copy = copy_text(shard.csa, shard.content, read, 0);

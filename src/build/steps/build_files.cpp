@@ -3,15 +3,17 @@
 #include <cerrno>
 #include <system_error>
 
+#include "api/handle.hpp"
 #include "base/format_message.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
 
-FileLock lock_for_change(const std::filesystem::path& path, std::string_view how,
-                         const BuildOptions& options) {
-  if (std::error_code unknown; std::filesystem::is_directory(path, unknown)) {
+namespace fs = std::filesystem;
+
+FileLock lock_for_change(const fs::path& path, std::string_view how, const BuildOptions& options) {
+  if (std::error_code unknown; fs::is_directory(path, unknown)) {
     throw ArgumentError(message("{}: a folder of shards cannot be {} in place; name a new index with {}",
                                 path.string(), how, option("output")));
   }
@@ -43,14 +45,13 @@ u64 size_on_disk(std::span<const InputFile> files) {
   return size;
 }
 
-std::vector<std::filesystem::path> with_paths_of(std::span<const InputFile> files,
-                                                 std::vector<std::filesystem::path> paths) {
+std::vector<fs::path> with_paths_of(std::span<const InputFile> files, std::vector<fs::path> paths) {
   for (const InputFile& file : files) paths.emplace_back(file.path);
   return paths;
 }
 
-OutputFile index_output(const std::filesystem::path& path, std::span<const std::filesystem::path> sources,
-                        const BuildOptions& options, std::optional<FileLock> lock) {
+OutputFile index_output(const fs::path& path, std::span<const fs::path> sources, const BuildOptions& options,
+                        std::optional<FileLock> lock) {
   if (const auto folder = options.force && !lock ? std::nullopt : folder_of_shard(path)) {
     const Message remedy =
         lock ? "give that folder as the index, and name a new one with " + option("output")
@@ -65,8 +66,8 @@ OutputFile index_output(const std::filesystem::path& path, std::span<const std::
           std::move(lock)};
 }
 
-IndexToChange::IndexToChange(const std::filesystem::path& path, const std::filesystem::path& output,
-                             std::string_view how, const BuildOptions& options)
+IndexToChange::IndexToChange(const fs::path& path, const fs::path& output, std::string_view how,
+                             const BuildOptions& options)
     : output_path(output.empty() ? path : output),
       lock(output.empty() ? std::optional(lock_for_change(path, how, options)) : std::nullopt),
       index(path) {
@@ -81,7 +82,7 @@ ReadingContext IndexToChange::reading_context() const {
 }
 
 OutputFile IndexToChange::output_with(std::span<const InputFile> files, const BuildOptions& options) {
-  const auto sources = with_paths_of(files, lock ? std::vector<std::filesystem::path>() : paths_of(index));
+  const auto sources = with_paths_of(files, lock ? std::vector<fs::path>() : paths_of(index));
   return index_output(output_path, sources, options, std::move(lock));
 }
 

@@ -12,12 +12,16 @@ BuildInput::BuildInput(const BuildLimits& limits, const std::filesystem::path& t
       text_(TextSpool(limits.spool_bytes(), tmp)),
       shard_(text_, alphabet, on_notice) {}
 
-void BuildInput::add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept) {
+void BuildInput::add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept,
+                           bool stays_open) {
   const Csa& csa = shard.csa;
   u64 size = 0;
   u64 strings = 0;
+  const auto shared = stays_open ? std::make_shared<const Shard>(shard) : nullptr;
   for (const Range records : kept) {
-    size += positions_of(csa, records).size();
+    const Range positions = positions_of(csa, records);
+    size += positions.size();
+    if (shared) old_texts_.push_back({shared, positions.end, sizes_.finished_size + size});
     strings += records.size();
   }
   // An index whose records are all left out gives only its kind of content.
@@ -92,6 +96,17 @@ Content BuildInput::settle(bool sequences) {
   if (folds_uracil_) text_.spool.translate('U', 'T');
   release_free_memory();
   return content;
+}
+
+void BuildInput::read_text(u64 first, std::span<char> out) const {
+  for (auto old = std::ranges::upper_bound(old_texts_, first, {}, &OldText::end);
+       old != old_texts_.end() && !out.empty(); ++old) {
+    const u64 size = std::min<u64>(old->end - first, out.size());
+    old->shard->read_across(old->old_end - (old->end - first), out.first(size));
+    first += size;
+    out = out.subspan(size);
+  }
+  if (!out.empty()) text_.spool.read(first, {reinterpret_cast<u8*>(out.data()), out.size()});
 }
 
 u64 BuildInput::occurrences(u32 byte) const {

@@ -17,8 +17,9 @@ class BuildInput final : public RecordSink {
              const NoticeHandler& on_notice, ProgressMeter& progress);
 
   /// Checks every byte of the file, since a fault in it would pass into the new index under fresh checksums.
-  /// `kept` holds the ranges of its records to take, which ascend and are not empty.
-  void add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept);
+  /// `kept` holds the ranges of its records to take, which ascend and are not empty. For `read_text`, it
+  /// must stay open.
+  void add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept, bool stays_open);
 
   ReadingContext begin_reading(const InputOptions& options) { return shard_.begin_reading(options); }
   void begin_record(const RecordHead& head) override;
@@ -35,6 +36,9 @@ class BuildInput final : public RecordSink {
   /// How often each symbol of the alphabet occurs, the terminator first.
   [[nodiscard]] std::vector<u64> counts() const;
 
+  /// Reads the whole text, from any thread. The byte at a terminator's position is arbitrary.
+  void read_text(u64 first, std::span<char> out) const;
+  /// Only what is new.
   TextSpool& text() { return text_.spool; }
   std::span<PlacedCsa> indexes() { return indexes_; }
   /// After this, only the text is left.
@@ -54,6 +58,13 @@ class BuildInput final : public RecordSink {
     LetterCensus census;
   };
 
+  /// Consecutive records of a finished index, and where they end in it and in the whole text.
+  struct OldText {
+    std::shared_ptr<const Shard> shard;
+    u64 old_end;
+    u64 end;
+  };
+
   [[nodiscard]] u64 metadata_bytes() const { return shard_.bytes() + text_.spool.ends().size_bytes(); }
   [[nodiscard]] u64 occurrences(u32 byte) const;
   void count_positions(u64 count);
@@ -63,6 +74,7 @@ class BuildInput final : public RecordSink {
   CountedText text_;
   ShardBuilder shard_;
   std::vector<PlacedCsa> indexes_;
+  std::vector<OldText> old_texts_;
   InputSizes sizes_;
   u64 unreported_ = 0;
   bool has_overflowed_ = false;

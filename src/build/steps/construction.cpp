@@ -99,10 +99,7 @@ void Construction::add_index(const Collection& collection, std::span<const Range
   for (const auto& [file, shard, first_record] : collection.members()) {
     const std::vector<Range> own = share_of(kept, {first_record, first_record + shard.record_count()});
     options_.profile = options_.profile.value_or(shard.profile);
-    input_.add_index(file, shard, own);
-    if (!copies_text()) continue;
-    const auto shared = std::make_shared<const Shard>(shard);
-    for (const Range records : own) joined_text_.append(shared, positions_of(shard.csa, records));
+    input_.add_index(file, shard, own, copies_text());
   }
 }
 

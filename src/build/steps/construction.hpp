@@ -2,7 +2,6 @@
 
 #include "build/plan/build_plan.hpp"
 #include "build/steps/build_input.hpp"
-#include "build/steps/joined_text.hpp"
 #include "index/shard/collection.hpp"
 #include "psidx/build/build.hpp"
 #include "store/output_file.hpp"
@@ -53,8 +52,6 @@ class Construction {
   BuildLimits limits_;
   ProgressMeter progress_;
   BuildInput input_;
-  /// Only where the text is to be copied.
-  JoinedText joined_text_;
   std::vector<std::filesystem::path> files_read_;
   u64 records_left_out_ = 0;
   bool reads_sequences_;

@@ -8,15 +8,16 @@
 namespace psidx::detail {
 namespace {
 
-/// The longest end of `rest` that fits in a block, or else its last position.
-Range last_block(Range rest, u64 capacity, std::span<const u64> ends) {
-  const auto is_too_long = [&](u64 begin) { return coded_size({begin, rest.end}, ends) > capacity; };
-  return {first_failing({rest.begin, rest.end - 1}, is_too_long), rest.end};
+/// Cuts off the longest end of `rest` that fits in a block, or else its last position.
+Range take_block(Range& rest, u64 capacity, std::span<const u64> ends) {
+  const auto is_too_long = [&](u64 first) { return coded_size({first, rest.end}, ends) > capacity; };
+  const u64 begin = first_failing({rest.begin, rest.end - 1}, is_too_long);
+  return {begin, std::exchange(rest.end, begin)};
 }
 
 /// The rightmost block is merged into nothing, and may be all there is.
-void forgo_first_merge(const TextSpool& text, u64 block_capacity, const WholeText& whole) {
-  whole.progress->forgo(last_block(text.held(), block_capacity, whole.ends).size() * cost::merging);
+void forgo_first_merge(Range text, u64 block_capacity, const WholeText& whole) {
+  whole.progress->forgo(take_block(text, block_capacity, whole.ends).size() * cost::merging);
 }
 
 /// Merges a block into what lies to its right, if anything does, and leaves it empty.
@@ -34,13 +35,12 @@ u64 coded_size(Range positions, std::span<const u64> ends) {
 
 PartialCsa sort_in_plain_blocks(const TextSpool& text, const WholeText& whole, u64 spacing,
                                 u64 block_capacity) {
-  forgo_first_merge(text, block_capacity, whole);
+  forgo_first_merge(text.held(), block_capacity, whole);
   PartialCsa sorted;
   Range rest = text.held();
   const auto choose_block = [&](PartialCsa& block) {
     if (rest.empty()) return false;
-    block.text = last_block(rest, block_capacity, whole.ends);
-    rest.end = block.text.begin;
+    block.text = take_block(rest, block_capacity, whole.ends);
     return true;
   };
   run_in_order<PartialCsa>(
@@ -54,12 +54,10 @@ PartialCsa sort_in_rounds(const TextSpool& text, const WholeText& whole, u64 spa
   PartialCsa sorted;
   for (Range rest = text.held(); !rest.empty();) {
     const Round round = plan(sorted, coded_size(rest, whole.ends));
-    if (sorted.text.empty()) forgo_first_merge(text, round.block_capacity, whole);
+    if (sorted.text.empty()) forgo_first_merge(text.held(), round.block_capacity, whole);
     std::vector<PartialCsa> blocks;
-    while (blocks.size() < round.block_count && !rest.empty()) {
-      blocks.emplace_back().text = last_block(rest, round.block_capacity, whole.ends);
-      rest.end = blocks.back().text.begin;
-    }
+    while (blocks.size() < round.block_count && !rest.empty())
+      blocks.emplace_back().text = take_block(rest, round.block_capacity, whole.ends);
     release_free_memory();
     for_each_task(blocks.size(), 0,
                   [&](u64 i) { blocks[i] = sort_block(text, blocks[i].text, whole, spacing); });

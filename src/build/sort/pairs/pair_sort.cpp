@@ -56,11 +56,7 @@ class EvenAndOddSuffixes {
     RowValues::Builder even(sorted_->text.size(), largest_sample);
     std::array<std::vector<Sample>, PairText::most_symbols> odd_by_symbol;
     Range rest = sorted_->rows();
-    const auto prepare = [&](Chunk& chunk) {
-      chunk.rows = {rest.begin, std::min(rest.begin + rows_at_once, rest.end)};
-      rest.begin = chunk.rows.end;
-      return !chunk.rows.empty();
-    };
+    const auto prepare = [&](Chunk& chunk) { return !(chunk.rows = take_front(rest, rows_at_once)).empty(); };
     const auto keep_samples = [&](const Chunk& chunk) {
       for (const Sample sample : chunk.odd) odd_by_symbol[sample.symbol].push_back(sample);
       for (const Sample sample : chunk.even) even.push_back(sample.row, first_sample + sample.number);

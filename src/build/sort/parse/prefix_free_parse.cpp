@@ -96,8 +96,7 @@ bool scan_text(const TextSpool& text, u64 phrase_length, ProgressMeter& progress
   Range rest = text.held();
   std::atomic<bool> goes_on = true;
   const auto prepare = [&](ScannedChunk& chunk) {
-    chunk.positions = {rest.begin, std::min(rest.begin + chunk_size, rest.end)};
-    rest.begin = chunk.positions.end;
+    chunk.positions = take_front(rest, chunk_size);
     return goes_on && !chunk.positions.empty();
   };
   const auto scan = [&](ScannedChunk& chunk) {
