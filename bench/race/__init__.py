@@ -1,0 +1,1 @@
+"""The harness for whole commands and peers. bench/README.md describes it."""

@@ -1,0 +1,11 @@
+add_executable(psidx_probe psidx_probe.cpp)
+target_link_libraries(psidx_probe PRIVATE psidx)
+add_dependencies(benchmarks psidx_probe)
+
+if(PSIDX_BENCH_SDSL)
+  foreach(name sdsl_build sdsl_probe)
+    add_executable(${name} ${name}.cpp)
+    target_link_libraries(${name} PRIVATE psidx_bench_sdsl)
+    add_dependencies(benchmarks ${name})
+  endforeach()
+endif()

@@ -1,0 +1,1 @@
+"""A file for each subject: its contests, and the tables that come of them."""
