@@ -78,7 +78,9 @@ class Psidx:
         path = self.folder / f"{index.input.name}.{index.profile}.psidx"
         if not path.exists():
             if index.profile == "balanced":
-                words: Command = ["build", index.input.name]
+                # A plain file of bases is refused unless it is said to be text.
+                as_text = ["--format", "text"] if index.input.suffix == ".txt" else []
+                words: Command = ["build", index.input.name, *as_text]
             else:
                 words = ["merge", self.path_of(Index(index.input)), "--profile", index.profile]
             say(f"making {path}")
@@ -137,7 +139,8 @@ class Workspace:
         cuts = [size * cut // number - chance.randrange(size // number // 2) for cut in range(1, number)]
 
         def piece(place: int, start: int, end: int) -> Path:
-            header = b">piece%d\n" % place if corpus.is_dna else b""
+            # Text gets a title too, lest a piece start as another format does.
+            header = b"%spiece%d\n" % (b">" if corpus.is_dna else b"", place)
             name = f"{corpus.name}-{size}-in-{number}/piece{place:04}{corpus.input.suffix}"
             return self.cached(name, lambda: header + corpus.text[start:end] + b"\n")
 
