@@ -18,7 +18,7 @@ def counters(results: dict[str, Result]) -> dict[str, dict[str, Any]]:
     (result,) = results.values()
     found = {}
     for row in json.loads(result.output)["benchmarks"]:
-        require(not row.get("error_occurred"), f"{row['name']}: {row.get('error_message')}")
+        require(not row.get("error_occurred"), f"{row['run_name']}: {row.get('error_message')}")
         if row.get("aggregate_name", "median") == "median":
             found[row["run_name"].partition("/iterations:")[0]] = row
     return found
