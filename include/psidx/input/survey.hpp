@@ -29,10 +29,10 @@ std::vector<std::string> input_files(std::span<const std::string> inputs, const 
 
 /// Reads a file as a build does, and streams the length of each record. Returns whether they are sequences.
 /// Under `skip_bad`, a bad file has no record. Since other files may have it, a field that this one never
-/// uses is no error: `on_unused_field` hears of it, as in "--field title".
+/// uses is no error: `on_unused_field` hears of it, as the option that names it.
 bool survey_records(const std::string& file, const InputOptions& options,
                     const std::function<void(std::uint64_t length)>& handler,
                     const NoticeHandler& on_notice = {},
-                    const std::function<void(const std::string&)>& on_unused_field = {});
+                    const std::function<void(const Message&)>& on_unused_field = {});
 
 }  // namespace psidx

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/formats/record_source.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/encoding.hpp"
@@ -58,7 +59,7 @@ class ColumnReader {
     return column ? std::optional(std::string(trim(table_.cells()[*column]))) : std::nullopt;
   }
 
-  [[noreturn]] void fail(std::string_view cause) const { table_.fail(cause); }
+  [[noreturn]] void fail(const Message& cause) const { table_.fail(cause); }
 
   [[nodiscard]] std::uint64_t row_number() const { return table_.line_number(); }
   [[nodiscard]] std::string place() const { return table_.place(); }
@@ -99,8 +100,9 @@ class ColumnReader {
   void check_quotes() const {
     if (!table_.cell_that_holds_rows()) return;
     fail(
-        "a quote is closed only on a later line, though each line has the cells of a row; if they are one "
-        "row, give --format csv");
+        message("a quote is closed only on a later line, though each line has the cells of a row; if they "
+                "are one row, give {}",
+                option("format", "csv")));
   }
 
   TableReader table_;
@@ -138,7 +140,7 @@ class DataSetSource final : public RecordSource {
 
  private:
   /// Only JSON comes to this, since a table's header has a field and the id, and its rows every column.
-  void fail_for_lack_of(std::size_t field, std::string_view remedy) {
+  void fail_for_lack_of(std::size_t field, const Message& remedy) {
     if constexpr (std::same_as<Rows, JsonReader>) rows_.fail_for_lack_of(field, remedy);
   }
 
@@ -156,7 +158,8 @@ class DataSetSource final : public RecordSource {
       lacking_.push_back(field);
     }
     if (lacking_.size() == rules_->fields.size())
-      fail_for_lack_of(0, "name the one to index with --field, or give --format text");
+      fail_for_lack_of(
+          0, message("name the one to index with {}, or give {}", option("field"), option("format", "text")));
     for (const std::size_t field : lacking_) {
       notices_->note(rows_.place(),
                      fmt::format("\"{}\" is missing or null, so the other fields are indexed alone",
@@ -167,7 +170,7 @@ class DataSetSource final : public RecordSource {
   std::string id() {
     const std::size_t field = rules_->fields.size();
     std::optional<std::string> label = rows_.label(field);
-    if (!label) fail_for_lack_of(field, "name another with --id-field");
+    if (!label) fail_for_lack_of(field, message("name another with {}", option("id_field")));
     use_->is_found[field] = true;
     if (!label || label->empty())
       rows_.fail(fmt::format("\"{}\" is empty, and a record needs a name", rules_->wanted[field]));
@@ -187,12 +190,12 @@ class DataSetSource final : public RecordSource {
 };
 
 [[noreturn]] void fail_for_lack_of_column(const ByteStream& stream, const std::vector<std::string>& names,
-                                          std::string_view column, std::string_view option) {
+                                          std::string_view column, const Message& naming_option) {
   constexpr std::size_t shown_bytes = 200;
   std::string listed = fmt::format("\"{}\"", fmt::join(names, "\", \""));
   if (listed.size() > shown_bytes) listed = listed.substr(0, shown_bytes) + "...";
-  throw InputError(fmt::format("{}: no column \"{}\" in the header, only {}; name one with {}", stream.name(),
-                               column, listed, option));
+  throw InputError(message("{}: no column \"{}\" in the header, only {}; name one with {}", stream.name(),
+                           column, listed, naming_option));
 }
 
 /// Nothing, for a file with no row at all.
@@ -205,10 +208,10 @@ std::optional<TableHeader> require_header(OpenedFile& file, const ReadingRules& 
     const auto widest =
         std::ranges::max_element(rows, {}, [](const SampledRow& row) { return row.cells.size(); });
     fail_for_lack_of_column(file.stream, rows.empty() ? std::vector<std::string>() : widest->cells,
-                            rules.fields.front(), "--field");
+                            rules.fields.front(), option("field"));
   }
   if (rules.id_field && header->columns_named(*rules.id_field).empty())
-    fail_for_lack_of_column(file.stream, header->cells, *rules.id_field, "--id-field");
+    fail_for_lack_of_column(file.stream, header->cells, *rules.id_field, option("id_field"));
   return header;
 }
 

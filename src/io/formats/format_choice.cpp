@@ -1,9 +1,8 @@
 #include "io/formats/format_choice.hpp"
 
-#include <fmt/format.h>
-
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/formats/data_set_detection.hpp"
 #include "io/formats/other_formats.hpp"
 #include "io/formats/two_bit_parser.hpp"
@@ -76,7 +75,8 @@ OpenedFile open_in_its_format(const InputFile& file, ByteStream raw, const Readi
   decompress(stream);
   if (is_automatic && TwoBitParser::recognises(stream)) format = InputFormat::two_bit;
   if (format != InputFormat::bytes && format != InputFormat::two_bit)
-    decode_uncompressed_text(stream, rules.encoding, " (--format bytes indexes it as it is)", notices);
+    decode_uncompressed_text(stream, rules.encoding,
+                             message(" ({} indexes it as it is)", option("format", "bytes")), notices);
   if (must_be_parsed(path, format, rules)) refuse_wide_text(stream);
   if (format == InputFormat::automatic) {
     const bool is_named =
@@ -88,8 +88,10 @@ OpenedFile open_in_its_format(const InputFile& file, ByteStream raw, const Readi
   }
   if (is_automatic) {
     const bool has_rows = format == InputFormat::text && !rules.seeks_data_sets && data_set_named_by(path);
-    notices.note(stream.name(), fmt::format("read as {}{}", title_of(format),
-                                            has_rows ? "; --field would make a record of each row" : ""));
+    notices.note(
+        stream.name(),
+        message("read as {}{}", title_of(format),
+                has_rows ? message("; {} would make a record of each row", option("field")) : Message()));
   }
   return opened;
 }

@@ -1,7 +1,6 @@
 #include "io/formats/gaps.hpp"
 
-#include <fmt/format.h>
-
+#include "base/format_message.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "psidx/error.hpp"
 
@@ -25,9 +24,8 @@ void drop_gaps(std::string& symbols, bool is_read) { std::erase_if(symbols, gap_
 
 void fail_at_gaps(std::string_view record) {
   throw InputError(
-      fmt::format("{} has gaps ('-', '.' or '~'), which a match cannot skip; --ungap drops them, and "
-                  "--no-ungap keeps them",
-                  record));
+      message("{} has gaps ('-', '.' or '~'), which a match cannot skip; {} drops them, and {} keeps them",
+              record, option("ungap", true), option("ungap", false)));
 }
 
 }  // namespace psidx::detail

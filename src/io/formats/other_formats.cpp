@@ -10,6 +10,7 @@
 #include <string>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
@@ -21,8 +22,8 @@ namespace {
 constexpr std::string_view by_seqret = "convert it to FASTA, as EMBOSS's `seqret` does";
 
 struct KnownStart {
-  KnownStart(const char* syntax, std::string_view title, std::string_view remedy)
-      : expression(syntax, RE2::Latin1), format{title, remedy} {}
+  KnownStart(const char* syntax, std::string_view title, Message remedy)
+      : expression(syntax, RE2::Latin1), format{title, std::move(remedy)} {}
 
   /// It matches from the first byte that is no white space, in lines that end in LF.
   RE2 expression;
@@ -53,8 +54,10 @@ const auto& known_starts() {
        by_seqret},
       {R"((LOCUS|ID) *\xc2\xa0.*\d( |\xc2\xa0)+(bp|aa|BP\.|AA\.))",
        "GenBank or EMBL with the no-break spaces of a web page", "download the entry as a file"},
-      {R"((.*\n){1,20}LOCUS {2,}\S+ +\d+ (bp|aa) )", "GenBank under a title", "give --format genbank"},
-      {R"((.*\n){1,20}ID {3}\S.* \d+ (BP|AA)\.\n)", "EMBL under a title", "give --format embl"},
+      {R"((.*\n){1,20}LOCUS {2,}\S+ +\d+ (bp|aa) )", "GenBank under a title",
+       message("give {}", option("format", "genbank"))},
+      {R"((.*\n){1,20}ID {3}\S.* \d+ (BP|AA)\.\n)", "EMBL under a title",
+       message("give {}", option("format", "embl"))},
       {R"([^>](.*\n){1,20}>.*\n([ACGTUNacgtun-]{8,}|[A-Z*-]{10,}) *(\n(>.*|[A-Za-z*-]* *))*$)",
        "FASTA under a title", "delete the title, or start its lines with '#'"},
   }};
@@ -96,8 +99,8 @@ bool is_mostly_sequence(std::string_view sample) {
 }
 
 [[noreturn]] void fail_as_other_format(std::string_view place, const OtherFormat& format) {
-  throw InputError(fmt::format("{}: this is {}; {}; --format text indexes it as it is", place, format.title,
-                               format.remedy));
+  throw InputError(message("{}: this is {}; {}; {} indexes it as it is", place, format.title, format.remedy,
+                           option("format", "text")));
 }
 
 /// Passes GFF on, up to the FASTA that may end it.

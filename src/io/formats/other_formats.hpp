@@ -6,12 +6,13 @@
 #include <string_view>
 
 #include "io/stream/byte_stream.hpp"
+#include "psidx/message.hpp"
 
 namespace psidx::detail {
 
 struct OtherFormat {
   std::string_view title;
-  std::string_view remedy;
+  Message remedy;
 };
 
 /// The stream keeps its place.

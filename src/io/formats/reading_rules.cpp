@@ -1,9 +1,8 @@
 #include "io/formats/reading_rules.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
+#include "base/format_message.hpp"
 #include "io/stream/encoding.hpp"
 #include "psidx/error.hpp"
 
@@ -31,8 +30,9 @@ ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& cont
     : format(given.format), parquet_rows(given.parquet_rows), expects_sequences(context.sequences == true) {
   const bool names_fields = !given.fields.empty() || !given.id_field.value_or("").empty();
   if (names_fields && format != InputFormat::automatic && !holds_fields(format)) {
-    throw ArgumentError(fmt::format("--format {} has no fields; drop it, or drop {}", to_string(format),
-                                    given.fields.empty() ? "--id-field" : "--field"));
+    throw ArgumentError(message("{} has no fields; drop it, or drop {}",
+                                option("format", std::string(to_string(format))),
+                                given.fields.empty() ? option("id_field") : option("field")));
   }
   const InputOptions built = context.recipe ? context.recipe->options() : InputOptions();
   const auto settled = [&](auto option) { return given.*option ? given.*option : built.*option; };
@@ -43,7 +43,8 @@ ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& cont
     format = built.format;
   encoding = given.encoding.empty() && format != InputFormat::bytes ? built.encoding : given.encoding;
   if (format == InputFormat::bytes && !encoding.empty())
-    throw ArgumentError("--format bytes never converts; drop --encoding, or give --format text");
+    throw ArgumentError(message("{} never converts; drop {}, or give {}", option("format", "bytes"),
+                                option("encoding"), option("format", "text")));
   check_encoding(encoding);
 
   fields = given.fields.empty() ? built.fields : given.fields;

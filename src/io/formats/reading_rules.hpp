@@ -24,8 +24,8 @@ struct ReadingContext {
   std::filesystem::path tmp = {};
   /// The files are some of many, so it is no error if they all are bad, or all lack a field.
   bool is_part = false;
-  /// With `is_part`, hears of each field that the files lack, as in "--field title".
-  std::function<void(const std::string&)> on_unused_field = {};
+  /// With `is_part`, hears of each field that the files lack, as the option that names it.
+  std::function<void(const Message&)> on_unused_field = {};
 };
 
 /// `InputOptions`, checked, and completed from the index that is added to.

@@ -6,17 +6,17 @@
 #include <iterator>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/encoding.hpp"
 #include "io/stream/limits.hpp"
 
 namespace psidx::detail {
 
-SequenceParser::SequenceParser(ByteStream stream, InputFormat format, std::string_view remedy,
-                               Notices& notices)
+SequenceParser::SequenceParser(ByteStream stream, InputFormat format, Message remedy, Notices& notices)
     : lines_(std::move(stream), LineEnds::any),
       is_fastq_(format == InputFormat::fastq),
-      remedy_(remedy),
+      remedy_(std::move(remedy)),
       notices_(&notices) {}
 
 /// Moves `piece_` to the next byte that is no white space, line end or comment. False if there is none.
@@ -41,13 +41,12 @@ bool SequenceParser::next_content() {
 bool SequenceParser::next_record() {
   if (!next_content()) return false;
   if (!piece_.starts_with(is_fastq_ ? '@' : '>')) {
-    lines_.fail(fmt::format("a {} header should start here, not {}{}",
-                            is_fastq_ ? "FASTQ ('@')" : "FASTA ('>')", describe_byte(piece_.front()),
-                            remedy_));
+    lines_.fail(message("a {} header should start here, not {}{}", is_fastq_ ? "FASTQ ('@')" : "FASTA ('>')",
+                        describe_byte(piece_.front()), remedy_));
   }
   header_line_ = lines_.line_number();
   header_ = lines_.complete(piece_.substr(1), max_header_bytes, "the header");
-  if (!is_utf8(header_)) notices_->warn(place(), not_utf8_warning);
+  if (!is_utf8(header_)) notices_->warn(place(), not_utf8_warning());
   piece_ = {};
   length_ = 0;
   return true;
@@ -97,7 +96,7 @@ void SequenceParser::check_block(std::string_view block) {
   if (follows_space_ && first_block_size_ == 0) first_block_size_ = length_ - length_above_line_;
   if (first_block_size_ % 10 == 0) return;
   if (block.find_first_not_of("ACGTUNRYSWKMBDHVXacgtunryswkmbdhvx-.") != std::string_view::npos)
-    lines_.fail(fmt::format("this line holds words, not a sequence{}", remedy_));
+    lines_.fail(message("this line holds words, not a sequence{}", remedy_));
 }
 
 /// Qualities may start with '@' or '+', so only their number tells where they end.
@@ -126,7 +125,7 @@ void SequenceParser::fail_at_stray_byte() const {
   if (is_fastq_ && piece_.starts_with('@')) {
     lines_.fail(fmt::format("the record of line {} has no '+' line and no qualities", header_line_));
   }
-  lines_.fail(fmt::format("{} cannot be part of a sequence{}", describe_byte(piece_.front()), remedy_));
+  lines_.fail(message("{} cannot be part of a sequence{}", describe_byte(piece_.front()), remedy_));
 }
 
 void SequenceParser::fail_unfinished() const {

@@ -16,7 +16,7 @@ namespace psidx::detail {
 class SequenceParser {
  public:
   /// `remedy` ends the messages about stray bytes. `notices` must outlive the parser.
-  SequenceParser(ByteStream stream, InputFormat format, std::string_view remedy, Notices& notices);
+  SequenceParser(ByteStream stream, InputFormat format, Message remedy, Notices& notices);
 
   /// A FASTA record's lines are then taken with their spaces and stray bytes, for the caller to judge.
   void keep_strays() { keeps_strays_ = !is_fastq_; }
@@ -49,7 +49,7 @@ class SequenceParser {
 
   LineScanner lines_;
   bool is_fastq_;
-  std::string_view remedy_;
+  Message remedy_;
   Notices* notices_;
   bool keeps_strays_ = false;
   std::string* qualities_ = nullptr;

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/formats/flat_file_parser.hpp"
 #include "io/formats/gaps.hpp"
 #include "io/formats/record_source.hpp"
@@ -72,8 +73,9 @@ std::unique_ptr<RecordSource> sequence_source(OpenedFile file, const ReadingRule
     return std::make_unique<SequenceSource<TwoBitParser>>(std::move(file), rules);
   if (format == InputFormat::genbank || format == InputFormat::embl)
     return std::make_unique<SequenceSource<FlatFileParser>>(std::move(file), rules, notices);
-  return std::make_unique<SequenceSource<SequenceParser>>(std::move(file), rules, format,
-                                                          "; mend the line, or give --format text", notices);
+  return std::make_unique<SequenceSource<SequenceParser>>(
+      std::move(file), rules, format, message("; mend the line, or give {}", option("format", "text")),
+      notices);
 }
 
 }  // namespace psidx::detail

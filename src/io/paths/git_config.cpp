@@ -1,10 +1,9 @@
 #include "io/paths/git_config.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cstdlib>
 
+#include "base/format_message.hpp"
 #include "base/varint.hpp"
 #include "io/paths/glob.hpp"
 #include "io/stream/characters.hpp"
@@ -111,8 +110,8 @@ std::vector<GitSetting> parse_git_config(std::string_view text) {
 std::string read_git_file(const FileNode& node) {
   if (node.type != FileNode::Type::file) return {};
   if (node.file.size > max_gitignore_bytes) {
-    throw InputError(fmt::format("{}: longer than the limit of {} MiB; --no-gitignore does without it",
-                                 node.file.path, max_gitignore_bytes >> 20));
+    throw InputError(message("{}: longer than the limit of {} MiB; {} does without it", node.file.path,
+                             max_gitignore_bytes >> 20, option("gitignore", false)));
   }
   try {
     ByteStream stream = node.file.open();

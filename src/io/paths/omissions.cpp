@@ -3,28 +3,31 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <array>
-#include <cstddef>
+#include <string>
 #include <utility>
 #include <vector>
 
+#include "base/format_message.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
 namespace {
 
 /// The words before and after "file" or "folder", for each `Omission`.
-constexpr auto omission_words = std::to_array<std::pair<std::string_view, std::string_view>>({
-    {"hidden ", " (--hidden)"},
-    {"", " that git ignores (--no-gitignore)"},
-    {"binary ", " (--format bytes)"},
-    {"linked ", " (--follow)"},
-    {"", " by --include or --exclude"},
-    {"", " taken already"},
-    {"", " written by psidx, samtools or Spark"},
-    {"", " with no contents, such as a broken link or a device"},
-});
-static_assert(omission_words.size() == static_cast<std::size_t>(Omission::special) + 1);
+std::pair<std::string_view, Message> omission_words(Omission reason) {
+  switch (reason) {
+    case Omission::hidden: return {"hidden ", message(" ({})", option("hidden", true))};
+    case Omission::ignored: return {"", message(" that git ignores ({})", option("gitignore", false))};
+    case Omission::binary: return {"binary ", message(" ({})", option("format", "bytes"))};
+    case Omission::link: return {"linked ", message(" ({})", option("follow", true))};
+    case Omission::glob: return {"", message(" by {} or {}", option("include"), option("exclude"))};
+    case Omission::repeat: return {"", " taken already"};
+    case Omission::by_product: return {"", " written by psidx, samtools or Spark"};
+    case Omission::documentation: return {"", " describing a data set, such as a README"};
+    case Omission::special: break;
+  }
+  return {"", " with no contents, such as a broken link or a device"};
+}
 
 }  // namespace
 
@@ -33,17 +36,17 @@ void Omissions::add(Omission reason, bool is_folder) {
   ++(is_folder ? count.folders : count.files);
 }
 
-std::string Omissions::summary() const {
-  std::vector<std::string> kinds;
+Message Omissions::summary() const {
+  Message kinds;
   for (const auto& [reason, count] : counts_) {
-    const auto [before, after] = omission_words.at(static_cast<std::size_t>(reason));
+    const auto [before, after] = omission_words(reason);
     std::vector<std::string> totals;
     for (const auto& [total, noun] : {std::pair(count.files, "file"), std::pair(count.folders, "folder")}) {
       if (total > 0) totals.push_back(fmt::format("{} {}{}{}", total, before, noun, total == 1 ? "" : "s"));
     }
-    kinds.push_back(fmt::format("{}{}", fmt::join(totals, " and "), after));
+    kinds += fmt::format("{}{}", kinds.empty() ? "" : ", ", fmt::join(totals, " and ")) + after;
   }
-  return fmt::format("left out {}", fmt::join(kinds, ", "));
+  return "left out " + kinds;
 }
 
 void Omissions::report(const NoticeHandler& on_notice) const {
@@ -51,7 +54,7 @@ void Omissions::report(const NoticeHandler& on_notice) const {
 }
 
 void Omissions::refuse(std::string_view place) const {
-  throw InputError(fmt::format("{}: no file to index{}", place, counts_.empty() ? "" : "; " + summary()));
+  throw InputError(message("{}: no file to index{}", place, counts_.empty() ? Message() : "; " + summary()));
 }
 
 }  // namespace psidx::detail

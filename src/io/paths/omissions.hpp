@@ -10,14 +10,14 @@
 namespace psidx::detail {
 
 /// Why a file or a folder is not read.
-enum class Omission { hidden, ignored, binary, link, glob, repeat, by_product, special };
+enum class Omission { hidden, ignored, binary, link, glob, repeat, by_product, documentation, special };
 
 /// Counts what the choice among files leaves out.
 class Omissions {
  public:
   void add(Omission reason, bool is_folder);
 
-  /// One note, with the flag that lets each kind in.
+  /// One note, with the option that lets each kind in.
   void report(const NoticeHandler& on_notice) const;
 
   /// Throws the InputError that says why `place` has nothing to read.
@@ -29,7 +29,7 @@ class Omissions {
     std::uint64_t folders = 0;
   };
 
-  [[nodiscard]] std::string summary() const;
+  [[nodiscard]] Message summary() const;
 
   std::map<Omission, Count> counts_;
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "base/unicode.hpp"
 #include "io/patterns/notation.hpp"
 #include "io/patterns/sequence_words.hpp"
@@ -92,8 +93,8 @@ class SequenceGrammar {
     return true;
   }
 
-  bool refuse(std::string_view culprit, std::string_view cause) {
-    if (result_.problem.empty()) result_.problem = fmt::format("holds {}, {}", excerpt(culprit), cause);
+  bool refuse(std::string_view culprit, const Message& cause) {
+    if (result_.problem.empty()) result_.problem = message("holds {}, {}", excerpt(culprit), cause);
     rest_.remove_prefix(rest_.size());
     return true;
   }
@@ -428,22 +429,23 @@ class SequenceGrammar {
   void refuse_sign() {
     static const Notation enclosed(R"(\[[^\]]*\]|\{[^}]*\}|\d+)");
     const Character character = first_character(rest_);
-    std::string cause = "which is no part of a sequence; take it out";
+    Message cause = "which is no part of a sequence; take it out";
     if (is_one_of(next(), ".*+?")) {
       cause = fmt::format("which is no wildcard here; any letter is written as {0}, and five of them as {0}5",
                           any_letter());
     } else if (is_one_of(next(), ",;")) {
       cause =
-          "which is no part of a sequence; give each pattern apart, or pick a table's column with --column";
+          message("which is no part of a sequence; give each pattern apart, or pick a table's column with {}",
+                  option("column"));
     } else if (is_one_of(next(), ">@") && text_.empty()) {
-      cause = "which starts a header; give FASTA and FASTQ with -f FILE";
+      cause = message("which starts a header; give FASTA and FASTQ with {}", option("pattern_file", "FILE"));
     } else if (is_one_of(next(), "[]{}/|")) {
       cause = "which is neither a choice, as [CT] is, nor a count, as in N{5}, nor a cut, as ^ is";
     } else if (character.code == Character::invalid) {
-      cause = "which is not UTF-8; name a file's encoding with --encoding";
+      cause = message("which is not UTF-8; name a file's encoding with {}", option("encoding"));
     } else if (character.size > 1 || next() < ' ') {
       // It may be invisible, or pass for a letter.
-      cause = fmt::format("U+{:04X}, {}", character.code, cause);
+      cause = message("U+{:04X}, {}", character.code, cause);
     }
     const Spotted whole = enclosed.starts(rest_);
     refuse(whole ? whole.whole : rest_.substr(0, character.size), cause);
@@ -484,7 +486,8 @@ PastedSequence parse_pasted(std::string_view typed, const SequenceDialect& diale
   static const Notation file_name(R"((?i).*\w\.(?:txt|f[anq]a?|fast[aq]|[ct]sv|jsonl?|xlsx?|list|gz))");
   PastedSequence pasted = SequenceGrammar(typed, dialect).parse();
   if (!pasted.problem.empty() && file_name.spans(typed))
-    pasted.problem = "looks like a file's name; to search for the patterns in a file, give -f FILE";
+    pasted.problem = message("looks like a file's name; to search for the patterns in a file, give {}",
+                             option("pattern_file", "FILE"));
   return pasted;
 }
 

@@ -17,6 +17,7 @@
 
 #include "base/word.hpp"
 #include "psidx/index/records.hpp"
+#include "psidx/message.hpp"
 
 namespace psidx::detail {
 
@@ -44,7 +45,7 @@ struct PastedSequence {
   /// Capitals and classes, such as GAC[CT]A[^G], from 5' to 3'. Parsed again, it stays the same.
   std::string text;
   /// Why it is no sequence, and the remedy: a clause to follow the pattern's name. Empty if it is one.
-  std::string problem;
+  Message problem;
   /// In the order typed. None if a class, a count or a residue's name takes the place of letters.
   std::vector<Run> runs;
   /// It was written from 3' to 5'.

@@ -6,6 +6,7 @@
 #include <numeric>
 #include <tuple>
 
+#include "base/format_message.hpp"
 #include "io/patterns/pasted_sequence.hpp"
 #include "io/patterns/table_sample.hpp"
 #include "io/stream/characters.hpp"
@@ -82,16 +83,16 @@ class ColumnChoice {
       if (found.size() >= 2) break;
     }
     if (found.size() == 1 && roles_[found[0]] >= ColumnRole::forward) {
-      sample_->fail(fmt::format("column {} holds one primer of each pair; name both columns with --column",
-                                sample_->describe(found)));
+      sample_->fail(message("column {} holds one primer of each pair; name both columns with {}",
+                            sample_->describe(found), option("column")));
     }
     if (found.size() < 2) return for_patterns();
     if (found.size() > 2) return found;
     if (roles_[found[0]] == roles_[found[1]] && roles_[found[0]] >= ColumnRole::forward)
       sample_->fail(
-          fmt::format("columns {} are headed as the same primer; name the forward and the reverse "
-                      "primer's with --column, twice",
-                      sample_->describe(found)));
+          message("columns {} are headed as the same primer; name the forward and the reverse primer's with "
+                  "{}, twice",
+                  sample_->describe(found), option("column")));
     if (side_of(found[0]) == ColumnRole::reverse || side_of(found[1]) == ColumnRole::forward)
       std::swap(found[0], found[1]);
     return found;
@@ -295,23 +296,25 @@ std::optional<TableLayout> find_table_layout(ByteStream& stream, const PatternFi
   if (!sample || sample->is_empty()) return std::nullopt;
   const ColumnChoice choice(*sample, options);
   const ColumnList columns = options.pairs ? choice.for_pairs() : choice.for_patterns();
-  if (columns.empty()) sample->fail("is a table with no column of sequences; name one with --column");
+  if (columns.empty())
+    sample->fail(message("is a table with no column of sequences; name one with {}", option("column")));
   const TableLayout layout = lay_out(*sample, columns, options);
   if (columns.size() > (options.pairs ? 2 : 1)) {
-    sample->fail(fmt::format(
+    sample->fail(message(
         "columns {} hold sequences; {}", sample->describe(columns),
         options.pairs
-            ? "name the forward and the reverse primer's with --column, twice"
-            : "choose with --column, which may be repeated, or give pairs of primers to 'psidx pcr'"));
+            ? message("name the forward and the reverse primer's with {}, twice", option("column"))
+            : message("choose with {}, which may be repeated, or give pairs of primers to 'psidx pcr'",
+                      option("column"))));
   }
   if (options.pairs && columns == ColumnList{1, 2}) return layout;  // That is what was asked for.
   notices.note(
       stream.name(),
-      fmt::format(
-          "read as a table, from line {}: patterns from column{} {}{}; --column and --label choose others",
-          layout.first_line, columns.size() > 1 ? "s" : "", sample->describe(columns),
-          layout.label_columns.empty() ? ""
-                                       : ", labels from column " + sample->describe(layout.label_columns)));
+      message("read as a table, from line {}: patterns from column{} {}{}; {} and {} choose others",
+              layout.first_line, columns.size() > 1 ? "s" : "", sample->describe(columns),
+              layout.label_columns.empty() ? ""
+                                           : ", labels from column " + sample->describe(layout.label_columns),
+              option("column"), option("label")));
   return layout;
 }
 

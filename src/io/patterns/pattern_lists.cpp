@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/patterns/pattern_line.hpp"
 #include "io/patterns/table_sample.hpp"
 #include "io/stream/characters.hpp"
@@ -94,15 +95,13 @@ void PatternLines::add_line(std::string_view line, PatternBatch& batch) const {
                             excerpt(line)));
   }
   if (split.doubt == PatternLine::Doubt::two_sequences) {
-    lines_.fail(
-        fmt::format("{} could be one sequence or two cells; --column chooses one, and --lines joins them",
-                    excerpt(split.pattern)));
+    lines_.fail(message("{} could be one sequence or two cells; {} chooses one, and {} joins them",
+                        excerpt(split.pattern), option("column"), option("lines", true)));
   }
   if (split.doubt == PatternLine::Doubt::label && !layout_.has_labels) {
     lines_.fail(
-        fmt::format("{} could be a label or part of the sequence; give --column 2 if it is a label, "
-                    "and --lines if not",
-                    excerpt(split.label)));
+        message("{} could be a label or part of the sequence; give {} if it is a label, and {} if not",
+                excerpt(split.label), option("column", "2"), option("lines", true)));
   }
   add(split.label, split.pattern, batch);
 }
@@ -115,7 +114,7 @@ void PatternLines::add(std::string_view label, std::string_view pattern, Pattern
     try {
       append_unescaped(pattern, meant);
     } catch (const ArgumentError& error) {
-      lines_.fail(error.what());
+      lines_.fail(error.message());
     }
     batch.bytes += meant;
     pattern = std::string_view(batch.bytes).substr(batch.bytes.size() - meant.size());

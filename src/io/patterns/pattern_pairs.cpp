@@ -7,6 +7,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/patterns/table_headings.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/excerpt.hpp"
@@ -100,10 +101,10 @@ void PairedPrimers::read(PatternBatch& batch) {
   pair_neighbours(primers);
   for (const ListedPrimer& primer : primers) {
     if (primer.partner == nullptr) {
-      reading_->skip(BadRow(fmt::format(
-          "{}: the primer {} has no partner; name each pair's primers NAME_F and NAME_R, or give them a "
-          "column each, which --column chooses",
-          name_, excerpt(primer.label))));
+      reading_->skip(
+          BadRow(message("{}: the primer {} has no partner; name each pair's primers NAME_F and NAME_R, or "
+                         "give them a column each, which {} chooses",
+                         name_, excerpt(primer.label), option("column"))));
     } else if (primer.bases == blank_pattern) {
       reading_->skip(BadRow(fmt::format("{}: the primer {} is empty", name_, excerpt(primer.label))));
     } else if (primer.partner > &primer && primer.partner->bases != blank_pattern) {

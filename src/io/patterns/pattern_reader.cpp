@@ -1,10 +1,9 @@
 #include "psidx/input/pattern_reader.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/patterns/pattern_lists.hpp"
 #include "io/patterns/pattern_pairs.hpp"
 #include "io/patterns/pattern_rows.hpp"
@@ -23,14 +22,17 @@ namespace {
 void check_pattern_options(const PatternFileOptions& options) {
   check_encoding(options.encoding);
   if (!options.columns.empty() && !options.fields.empty()) {
-    throw ArgumentError("--column is for a table, and --field for JSON Lines: give one or the other");
+    throw ArgumentError(message("{} is for a table, and {} for JSON Lines: give one or the other",
+                                option("column"), option("field")));
   }
   const std::size_t named = options.columns.size() + options.fields.size();
   if (options.lines && (named > 0 || !options.label.empty())) {
-    throw ArgumentError("--lines takes whole lines, and so no --column, --field or --label");
+    throw ArgumentError(message("{} takes whole lines, and so no {}, {} or {}", option("lines", true),
+                                option("column"), option("field"), option("label")));
   }
   if (options.pairs && named > 2) {
-    throw ArgumentError("give --column or --field twice: for the forward primer, and for the reverse");
+    throw ArgumentError(message("give {} or {} twice: for the forward primer, and for the reverse",
+                                option("column"), option("field")));
   }
 }
 
@@ -79,14 +81,16 @@ std::unique_ptr<PatternSource> open_patterns(ByteStream stream, PatternReading& 
 
   if (!options.fields.empty()) {
     if (!starts_as_json(stream) && !trim(stream.peek(64)).empty())
-      throw InputError(name + ": is not JSON Lines, which --field is for; for a table, give --column");
+      throw InputError(name + message(": is not JSON Lines, which {} is for; for a table, give {}",
+                                      option("field"), option("column")));
     return paired(std::make_unique<PatternFields>(std::move(stream), reading), options.fields.size());
   }
   const bool is_told = !options.columns.empty();
   InputFormat format = InputFormat::text;
   if (is_told || (options.sequences && !options.lines)) {
     if (starts_as_json(stream))
-      throw InputError(name + ": is JSON; name the field that holds the patterns with --field");
+      throw InputError(name +
+                       message(": is JSON; name the field that holds the patterns with {}", option("field")));
     if (!is_told) format = format_of_first_header(stream);
     if (auto layout = format == InputFormat::text ? find_table_layout(stream, options, reading.notices)
                                                   : std::nullopt) {
@@ -95,7 +99,9 @@ std::unique_ptr<PatternSource> open_patterns(ByteStream stream, PatternReading& 
       return paired(std::make_unique<PatternTable>(std::move(stream), std::move(*layout), reading), columns);
     }
   }
-  if (!options.label.empty()) throw InputError(name + ": --label needs --column or --field here");
+  if (!options.label.empty())
+    throw InputError(name +
+                     message(": {} needs {} or {} here", option("label"), option("column"), option("field")));
   if (!options.sequences) return open_list_of_text(std::move(stream), reading);
   if (format != InputFormat::text)
     return paired(std::make_unique<PatternRecords>(std::move(stream), format, reading));

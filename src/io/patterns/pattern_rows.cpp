@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/format_message.hpp"
 #include "io/patterns/pasted_sequence.hpp"
 #include "io/patterns/pattern_cells.hpp"
 #include "io/patterns/table_headings.hpp"
@@ -49,7 +50,7 @@ void RowSource::add_row(PatternBatch& batch) {
     for (std::size_t i = 0; i < patterns_.size() && options.escapes; ++i)
       append_unescaped(patterns_[i], unescaped.emplace_back());
   } catch (const ArgumentError& error) {
-    fail(error.what());
+    fail(error.message());
   }
   const std::vector<std::string>& names = options.fields.empty() ? options.columns : options.fields;
   for (std::size_t i = 0; i < patterns_.size(); ++i) {
@@ -64,7 +65,7 @@ void RowSource::add_row(PatternBatch& batch) {
   }
 }
 
-void RowSource::fail(std::string_view cause) const { throw BadRow(fmt::format("{}: {}", place(), cause)); }
+void RowSource::fail(const Message& cause) const { throw BadRow(message("{}: {}", place(), cause)); }
 
 bool PatternTable::next_row() {
   if (!next_row_of_data()) return false;
@@ -188,13 +189,14 @@ bool PatternFields::next_row() {
   if (!rows_.next_row()) return false;
   for (std::size_t field = 0; field < texts_.size(); ++field) {
     texts_[field].clear();
-    if (!rows_.append_text(field, texts_[field])) rows_.fail_for_lack_of(field, "name another with --field");
+    if (!rows_.append_text(field, texts_[field]))
+      rows_.fail_for_lack_of(field, message("name another with {}", option("field")));
   }
   patterns_.assign(texts_.begin(), texts_.end());
   label_.clear();
   if (reading_->options.label.empty()) return true;
   const auto label = rows_.label(texts_.size());
-  if (!label) rows_.fail_for_lack_of(texts_.size(), "name another with --label");
+  if (!label) rows_.fail_for_lack_of(texts_.size(), message("name another with {}", option("label")));
   label_ = trim(*label);
   return true;
 }

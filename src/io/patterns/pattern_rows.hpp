@@ -31,7 +31,7 @@ class RowSource : public PatternSource {
 
  private:
   void add_row(PatternBatch& batch);
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(const Message& cause) const;
 };
 
 class PatternTable final : public RowSource {

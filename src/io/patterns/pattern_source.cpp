@@ -5,6 +5,7 @@
 #include <charconv>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -62,14 +63,14 @@ void PatternBatch::finish(bool has_qualities) {
 }
 
 void PatternReading::skip(const BadRow& fault) {
-  if (!options.skip_bad) throw InputError(fmt::format("{} (--skip-bad leaves out such rows)", fault.what()));
-  if (skipped_++ == 0) first_fault_ = fault.what();
+  if (!options.skip_bad)
+    throw InputError(message("{} ({} leaves out such rows)", fault.message(), option("skip_bad", true)));
+  if (skipped_++ == 0) first_fault_ = fault.message();
 }
 
 void PatternReading::end_file(std::string_view name) {
   if (skipped_ == 0) return;
-  notices.warn(name,
-               fmt::format("skipped {} bad row{}: {}", skipped_, skipped_ == 1 ? "" : "s", first_fault_));
+  notices.warn(name, message("skipped {} bad row{}: {}", skipped_, skipped_ == 1 ? "" : "s", first_fault_));
   skipped_ = 0;
 }
 

@@ -61,7 +61,7 @@ class PatternReading {
 
  private:
   std::uint64_t skipped_ = 0;
-  std::string first_fault_;
+  Message first_fault_;
 };
 
 }  // namespace psidx::detail

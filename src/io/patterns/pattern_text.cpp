@@ -1,11 +1,10 @@
 #include "io/patterns/pattern_text.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <span>
 #include <vector>
 
+#include "base/format_message.hpp"
 #include "base/unicode.hpp"
 #include "io/patterns/table_headings.hpp"
 #include "io/stream/characters.hpp"
@@ -79,22 +78,23 @@ bool is_table_of_text(ByteStream& stream, std::string_view extension) {
 }  // namespace
 
 void refuse_structured_text(ByteStream& stream) {
-  const auto refuse = [&](std::string_view what) {
-    throw InputError(
-        fmt::format("{}: {}, or give --lines to search for each line as it is", stream.name(), what));
+  const auto refuse = [&](const Message& what) {
+    throw InputError(message("{}: {}, or give {} to search for each line as it is", stream.name(), what,
+                             option("lines", true)));
   };
   const std::string extension = extension_of(stream.name());
   if (extension == "json" || extension == "jsonl" || extension == "ndjson" || starts_as_json(stream) ||
       starts_as_array_of_strings(stream)) {
-    refuse("is JSON; name the field that holds the patterns with --field");
+    refuse(message("is JSON; name the field that holds the patterns with {}", option("field")));
   }
   if (detect_format(stream) != InputFormat::text) {
     refuse(
-        "is FASTA or FASTQ, but the index holds text; search an index of sequences, give the patterns as a "
-        "list, or as a table with --column");
+        message("is FASTA or FASTQ, but the index holds text; search an index of sequences, give the "
+                "patterns as a list, or as a table with {}",
+                option("column")));
   }
   if (is_table_of_text(stream, extension))
-    refuse("is a table; name the column that holds the patterns with --column");
+    refuse(message("is a table; name the column that holds the patterns with {}", option("column")));
 }
 
 }  // namespace psidx::detail

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
+#include "base/format_message.hpp"
 #include "io/patterns/pasted_sequence.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/excerpt.hpp"
@@ -219,9 +220,7 @@ std::string TableSample::describe(std::span<const std::size_t> columns) const {
   return text;
 }
 
-void TableSample::fail(std::string_view cause) const {
-  throw InputError(fmt::format("{}: {}", name_, cause));
-}
+void TableSample::fail(const Message& cause) const { throw InputError(message("{}: {}", name_, cause)); }
 
 void TableSample::fail_for_lack_of_names() const {
   const auto widest = std::ranges::max_element(rows_, {}, &SampledRow::filled_cells);

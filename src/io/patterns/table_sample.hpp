@@ -51,7 +51,7 @@ class TableSample {
 
   /// "2 ('sequence') and 3 ('probe')".
   [[nodiscard]] std::string describe(std::span<const std::size_t> columns) const;
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(const Message& cause) const;
   [[noreturn]] void fail_for_lack_of_names() const;
 
  private:

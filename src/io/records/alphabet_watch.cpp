@@ -2,15 +2,15 @@
 
 #include <fmt/format.h>
 
+#include "base/format_message.hpp"
 #include "io/stream/byte_stream.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
 
 void fail_at_mixed_alphabets(std::string_view dna, std::string_view protein) {
-  throw InputError(fmt::format(
-      "{} is DNA, but {} is protein; index them apart, or give --alphabet dna or --alphabet protein for both",
-      dna, protein));
+  throw InputError(message("{} is DNA, but {} is protein; index them apart, or give {} or {} for both", dna,
+                           protein, option("alphabet", "dna"), option("alphabet", "protein")));
 }
 
 void AlphabetWatch::begin_record(const RecordHead& head) {
@@ -70,8 +70,8 @@ Content AlphabetWatch::settle(std::optional<Content> held) {
   if (!dna.empty() && !first_.protein.empty()) fail_at_mixed_alphabets(dna, first_.protein);
   if (!first_.protein.empty() || (dna.empty() && held == Content::protein)) return Content::protein;
   if (!first_.undecided.empty()) {
-    throw InputError(first_.undecided +
-                     ": could be DNA or protein; give --alphabet dna or --alphabet protein");
+    throw InputError(first_.undecided + message(": could be DNA or protein; give {} or {}",
+                                                option("alphabet", "dna"), option("alphabet", "protein")));
   }
   return Content::dna;
 }

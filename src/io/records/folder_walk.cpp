@@ -1,7 +1,5 @@
 #include "io/records/folder_walk.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cstddef>
 #include <deque>
@@ -11,6 +9,7 @@
 #include <string>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "base/progress_polling.hpp"
 #include "io/paths/git_ignore.hpp"
 #include "io/records/file_nature.hpp"
@@ -128,7 +127,8 @@ class FolderWalk {
       names = tree_->list(folder.path);
     } catch (const IoError& error) {
       if (!rules_->skip_bad && !folder.doubt)
-        throw IoError(fmt::format("{}; --exclude or --skip-bad leaves it out", error.what()));
+        throw IoError(message("{}; {} or {} leaves it out", error.message(), option("exclude"),
+                              option("skip_bad", true)));
       // As a file, it cannot be read either, and so is counted with the others.
       found_.push_back({folder.path, {.type = FileNode::Type::file, .file = folder.node.file}, folder.doubt});
       return {};
@@ -231,8 +231,9 @@ class FolderWalk {
       const fs::path below = entry.path.lexically_relative(root_.path);
       if (std::ranges::count(below, fs::path("_delta_log")) > 0) {
         throw InputError(entry.node.file.path +
-                         ": this is the log of a Delta table, whose files hold deleted rows too; export the "
-                         "table, or give --exclude _delta_log to read them all");
+                         message(": this is the log of a Delta table, whose files hold deleted rows too; "
+                                 "export the table, or give {} to read them all",
+                                 option("exclude", "_delta_log")));
       }
       if (entry.is_of_job) return Omission::by_product;
       // Among data, a BAM file is refused, since to leave it out would lose some.

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/paths/tar_tree.hpp"
 #include "io/records/folder_walk.hpp"
 #include "io/stream/decompression.hpp"
@@ -47,7 +48,8 @@ OpenedFile open_records(const InputFile& file, ByteStream stream, const ReadingR
   if (rules.format == InputFormat::automatic && file.origin != InputOrigin::text_folder &&
       extension_of(file.path) == "parquet" && !starts_as_parquet(stream)) {
     throw InputError(file.path +
-                     ": does not start as Parquet does; copy or download it again, or give its --format");
+                     message(": does not start as Parquet does; copy or download it again, or give its {}",
+                             option("format")));
   }
   return open_in_its_format(file, std::move(stream), rules, notices);
 }

@@ -1,12 +1,11 @@
 #include "io/records/record_reader.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <iterator>
 #include <optional>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/formats/record_source.hpp"
 #include "io/records/opening.hpp"
 #include "io/records/screening.hpp"
@@ -16,13 +15,14 @@
 namespace psidx::detail {
 namespace {
 
-std::string with_remedy(std::string_view fault, std::string_view remedy) {
-  return fmt::format("{}{} {}", fault, fault.ends_with('?') ? "" : ";", remedy);
+Message with_remedy(const Message& fault, const Message& remedy) {
+  return message("{}{} {}", fault, fault.text().ends_with('?') ? "" : ";", remedy);
 }
 
-std::string_view way_past(const InputFile& file) {
-  return file.origin != InputOrigin::named ? "--exclude or --skip-bad leaves the file out"
-                                           : "--skip-bad leaves the file out";
+Message way_past(const InputFile& file) {
+  return file.origin != InputOrigin::named
+             ? message("{} or {} leaves the file out", option("exclude"), option("skip_bad", true))
+             : message("{} leaves the file out", option("skip_bad", true));
 }
 
 class RecordReader {
@@ -56,8 +56,8 @@ class RecordReader {
       if (empty_archive_) omissions_.refuse(*empty_archive_);
     }
     omissions_.report(*on_notice_);
-    for (std::size_t i = 0; i < given.fields.size(); ++i) require_use("--field", i);
-    if (!given.id_field.value_or("").empty()) require_use("--id-field", rules_.fields.size());
+    for (std::size_t i = 0; i < given.fields.size(); ++i) require_use("field", i);
+    if (!given.id_field.value_or("").empty()) require_use("id_field", rules_.fields.size());
     return reads_sequences();
   }
 
@@ -88,7 +88,7 @@ class RecordReader {
       try {
         std::ranges::move(members_of(file, open_decompressed(file), spool), std::back_inserter(fit));
       } catch (const InputError& fault) {
-        left_out_.add_file(fault.what());
+        left_out_.add_file(fault.message());
       }
     }
     return fit;
@@ -148,11 +148,12 @@ class RecordReader {
       notices_.flush();
       if (rules_.skip_bad) throw;  // The file has changed since its trial.
       const bool is_of_row = has_rows_ && dynamic_cast<const BadRow*>(&fault) != nullptr;
-      throw InputError(
-          with_remedy(fault.what(), is_of_row ? "--skip-bad leaves such rows out" : way_past(file)));
+      throw InputError(with_remedy(
+          fault.message(),
+          is_of_row ? message("{} leaves such rows out", option("skip_bad", true)) : way_past(file)));
     } catch (const IoError& fault) {
       if (rules_.skip_bad) throw;
-      throw IoError(with_remedy(fault.what(), way_past(file)));
+      throw IoError(with_remedy(fault.message(), way_past(file)));
     }
   }
 
@@ -162,7 +163,7 @@ class RecordReader {
         return source.next_record();
       } catch (const BadRow& fault) {
         if (!rules_.skip_bad || !has_rows_) throw;
-        left_out_.add_row(fault.what());
+        left_out_.add_row(fault.message());
       }
     }
   }
@@ -200,26 +201,27 @@ class RecordReader {
     // Text that is named by its path has its file in its name already.
     const bool lacks_prefix = rules_.prefix_names && rules_.id_field;
     if (!reads_sequences() && (lacks_prefix || rules_.ungap == true)) {
-      throw ArgumentError(
-          fmt::format("{}: this is {}, and {} is for sequences; drop it, or give --format fasta",
-                      first_->name, title_of(first_->format), lacks_prefix ? "--prefix-names" : "--ungap"));
+      throw ArgumentError(message("{}: this is {}, and {} is for sequences; drop it, or give {}",
+                                  first_->name, title_of(first_->format),
+                                  lacks_prefix ? option("prefix_names", true) : option("ungap", true),
+                                  option("format", "fasta")));
     }
     if (holds_sequences(format) == reads_sequences()) return;
     notices_.flush();
-    throw InputError(
-        fmt::format("{}: this is {}, but {} is {}, and an index holds sequences or text, not both; "
-                    "leave one out, as --exclude and --skip-bad do, or {}give --format text",
-                    name, title_of(format), first_->name, title_of(first_->format),
-                    file.is_member ? "unpack the archive and " : ""));
+    throw InputError(message(
+        "{}: this is {}, but {} is {}, and an index holds sequences or text, not both; leave one out, as {} "
+        "and {} do, or {}give {}",
+        name, title_of(format), first_->name, title_of(first_->format), option("exclude"),
+        option("skip_bad", true), file.is_member ? "unpack the archive and " : "", option("format", "text")));
   }
 
-  void require_use(std::string_view option, std::size_t field) const {
+  void require_use(const std::string& option_name, std::size_t field) const {
     if (use_.is_found[field]) return;
-    if (context_->on_unused_field)
-      context_->on_unused_field(fmt::format("{} {}", option, rules_.wanted[field]));
+    const Message unused = option(option_name, rules_.wanted[field]);
+    if (context_->on_unused_field) context_->on_unused_field(unused);
     if (context_->is_part || (use_.has_data_set && !use_.has_row)) return;
-    throw ArgumentError(fmt::format(
-        "{} {}: {}", option, rules_.wanted[field],
+    throw ArgumentError(message(
+        "{}: {}", unused,
         use_.has_data_set ? "no row of any input has it" : "no input is JSON or a table that has it"));
   }
 

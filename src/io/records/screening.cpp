@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "base/format_message.hpp"
 #include "base/progress_polling.hpp"
 #include "io/records/opening.hpp"
 #include "io/stream/bad_row.hpp"
@@ -60,7 +61,7 @@ bool Screening::vote_for_sequences(std::span<const InputFile> files) const {
   return sequences.files > 0 && (sequences.files >= text.files || 9 * sequences.bytes > text.bytes);
 }
 
-std::optional<std::string> Screening::fault_of(const InputFile& file, bool reads_all) const {
+std::optional<Message> Screening::fault_of(const InputFile& file, bool reads_all) const {
   try {
     Notices unheard({});
     ByteStream stream = open_decompressed(file);
@@ -68,16 +69,16 @@ std::optional<std::string> Screening::fault_of(const InputFile& file, bool reads
     OpenedFile opened = open_records(file, std::move(stream), *rules_, unheard);
     if (opened.format == InputFormat::automatic) return std::nullopt;
     if (sequences_ && holds_sequences(opened.format) != sequences_) {
-      return fmt::format("{}: this is {}, but the index is of {}", opened.stream.name(),
-                         title_of(opened.format),
-                         *sequences_ ? "sequences" : "text; --format text would take it as that");
+      return message("{}: this is {}, but the index is of {}", opened.stream.name(), title_of(opened.format),
+                     *sequences_ ? Message("sequences")
+                                 : message("text; {} would take it as that", option("format", "text")));
     }
     if (reads_all) read_through(std::move(opened), unheard);
     return std::nullopt;
   } catch (const InputError& fault) {
-    return fault.what();
+    return fault.message();
   } catch (const IoError& fault) {
-    return fault.what();
+    return fault.message();
   } catch (const TrialCancelled& cancelled) {
     cancelled.rethrow_nested();
   }
@@ -98,9 +99,9 @@ void Screening::read_through(OpenedFile file, Notices& notices) const {
   }
 }
 
-void LeftOut::add(Count& count, std::string_view fault) {
+void LeftOut::add(Count& count, const Message& fault) {
   if (++count.total <= most_named && on_notice_)
-    on_notice_(Severity::warning, fmt::format("{} (the {} is left out)", fault, count.noun));
+    on_notice_(Severity::warning, message("{} (the {} is left out)", fault, count.noun));
 }
 
 void LeftOut::report_total() const {
@@ -109,7 +110,8 @@ void LeftOut::report_total() const {
   for (const auto& [noun, total] : {files_, rows_}) {
     if (total > 0) totals.push_back(fmt::format("{} {}{}", total, noun, total == 1 ? "" : "s"));
   }
-  on_notice_(Severity::warning, fmt::format("--skip-bad left out {} in all", fmt::join(totals, " and ")));
+  on_notice_(Severity::warning,
+             message("{} left out {} in all", option("skip_bad", true), fmt::join(totals, " and ")));
 }
 
 }  // namespace psidx::detail

@@ -24,7 +24,7 @@ class Screening {
 
   /// Why the file must be left out, if it must: it is of the other kind, or, with `reads_all`, has a fault
   /// anywhere, other than in a row of a data set.
-  [[nodiscard]] std::optional<std::string> fault_of(const InputFile& file, bool reads_all = true) const;
+  [[nodiscard]] std::optional<Message> fault_of(const InputFile& file, bool reads_all = true) const;
 
  private:
   [[nodiscard]] bool vote_for_sequences(std::span<const InputFile> files) const;
@@ -39,8 +39,8 @@ class LeftOut {
  public:
   explicit LeftOut(NoticeHandler on_notice) : on_notice_(std::move(on_notice)) {}
 
-  void add_file(std::string_view fault) { add(files_, fault); }
-  void add_row(std::string_view fault) { add(rows_, fault); }
+  void add_file(const Message& fault) { add(files_, fault); }
+  void add_row(const Message& fault) { add(rows_, fault); }
 
   [[nodiscard]] bool empty() const { return files_.total + rows_.total == 0; }
   void report_total() const;
@@ -52,7 +52,7 @@ class LeftOut {
     std::uint64_t total = 0;
   };
 
-  void add(Count& count, std::string_view fault);
+  void add(Count& count, const Message& fault);
 
   NoticeHandler on_notice_;
   Count files_{"file"};

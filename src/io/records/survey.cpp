@@ -55,7 +55,7 @@ std::vector<std::string> input_files(std::span<const std::string> inputs, const 
 
 bool survey_records(const std::string& file, const InputOptions& options,
                     const std::function<void(std::uint64_t)>& handler, const NoticeHandler& on_notice,
-                    const std::function<void(const std::string&)>& on_unused_field) {
+                    const std::function<void(const Message&)>& on_unused_field) {
   LengthSink sink(handler);
   return detail::read_records(detail::list_inputs({&file, 1}, options, on_notice), options, sink, on_notice,
                               {.is_part = true, .on_unused_field = on_unused_field});

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <initializer_list>
 
+#include "base/format_message.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/excerpt.hpp"
 #include "psidx/error.hpp"
@@ -19,10 +20,16 @@ std::string_view take_until(std::string_view& text, char separator) {
   return taken;
 }
 
-constexpr std::string_view bed_needs = "BED needs a name, a start and an end; -r reads name:from-to";
-constexpr std::string_view from_one_remedy =
-    "BED counts from 0: subtract 1 from each start and head the columns chrom, start and end, or give -r a "
-    "list of name:from-to";
+Message bed_needs() {
+  return message("BED needs a name, a start and an end; {} reads name:from-to", option("region_file"));
+}
+
+Message from_one_remedy() {
+  return message(
+      "BED counts from 0: subtract 1 from each start and head the columns chrom, start and end, or give {} a "
+      "list of name:from-to",
+      option("region_file"));
+}
 
 bool is_among(std::string_view word, std::initializer_list<std::string_view> words) {
   return std::ranges::find(words, word) != words.end();
@@ -74,7 +81,7 @@ const Feature* FeatureReader::next() {
     if (reads_blocks_ && format_ == Format::bed && !row_[11].empty()) read_blocks();
     return &feature_;
   }
-  if (!format_ && title_) throw InputError(fmt::format("{}: {}", title_->place, bed_needs));
+  if (!format_ && title_) throw InputError(message("{}: {}", title_->place, bed_needs()));
   return nullptr;
 }
 
@@ -89,7 +96,7 @@ bool FeatureReader::take_preamble() {
   if (row_[0].starts_with("##gff-version")) declared_ = Format::gff;
   if (row_[0].starts_with("##fileformat=VCF")) declared_ = Format::vcf;
   if (is_among(row_[0], {"@HD", "@SQ"}))
-    row_.fail(fmt::format("a list of intervals under a SAM header counts from 1, but {}", from_one_remedy));
+    row_.fail(message("a list of intervals under a SAM header counts from 1, but {}", from_one_remedy()));
   if (take_headings() || is_comment()) return true;
   // A title may start with a record's name, but then goes on in words.
   const bool is_short = row_.size() == 1 || parse_coordinate(row_[1]) || parse_coordinate(row_[2]);
@@ -127,7 +134,7 @@ bool FeatureReader::take_headings() {
   } else if (start == 1 && end == 2) {
     // Bioconductor's and Ensembl's.
     if (is_among(headings[0], {"seqnames", "seq_region_name"}))
-      row_.fail(fmt::format("a table headed '{}' counts from 1, but {}", headings[0], from_one_remedy));
+      row_.fail(message("a table headed '{}' counts from 1, but {}", headings[0], from_one_remedy()));
     declared_ = Format::bed;
     headings_ = {0, column_named({"name"}), strand, column_named({"width", "length", "len", "size"})};
   } else if (start && end && !is_comment() && !row_.is_in_words()) {
@@ -179,12 +186,12 @@ void FeatureReader::refuse_counting_from_one() const {
       !declared_ && row_.size() == 5 && (row_[4] == "*" || !strand_sign(row_[4]).empty());
   const auto column = is_like_ranges ? 3 : headings_.width;
   if (column && parse_coordinate(row_[*column]) == number(row_[2], "end") + 1 - number(row_[1], "start"))
-    row_.fail(fmt::format("the width, {}, shows that this table counts from 1, but {}", row_[*column],
-                          from_one_remedy));
+    row_.fail(message("the width, {}, shows that this table counts from 1, but {}", row_[*column],
+                      from_one_remedy()));
 }
 
 void FeatureReader::read_bed() {
-  if (row_[2].empty()) row_.fail(bed_needs);
+  if (row_[2].empty()) row_.fail(bed_needs());
   feature_.span = {number(row_[1], "start"), number(row_[2], "end")};
   feature_.name = row_[headings_.name.value_or(3)];
   feature_.strand = bed_strand();

@@ -38,7 +38,7 @@ class FeatureRows {
 
   [[nodiscard]] bool is_record(std::string_view name) const { return is_record_(name); }
   [[nodiscard]] std::string place() const { return table_.place(); }
-  [[noreturn]] void fail(std::string_view cause) const { table_.fail(cause); }
+  [[noreturn]] void fail(const Message& cause) const { table_.fail(cause); }
 
  private:
   IsRecord is_record_;

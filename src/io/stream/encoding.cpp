@@ -10,6 +10,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "io/stream/characters.hpp"
 #include "psidx/error.hpp"
@@ -82,10 +83,10 @@ Converter open_converter(const std::string& encoding) {
 
 class ConvertingSource final : public ByteSource {
  public:
-  ConvertingSource(ByteStream encoded, std::string encoding, std::string_view remedy)
+  ConvertingSource(ByteStream encoded, std::string encoding, Message remedy)
       : encoded_(std::move(encoded)),
         encoding_(std::move(encoding)),
-        remedy_(remedy),
+        remedy_(std::move(remedy)),
         converter_(open_converter(encoding_)) {}
 
   std::size_t read(std::span<char> room) override {
@@ -103,7 +104,7 @@ class ConvertingSource final : public ByteSource {
       iconv(converter_.get(), &in, &in_left, &out, &out_left);
       // Whatever stopped the conversion stops the next one at once, when the line count has caught up.
       if (in_left == input.size() && out == room.data()) {
-        throw InputError(fmt::format("{}:{}: not valid {}; {}", encoded_.name(), line_, encoding_, remedy_));
+        throw InputError(message("{}:{}: not valid {}; {}", encoded_.name(), line_, encoding_, remedy_));
       }
       encoded_.skip(input.size() - in_left);
     }
@@ -114,7 +115,7 @@ class ConvertingSource final : public ByteSource {
  private:
   ByteStream encoded_;
   std::string encoding_;
-  std::string_view remedy_;
+  Message remedy_;
   Converter converter_;
   std::uint64_t line_ = 1;
 };
@@ -129,7 +130,7 @@ class Utf8Watch final : public ByteSource {
     const std::string_view bytes = text_.peek(4).substr(0, room.size());
     const std::string_view valid = bytes.substr(0, valid_utf8_bytes(bytes));
     if (valid.empty() && !bytes.empty()) {
-      notices_->warn(fmt::format("{}:{}", text_.name(), line_), not_utf8_warning);
+      notices_->warn(fmt::format("{}:{}", text_.name(), line_), not_utf8_warning());
       warned_ = true;
       return text_.read(room);
     }
@@ -156,6 +157,11 @@ std::optional<std::string_view> take_mark(ByteStream& stream) {
 
 }  // namespace
 
+Message not_utf8_warning() {
+  return message("not UTF-8, and kept as it is; if this is text in another encoding, name that with {}",
+                 option("encoding"));
+}
+
 void check_encoding(const std::string& encoding) {
   if (!encoding.empty()) open_converter(encoding);
 }
@@ -164,8 +170,9 @@ void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& n
   if (const auto marked = take_mark(stream)) {
     notices.note(stream.name(), fmt::format("read as {}, as its byte-order mark says", *marked));
     if (marked != "UTF-8") {
-      stream.push<ConvertingSource>(std::string(*marked),
-                                    "the file is damaged, or is no text (--format bytes converts nothing)");
+      stream.push<ConvertingSource>(
+          std::string(*marked),
+          message("the file is damaged, or is no text ({} converts nothing)", option("format", "bytes")));
     }
     return;
   }
@@ -174,17 +181,16 @@ void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& n
   // Either mistake would convert without a fault, to other letters.
   const std::string asked = bare_name(encoding);
   if (asked == "utf16" || asked == "utf32") {
-    throw InputError(fmt::format("{0}: has no byte-order mark; give --encoding UTF-{1}LE or UTF-{1}BE",
-                                 stream.name(), asked.substr(3)));
+    throw InputError(message("{0}: has no byte-order mark; give {1} or UTF-{2}BE", stream.name(),
+                             option("encoding", "UTF-" + asked.substr(3) + "LE"), asked.substr(3)));
   }
   if (!asked.starts_with("utf") &&
       looks_like_utf8(stream.peek(utf8_sample_bytes).substr(0, utf8_sample_bytes))) {
-    throw InputError(
-        fmt::format("{}: this is UTF-8, which converting from {} would garble; give --encoding UTF-8, "
-                    "or convert the file with `iconv`",
-                    stream.name(), encoding));
+    throw InputError(message(
+        "{}: this is UTF-8, which converting from {} would garble; give {}, or convert the file with `iconv`",
+        stream.name(), encoding, option("encoding", "UTF-8")));
   }
-  stream.push<ConvertingSource>(encoding, "check --encoding");
+  stream.push<ConvertingSource>(encoding, message("check {}", option("encoding")));
 }
 
 void watch_utf8(ByteStream& stream, Notices& notices) { stream.push<Utf8Watch>(notices); }

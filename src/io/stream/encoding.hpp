@@ -8,8 +8,7 @@
 
 namespace psidx::detail {
 
-inline constexpr std::string_view not_utf8_warning =
-    "not UTF-8, and kept as it is; if this is text in another encoding, name that with --encoding";
+Message not_utf8_warning();
 
 /// Throws ArgumentError unless `encoding` is empty or can be converted from.
 void check_encoding(const std::string& encoding);

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/stream/characters.hpp"
 
 namespace psidx::detail {
@@ -50,7 +51,7 @@ std::string LineScanner::place(std::uint64_t line) const {
   return fmt::format("{}:{}", stream_.name(), line);
 }
 
-void LineScanner::fail(std::string_view cause) const { throw BadRow(fmt::format("{}: {}", place(), cause)); }
+void LineScanner::fail(const Message& cause) const { throw BadRow(message("{}: {}", place(), cause)); }
 
 void LineScanner::fail_too_long(std::string_view what, std::size_t limit) const {
   fail(fmt::format("{} is longer than the limit of {} MiB", what, limit >> 20));

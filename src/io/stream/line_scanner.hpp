@@ -101,7 +101,7 @@ class LineScanner {
   std::string place(std::uint64_t line) const;
 
   /// Throws a BadRow about this line.
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(const Message& cause) const;
   [[noreturn]] void fail_too_long(std::string_view what, std::size_t limit) const;
 
  private:

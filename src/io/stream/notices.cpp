@@ -6,12 +6,13 @@
 
 namespace psidx::detail {
 
-void Notices::add(Severity severity, std::string_view place, std::string_view text) {
-  const auto kind = std::ranges::find(kinds_, text, &Kind::text);
+void Notices::add(Severity severity, std::string_view place, const Message& text) {
+  const auto kind =
+      std::ranges::find_if(kinds_, [&](const Kind& known) { return known.text.text() == text.text(); });
   if (kind != kinds_.end()) {
     ++kind->others;
   } else {
-    kinds_.push_back({severity, std::string(place), std::string(text)});
+    kinds_.push_back({severity, std::string(place), text});
   }
 }
 

@@ -16,8 +16,8 @@ class Notices {
   explicit Notices(NoticeHandler handler) : handler_(std::move(handler)) {}
 
   /// Notices are alike when their `text` is.
-  void note(std::string_view place, std::string_view text) { add(Severity::note, place, text); }
-  void warn(std::string_view place, std::string_view text) { add(Severity::warning, place, text); }
+  void note(std::string_view place, const Message& text) { add(Severity::note, place, text); }
+  void warn(std::string_view place, const Message& text) { add(Severity::warning, place, text); }
 
   /// Hands over each kind of notice that has not been handed over yet.
   void flush();
@@ -26,11 +26,11 @@ class Notices {
   struct Kind {
     Severity severity;
     std::string place;
-    std::string text;
+    Message text;
     std::uint64_t others = 0;
   };
 
-  void add(Severity severity, std::string_view place, std::string_view text);
+  void add(Severity severity, std::string_view place, const Message& text);
 
   NoticeHandler handler_;
   std::vector<Kind> kinds_;

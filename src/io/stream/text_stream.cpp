@@ -1,10 +1,9 @@
 #include "io/stream/text_stream.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 
+#include "base/format_message.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/decompression.hpp"
 #include "io/stream/detection.hpp"
@@ -38,15 +37,15 @@ bool starts_as_wide_text(ByteStream& stream) {
 
 }  // namespace
 
-void decode_text(ByteStream& stream, const std::string& encoding, std::string_view remedy, Notices& notices) {
+void decode_text(ByteStream& stream, const std::string& encoding, const Message& remedy, Notices& notices) {
   decompress(stream);
   decode_uncompressed_text(stream, encoding, remedy, notices);
 }
 
-void decode_uncompressed_text(ByteStream& stream, const std::string& encoding, std::string_view remedy,
+void decode_uncompressed_text(ByteStream& stream, const std::string& encoding, const Message& remedy,
                               Notices& notices) {
   if (const auto foreign = describe_foreign_format(stream)) {
-    throw InputError(fmt::format("{}: this is {}{}", stream.name(), *foreign, remedy));
+    throw InputError(message("{}: this is {}{}", stream.name(), *foreign, remedy));
   }
   convert_to_utf8(stream, encoding, notices);
 }
@@ -59,16 +58,15 @@ bool holds_only_white_space(ByteStream& stream) {
 
 void warn_unless_utf8(ByteStream& stream, Notices& notices) {
   // ASCII in UTF-16 is valid UTF-8.
-  if (starts_as_wide_text(stream)) return notices.warn(stream.name() + ":1", not_utf8_warning);
+  if (starts_as_wide_text(stream)) return notices.warn(stream.name() + ":1", not_utf8_warning());
   watch_utf8(stream, notices);
 }
 
 void refuse_wide_text(ByteStream& stream) {
   if (!starts_as_wide_text(stream)) return;
-  throw InputError(fmt::format(
-      "{}:1: has the zero bytes of UTF-16 or UTF-32, but no byte-order mark; name its encoding, as in "
-      "--encoding UTF-16LE",
-      stream.name()));
+  throw InputError(message(
+      "{}:1: has the zero bytes of UTF-16 or UTF-32, but no byte-order mark; name its encoding, as in {}",
+      stream.name(), option("encoding", "UTF-16LE")));
 }
 
 }  // namespace psidx::detail

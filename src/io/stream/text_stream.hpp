@@ -10,10 +10,10 @@ namespace psidx::detail {
 
 /// Undoes compression and encoding, for a file that must be text. Throws InputError for a known binary
 /// format, with `remedy` after the format's own.
-void decode_text(ByteStream& stream, const std::string& encoding, std::string_view remedy, Notices& notices);
+void decode_text(ByteStream& stream, const std::string& encoding, const Message& remedy, Notices& notices);
 
 /// The second half of `decode_text`.
-void decode_uncompressed_text(ByteStream& stream, const std::string& encoding, std::string_view remedy,
+void decode_uncompressed_text(ByteStream& stream, const std::string& encoding, const Message& remedy,
                               Notices& notices);
 
 /// Whether the stream is short, and holds nothing else. It keeps its place.

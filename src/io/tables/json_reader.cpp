@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/stream/encoding.hpp"
 #include "io/tables/json_scanner.hpp"
 
@@ -22,7 +23,8 @@ bool JsonReader::next_row() {
   const auto row = rows_.next();
   if (!row) return false;
   row_ = *row;
-  if (!is_utf8(row_)) fail("not UTF-8, as JSON must be; name the file's encoding with --encoding");
+  if (!is_utf8(row_))
+    fail(message("not UTF-8, as JSON must be; name the file's encoding with {}", option("encoding")));
   first_steps_.assign(paths_.size(), {});
   try {
     JsonScanner scanner(row_);
@@ -123,12 +125,12 @@ std::optional<std::string> JsonReader::label(std::size_t field) {
   return found;
 }
 
-void JsonReader::fail_for_lack_of(std::size_t field, std::string_view remedy) {
+void JsonReader::fail_for_lack_of(std::size_t field, const Message& remedy) {
   constexpr std::size_t shown_bytes = 80;
   const Step& step = first_steps_[field];
   if (!step.value.empty()) {
     fail(step.rest.empty() ? fmt::format("the field \"{}\" holds {}", paths_[field], step.value)
-                           : fmt::format("the field \"{}\" is missing or null; {}", paths_[field], remedy));
+                           : message("the field \"{}\" is missing or null; {}", paths_[field], remedy));
   }
   std::string keys;
   JsonScanner(row_).take_members([&](std::string_view key, std::string_view /*value*/) {
@@ -136,9 +138,9 @@ void JsonReader::fail_for_lack_of(std::size_t field, std::string_view remedy) {
     keys += fmt::format("{} \"{}\"", keys.empty() ? ", only" : ",", text_of_key(key).substr(0, shown_bytes));
     if (keys.size() > shown_bytes) keys += " and perhaps more";
   });
-  fail(fmt::format("no field \"{}\"{}; {}", paths_[field], keys, remedy));
+  fail(message("no field \"{}\"{}; {}", paths_[field], keys, remedy));
 }
 
-void JsonReader::fail(std::string_view cause) const { throw BadRow(fmt::format("{}: {}", place(), cause)); }
+void JsonReader::fail(const Message& cause) const { throw BadRow(message("{}: {}", place(), cause)); }
 
 }  // namespace psidx::detail

@@ -17,7 +17,7 @@ namespace psidx::detail {
 /// keys hold dots or brackets themselves, the longest key that fits the path wins.
 ///
 ///     for (JsonReader rows(std::move(stream), {"title", "posts[].body"}, notices); rows.next_row();)
-///       if (!rows.append_text(1, text)) rows.fail_for_lack_of(1, "name another with --field");
+///       if (!rows.append_text(1, text)) rows.fail_for_lack_of(1, "name another");
 class JsonReader {
  public:
   /// `stream` yields UTF-8, as `decode_text` leaves it. `notices` must outlive the reader.
@@ -33,8 +33,8 @@ class JsonReader {
   std::optional<std::string> label(std::size_t field);
 
   /// Throws a BadRow that says what the object has in place of the field, and then `remedy`.
-  [[noreturn]] void fail_for_lack_of(std::size_t field, std::string_view remedy);
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail_for_lack_of(std::size_t field, const Message& remedy);
+  [[noreturn]] void fail(const Message& cause) const;
 
   [[nodiscard]] std::uint64_t row_number() const { return rows_.number(); }
   [[nodiscard]] std::string place() const { return rows_.place(); }

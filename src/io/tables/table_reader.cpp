@@ -7,6 +7,7 @@
 #include <optional>
 #include <utility>
 
+#include "base/format_message.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/limits.hpp"
@@ -158,7 +159,7 @@ std::optional<std::string_view> TableReader::cell_that_holds_rows() const {
 
 std::string TableReader::place() const { return fmt::format("{}:{}", stream_.name(), line_); }
 
-void TableReader::fail(std::string_view cause) const { throw BadRow(fmt::format("{}: {}", place(), cause)); }
+void TableReader::fail(const Message& cause) const { throw BadRow(message("{}: {}", place(), cause)); }
 
 std::string_view SampledRow::cell(std::size_t column) const {
   return column < cells.size() ? trim(cells[column]) : "";

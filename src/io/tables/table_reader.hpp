@@ -43,7 +43,7 @@ class TableReader {
   /// "NAME:LINE".
   [[nodiscard]] std::string place() const;
   /// Throws a BadRow about this row.
-  [[noreturn]] void fail(std::string_view cause) const;
+  [[noreturn]] void fail(const Message& cause) const;
 
  private:
   std::size_t split_row(std::string_view bytes, bool is_all);
