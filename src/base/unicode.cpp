@@ -55,13 +55,24 @@ Character last_character(std::string_view text) {
   return character.size == size ? character : Character{};
 }
 
-bool is_valid_utf8(std::string_view text) {
-  for (Character character; !text.empty(); text.remove_prefix(character.size)) {
-    character = first_character(text);
-    if (character.code == Character::invalid) return false;
+u64 valid_utf8_size(std::string_view text) {
+  constexpr u64 high_bits = 0x8080808080808080;
+  u64 at = 0;
+  while (at < text.size()) {
+    if (is_ascii(text[at])) {
+      while (at + 16 <= text.size() && ((load<u64>(&text[at]) | load<u64>(&text[at + 8])) & high_bits) == 0)
+        at += 16;
+      while (at < text.size() && is_ascii(text[at])) ++at;
+      continue;
+    }
+    const Character character = first_character(text.substr(at));
+    if (character.code == Character::invalid) break;
+    at += character.size;
   }
-  return true;
+  return at;
 }
+
+bool is_valid_utf8(std::string_view text) { return valid_utf8_size(text) == text.size(); }
 
 void append_utf8(u32 code, std::string& text) {
   std::array<utf8proc_uint8_t, max_character_size> bytes{};

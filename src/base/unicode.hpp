@@ -30,6 +30,8 @@ constexpr bool is_continuation_byte(char byte) { return (static_cast<u8>(byte) &
 Character first_character(std::string_view text);
 Character last_character(std::string_view text);
 
+/// The size of the longest start of `text` that is valid.
+u64 valid_utf8_size(std::string_view text);
 bool is_valid_utf8(std::string_view text);
 void append_utf8(u32 code, std::string& text);
 

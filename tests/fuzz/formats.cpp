@@ -3,12 +3,12 @@
 
 #include <algorithm>
 
+#include "base/unicode.hpp"
 #include "fuzz/targets.hpp"
 #include "io/formats/record_source.hpp"
 #include "io/reading.hpp"
 #include "io/stream/bad_row.hpp"
 #include "io/stream/characters.hpp"
-#include "io/stream/encoding.hpp"
 
 namespace psidx::fuzz {
 namespace {
@@ -34,7 +34,7 @@ std::string transcript_of(std::string_view bytes, InputFormat format, std::size_
                  "sequences hold only symbols");
           text += piece;
         }
-        expect(format != InputFormat::jsonl || detail::is_utf8(text), "JSON gives UTF-8");
+        expect(format != InputFormat::jsonl || detail::is_valid_utf8(text), "JSON gives UTF-8");
         transcript += text + '\n';
       } catch (const detail::BadRow& fault) {
         if (!detail::holds_fields(format)) throw;

@@ -58,10 +58,10 @@ TEST_CASE("Without one, a table or a document stays text, and rows of JSON need 
   const std::string bytes = GENERATE("a,b\n1,2\n", R"({"a":"b"})", "{\n  \"name\": \"psidx\"\n}\n");
   const Reading got = read_named(GENERATE("x.csv", "x.json"), bytes);
   CHECK(got.texts == Strings{bytes});
-  CHECK_THAT(got.notes.at(0), Contains("--field"));
+  CHECK_THAT(got.notes.at(0), Contains(".field"));
   CHECK(read_named("x", "text\nand more of it\n").texts == Strings{"text\nand more of it\n"});
   CHECK_THROWS_WITH(read_named("x.json", "{\"a\":\"b\"}\n{\"a\":\"c\"}\n"),
-                    Contains("x.json:1: ") && Contains("--field") && Contains("--format text"));
+                    Contains("x.json:1: ") && Contains(".field") && Contains(".format = text"));
 }
 
 TEST_CASE("What lies beside a data set stays text") {
@@ -88,15 +88,15 @@ TEST_CASE("A short row is bad, and so are rows that stray quotes would join") {
       {"x.csv", "text,id\ncut\nfine,2\n", "x.csv:2: the row has 1 of the header's 2 cells"},
       {"x.tsv", "id\ttext\n1\t\"open\n2\tsix 5\"\n3\tfine\n", "x.tsv:2: a quote is closed only"},
   }));
-  CHECK_THROWS_WITH(read_named(name, bytes), Contains(cause) && Contains("--skip-bad"));
+  CHECK_THROWS_WITH(read_named(name, bytes), Contains(cause) && Contains(".skip_bad = true"));
   CHECK(read_named(name, bytes, {.skip_bad = true}).texts == Strings{"fine"});
 }
 
 TEST_CASE("A field that no input used is an error") {
   CHECK_THROWS_WITH(read_named("x", "Some words.\n", {.fields = {"text"}}),
-                    Contains("--field text: no input"));
-  CHECK_THROWS_WITH(read_named("x", ">a\nACGT\n", {.id_field = "id"}), Contains("--id-field id: no input"));
-  CHECK_THROWS_WITH(read_named("x", R"({"a":""})", {.fields = {"a", "b"}}), Contains("--field b: no row"));
+                    Contains(".field = text: no input"));
+  CHECK_THROWS_WITH(read_named("x", ">a\nACGT\n", {.id_field = "id"}), Contains(".id_field = id: no input"));
+  CHECK_THROWS_WITH(read_named("x", R"({"a":""})", {.fields = {"a", "b"}}), Contains(".field = b: no row"));
   CHECK_THROWS_WITH(read_named("x", "a\n", {.format = InputFormat::lines, .fields = {"a"}}),
                     Contains("has no fields"));
   CHECK(read_named("x.jsonl", "", {.fields = {"a"}}).texts.empty());
@@ -106,15 +106,15 @@ TEST_CASE("A table's faults are named") {
   const auto [bytes, cause] = GENERATE(table<std::string, std::string>({
       {"id;text\n1;a\n", R"(no column "title" in the header, only "id", "text")"},
       {"kind,id\nx,1\nbody,2\ny,3\n", R"(no column "title")"},
-      {"title,body\na,b\n",
-       R"(no column "id" in the header, only "title", "body"; name one with --id-field)"},
+      {"title,body\na,b\n", R"(no column "id" in the header, only "title", "body"; name one with .id_field)"},
       {"id,title,body,body\n1,t,a,b\n", R"(the column "body" appears twice)"},
       {"id,title,body\n1,t,a, b\n", "x.csv:2: the row has 4 cells, but the header 3"},
       {"id,title,body\n1,t\n", "x.csv:2: the row has 2 of the header's 3 cells"},
       {"id,title,body\n,t,a\n", R"(x.csv:2: "id" is empty)"},
       {"id,title,body\n1,t,\"cut", "x.csv:2: a quote opens a cell"},
   }));
-  CHECK_THROWS_WITH(read_named("x.csv", bytes, title_and_body), Contains(cause) && Contains("--skip-bad"));
+  CHECK_THROWS_WITH(read_named("x.csv", bytes, title_and_body),
+                    Contains(cause) && Contains(".skip_bad = true"));
 }
 
 TEST_CASE("A row needs one of its fields, and what Python writes in the others is no fault") {
@@ -122,7 +122,7 @@ TEST_CASE("A row needs one of its fields, and what Python writes in the others i
 {"id":2,"title":NaN}
 {"id":3,"title":"b","body":"c"
 {"id":4,"title":"d"})";
-  CHECK_THROWS_WITH(read_named("x", rows, title_and_body), Contains("x:2: ") && Contains("--skip-bad"));
+  CHECK_THROWS_WITH(read_named("x", rows, title_and_body), Contains("x:2: ") && Contains(".skip_bad = true"));
   InputOptions options = title_and_body;
   options.skip_bad = true;
   const Reading got = read_named("x", rows, options);

@@ -1,5 +1,6 @@
 /// Choosing among a folder's files, with git and ripgrep for oracles, and leaving out the bad ones.
 
+#include <algorithm>
 #include <random>
 #include <sstream>
 
@@ -93,12 +94,12 @@ TEST_CASE("A folder is read without what git ignores") {
   tree.folder.write("t/.git/info/exclude", excluded);
   CAPTURE(all_rules, excluded);
   const Strings kept =
-      tree.printed_by("cd t && git init -q --template= 2>/dev/null && git ls-files -o --exclude-standard");
+      tree.printed_by("cd t && git init -q --template= 2>/dev/null && git ls-files -o .exclude-standard");
   CHECK(tree.listed("t", {.hidden = true}) == kept);
   CHECK(tree.listed("t", {}) ==
-        tree.printed_by("cd t && git ls-files -o --exclude-standard | { grep -Ev '(^|/)\\.' || true; }"));
+        tree.printed_by("cd t && git ls-files -o .exclude-standard | { grep -Ev '(^|/)\\.' || true; }"));
   // A walk from inside the checkout heeds the rules above it.
-  const Strings kept_inside = tree.printed_by("cd t/a && git ls-files -o --exclude-standard");
+  const Strings kept_inside = tree.printed_by("cd t/a && git ls-files -o .exclude-standard");
   if (!kept_inside.empty()) CHECK(tree.listed("t/a", {.hidden = true}) == kept_inside);
 }
 
@@ -135,7 +136,7 @@ TEST_CASE("A choice that leaves nothing is an error") {
   const std::string file = folder.write("d/a.txt", "a");
   for (const std::string& input : {folder.path("d"), file}) {
     CHECK_THROWS_WITH(Reading({input}, {.paths = PathFilter().include("*.c")}),
-                      Contains("no file to index") && Contains("1 file by --include"));
+                      Contains("no file to index") && Contains("1 file by .include"));
   }
 }
 
@@ -178,7 +179,7 @@ TEST_CASE("A file that fails halfway leaves nothing, and ten such are named") {
   CHECK(got.texts == Strings{"AC", "GT"});
   REQUIRE(got.warnings.size() == 11);
   CHECK_THAT(got.warnings[0], Contains("b.fa:5: '5'"));
-  CHECK(got.warnings[10] == "--skip-bad left out 12 files in all");
+  CHECK(got.warnings[10] == ".skip_bad = true left out 12 files in all");
   CHECK_THROWS_WITH(Reading({folder.path("d/b.fa")}, {.skip_bad = true}), Contains("nothing is left"));
 }
 
@@ -193,6 +194,37 @@ TEST_CASE("Of sequences and text, --skip-bad keeps those that the folder is abou
         Strings{folder.path("code/a.c"), folder.path("code/b.c")});
   CHECK(Reading({folder.path("code")}, options, {.sequences = true}).names == Strings{"a"});
   CHECK(input_files(Strings{folder.path("genomes")}, {}, options) == Strings{folder.path("genomes/a.fa")});
+}
+
+TEST_CASE("Samples of sequences in a tree of source are text, but a genome among scripts is not") {
+  const TemporaryFolder folder;
+  const std::string tree = folder.path("t");
+  const std::string sample = ">a\nACGT\n";
+  folder.write("t/a.fa", sample);
+  folder.write("t/README", std::string(5000, '/'));
+  for (char name = 'b'; name < 'k'; ++name) folder.write("t/" + std::string(1, name) + ".py", "print(1, 2)");
+  CHECK_THROWS_WITH(Reading({tree}), Contains("not both"));
+
+  folder.write("t/k.py", "print(3)");
+  const Reading got({tree});
+  CHECK_FALSE(got.sequences);
+  CHECK(got.texts.at(1) == sample);
+  CHECK(std::ranges::any_of(got.notes, [](const std::string& note) {
+    return Contains("a.fa: read as text, as a sample").match(note);
+  }));
+  CHECK(Reading({tree}, {.skip_bad = true}, {.sequences = true}).names == Strings{"a"});
+
+  folder.write("t/a.fa", ">a\n" + std::string(200, 'A'));
+  CHECK_THROWS_WITH(Reading({tree}), Contains("not both"));
+}
+
+TEST_CASE("Once a field is asked for, a README beside a data set is left out and counted") {
+  const TemporaryFolder folder;
+  folder.write("d/README.md", "# Posts\n");
+  folder.write("d/a.jsonl", R"({"body":"x"})");
+  const Reading got({folder.path("d")}, {.fields = {"body"}});
+  CHECK(got.texts == Strings{"x"});
+  CHECK_THAT(got.notes.at(0), Contains("left out 1 file") && Contains("README"));
 }
 
 TEST_CASE("Sequences that are left out for their format are named with their remedy") {

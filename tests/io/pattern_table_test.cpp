@@ -91,8 +91,8 @@ TEST_CASE("a row that holds a stretch of sequence is data, and a name is no sequ
                        {{"p1\tGACCATGCA\tGGATCGTAA\n", "columns 2 and 3 hold sequences"},
                         {"name,sequence\np1,GACCATGCA\nGGATCGTAA,\n", "t:3: 'GGATCGTAA' is in column 1"},
                         {"name,sequence\np1,GACCATGCA\np2,GACC,ATGCAAGG\n", "t:3: the row has 3"},
-                        {"name,Tm\np1,59\n", "--column"},
-                        {"{\"seq\": \"GACCATGCA\"}\n", "--field"}});
+                        {"name,Tm\np1,59\n", ".column"},
+                        {"{\"seq\": \"GACCATGCA\"}\n", ".field"}});
 }
 
 TEST_CASE("search engines' exports give their peptides") {
@@ -127,7 +127,7 @@ TEST_CASE("a list of sequences may have labels and comments") {
                          {"p1 GACCATGCA\nGATA GGATCGTAA\n", "p1=GACCATGCA|GATA=GGATCGTAA|"},
                          {">a F\nGACC\n>a R\nGGAT\n", "a F=GACC|a R=GGAT|"}});
   check_refused_sheets(for_dna, {{"Primers for May\n", "reads as words"},
-                                 {"GACCATGCA ACTB\n", "--lines"},
+                                 {"GACCATGCA ACTB\n", ".lines = true"},
                                  {"GATA GGATCGTAA\n", "t:1: 'GATA' could be a label"},
                                  {"p1 GACCATGCA GGATCGTAA\n", "one sequence or two"}});
   check_sheets({.sequences = true, .lines = true}, {{"GATA GGATCGTAA\n", "GATA GGATCGTAA=GATA GGATCGTAA|"}});
@@ -139,19 +139,20 @@ TEST_CASE("a list for text is taken as it is, unless it is evidently something e
                     {"1,000\n2,000\n", "1,000=1,000|2,000=2,000|"},
                     {"f(a,b)\ng(c,d)\n", "f(a,b)=f(a,b)|g(c,d)=g(c,d)|"},
                     {"> quoted\nreply\n", "> quoted=> quoted|reply=reply|"}});
-  check_refused_sheets({}, {{"{\"q\": \"to be\"}\n", "--field"},
-                            {"id,phrase\n1,to be\n", "--column"},
-                            {"1\tto be\n2\tor not\n", "--column"},
+  check_refused_sheets({}, {{"{\"q\": \"to be\"}\n", ".field"},
+                            {"id,phrase\n1,to be\n", ".column"},
+                            {"1\tto be\n2\tor not\n", ".column"},
                             {">p\nGACCATGCA\n", "FASTA"}});
   check_sheets({.columns = {"phrase"}}, {{"id, phrase\n1, to be\n2, \" or\"\n", "1=to be|2= or|"},
                                          {"id,phrase\n1, to \n", "1= to |"}});
-  CHECK_THAT(listing_of("\"to be\"\n", {}, "t.csv"), Contains("--column"));
+  CHECK_THAT(listing_of("\"to be\"\n", {}, "t.csv"), Contains(".column"));
   CHECK(listing_of("a,b\n", {.lines = true}, "t.csv") == "a,b=a,b|");
 }
 
 TEST_CASE("a row that cannot be read is an error, or is skipped") {
   constexpr std::string_view sheet = "id,phrase\n1,to be, or else\n2,\"a, b\"\n3\n";
-  check_refused_sheets({.columns = {"phrase"}}, {{sheet, "t:2: the row has 3 cells"}, {sheet, "--skip-bad"}});
+  check_refused_sheets({.columns = {"phrase"}},
+                       {{sheet, "t:2: the row has 3 cells"}, {sheet, ".skip_bad = true"}});
   check_sheets({.columns = {"phrase"}, .skip_bad = true}, {{sheet, "2=a, b|"}});
   check_sheets({.fields = {"q"}, .skip_bad = true},
                {{"{\"q\":\"a\"}\n{\"r\":1}\n{\"q\":\n{\"q\":\"b\"}\n", "a=a|b=b|"}});
@@ -185,7 +186,7 @@ TEST_CASE("primers are paired by their columns' headings, or by their names") {
                                  {"name,reverse\nx,GACCATGCA\ny,GGATCGTAA\n", "one primer of each pair"},
                                  {">x_F\nGACCATGCA\n>x_R\n", "'x_R' is empty"},
                                  {">x_F\nGACCATGCA\n>y_R\nGGATCGTAA\n", "'x_F' has no partner"},
-                                 {"x,GACCATGCA,AGGCTTACG,GGATCGTAA\n", "--column, twice"}});
+                                 {"x,GACCATGCA,AGGCTTACG,GGATCGTAA\n", ".column, twice"}});
 }
 
 TEST_CASE("no row of a sheet is lost, however it is saved") {

@@ -116,6 +116,18 @@ TEST_CASE("JSON reads the same as lines, as an array and indented, however it ar
     CHECK(json_texts(bytes, "t", step) == Strings{"a]\"}", "\\"});
 }
 
+TEST_CASE("Numbers stay as written, and they and lone surrogates spoil no neighbour") {
+  const std::string number = GENERATE(std::string("1.50"), "-0", "1e999", "-Infinity", std::string(400, '7'));
+  const std::string row =
+      R"({"a":"\\ud800\ud83e\udeb2","b":["\ud800"], "n" : )" + number + R"( ,"c":{"d":"12345"}})";
+  detail::Notices notices({});
+  detail::JsonReader rows(trickle(row, 7), {"a", "n", "c.d"}, notices);
+  REQUIRE(rows.next_row());
+  CHECK(rows.label(0) == "\\ud800\U0001fab2");
+  CHECK(rows.label(1) == number);
+  CHECK(rows.label(2) == "12345");
+}
+
 TEST_CASE("A JSON array that is cut anywhere is an error") {
   const std::string whole = R"([{"t":"a"} , null, {"t":"b\"c"}])";
   CHECK_THAT(json_texts(whole, "t").at(1), Contains("pipe:1: object 2: the row holds null"));
@@ -129,7 +141,7 @@ TEST_CASE("JSON is valid just when Python's json module says so") {
   const Outcome python = run_shell(TemporaryFolder(), "python3 -", R"py(
 import json, random
 random.seed(1)
-tokens = r'''{ } [ ] , : "k": "k" "\ud800" "\u12" "\x" "\/" " 0 -0 01 1.5 1. .5 1e999 1E+2 1e - + NaN -NaN
+tokens = r'''{ } [ ] , : "k": "k" "\ud800" "\u12" "\x" "\/" " 0 -0 01 1.5 1. .5 1e999 1E+2 1e - + NaN -NaN Inf
   Infinity -Infinity null true nul [] {} 123456789012345678901234567890 [1,2] {"k":1}'''.split() + [' ', '\t', '"\t"']
 for _ in range(4000):
     row = '{"v":%s,"t":"ok"}' % ''.join(random.choices(tokens, k=random.choice([1, 2, 3])))

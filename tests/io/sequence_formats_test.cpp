@@ -169,8 +169,8 @@ TEST_CASE("2bit that is cut, joined or past a limit is refused") {
 
 TEST_CASE("A format that is not read is refused by its name, with the remedy") {
   const auto [bytes, title, remedy] = GENERATE(table<std::string, std::string, std::string>({
-      {"From the lab\n" + genbank_entry, "GenBank", "--format genbank"},
-      {"From the lab\n" + embl_entry, "EMBL", "--format embl"},
+      {"From the lab\n" + genbank_entry, "GenBank", ".format = genbank"},
+      {"From the lab\n" + embl_entry, "EMBL", ".format = embl"},
       {replaced(genbank_entry, " ", "\u00a0"), "no-break spaces", "download"},
       {"My genome\n>c\nTTGACCATGC\n", "FASTA under a title", "'#'"},
       {"##gff-version 3\nc\t.\tgene\t1\t9\t.\t+\t.\tID=g\n##FASTA\n>c\nACGT\n",
@@ -192,7 +192,8 @@ TEST_CASE("A format that is not read is refused by its name, with the remedy") {
       {"MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQAPILSRVGDGTQDNW\n", "no FASTA header", "'>name'"},
   }));
   CAPTURE(bytes);
-  CHECK_THROWS_WITH(read_named("x", bytes), Contains(title) && Contains(remedy) && Contains("--format text"));
+  CHECK_THROWS_WITH(read_named("x", bytes),
+                    Contains(title) && Contains(remedy) && Contains(".format = text"));
   CHECK(read_named("x", bytes, as(InputFormat::text)).texts == Strings{bytes});
 }
 
@@ -216,8 +217,9 @@ TEST_CASE("FASTA may have comments above it and in it") {
 TEST_CASE("Gaps are an error, unless they are to be dropped or kept") {
   const std::string gaps(200'000, '-');
   const std::string alignment = ">z\nAC\n>a\nGA--C.C~A*\n>b\n" + gaps + "\nT\n";
-  CHECK_THROWS_WITH(read_named("x.fa", alignment),
-                    Contains("x.fa:3: the record a") && Contains("--ungap") && Contains("--no-ungap"));
+  CHECK_THROWS_WITH(read_named("x.fa", alignment), Contains("x.fa:3: the record a") &&
+                                                       Contains(".ungap = true") &&
+                                                       Contains(".ungap = false"));
   CHECK(read_named("x.fa", alignment, {.ungap = true}).texts == Strings{"AC", "GACCA*", "T"});
   CHECK((read_named("x.fa", alignment, {.ungap = false}).texts == Strings{"AC", "GA--C.C~A*", gaps + "T"}));
 }

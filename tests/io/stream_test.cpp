@@ -92,7 +92,7 @@ TEST_CASE("bzip2 may be padded with zeros, but not where it is cut") {
 }
 
 TEST_CASE("The old .lzma format is read too") {
-  const std::string packed = through("xz --format=lzma -0", ">a\nACGT\n");
+  const std::string packed = through("xz .format=lzma -0", ">a\nACGT\n");
   CHECK(read_bytes(packed).texts == Strings{"ACGT"});
   CHECK_THROWS_WITH(read_bytes(packed.substr(0, packed.size() - 2)), Contains("cut short"));
 }
@@ -103,8 +103,8 @@ TEST_CASE("UTF-16 with no mark is noticed in any script") {
   const std::string bytes = through("iconv -f UTF-8 -t " + encoding, text);
   const Reading kept = read_bytes(bytes);
   CHECK(kept.texts == Strings{bytes});
-  CHECK_THAT(kept.warnings.at(0), Contains("--encoding"));
-  CHECK_THROWS_WITH(read_bytes(bytes, {.fields = {"a"}}), Contains("--encoding"));
+  CHECK_THAT(kept.warnings.at(0), Contains(".encoding"));
+  CHECK_THROWS_WITH(read_bytes(bytes, {.fields = {"a"}}), Contains(".encoding"));
   CHECK(read_bytes(bytes, as(InputFormat::text, encoding)).texts == Strings{text});
   CHECK_THROWS_WITH(read_bytes(bytes, as(InputFormat::text, encoding.substr(0, 6))),
                     Contains("no byte-order mark") && Contains(encoding));
@@ -145,8 +145,8 @@ TEST_CASE("A byte-order mark or --encoding gives UTF-8") {
 
   CHECK_THROWS_WITH(read_bytes(marked.substr(0, marked.size() - 1)),
                     Contains("x:20001: not valid " + encoding));
-  CHECK_THAT(read_bytes(unmarked).warnings.at(0), Contains("--encoding"));
-  CHECK_THROWS_WITH(read_bytes(unmarked, as(InputFormat::fasta)), Contains("--encoding"));
+  CHECK_THAT(read_bytes(unmarked).warnings.at(0), Contains(".encoding"));
+  CHECK_THROWS_WITH(read_bytes(unmarked, as(InputFormat::fasta)), Contains(".encoding"));
 }
 
 TEST_CASE("Text that is not UTF-8 is kept, with one warning") {
@@ -154,7 +154,7 @@ TEST_CASE("Text that is not UTF-8 is kept, with one warning") {
   const Reading got({folder.write("a", "fine\ncaf\xe9\n\xe9"), folder.write("b", "cut \xd0")});
   CHECK(got.texts == Strings{"fine\ncaf\xe9\n\xe9", "cut \xd0"});
   REQUIRE(got.warnings.size() == 1);
-  CHECK_THAT(got.warnings[0], Contains("a:2: not UTF-8") && Contains("--encoding") && Contains("1 more"));
+  CHECK_THAT(got.warnings[0], Contains("a:2: not UTF-8") && Contains(".encoding") && Contains("1 more"));
   CHECK(read_bytes("\xe9", as(InputFormat::bytes)).warnings.empty());
   CHECK_THAT(read_bytes(">caf\xe9\nACGT").warnings.at(0), Contains("x:1: not UTF-8"));
 }
@@ -177,7 +177,7 @@ TEST_CASE("A file that was surely not meant is named for what it is") {
                                                 {"PAR1\x15\0"s, "psidx[parquet]"},
                                                 {"PK\3\4\x14\0"s, "zip archive"},
                                                 {"\x89PSIDX\r\n\1", "psidx merge"}}));
-  CHECK_THROWS_WITH(read_bytes(bytes), Contains(what) && Contains("--format bytes"));
+  CHECK_THROWS_WITH(read_bytes(bytes), Contains(what) && Contains(".format = bytes"));
   CHECK(read_bytes(bytes, as(InputFormat::bytes)).texts == Strings{decompressed(bytes)});
 }
 

@@ -52,7 +52,7 @@ TEST_CASE("JSON Lines gives one field of each object") {
 
 TEST_CASE("A bad JSON line is an error that names it") {
   const auto [line, cause] = GENERATE(table<std::string, std::string>({
-      {R"({"body":"a","id":1})", R"(no field "text", only "body", "id"; name the one to index with --field)"},
+      {R"({"body":"a","id":1})", R"(no field "text", only "body", "id"; name the one to index with .field)"},
       {R"({"text":null})", "holds null"},
       {R"({"text":["a"]})", "holds an array"},
       {R"({"text":"a","text":"b"})", "appears twice"},
@@ -60,7 +60,7 @@ TEST_CASE("A bad JSON line is an error that names it") {
       {R"({"text":"a"}{"text":"b"})", "not valid JSON at byte 13"},
       {R"({"text":"a)", "missing closing quote"},
       {"{\"text\":\"a\"}\0{}"s, "a zero byte"},
-      {"{\"text\":\"caf\xe9\"}", "--encoding"},
+      {"{\"text\":\"caf\xe9\"}", ".encoding"},
       {"{\"a\":" + std::string(detail::max_json_depth, '['), "nests deeper"},
   }));
   const TemporaryFolder folder;

@@ -44,7 +44,8 @@ bool must_be_parsed(std::string_view path, InputFormat format, const ReadingRule
   return holds_fields(format) || (holds_sequences(format) && format != InputFormat::two_bit);
 }
 
-InputFormat detect_any_format(const InputFile& file, ByteStream& stream, const ReadingRules& rules) {
+InputFormat detect_any_format(const InputFile& file, ByteStream& stream, const ReadingRules& rules,
+                              Notices& notices) {
   const bool is_among_text = file.origin == InputOrigin::text_folder;
   if (rules.seeks_data_sets || !is_among_text) {
     if (const auto data_set = detect_data_set(file, stream, rules)) return *data_set;
@@ -53,6 +54,12 @@ InputFormat detect_any_format(const InputFile& file, ByteStream& stream, const R
   InputFormat found = detect_format(stream);
   if (!holds_sequences(found) && (holds_sequences(named) || rules.expects_sequences))
     found = format_of_first_header(stream);
+  if (is_among_text && !rules.expects_sequences) {
+    if (holds_sequences(found) || holds_sequences(named))
+      notices.note(stream.name(),
+                   "read as text, as a sample in a tree of source; name it to index its sequences");
+    return InputFormat::text;
+  }
   if (!holds_sequences(found) && !is_among_text) refuse_other_format(stream);
   return holds_sequences(found) || !holds_sequences(named) ? found : named;
 }
@@ -82,7 +89,7 @@ OpenedFile open_in_its_format(const InputFile& file, ByteStream raw, const Readi
     const bool is_named =
         format_named_by(path) != InputFormat::automatic || (rules.seeks_data_sets && data_set_named_by(path));
     if (!is_named && holds_only_white_space(stream)) return opened;
-    format = detect_any_format(file, stream, rules);
+    format = detect_any_format(file, stream, rules, notices);
   } else if (format == InputFormat::fasta && format_of_first_header(stream) == InputFormat::text) {
     refuse_other_format(stream);  // It is better named than refused for its first byte.
   }

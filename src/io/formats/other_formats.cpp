@@ -14,6 +14,7 @@
 #include "io/stream/byte_marks.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
+#include "io/stream/filter.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -104,24 +105,23 @@ bool is_mostly_sequence(std::string_view sample) {
 }
 
 /// Passes GFF on, up to the FASTA that may end it.
-class GffWatch final : public ByteSource {
+class GffCheck : public boost::iostreams::multichar_input_filter {
  public:
-  explicit GffWatch(ByteStream text) : text_(std::move(text)) {}
-
-  std::size_t read(std::span<char> room) override {
-    const std::string_view bytes(room.data(), text_.read(room));
+  std::streamsize read(StreamDevice& text, char* room, std::streamsize size) {
+    const std::streamsize count = text.read(room, size);
+    if (count < 0) return count;
+    const std::string_view bytes(room, count);
     for (auto at = bytes.find('>'); at != std::string_view::npos; at = bytes.find('>', at + 1)) {
       if (!is_line_end(at == 0 ? last_ : bytes[at - 1])) continue;
-      fail_as_other_format(fmt::format("{}:{}", text_.name(), line_ + count_newlines(bytes.substr(0, at))),
+      fail_as_other_format(fmt::format("{}:{}", text->name(), line_ + count_newlines(bytes.substr(0, at))),
                            {"FASTA inside GFF", "pipe it through `sed -n '/^>/,$p'` for the sequences"});
     }
     line_ += count_newlines(bytes);
-    if (!bytes.empty()) last_ = bytes.back();
-    return bytes.size();
+    last_ = bytes.back();
+    return count;
   }
 
  private:
-  ByteStream text_;
   std::uint64_t line_ = 1;
   char last_ = 0;
 };
@@ -146,7 +146,7 @@ std::optional<OtherFormat> find_other_format(ByteStream& stream) {
 void refuse_other_format(ByteStream& stream) {
   if (other_format_sample(stream).starts_with("##gff-version") ||
       extension_of(stream.name()).starts_with("gff"))
-    return stream.push<GffWatch>();
+    return push_filter(stream, GffCheck());
   if (const auto other = find_other_format(stream)) fail_as_other_format(stream.name(), *other);
 }
 

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "base/format_message.hpp"
+#include "base/unicode.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/encoding.hpp"
 #include "io/stream/limits.hpp"
@@ -46,7 +47,7 @@ bool SequenceParser::next_record() {
   }
   header_line_ = lines_.line_number();
   header_ = lines_.complete(piece_.substr(1), max_header_bytes, "the header");
-  if (!is_utf8(header_)) notices_->warn(place(), not_utf8_warning());
+  if (!is_valid_utf8(header_)) notices_->warn(place(), not_utf8_warning());
   piece_ = {};
   length_ = 0;
   return true;

@@ -45,11 +45,12 @@ bool starts_as_binary(ByteStream& stream, const std::string& encoding) {
 }
 
 /// What the file would be read as, were it named and its format not given. Throws if it would be refused.
-bool reads_as_data(const InputFile& file, ByteStream stream, ReadingRules rules) {
+FileNature nature_by_format(const InputFile& file, ByteStream stream, ReadingRules rules) {
   rules.format = InputFormat::automatic;
   Notices unheard({});
   const InputFormat format = open_in_its_format(file, std::move(stream), rules, unheard).format;
-  return holds_sequences(format) || holds_fields(format);
+  if (holds_sequences(format)) return FileNature::sequences;
+  return holds_fields(format) ? FileNature::data_set : FileNature::text;
 }
 
 }  // namespace
@@ -58,6 +59,7 @@ FileNature nature_of(const InputFile& file, const ReadingRules& rules) {
   using enum FileNature;
   const bool is_named_as_data =
       is_named_as_data_set(file.path) || holds_sequences(format_named_by(file.path));
+  const FileNature by_name = is_named_as_data_set(file.path) ? data_set : sequences;
   try {
     ByteStream stream = file.open();
     if (starts_as_psidx_file(stream.peek(8))) return psidx_file;
@@ -67,11 +69,11 @@ FileNature nature_of(const InputFile& file, const ReadingRules& rules) {
     if (is_tar(stream)) return file.is_member ? unread_binary : binary_data;
     if (describe_foreign_format(stream)) return unread_binary;
     if (starts_as_binary(stream, rules.encoding)) return is_named_as_data ? binary_data : binary;
-    return reads_as_data(file, std::move(stream), rules) ? data : text;
+    return nature_by_format(file, std::move(stream), rules);
   } catch (const InputError&) {
-    return is_named_as_data ? data : unread_data;
+    return is_named_as_data ? by_name : unread_data;
   } catch (const IoError&) {
-    return is_named_as_data ? data : text;
+    return is_named_as_data ? by_name : text;
   }
 }
 

@@ -10,9 +10,10 @@ namespace psidx::detail {
 
 enum class FileNature {
   text,
-  binary,         ///< It has a zero byte near its start, once it is decompressed and converted.
-  data,           ///< Sequences or a data set.
-  binary_data,    ///< The same as 2bit or Parquet, or a tar archive.
+  binary,  ///< It has a zero byte near its start, once it is decompressed and converted.
+  sequences,
+  data_set,
+  binary_data,    ///< 2bit or Parquet, or a tar archive.
   unread_data,    ///< Such as SAM, or a damaged file: it is refused if it is named.
   unread_binary,  ///< Such as BAM or zip, which may hold data.
   psidx_file,

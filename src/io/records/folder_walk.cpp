@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <functional>
 #include <optional>
@@ -36,7 +37,8 @@ struct FolderEntry {
 
   [[nodiscard]] bool is_folder() const { return node.type == FileNode::Type::folder; }
   [[nodiscard]] bool is_data() const {
-    return nature == FileNature::data || nature == FileNature::binary_data;
+    return nature == FileNature::sequences || nature == FileNature::data_set ||
+           nature == FileNature::binary_data;
   }
 };
 
@@ -72,6 +74,7 @@ class FolderWalk {
     std::ranges::sort(found_, {}, [](const FolderEntry& entry) {
       return std::pair<bool, const std::string&>(entry.is_behind_link, entry.path.native());
     });
+    const bool reads_sequences = rules_->expects_sequences || !are_sequences_samples();
     std::vector<InputFile> chosen;
     for (FolderEntry& entry : found_) {
       if (const auto reason = objection(entry, is_of_data, taken)) {
@@ -81,8 +84,9 @@ class FolderWalk {
       if (entry.node.id) taken.ids.insert(*entry.node.id);
       taken.paths.insert(canonical_path_of(entry));
       chosen.push_back(std::move(entry.node.file));
-      chosen.back().origin =
-          is_of_data || rules_->seeks_data_sets ? InputOrigin::data_folder : InputOrigin::text_folder;
+      const bool is_sequences = reads_sequences && entry.nature == FileNature::sequences;
+      chosen.back().origin = is_of_data || is_sequences || rules_->seeks_data_sets ? InputOrigin::data_folder
+                                                                                   : InputOrigin::text_folder;
     }
     std::ranges::sort(chosen, {}, &InputFile::path);
     return chosen;
@@ -202,6 +206,27 @@ class FolderWalk {
            std::ranges::none_of(found_, is_sequences);
   }
 
+  /// Whether other text far outnumbers the files of sequences, and holds most of the bytes. Annotation and
+  /// the like have no say, since they come with genomes.
+  [[nodiscard]] bool are_sequences_samples() const {
+    constexpr std::int64_t texts_per_sample = 10;
+    std::int64_t spare_texts = 0;
+    std::int64_t spare_bytes = 0;
+    for (const FolderEntry& entry : found_) {
+      const auto size = static_cast<std::int64_t>(entry.node.file.size);
+      if (entry.doubt || size == 0) continue;
+      if (entry.nature == FileNature::sequences) {
+        // Compressed sequences take about a quarter of their size.
+        spare_bytes -= is_named_as_compressed(entry.path.native()) ? 4 * size : size;
+        spare_texts -= texts_per_sample;
+      } else if (entry.nature == FileNature::text && !accompanies_data(entry.path.filename().native())) {
+        spare_bytes += size;
+        ++spare_texts;
+      }
+    }
+    return spare_texts >= 0 && spare_bytes > 0;
+  }
+
   DataVote look_at(std::span<FolderEntry> entries, bool are_in_doubt) const {
     DataVote vote;
     for (FolderEntry& entry : entries) {
@@ -236,6 +261,9 @@ class FolderWalk {
                                  option("exclude", "_delta_log")));
       }
       if (entry.is_of_job) return Omission::by_product;
+      if (is_of_data && rules_->seeks_data_sets && entry.nature == text &&
+          accompanies_data(entry.path.filename().native()))
+        return Omission::documentation;
       // Among data, a BAM file is refused, since to leave it out would lose some.
       return entry.nature == binary ? std::optional(Omission::binary) : std::nullopt;
     }

@@ -8,14 +8,16 @@
 #include <zstd_errors.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <boost/iostreams/filter/symmetric.hpp>
 #include <cstdint>
 #include <new>
-#include <optional>
 #include <utility>
 
 #include "base/word.hpp"
 #include "io/stream/file_name.hpp"
+#include "io/stream/filter.hpp"
 #include "io/stream/limits.hpp"
 #include "psidx/error.hpp"
 
@@ -30,200 +32,212 @@ constexpr std::string_view zstd_magic = "\x28\xb5\x2f\xfd";
 constexpr std::size_t longest_magic = 10;
 constexpr std::size_t lzma_header_bytes = 13;
 
-[[noreturn]] void fail_cut_short(const ByteStream& stream, std::string_view format) {
+[[noreturn]] void fail_cut_short(std::string_view name, std::string_view format) {
   throw InputError(
-      fmt::format("{}: the {} data is cut short; copy or download the file again", stream.name(), format));
+      fmt::format("{}: the {} data is cut short; copy or download the file again", name, format));
 }
 
-[[noreturn]] void fail_damaged(const ByteStream& stream, std::string_view format) {
-  throw InputError(
-      fmt::format("{}: the {} data is damaged; copy or download the file again", stream.name(), format));
-}
+/// What a decoder has yet to read, and the room that it has yet to fill.
+struct CodecBuffers {
+  std::string_view input;
+  std::span<char> room;
+  /// The file has no more bytes.
+  bool is_last;
+};
 
-/// Tapes and some archivers pad with zeros, which gzip and bzip2 themselves accept.
-void skip_padding(ByteStream& stream) {
-  for (auto bytes = stream.peek(); bytes.starts_with('\0'); bytes = stream.peek())
-    stream.skip(std::min(bytes.find_first_not_of('\0'), bytes.size()));
-}
+enum class CodecStatus : std::uint8_t { going, member_ended, damaged };
 
 /// The state of a decoder of zlib, libbz2 or liblzma, whose streams all have the same four fields.
 template <class Stream, auto end>
-struct Decoder {
-  Decoder() = default;
-  Decoder(const Decoder&) = delete;
-  Decoder& operator=(const Decoder&) = delete;
-  ~Decoder() { end(&stream); }
+struct CodecState : Stream {
+  CodecState() : Stream{} {}
+  CodecState(const CodecState&) = delete;
+  CodecState& operator=(const CodecState&) = delete;
+  ~CodecState() { end(this); }
 
-  struct Step {
-    int status;
-    std::size_t written;
-  };
-
-  /// Calls `decode` once, from the bytes that `compressed` has at hand into `room`.
-  template <class Decode>
-  Step step(ByteStream& compressed, std::span<char> room, Decode decode) {
-    // Two of the three count in 32 bits.
-    constexpr std::size_t most_bytes = 1 << 30;
-    const std::string_view input = compressed.peek().substr(0, most_bytes);
-    room = room.first(std::min(room.size(), most_bytes));
+  template <class Decode, class... Arguments>
+  int step(CodecBuffers& buffers, Decode decode, Arguments... arguments) {
     // NOLINTNEXTLINE(*-const-cast): the input is only read.
-    stream.next_in = reinterpret_cast<decltype(stream.next_in)>(const_cast<char*>(input.data()));
-    stream.avail_in = input.size();
-    stream.next_out = reinterpret_cast<decltype(stream.next_out)>(room.data());
-    stream.avail_out = room.size();
-    const int status = decode(&stream);
-    compressed.skip(input.size() - stream.avail_in);
-    return {status, room.size() - stream.avail_out};
+    this->next_in = reinterpret_cast<decltype(this->next_in)>(const_cast<char*>(buffers.input.data()));
+    this->avail_in = buffers.input.size();
+    this->next_out = reinterpret_cast<decltype(this->next_out)>(buffers.room.data());
+    this->avail_out = buffers.room.size();
+    const int status = decode(this, arguments...);
+    buffers.input.remove_prefix(buffers.input.size() - this->avail_in);
+    buffers.room = buffers.room.last(this->avail_out);
+    return status;
   }
-
-  Stream stream{};
 };
 
-class GzipSource final : public ByteSource {
+CodecStatus codec_status(int status, int going, int ended, int out_of_memory) {
+  if (status == out_of_memory) throw std::bad_alloc();
+  if (status == ended) return CodecStatus::member_ended;
+  return status == going ? CodecStatus::going : CodecStatus::damaged;
+}
+
+class GzipCodec {
  public:
-  explicit GzipSource(ByteStream compressed) : compressed_(std::move(compressed)) {
+  static constexpr std::string_view title = "gzip";
+  static constexpr bool may_be_padded = true;
+
+  GzipCodec() {
     constexpr int largest_window_with_gzip_wrapper = 15 + 16;
-    if (inflateInit2(&decoder_.stream, largest_window_with_gzip_wrapper) != Z_OK) throw std::bad_alloc();
+    if (inflateInit2(&state_, largest_window_with_gzip_wrapper) != Z_OK) throw std::bad_alloc();
   }
 
-  std::size_t read(std::span<char> room) override {
-    while (in_member_ || begin_member()) {
-      if (compressed_.peek().empty()) fail_cut_short(compressed_, "gzip");
-      const auto [status, written] =
-          decoder_.step(compressed_, room, [](z_stream* stream) { return inflate(stream, Z_NO_FLUSH); });
-      if (status == Z_MEM_ERROR) throw std::bad_alloc();
-      if (status != Z_OK && status != Z_STREAM_END) fail_damaged(compressed_, "gzip");
-      in_member_ = status == Z_OK;
-      if (written == 0) continue;
-      needs_end_block_ = in_bgzip_;
-      return written;
+  void begin_member() {
+    inflateReset(&state_);
+    extra_ = {};
+    header_.extra = extra_.data();
+    header_.extra_max = extra_.size();
+    inflateGetHeader(&state_, &header_);
+  }
+
+  CodecStatus decode(CodecBuffers& buffers, const std::string& name) {
+    const std::string_view magic =
+        gzip_magic.substr(std::min<std::size_t>(state_.total_in, gzip_magic.size()));
+    if (!magic.starts_with(buffers.input.substr(0, magic.size()))) {
+      throw InputError(name +
+                       ": other bytes follow the gzip data; pipe the file through `gzip -dc` to drop them, "
+                       "or `gzip -dcf` to keep them");
     }
-    return 0;
+    const int status = state_.step(buffers, inflate, Z_NO_FLUSH);
+    // bgzip marks each member with the extra field "BC", and ends with an empty one (SAM specification, 4.1).
+    const bool is_bgzip = extra_[0] == 'B' && extra_[1] == 'C';
+    if (is_bgzip || state_.total_out > 0) needs_end_block_ = is_bgzip && state_.total_out > 0;
+    return codec_status(status == Z_BUF_ERROR ? Z_OK : status, Z_OK, Z_STREAM_END, Z_MEM_ERROR);
+  }
+
+  void end_file(const std::string& name) const {
+    if (needs_end_block_) fail_cut_short(name, "bgzip");
   }
 
  private:
-  bool begin_member() {
-    skip_padding(compressed_);
-    const std::string_view header = compressed_.peek(14).substr(0, 14);
-    if (header.empty()) {
-      if (needs_end_block_) fail_cut_short(compressed_, "bgzip");
-      return false;
-    }
-    if (!gzip_magic.starts_with(header.substr(0, gzip_magic.size()))) {
-      throw InputError(
-          compressed_.name() +
-          ": other bytes follow the gzip data; pipe the file through `gzip -dc` to drop them, or "
-          "`gzip -dcf` to keep them");
-    }
-    // bgzip marks each member with the extra field "BC", and ends with an empty one (SAM specification, 4.1).
-    in_bgzip_ = header.size() == 14 && (header[3] & 4) != 0 && header.ends_with("BC");
-    if (in_bgzip_) needs_end_block_ = false;
-    inflateReset(&decoder_.stream);
-    return true;
-  }
-
-  ByteStream compressed_;
-  Decoder<z_stream, inflateEnd> decoder_;
-  bool in_member_ = false;
-  bool in_bgzip_ = false;
+  CodecState<z_stream, inflateEnd> state_;
+  gz_header header_{};
+  std::array<Bytef, 2> extra_{};
   bool needs_end_block_ = false;
 };
 
-class Bzip2Source final : public ByteSource {
+class Bzip2Codec {
  public:
-  explicit Bzip2Source(ByteStream compressed) : compressed_(std::move(compressed)) {}
+  static constexpr std::string_view title = "bzip2";
+  static constexpr bool may_be_padded = true;
 
-  std::size_t read(std::span<char> room) override {
-    while (decoder_ || begin_stream()) {
-      const bool input_ended = compressed_.peek().empty();
-      // NOLINTNEXTLINE(bugprone-unchecked-optional-access): `begin_stream` makes one.
-      const auto [status, written] = decoder_->step(compressed_, room, BZ2_bzDecompress);
-      if (status == BZ_MEM_ERROR) throw std::bad_alloc();
-      if (status != BZ_OK && status != BZ_STREAM_END) fail_damaged(compressed_, "bzip2");
-      if (status == BZ_STREAM_END) decoder_.reset();
-      if (written > 0) return written;
-      if (input_ended && decoder_) fail_cut_short(compressed_, "bzip2");
-    }
-    return 0;
+  /// libbz2 cannot be reset.
+  void begin_member() {
+    BZ2_bzDecompressEnd(&state_);
+    if (BZ2_bzDecompressInit(&state_, 0, 0) != BZ_OK) throw std::bad_alloc();
+  }
+
+  CodecStatus decode(CodecBuffers& buffers, const std::string& /*name*/) {
+    return codec_status(state_.step(buffers, BZ2_bzDecompress), BZ_OK, BZ_STREAM_END, BZ_MEM_ERROR);
   }
 
  private:
-  bool begin_stream() {
-    skip_padding(compressed_);
-    if (compressed_.peek().empty()) return false;
-    if (BZ2_bzDecompressInit(&decoder_.emplace().stream, 0, 0) != BZ_OK) throw std::bad_alloc();
-    return true;
-  }
-
-  ByteStream compressed_;
-  /// libbz2 cannot be reset, so each stream of a file has a decoder of its own.
-  std::optional<Decoder<bz_stream, BZ2_bzDecompressEnd>> decoder_;
+  CodecState<bz_stream, BZ2_bzDecompressEnd> state_;
 };
 
-/// Reads xz, and the .lzma format that came before it.
-class XzSource final : public ByteSource {
+/// Reads xz, and the .lzma format that came before it. liblzma itself passes from one member to the next.
+class XzCodec {
  public:
-  explicit XzSource(ByteStream compressed) : compressed_(std::move(compressed)) {
+  static constexpr std::string_view title = "xz";
+  static constexpr bool may_be_padded = false;
+
+  void begin_member() {
     // Room for a dictionary of 96 MiB, the next size past that of `xz -9`.
     constexpr std::uint64_t most_memory = 100 << 20;
-    if (lzma_auto_decoder(&decoder_.stream, most_memory, LZMA_CONCATENATED) != LZMA_OK)
-      throw std::bad_alloc();
+    if (lzma_auto_decoder(&state_, most_memory, LZMA_CONCATENATED) != LZMA_OK) throw std::bad_alloc();
   }
 
-  std::size_t read(std::span<char> room) override {
-    while (!has_ended_) {
-      const lzma_action action = compressed_.peek().empty() ? LZMA_FINISH : LZMA_RUN;
-      const auto [status, written] =
-          decoder_.step(compressed_, room, [&](lzma_stream* stream) { return lzma_code(stream, action); });
-      if (status == LZMA_MEM_ERROR) throw std::bad_alloc();
-      if (status == LZMA_MEMLIMIT_ERROR) {
-        throw InputError(compressed_.name() +
-                         ": the xz dictionary is larger than 96 MiB; pipe the file through `xz -dc`");
-      }
-      if (status == LZMA_BUF_ERROR) fail_cut_short(compressed_, "xz");
-      if (status != LZMA_OK && status != LZMA_STREAM_END) fail_damaged(compressed_, "xz");
-      has_ended_ = status == LZMA_STREAM_END;
-      if (written > 0) return written;
-    }
-    return 0;
+  CodecStatus decode(CodecBuffers& buffers, const std::string& name) {
+    const int status = state_.step(buffers, lzma_code, buffers.is_last ? LZMA_FINISH : LZMA_RUN);
+    if (status == LZMA_MEMLIMIT_ERROR)
+      throw InputError(name + ": the xz dictionary is larger than 96 MiB; pipe the file through `xz -dc`");
+    if (status == LZMA_BUF_ERROR) return CodecStatus::going;
+    return codec_status(status, LZMA_OK, LZMA_STREAM_END, LZMA_MEM_ERROR);
   }
 
  private:
-  ByteStream compressed_;
-  Decoder<lzma_stream, lzma_end> decoder_;
-  bool has_ended_ = false;
+  CodecState<lzma_stream, lzma_end> state_;
 };
 
-class ZstdSource final : public ByteSource {
+class ZstdCodec {
  public:
-  explicit ZstdSource(ByteStream compressed) : compressed_(std::move(compressed)) {
+  static constexpr std::string_view title = "zstd";
+  static constexpr bool may_be_padded = false;
+
+  void begin_member() {
     if (!context_) throw std::bad_alloc();
     // By default it refuses the windows of `zstd --long`.
     ZSTD_DCtx_setParameter(context_.get(), ZSTD_d_windowLogMax,
                            ZSTD_dParam_getBounds(ZSTD_d_windowLogMax).upperBound);
   }
 
-  std::size_t read(std::span<char> room) override {
-    ZSTD_outBuffer out{room.data(), room.size(), 0};
-    while (out.pos == 0) {
-      const std::string_view input = compressed_.peek();
-      if (input.empty() && !in_frame_) break;
-      ZSTD_inBuffer in{input.data(), input.size(), 0};
-      const std::size_t result = ZSTD_decompressStream(context_.get(), &out, &in);
-      if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) throw std::bad_alloc();
-      if (ZSTD_isError(result) != 0) fail_damaged(compressed_, "zstd");
-      compressed_.skip(in.pos);
-      in_frame_ = result != 0;
-      if (input.empty() && in_frame_ && out.pos == 0) fail_cut_short(compressed_, "zstd");
-    }
-    return out.pos;
+  CodecStatus decode(CodecBuffers& buffers, const std::string& /*name*/) {
+    ZSTD_inBuffer in{buffers.input.data(), buffers.input.size(), 0};
+    ZSTD_outBuffer out{buffers.room.data(), buffers.room.size(), 0};
+    const std::size_t result = ZSTD_decompressStream(context_.get(), &out, &in);
+    if (ZSTD_getErrorCode(result) == ZSTD_error_memory_allocation) throw std::bad_alloc();
+    if (ZSTD_isError(result) != 0) return CodecStatus::damaged;
+    buffers.input.remove_prefix(in.pos);
+    buffers.room = buffers.room.subspan(out.pos);
+    return result == 0 ? CodecStatus::member_ended : CodecStatus::going;
   }
 
  private:
-  ByteStream compressed_;
   std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> context_{ZSTD_createDCtx(), &ZSTD_freeDCtx};
-  bool in_frame_ = false;
 };
+
+/// A SymmetricFilter of Boost.Iostreams. Its stock decompressors take a cut zstd or bgzip file for a whole
+/// one, and refuse the zeros with which tapes and some archivers pad gzip and bzip2.
+template <class Codec>
+class Decompressor {
+ public:
+  using char_type = char;
+
+  explicit Decompressor(std::string name) : name_(std::move(name)) {}
+
+  /// Uses up the input or fills the room. False once the data has ended.
+  bool filter(const char*& in, const char* in_end, char*& out, char* out_end, bool is_last) {
+    // zlib and libbz2 count in 32 bits.
+    constexpr std::ptrdiff_t most_bytes = 1 << 30;
+    while (out != out_end && (in != in_end || is_last)) {
+      if (!in_member_) {
+        if (Codec::may_be_padded) in = std::find_if(in, in_end, [](char byte) { return byte != 0; });
+        if constexpr (requires { codec_.end_file(name_); }) {
+          if (is_last) codec_.end_file(name_);
+        }
+        if (in == in_end) return !is_last;
+        codec_.begin_member();
+      }
+      CodecBuffers buffers{{in, in_end}, {out, out + std::min(out_end - out, most_bytes)}, is_last};
+      const CodecStatus status = codec_.decode(buffers, name_);
+      if (status == CodecStatus::damaged) {
+        throw InputError(
+            fmt::format("{}: the {} data is damaged; copy or download the file again", name_, Codec::title));
+      }
+      in_member_ = status == CodecStatus::going;
+      if (in_member_ && is_last && buffers.room.data() == out) fail_cut_short(name_, Codec::title);
+      in = in_end - buffers.input.size();
+      out = buffers.room.data();
+    }
+    return true;
+  }
+
+  void close() {}
+
+ private:
+  std::string name_;
+  Codec codec_;
+  bool in_member_ = false;
+};
+
+template <class Codec>
+void push_codec(ByteStream& stream) {
+  constexpr std::streamsize input_bytes = 64 << 10;
+  push_filter(stream, boost::iostreams::symmetric_filter<Decompressor<Codec>>(input_bytes, stream.name()));
+}
 
 /// "BZh" could start a text, so the mark of the first block, or of the end, must follow.
 bool starts_as_bzip2(std::string_view start) {
@@ -251,13 +265,13 @@ bool starts_as_zstd(std::string_view start) {
 bool push_decompressor(ByteStream& stream) {
   const std::string_view start = stream.peek(lzma_header_bytes + 1);
   if (start.starts_with(gzip_magic)) {
-    stream.push<GzipSource>();
+    push_codec<GzipCodec>(stream);
   } else if (starts_as_bzip2(start)) {
-    stream.push<Bzip2Source>();
+    push_codec<Bzip2Codec>(stream);
   } else if (start.starts_with(xz_magic) || starts_as_lzma(start)) {
-    stream.push<XzSource>();
+    push_codec<XzCodec>(stream);
   } else if (starts_as_zstd(start)) {
-    stream.push<ZstdSource>();
+    push_codec<ZstdCodec>(stream);
   } else {
     return false;
   }
@@ -275,7 +289,7 @@ bool ends_inside_magic(ByteStream& stream) {
 
 void decompress(ByteStream& stream) {
   if (!stream.is_filtered() && is_named_as_compressed(stream.name()) && ends_inside_magic(stream))
-    fail_cut_short(stream, "compressed");
+    fail_cut_short(stream.name(), "compressed");
   for (int layers = 1; push_decompressor(stream); ++layers) {
     if (layers > max_compression_layers) {
       throw InputError(fmt::format("{}: compressed more than {} times over; decompress it first",

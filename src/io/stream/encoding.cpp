@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 #include <iconv.h>
-#include <utf8proc.h>
 
 #include <algorithm>
 #include <array>
@@ -11,8 +10,10 @@
 #include <utility>
 
 #include "base/format_message.hpp"
+#include "base/unicode.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "io/stream/characters.hpp"
+#include "io/stream/filter.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {
@@ -32,27 +33,14 @@ constexpr auto byte_order_marks = std::to_array<ByteOrderMark>({{"UTF-8", utf8_m
                                                                 {"UTF-16LE", "\xff\xfe"},
                                                                 {"UTF-16BE", "\xfe\xff"}});
 
-std::size_t valid_utf8_bytes(std::string_view text) {
-  std::size_t at = count_ascii(text);
-  while (at < text.size()) {
-    utf8proc_int32_t character = 0;
-    const auto size = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(&text[at]),
-                                       static_cast<utf8proc_ssize_t>(text.size() - at), &character);
-    if (size < 0) break;
-    at += size;
-    if (at < text.size() && (text[at] & 0x80) == 0) at += count_ascii(text.substr(at));
-  }
-  return at;
-}
-
 constexpr std::size_t utf8_sample_bytes = 4096;
 
 /// Bytes beyond ASCII hardly ever form valid UTF-8 by chance.
 bool looks_like_utf8(std::string_view sample) {
-  const std::string_view valid = sample.substr(0, valid_utf8_bytes(sample));
+  const std::string_view valid = sample.substr(0, valid_utf8_size(sample));
   const std::size_t cut_character = sample.size() == utf8_sample_bytes ? 3 : 0;
   return valid.size() + cut_character >= sample.size() &&
-         std::ranges::any_of(valid, [](char byte) { return (byte & 0x80) != 0; });
+         std::ranges::any_of(valid, [](char byte) { return !is_ascii(byte); });
 }
 
 /// An encoding's name without its case and punctuation, which people spell every way.
@@ -81,20 +69,18 @@ Converter open_converter(const std::string& encoding) {
   throw ArgumentError(fmt::format("unknown encoding '{}'; `iconv -l` lists the names", encoding));
 }
 
-class ConvertingSource final : public ByteSource {
+/// Boost's own `code_converter` needs a locale for each encoding, and cannot say where a fault is.
+class IconvFilter : public boost::iostreams::multichar_input_filter {
  public:
-  ConvertingSource(ByteStream encoded, std::string encoding, Message remedy)
-      : encoded_(std::move(encoded)),
-        encoding_(std::move(encoding)),
-        remedy_(std::move(remedy)),
-        converter_(open_converter(encoding_)) {}
+  IconvFilter(std::string encoding, Message remedy)
+      : encoding_(std::move(encoding)), remedy_(std::move(remedy)), converter_(open_converter(encoding_)) {}
 
-  std::size_t read(std::span<char> room) override {
+  std::streamsize read(StreamDevice& encoded, char* room, std::streamsize size) {
     constexpr std::size_t longest_character = 16;
-    char* out = room.data();
-    std::size_t out_left = room.size();
-    while (out == room.data()) {
-      const std::string_view input = encoded_.peek(longest_character);
+    char* out = room;
+    std::size_t out_left = size;
+    while (out == room) {
+      const std::string_view input = encoded->peek(longest_character);
       if (input.empty()) {  // Some encodings hold a letter back, in case an accent follows.
         iconv(converter_.get(), nullptr, nullptr, &out, &out_left);
         break;
@@ -103,43 +89,39 @@ class ConvertingSource final : public ByteSource {
       std::size_t in_left = input.size();
       iconv(converter_.get(), &in, &in_left, &out, &out_left);
       // Whatever stopped the conversion stops the next one at once, when the line count has caught up.
-      if (in_left == input.size() && out == room.data()) {
-        throw InputError(message("{}:{}: not valid {}; {}", encoded_.name(), line_, encoding_, remedy_));
+      if (in_left == input.size() && out == room) {
+        throw InputError(message("{}:{}: not valid {}; {}", encoded->name(), line_, encoding_, remedy_));
       }
-      encoded_.skip(input.size() - in_left);
+      encoded->skip(input.size() - in_left);
     }
-    line_ += count_newlines({room.data(), out});
-    return out - room.data();
+    line_ += count_newlines({room, out});
+    return out == room ? -1 : out - room;
   }
 
  private:
-  ByteStream encoded_;
   std::string encoding_;
   Message remedy_;
   Converter converter_;
   std::uint64_t line_ = 1;
 };
 
-class Utf8Watch final : public ByteSource {
+/// Passes text on, and warns of the first line that is not UTF-8.
+class Utf8Check : public boost::iostreams::multichar_input_filter {
  public:
-  Utf8Watch(ByteStream text, Notices& notices) : text_(std::move(text)), notices_(&notices) {}
+  explicit Utf8Check(Notices& notices) : notices_(&notices) {}
 
-  std::size_t read(std::span<char> room) override {
-    if (warned_) return text_.read(room);
+  std::streamsize read(StreamDevice& text, char* room, std::streamsize size) {
+    if (warned_) return text.read(room, size);
     // Stopping at the last whole character means that the next read starts with one, or with the fault.
-    const std::string_view bytes = text_.peek(4).substr(0, room.size());
-    const std::string_view valid = bytes.substr(0, valid_utf8_bytes(bytes));
-    if (valid.empty() && !bytes.empty()) {
-      notices_->warn(fmt::format("{}:{}", text_.name(), line_), not_utf8_warning());
-      warned_ = true;
-      return text_.read(room);
-    }
+    const std::string_view bytes = text->peek(max_character_size).substr(0, size);
+    const std::string_view valid = bytes.substr(0, valid_utf8_size(bytes));
     line_ += count_newlines(valid);
-    return text_.read(room.first(valid.size()));
+    warned_ = valid.empty() && !bytes.empty();
+    if (warned_) notices_->warn(fmt::format("{}:{}", text->name(), line_), not_utf8_warning());
+    return text.read(room, warned_ ? size : std::ssize(valid));
   }
 
  private:
-  ByteStream text_;
   Notices* notices_;
   std::uint64_t line_ = 1;
   bool warned_ = false;
@@ -170,9 +152,9 @@ void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& n
   if (const auto marked = take_mark(stream)) {
     notices.note(stream.name(), fmt::format("read as {}, as its byte-order mark says", *marked));
     if (marked != "UTF-8") {
-      stream.push<ConvertingSource>(
-          std::string(*marked),
-          message("the file is damaged, or is no text ({} converts nothing)", option("format", "bytes")));
+      push_filter(stream, IconvFilter(std::string(*marked),
+                                      message("the file is damaged, or is no text ({} converts nothing)",
+                                              option("format", "bytes"))));
     }
     return;
   }
@@ -190,11 +172,9 @@ void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& n
         "{}: this is UTF-8, which converting from {} would garble; give {}, or convert the file with `iconv`",
         stream.name(), encoding, option("encoding", "UTF-8")));
   }
-  stream.push<ConvertingSource>(encoding, message("check {}", option("encoding")));
+  push_filter(stream, IconvFilter(encoding, message("check {}", option("encoding"))));
 }
 
-void watch_utf8(ByteStream& stream, Notices& notices) { stream.push<Utf8Watch>(notices); }
-
-bool is_utf8(std::string_view text) { return valid_utf8_bytes(text) == text.size(); }
+void watch_utf8(ByteStream& stream, Notices& notices) { push_filter(stream, Utf8Check(notices)); }
 
 }  // namespace psidx::detail

@@ -20,6 +20,4 @@ void convert_to_utf8(ByteStream& stream, const std::string& encoding, Notices& n
 /// Makes `stream` warn of the first line that is not UTF-8. `notices` must outlive it.
 void watch_utf8(ByteStream& stream, Notices& notices);
 
-bool is_utf8(std::string_view text);
-
 }  // namespace psidx::detail

@@ -5,8 +5,8 @@
 #include <utility>
 
 #include "base/format_message.hpp"
-#include "io/stream/encoding.hpp"
-#include "io/tables/json_scanner.hpp"
+#include "base/unicode.hpp"
+#include "io/tables/json_values.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -23,31 +23,17 @@ bool JsonReader::next_row() {
   const auto row = rows_.next();
   if (!row) return false;
   row_ = *row;
-  if (!is_utf8(row_))
+  if (!is_valid_utf8(row_))
     fail(message("not UTF-8, as JSON must be; name the file's encoding with {}", option("encoding")));
   first_steps_.assign(paths_.size(), {});
-  try {
-    JsonScanner scanner(row_);
-    if (!row_.starts_with('{')) {
-      fail(fmt::format("the row holds {}; JSON Lines has an object a line",
-                       describe_json_value(scanner.take_value())));
-    }
-    scanner.take_members([this](std::string_view quoted, std::string_view value) {
-      const std::string_view key = text_of_key(quoted);
-      for (std::size_t i = 0; i < paths_.size(); ++i) consider(first_steps_[i], paths_[i], key, value);
-    });
-    scanner.expect_end();
-  } catch (const JsonFault& fault) {
-    fail(fault.what());
-  }
+  const bool is_object = row_.starts_with('{');
+  const auto fault = visit_json(row_, [&](std::string_view key, std::string_view value) {
+    for (std::size_t i = 0; i < paths_.size(); ++i) consider(first_steps_[i], paths_[i], key, value);
+  });
+  if (fault) fail(*fault);
+  if (!is_object)
+    fail(fmt::format("the row holds {}; JSON Lines has an object a line", describe_json_value(row_)));
   return true;
-}
-
-std::string_view JsonReader::text_of_key(std::string_view quoted) {
-  if (quoted.find('\\') == std::string_view::npos) return quoted.substr(1, quoted.size() - 2);
-  key_.clear();
-  append_json_string(quoted, key_);
-  return key_;
 }
 
 void JsonReader::consider(Step& step, std::string_view path, std::string_view key, std::string_view value) {
@@ -72,15 +58,15 @@ bool JsonReader::follow(std::size_t field, const Step& step, Visit& visit) {
   }
   if (step.rest.starts_with('.') && step.value.starts_with('{')) {
     Step next;
-    JsonScanner(step.value).take_members([&](std::string_view key, std::string_view value) {
-      consider(next, step.rest.substr(1), text_of_key(key), value);
+    visit_json(step.value, [&](std::string_view key, std::string_view value) {
+      consider(next, step.rest.substr(1), key, value);
     });
     return follow(field, next, visit);
   }
   if (step.rest.starts_with("[]") && step.value.starts_with('[')) {
     bool is_empty = true;
     bool is_found = false;
-    JsonScanner(step.value).take_elements([&](std::string_view element) {
+    visit_json(step.value, [&](std::string_view /*key*/, std::string_view element) {
       is_empty = false;
       is_found |= follow(field, {element, step.rest.substr(2)}, visit);
     });
@@ -133,9 +119,9 @@ void JsonReader::fail_for_lack_of(std::size_t field, const Message& remedy) {
                            : message("the field \"{}\" is missing or null; {}", paths_[field], remedy));
   }
   std::string keys;
-  JsonScanner(row_).take_members([&](std::string_view key, std::string_view /*value*/) {
+  visit_json(row_, [&](std::string_view key, std::string_view /*value*/) {
     if (keys.size() > shown_bytes) return;
-    keys += fmt::format("{} \"{}\"", keys.empty() ? ", only" : ",", text_of_key(key).substr(0, shown_bytes));
+    keys += fmt::format("{} \"{}\"", keys.empty() ? ", only" : ",", key.substr(0, shown_bytes));
     if (keys.size() > shown_bytes) keys += " and perhaps more";
   });
   fail(message("no field \"{}\"{}; {}", paths_[field], keys, remedy));

@@ -47,7 +47,6 @@ class JsonReader {
     bool is_repeated = false;
   };
 
-  std::string_view text_of_key(std::string_view quoted);
   static void consider(Step& step, std::string_view path, std::string_view key, std::string_view value);
   template <class Visit>
   bool follow(std::size_t field, const Step& step, Visit& visit);
@@ -57,7 +56,6 @@ class JsonReader {
   Notices* notices_;
   std::string_view row_;
   std::vector<Step> first_steps_;
-  std::string key_;
 };
 
 }  // namespace psidx::detail
