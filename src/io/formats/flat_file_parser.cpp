@@ -32,7 +32,7 @@ bool starts_sequence(std::string_view line) {
 }
 
 /// What editors and annotators write for a sequence that has no accession.
-bool is_placeholder(std::string_view word) {
+bool is_stand_in_name(std::string_view word) {
   return word.empty() || word == "." || word == "XXX" || word == "unknown" || word.starts_with('<') ||
          word.starts_with("urn.");
 }
@@ -99,9 +99,9 @@ class EntryHead {
  private:
   [[nodiscard]] std::string name() const {
     // Some annotators write a version's number alone.
-    if (!is_placeholder(versioned_accession_) && !is_digit(versioned_accession_.front()))
+    if (!is_stand_in_name(versioned_accession_) && !is_digit(versioned_accession_.front()))
       return versioned_accession_;
-    if (is_placeholder(accession_)) return entry_name_.empty() ? "unnamed" : entry_name_;
+    if (is_stand_in_name(accession_)) return entry_name_.empty() ? "unnamed" : entry_name_;
     return version_number_.empty() ? accession_ : accession_ + '.' + version_number_;
   }
 

@@ -110,8 +110,8 @@ void LeftOut::report_total() const {
   for (const auto& [noun, total] : {files_, rows_}) {
     if (total > 0) totals.push_back(fmt::format("{} {}{}", total, noun, total == 1 ? "" : "s"));
   }
-  on_notice_(Severity::warning,
-             message("{} left out {} in all", option("skip_bad", true), fmt::join(totals, " and ")));
+  on_notice_(Severity::warning, message("{} left out {} in all", option("skip_bad", true),
+                                        fmt::to_string(fmt::join(totals, " and "))));
 }
 
 }  // namespace psidx::detail

@@ -39,7 +39,8 @@ bool replace_lone_surrogates(std::string& json) {
 
 /// It refuses numbers past a double's range too. This makes each long number a string of the same size.
 void quote_long_numbers(std::string& json) {
-  static const RE2 token(R"((?s)"(?:[^"\\]|\\.)*"?|(-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?))", RE2::Latin1);
+  static const RE2 token(R"re((?s)"(?:[^"\\]|\\.)*"?|(-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d+)?))re",
+                         RE2::Latin1);
   re2::StringPiece number;
   for (re2::StringPiece rest(json); RE2::FindAndConsume(&rest, token, &number);) {
     if (number.size() < std::string_view("1e309").size()) continue;
