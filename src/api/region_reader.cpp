@@ -9,8 +9,8 @@
 #include "api/handle.hpp"
 #include "api/region.hpp"
 #include "base/format_message.hpp"
+#include "io/decoding/list_stream.hpp"
 #include "io/regions/feature_reader.hpp"
-#include "io/stream/list_stream.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/line_reader.hpp"
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <string>
 
+#include "io/json/json_reader.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
-#include "io/tables/json_reader.hpp"
 #include "io/tables/table_header.hpp"
 #include "psidx/error.hpp"
 

@@ -6,11 +6,11 @@
 #include <utility>
 
 #include "base/format_message.hpp"
+#include "io/decoding/encoding.hpp"
+#include "io/decoding/text_stream.hpp"
 #include "io/formats/record_source.hpp"
+#include "io/json/json_reader.hpp"
 #include "io/stream/characters.hpp"
-#include "io/stream/encoding.hpp"
-#include "io/stream/text_stream.hpp"
-#include "io/tables/json_reader.hpp"
 #include "io/tables/table_header.hpp"
 #include "io/tables/table_reader.hpp"
 
@@ -222,7 +222,7 @@ std::unique_ptr<RecordSource> data_set_source(OpenedFile file, const ReadingRule
   use.has_data_set = true;
   if (file.format == InputFormat::jsonl)
     return std::make_unique<DataSetSource<JsonReader>>(std::move(file), rules, use, notices);
-  watch_utf8(file.stream, notices);
+  check_utf8(file.stream, notices);
   const TableHeader header = require_header(file, rules).value_or(TableHeader());
   const InputFormat format = file.format;
   return std::make_unique<DataSetSource<ColumnReader>>(std::move(file), rules, use, notices, header, format);

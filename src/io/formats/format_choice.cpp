@@ -3,13 +3,13 @@
 #include <utility>
 
 #include "base/format_message.hpp"
+#include "io/decoding/decompression.hpp"
+#include "io/decoding/format_detection.hpp"
+#include "io/decoding/text_stream.hpp"
 #include "io/formats/data_set_detection.hpp"
 #include "io/formats/other_formats.hpp"
 #include "io/formats/two_bit_parser.hpp"
-#include "io/stream/decompression.hpp"
-#include "io/stream/detection.hpp"
 #include "io/stream/file_name.hpp"
-#include "io/stream/text_stream.hpp"
 
 namespace psidx::detail {
 namespace {

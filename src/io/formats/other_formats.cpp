@@ -11,10 +11,10 @@
 #include <utility>
 
 #include "base/format_message.hpp"
+#include "io/decoding/filter.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
-#include "io/stream/filter.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/format_message.hpp"
-#include "io/stream/encoding.hpp"
+#include "io/decoding/encoding.hpp"
 #include "psidx/error.hpp"
 
 namespace psidx::detail {

@@ -8,8 +8,8 @@
 
 #include "base/format_message.hpp"
 #include "base/unicode.hpp"
+#include "io/decoding/encoding.hpp"
 #include "io/stream/characters.hpp"
-#include "io/stream/encoding.hpp"
 #include "io/stream/limits.hpp"
 
 namespace psidx::detail {

@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "io/decoding/text_stream.hpp"
 #include "io/formats/record_source.hpp"
 #include "io/stream/line_scanner.hpp"
-#include "io/stream/text_stream.hpp"
 
 namespace psidx::detail {
 namespace {

@@ -5,9 +5,9 @@
 
 #include "base/format_message.hpp"
 #include "base/varint.hpp"
+#include "io/decoding/encoding.hpp"
 #include "io/paths/glob.hpp"
 #include "io/stream/characters.hpp"
-#include "io/stream/encoding.hpp"
 #include "io/stream/limits.hpp"
 #include "psidx/error.hpp"
 

@@ -22,7 +22,7 @@ std::pair<std::string_view, Message> omission_words(Omission reason) {
     case Omission::link: return {"linked ", message(" ({})", option("follow", true))};
     case Omission::glob: return {"", message(" by {} or {}", option("include"), option("exclude"))};
     case Omission::repeat: return {"", " taken already"};
-    case Omission::by_product: return {"", " written by psidx, samtools or Spark"};
+    case Omission::generated: return {"", " written by psidx, samtools or Spark"};
     case Omission::documentation: return {"", " describing a data set, such as a README"};
     case Omission::special: break;
   }

@@ -10,7 +10,7 @@
 namespace psidx::detail {
 
 /// Why a file or a folder is not read.
-enum class Omission { hidden, ignored, binary, link, glob, repeat, by_product, documentation, special };
+enum class Omission { hidden, ignored, binary, link, glob, repeat, generated, documentation, special };
 
 /// Counts what the choice among files leaves out.
 class Omissions {

@@ -23,7 +23,7 @@ std::string expand_notation(std::string_view source) {
 
 Notation::Notation(std::string_view source) : regex_(expand_notation(source)) {}
 
-Spotted Notation::match(std::string_view text, re2::RE2::Anchor anchor) const {
+NotationMatch Notation::match(std::string_view text, re2::RE2::Anchor anchor) const {
   const re2::StringPiece piece(text.data(), text.size());
   std::array<re2::StringPiece, 2> found;
   // Most tries fail, which RE2 tells soonest when it need find no group.

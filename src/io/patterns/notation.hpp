@@ -7,7 +7,7 @@
 namespace psidx::detail {
 
 /// What a `Notation` matched, and its first group.
-struct Spotted {
+struct NotationMatch {
   std::string_view whole;
   std::string_view part;
 
@@ -19,12 +19,18 @@ class Notation {
  public:
   explicit Notation(std::string_view source);
 
-  [[nodiscard]] Spotted starts(std::string_view text) const { return match(text, re2::RE2::ANCHOR_START); }
-  [[nodiscard]] Spotted spans(std::string_view text) const { return match(text, re2::RE2::ANCHOR_BOTH); }
-  [[nodiscard]] Spotted within(std::string_view text) const { return match(text, re2::RE2::UNANCHORED); }
+  [[nodiscard]] NotationMatch starts(std::string_view text) const {
+    return match(text, re2::RE2::ANCHOR_START);
+  }
+  [[nodiscard]] NotationMatch spans(std::string_view text) const {
+    return match(text, re2::RE2::ANCHOR_BOTH);
+  }
+  [[nodiscard]] NotationMatch within(std::string_view text) const {
+    return match(text, re2::RE2::UNANCHORED);
+  }
 
  private:
-  [[nodiscard]] Spotted match(std::string_view text, re2::RE2::Anchor anchor) const;
+  [[nodiscard]] NotationMatch match(std::string_view text, re2::RE2::Anchor anchor) const;
 
   re2::RE2 regex_;
 };

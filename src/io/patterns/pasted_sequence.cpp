@@ -100,7 +100,7 @@ class SequenceGrammar {
   }
 
   bool unwrap(const Notation& wrapper) {
-    const Spotted found = wrapper.spans(rest_);
+    const NotationMatch found = wrapper.spans(rest_);
     if (!found || found.part.size() == rest_.size()) return false;
     rest_ = found.part;
     result_.is_bare = false;
@@ -119,13 +119,14 @@ class SequenceGrammar {
     is_flanked_ = (!is_one_of('.', dialect_.extra_letters) && unwrap(dotted)) || unwrap(enclosed);
     // Comet's n and c for the termini could be residues in a peptide of small letters.
     if (has_capitals_) {
-      while (const Spotted group = front.starts(rest_))
+      while (const NotationMatch group = front.starts(rest_))
         drop(group.whole.substr(0, group.whole.size() - group.part.size()));
-      if (const Spotted group = back.within(rest_)) {
+      if (const NotationMatch group = back.within(rest_)) {
         rest_.remove_suffix(group.whole.size());
         result_.is_bare = false;
       }
-      if (const Spotted group = free_amine.starts(rest_)) drop(group.whole.substr(0, group.whole.size() - 2));
+      if (const NotationMatch group = free_amine.starts(rest_))
+        drop(group.whole.substr(0, group.whole.size() - 2));
     }
     has_residue_names_ = static_cast<bool>(names.starts(rest_));
   }
@@ -141,12 +142,12 @@ class SequenceGrammar {
     if (next() == '(') return drop(distances.starts(rest_).whole) && close();
     if (text_.empty()) {
       if (drop(front_dye.starts(rest_).whole)) return true;
-      const Spotted mark = front_.whole.empty() ? front_mark.starts(rest_) : Spotted();
+      const NotationMatch mark = front_.whole.empty() ? front_mark.starts(rest_) : NotationMatch();
       if (mark) front_ = mark;
       return drop(mark.whole);
     }
     if (is_letter(next())) return false;
-    if (const Spotted dye = later_dye.starts(rest_)) return end_word(false) && drop(dye.whole);
+    if (const NotationMatch dye = later_dye.starts(rest_)) return end_word(false) && drop(dye.whole);
     if (back_) return false;
     back_ = back_mark.starts(rest_);
     // With no mark in front, -3 may end a range, as in N1-3.
@@ -226,8 +227,8 @@ class SequenceGrammar {
       if (place % 4 != 0) refuse(rest_.substr(0, 3), "which names no residue; write one letter for each");
       is_verbatim_ = result_.is_bare = false;
       add_letter(static_cast<char>('A' + place / 4), 3);
-    } else if (const Spotted found =
-                   is_lower(next()) && !is_lower(previous()) ? prefixed.starts(rest_) : Spotted()) {
+    } else if (const NotationMatch found =
+                   is_lower(next()) && !is_lower(previous()) ? prefixed.starts(rest_) : NotationMatch()) {
       refuse(found.whole, "which may be one modified residue, or several; write capitals alone");
     } else {
       add_letter(next());
@@ -240,10 +241,10 @@ class SequenceGrammar {
     static const Notation before_mark(R"(\d+~[53]')");
     static const Notation sole_residue(R"([A-Za-z]\d+)");
     if (unit_ == no_unit) return false;
-    if (const Spotted found = range.starts(rest_);
+    if (const NotationMatch found = range.starts(rest_);
         found && !before_mark.starts(rest_) && !(front_ && is_digit(next())))
       return refuse(found.whole, "a range of lengths; give a pattern for each length");
-    const Spotted found = count.starts(rest_);
+    const NotationMatch found = count.starts(rest_);
     if (!found) return false;
     const u64 times = typed_number(found.whole);
     const bool is_of_run = capital_of(previous()) == any_letter() || previous() == ')' || !groups_.empty();
@@ -318,7 +319,7 @@ class SequenceGrammar {
       return (follows_base() || (is_one_of(previous(), "/]") && !text_.ends_with(']'))) &&
              drop(rest_.substr(0, 1));
     if (!is_one_of(next(), "/[(")) return false;
-    if (const Spotted base = modified_base.starts(rest_)) {
+    if (const NotationMatch base = modified_base.starts(rest_)) {
       drop(rest_.substr(0, 2));
       add_letter(next(), 2);
       return true;
@@ -371,12 +372,12 @@ class SequenceGrammar {
     static const Notation spaces(R"( +)");
     static const Notation position(R"((\d+)(?: |$))");
     static const Notation cut(R"([\^↓↑▼▲])");
-    if (const Spotted found = dashes.starts(rest_)) {
+    if (const NotationMatch found = dashes.starts(rest_)) {
       // Several dashes are a gap of an alignment.
       return end_word(found.part.size() == first_character(found.part).size) && drop(found.whole);
     }
-    if (const Spotted found = spaces.starts(rest_)) return end_word(false) && drop(found.whole);
-    if (const Spotted found = position.starts(rest_); found && word_ == nullptr)
+    if (const NotationMatch found = spaces.starts(rest_)) return end_word(false) && drop(found.whole);
+    if (const NotationMatch found = position.starts(rest_); found && word_ == nullptr)
       return is_position(typed_number(found.part)) && drop(found.whole);
     if (!is_dna_)
       return rest_ == "." && !words_.empty() && end_word(false) && drop(rest_);  // As PROSITE ends.
@@ -447,7 +448,7 @@ class SequenceGrammar {
       // It may be invisible, or pass for a letter.
       cause = message("U+{:04X}, {}", character.code, cause);
     }
-    const Spotted whole = enclosed.starts(rest_);
+    const NotationMatch whole = enclosed.starts(rest_);
     refuse(whole ? whole.whole : rest_.substr(0, character.size), cause);
   }
 
@@ -472,8 +473,8 @@ class SequenceGrammar {
   /// The last number that stood apart, and the text's size there.
   std::pair<u64, u64> last_position_;
 
-  Spotted front_;
-  Spotted back_;
+  NotationMatch front_;
+  NotationMatch back_;
   std::optional<std::string_view> closed_by_;
   std::optional<bool> has_sugars_;
   bool is_flanked_ = false;

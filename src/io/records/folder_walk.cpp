@@ -13,7 +13,7 @@
 #include "base/format_message.hpp"
 #include "base/progress_polling.hpp"
 #include "io/paths/git_ignore.hpp"
-#include "io/records/file_nature.hpp"
+#include "io/records/input_kind.hpp"
 #include "io/stream/file_name.hpp"
 #include "psidx/error.hpp"
 
@@ -33,12 +33,11 @@ struct FolderEntry {
   bool is_of_job = false;
   /// For a folder: the rules of the one that holds it.
   std::optional<GitIgnore> outer_ignore = {};
-  FileNature nature = FileNature::text;
+  InputKind kind = InputKind::text;
 
   [[nodiscard]] bool is_folder() const { return node.type == FileNode::Type::folder; }
   [[nodiscard]] bool is_data() const {
-    return nature == FileNature::sequences || nature == FileNature::data_set ||
-           nature == FileNature::binary_data;
+    return kind == InputKind::sequences || kind == InputKind::data_set || kind == InputKind::binary_data;
   }
 };
 
@@ -47,9 +46,9 @@ struct DataVote {
   void add(const FolderEntry& entry) {
     const std::string name = entry.path.filename();
     if (entry.node.file.size == 0 || accompanies_data(name) || entry.is_of_job) return;
-    if (entry.is_data() || entry.nature == FileNature::unread_data) ++data;
-    if (entry.nature == FileNature::text) ++text;
-    if (entry.nature == FileNature::text && is_named_as_source_code(name)) ++programs;
+    if (entry.is_data() || entry.kind == InputKind::unread_data) ++data;
+    if (entry.kind == InputKind::text) ++text;
+    if (entry.kind == InputKind::text && is_named_as_source_code(name)) ++programs;
   }
 
   std::size_t data = 0;
@@ -69,7 +68,7 @@ class FolderWalk {
 
   std::vector<InputFile> files(TakenFiles& taken) && {
     walk({root_});
-    const bool is_of_data = settle_doubts();
+    const bool is_of_data = classify_folder();
     // Of a file's names, its own is taken before a link's.
     std::ranges::sort(found_, {}, [](const FolderEntry& entry) {
       return std::pair<bool, const std::string&>(entry.is_behind_link, entry.path.native());
@@ -77,14 +76,14 @@ class FolderWalk {
     const bool reads_sequences = rules_->expects_sequences || !are_sequences_samples();
     std::vector<InputFile> chosen;
     for (FolderEntry& entry : found_) {
-      if (const auto reason = objection(entry, is_of_data, taken)) {
+      if (const auto reason = omission_of(entry, is_of_data, taken)) {
         omissions_->add(*reason, entry.is_folder());
         continue;
       }
       if (entry.node.id) taken.ids.insert(*entry.node.id);
       taken.paths.insert(canonical_path_of(entry));
       chosen.push_back(std::move(entry.node.file));
-      const bool is_sequences = reads_sequences && entry.nature == FileNature::sequences;
+      const bool is_sequences = reads_sequences && entry.kind == InputKind::sequences;
       chosen.back().origin = is_of_data || is_sequences || rules_->seeks_data_sets ? InputOrigin::data_folder
                                                                                    : InputOrigin::text_folder;
     }
@@ -154,7 +153,7 @@ class FolderWalk {
       if (rules_->gitignore == true || name == ".git") return Omission::ignored;
       entry.doubt = entry.doubt.value_or(Omission::ignored);
     }
-    if (is_samtools_index(name)) return Omission::by_product;
+    if (is_samtools_index(name)) return Omission::generated;
     // A broken link to data is an error, since to skip it would lose records.
     const bool is_lost_data = entry.node.type == missing && !entry.node.file.is_member &&
                               format_named_by(name) != InputFormat::automatic;
@@ -169,9 +168,9 @@ class FolderWalk {
     return std::nullopt;
   }
 
-  /// Learns the nature of the files that may be read, and returns whether the folder is one of data. If so,
+  /// Learns the kind of the files that may be read, and returns whether the folder is one of data. If so,
   /// the folders in doubt give way to their files.
-  bool settle_doubts() {
+  bool classify_folder() {
     DataVote vote = look_at(found_, false);
     using enum InputFormat;
     if (rules_->format == text || rules_->format == bytes || rules_->format == lines) return false;
@@ -215,11 +214,11 @@ class FolderWalk {
     for (const FolderEntry& entry : found_) {
       const auto size = static_cast<std::int64_t>(entry.node.file.size);
       if (entry.doubt || size == 0) continue;
-      if (entry.nature == FileNature::sequences) {
+      if (entry.kind == InputKind::sequences) {
         // Compressed sequences take about a quarter of their size.
         spare_bytes -= is_named_as_compressed(entry.path.native()) ? 4 * size : size;
         spare_texts -= texts_per_sample;
-      } else if (entry.nature == FileNature::text && !accompanies_data(entry.path.filename().native())) {
+      } else if (entry.kind == InputKind::text && !accompanies_data(entry.path.filename().native())) {
         spare_bytes += size;
         ++spare_texts;
       }
@@ -232,7 +231,7 @@ class FolderWalk {
     for (FolderEntry& entry : entries) {
       if (entry.doubt.has_value() != are_in_doubt) continue;
       poll_progress();
-      entry.nature = nature_of(entry.node.file, *rules_);
+      entry.kind = kind_of_file(entry.node.file, *rules_);
       vote.add(entry);
     }
     return vote;
@@ -243,15 +242,15 @@ class FolderWalk {
                                 : real_root_ / entry.path.lexically_relative(root_.path);
   }
 
-  [[nodiscard]] std::optional<Omission> objection(const FolderEntry& entry, bool is_of_data,
-                                                  const TakenFiles& taken) const {
-    using enum FileNature;
+  [[nodiscard]] std::optional<Omission> omission_of(const FolderEntry& entry, bool is_of_data,
+                                                    const TakenFiles& taken) const {
+    using enum InputKind;
     if (entry.node.id && entered_.contains(*entry.node.id)) return Omission::repeat;
     if (entry.node.id && taken.ids.contains(*entry.node.id) &&
         (is_of_data || taken.paths.contains(canonical_path_of(entry))))
       return Omission::repeat;
     if (entry.doubt && !(is_of_data && entry.is_data())) return entry.doubt;
-    if (entry.nature == psidx_file) return Omission::by_product;
+    if (entry.kind == psidx_file) return Omission::generated;
     if (is_of_data || rules_->seeks_data_sets) {
       const fs::path below = entry.path.lexically_relative(root_.path);
       if (std::ranges::count(below, fs::path("_delta_log")) > 0) {
@@ -260,15 +259,14 @@ class FolderWalk {
                                  "export the table, or give {} to read them all",
                                  option("exclude", "_delta_log")));
       }
-      if (entry.is_of_job) return Omission::by_product;
-      if (is_of_data && rules_->seeks_data_sets && entry.nature == text &&
+      if (entry.is_of_job) return Omission::generated;
+      if (is_of_data && rules_->seeks_data_sets && entry.kind == text &&
           accompanies_data(entry.path.filename().native()))
         return Omission::documentation;
       // Among data, a BAM file is refused, since to leave it out would lose some.
-      return entry.nature == binary ? std::optional(Omission::binary) : std::nullopt;
+      return entry.kind == binary ? std::optional(Omission::binary) : std::nullopt;
     }
-    const bool is_binary =
-        entry.nature == binary || entry.nature == binary_data || entry.nature == unread_binary;
+    const bool is_binary = entry.kind == binary || entry.kind == binary_data || entry.kind == unread_binary;
     return is_binary ? std::optional(Omission::binary) : std::nullopt;
   }
 

@@ -6,8 +6,8 @@
 #include <system_error>
 #include <utility>
 
-#include "io/records/file_nature.hpp"
 #include "io/records/folder_walk.hpp"
+#include "io/records/input_kind.hpp"
 #include "io/records/opening.hpp"
 #include "io/records/record_reader.hpp"
 #include "psidx/error.hpp"
@@ -65,7 +65,7 @@ std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const In
     if (globs_leave_out(node, inputs.size() == 1, rules)) {
       omissions.add(Omission::glob, is_folder);
     } else if (names_data_set && is_job_marker(fs::path(input).filename().native())) {
-      omissions.add(Omission::by_product, is_folder);
+      omissions.add(Omission::generated, is_folder);
     } else if (is_folder) {
       std::ranges::move(walk_folder(DiskTree(), input, rules, taken, omissions), std::back_inserter(files));
     } else if (node.id && !taken.ids.insert(*node.id).second) {

@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "base/format_message.hpp"
+#include "io/decoding/decompression.hpp"
+#include "io/decoding/format_detection.hpp"
 #include "io/paths/tar_tree.hpp"
 #include "io/records/folder_walk.hpp"
-#include "io/stream/decompression.hpp"
-#include "io/stream/detection.hpp"
 #include "io/stream/file_name.hpp"
 #include "psidx/error.hpp"
 

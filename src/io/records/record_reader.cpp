@@ -7,8 +7,8 @@
 
 #include "base/format_message.hpp"
 #include "io/formats/record_source.hpp"
+#include "io/records/bad_inputs.hpp"
 #include "io/records/opening.hpp"
-#include "io/records/screening.hpp"
 #include "io/stream/bad_row.hpp"
 #include "psidx/error.hpp"
 
@@ -19,7 +19,7 @@ Message with_remedy(const Message& fault, const Message& remedy) {
   return message("{}{} {}", fault, fault.text().ends_with('?') ? "" : ";", remedy);
 }
 
-Message way_past(const InputFile& file) {
+Message how_to_skip(const InputFile& file) {
   return file.origin != InputOrigin::named
              ? message("{} or {} leaves the file out", option("exclude"), option("skip_bad", true))
              : message("{} leaves the file out", option("skip_bad", true));
@@ -40,8 +40,8 @@ class RecordReader {
   void read_all(std::span<const InputFile> files) {
     std::vector<InputFile> copies;
     if (rules_.skip_bad) {
-      files = copies = fit_for_trial(files);
-      screening_.emplace(files, rules_, *context_);
+      files = copies = made_rereadable(files);
+      bad_file_finder_.emplace(files, rules_, *context_);
     }
     for (const InputFile& file : files) read(file);
   }
@@ -73,7 +73,7 @@ class RecordReader {
   };
 
   /// The same files, but with pipes and archives spooled, so that each can be read twice.
-  std::vector<InputFile> fit_for_trial(std::span<const InputFile> files) {
+  std::vector<InputFile> made_rereadable(std::span<const InputFile> files) {
     Spool spool(context_->tmp);
     std::vector<InputFile> fit;
     for (InputFile file : files) {
@@ -101,8 +101,8 @@ class RecordReader {
   }
 
   void read(const InputFile& file) {
-    if (screening_) {
-      if (const auto fault = screening_->fault_of(file)) return left_out_.add_file(*fault);
+    if (bad_file_finder_) {
+      if (const auto fault = bad_file_finder_->fault_of(file)) return left_out_.add_file(*fault);
     }
     ByteStream stream = reading_step(file, [&] { return open_decompressed(file); });
     if (file.is_pipe && reading_step(file, [&] { return stream.peek().empty(); }))
@@ -146,14 +146,14 @@ class RecordReader {
       return step();
     } catch (const InputError& fault) {
       notices_.flush();
-      if (rules_.skip_bad) throw;  // The file has changed since its trial.
+      if (rules_.skip_bad) throw;  // The file has changed since its check.
       const bool is_of_row = has_rows_ && dynamic_cast<const BadRow*>(&fault) != nullptr;
       throw InputError(with_remedy(
           fault.message(),
-          is_of_row ? message("{} leaves such rows out", option("skip_bad", true)) : way_past(file)));
+          is_of_row ? message("{} leaves such rows out", option("skip_bad", true)) : how_to_skip(file)));
     } catch (const IoError& fault) {
       if (rules_.skip_bad) throw;
-      throw IoError(with_remedy(fault.message(), way_past(file)));
+      throw IoError(with_remedy(fault.message(), how_to_skip(file)));
     }
   }
 
@@ -170,7 +170,7 @@ class RecordReader {
 
   bool reads_sequences() const {
     if (first_) return holds_sequences(first_->format);
-    const std::optional<bool> chosen = screening_ ? screening_->sequences() : std::nullopt;
+    const std::optional<bool> chosen = bad_file_finder_ ? bad_file_finder_->sequences() : std::nullopt;
     return chosen.value_or(holds_sequences(rules_.format));
   }
 
@@ -235,7 +235,7 @@ class RecordReader {
   /// Those of archives.
   Omissions omissions_;
   std::optional<std::string> empty_archive_;
-  std::optional<Screening> screening_;
+  std::optional<BadFileFinder> bad_file_finder_;
   std::optional<FirstFile> first_;
   std::vector<BlankFile> blank_files_;
   /// Whether a BadRow of the file at hand spoils only its row.

@@ -30,7 +30,7 @@ std::string canonical_path(std::string_view path);
 /// Reads the files in order. The records are all sequences or all text: a mixture is an InputError. Returns
 /// whether they are sequences, which holds even if there were none.
 ///
-/// Under `skip_bad` each file is first read on trial, so a sink never has to take anything back.
+/// Under `skip_bad` each file is first read on check, so a sink never has to take anything back.
 bool read_records(std::span<const InputFile> files, const InputOptions& options, RecordSink& sink,
                   const NoticeHandler& on_notice, const ReadingContext& context = {});
 

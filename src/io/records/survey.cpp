@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "io/records/bad_inputs.hpp"
 #include "io/records/record_reader.hpp"
-#include "io/records/screening.hpp"
 
 namespace psidx {
 namespace {
@@ -30,13 +30,13 @@ std::vector<ChosenFile> choose_files(std::span<const std::string> inputs, const 
   const detail::ReadingContext context;
   const detail::ReadingRules rules(options, context);
   // A pipe is not looked at, since that would empty it.
-  std::optional<detail::Screening> screening;
+  std::optional<detail::BadFileFinder> finder;
   if (rules.skip_bad && std::ranges::none_of(files, &detail::InputFile::is_pipe))
-    screening.emplace(files, rules, context);
+    finder.emplace(files, rules, context);
   detail::LeftOut left_out(on_notice);
   std::vector<ChosenFile> chosen;
   for (const detail::InputFile& file : files) {
-    if (const auto fault = screening ? screening->fault_of(file, false) : std::nullopt) {
+    if (const auto fault = finder ? finder->fault_of(file, false) : std::nullopt) {
       left_out.add_file(*fault);
     } else {
       chosen.push_back({file.path, file.origin});

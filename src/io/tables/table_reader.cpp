@@ -48,8 +48,8 @@ std::optional<SeparatorLine> find_separator_line(ByteStream& stream) {
 
 }  // namespace
 
-TableReader::TableReader(ByteStream stream, char separator, Quoting quoting)
-    : stream_(std::move(stream)), separator_(separator), quoting_(quoting) {
+TableReader::TableReader(ByteStream stream, char separator)
+    : stream_(std::move(stream)), separator_(separator) {
   if (const auto declared = find_separator_line(stream_)) {
     separator_ = declared->separator;
     stream_.skip(declared->size);
@@ -96,7 +96,7 @@ std::size_t TableReader::split_row(std::string_view bytes, bool is_all) {
     }
     while (separator_ == ' ' && at < bytes.size() && bytes[at] == ' ') ++at;
     const std::string_view rest = bytes.substr(at);
-    std::size_t size = quoting_ == Quoting::none ? 0 : take_quoted_cell(rest, is_all);
+    std::size_t size = take_quoted_cell(rest, is_all);
     if (size == needs_more) return needs_more;
     if (size == 0) size = cells_.emplace_back(rest.substr(0, count_before(rest, ends_cell))).size();
     at += size;

@@ -13,9 +13,6 @@
 
 namespace psidx::detail {
 
-/// `none` is for formats such as BED, in which a quote is always data.
-enum class Quoting : std::uint8_t { rfc4180, none };
-
 /// Reads CSV and TSV (RFC 4180) as spreadsheets and scripts save them, a row at a time.
 ///
 /// Lines end in LF, CRLF or CR. Rows of blank cells are skipped. A cell in quotes may hold separators, line
@@ -25,7 +22,7 @@ enum class Quoting : std::uint8_t { rfc4180, none };
 class TableReader {
  public:
   /// `stream` yields UTF-8, as `decode_text` leaves it. A first line such as "sep=;" overrides `separator`.
-  TableReader(ByteStream stream, char separator, Quoting quoting = Quoting::rfc4180);
+  TableReader(ByteStream stream, char separator);
 
   /// Moves to the next row. False at the stream's end. Throws BadRow, and InputError past a limit.
   bool next_row();
@@ -52,7 +49,6 @@ class TableReader {
 
   ByteStream stream_;
   char separator_;
-  Quoting quoting_;
   std::uint64_t line_ = 0;
   std::uint64_t next_line_ = 1;
   std::vector<std::string_view> cells_;

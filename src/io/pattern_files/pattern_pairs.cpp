@@ -1,0 +1,121 @@
+#include "io/pattern_files/pattern_pairs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+
+#include "base/format_message.hpp"
+#include "io/pattern_tables/table_headings.hpp"
+#include "io/stream/characters.hpp"
+#include "io/stream/excerpt.hpp"
+
+namespace psidx::detail {
+namespace {
+
+struct ListedPrimer {
+  std::string label;
+  std::string bases;
+  std::optional<PrimerName> name;
+  /// The other primer of its pair.
+  ListedPrimer* partner = nullptr;
+
+  [[nodiscard]] bool is(ColumnRole side) const { return name && name->side == side; }
+};
+
+std::vector<ListedPrimer> read_primers(PatternSource& source) {
+  std::vector<ListedPrimer> primers;
+  PatternBatch batch;
+  for (source.read(batch); !batch.labels.empty(); batch.clear(), source.read(batch)) {
+    for (std::size_t i = 0; i < batch.labels.size(); ++i) {
+      const std::string_view label = batch.labels[i];
+      const std::string_view bases = batch.patterns.empty() ? label : batch.patterns[i];
+      ListedPrimer primer{std::string(label), std::string(bases),
+                          label == bases ? std::nullopt : parse_primer_name(label)};
+      if (!primer.is(ColumnRole::probe)) primers.push_back(std::move(primer));
+    }
+  }
+  return primers;
+}
+
+void join_primers(ListedPrimer& one, ListedPrimer& other) {
+  one.partner = &other;
+  other.partner = &one;
+}
+
+void pair_by_stems(std::vector<ListedPrimer>& primers) {
+  std::unordered_map<std::string, ListedPrimer*> waiting;
+  for (ListedPrimer& primer : primers) {
+    if (!primer.name || primer.name->stem.empty()) continue;
+    ListedPrimer*& other = waiting[lower_case(primer.name->stem)];
+    if (other != nullptr && !other->is(primer.name->side)) {
+      join_primers(primer, *std::exchange(other, nullptr));
+    } else {
+      other = &primer;
+    }
+  }
+}
+
+/// Whether two names, one after the other, make a pair though their stems differ: 515F and 806R, which are
+/// named for their places, or a second that has no stem, as under a merged cell.
+bool are_partners(const ListedPrimer& one, const ListedPrimer& next) {
+  if (!one.name || !next.name || one.is(next.name->side)) return false;
+  const auto without_place = [](const PrimerName& name) {
+    const std::size_t size = name.stem.find_last_not_of("0123456789") + 1;
+    const bool has_place =
+        name.is_joined && size < name.stem.size() && (size == 0 || !is_letter(name.stem[size - 1]));
+    return has_place ? std::optional(name.stem.substr(0, size)) : std::nullopt;
+  };
+  return next.name->stem.empty() ||
+         (without_place(*one.name) && without_place(*one.name) == without_place(*next.name));
+}
+
+void pair_neighbours(std::vector<ListedPrimer>& primers) {
+  const auto has_no_side = [](const ListedPrimer& primer) { return !primer.name || primer.name->is_joined; };
+  const bool are_alone = primers.size() == 2 && std::ranges::all_of(primers, has_no_side);
+  for (std::size_t i = 0; i + 1 < primers.size(); ++i) {
+    if (!primers[i].partner && !primers[i + 1].partner &&
+        (are_alone || are_partners(primers[i], primers[i + 1])))
+      join_primers(primers[i], primers[i + 1]);
+  }
+}
+
+std::string label_of_pair(const ListedPrimer& forward, const ListedPrimer& reverse) {
+  if (forward.name && reverse.name) {
+    const std::string& one = forward.name->stem;
+    const std::string& other = reverse.name->stem;
+    if (!other.empty() && one.empty()) return other;
+    if (!one.empty() && (other.empty() || lower_case(one) == lower_case(other))) return one;
+  }
+  return fmt::format("{}/{}", first_word(forward.label), first_word(reverse.label));
+}
+
+}  // namespace
+
+void PairedPrimers::read(PatternBatch& batch) {
+  if (!primers_) return;
+  std::vector<ListedPrimer> primers = read_primers(*std::exchange(primers_, nullptr));
+  pair_by_stems(primers);
+  pair_neighbours(primers);
+  for (const ListedPrimer& primer : primers) {
+    if (primer.partner == nullptr) {
+      reading_->skip(
+          BadRow(message("{}: the primer {} has no partner; name each pair's primers NAME_F and NAME_R, or "
+                         "give them a column each, which {} chooses",
+                         name_, excerpt(primer.label), option("column"))));
+    } else if (primer.bases == blank_pattern) {
+      reading_->skip(BadRow(fmt::format("{}: the primer {} is empty", name_, excerpt(primer.label))));
+    } else if (primer.partner > &primer && primer.partner->bases != blank_pattern) {
+      const bool is_turned = primer.is(ColumnRole::reverse) && primer.partner->is(ColumnRole::forward);
+      const ListedPrimer& forward = is_turned ? *primer.partner : primer;
+      const std::string label = label_of_pair(forward, *forward.partner);
+      batch.append(label, forward.bases);
+      batch.append(label, forward.partner->bases);
+    }
+  }
+  batch.finish(false);
+}
+
+}  // namespace psidx::detail
