@@ -64,6 +64,17 @@ TEST_CASE("records from memory and slices of files give the index of the same fi
   CHECK_THROWS_WITH(IndexBuilder().add_files(all).save(all[0]), Contains("also an input"));
 }
 
+TEST_CASE("a text or an index that is given again is not counted twice") {
+  const TemporaryFolder folder;
+  const std::string index = folder.path("index");
+  build(Strings{folder.write("a.txt", "banana\nbandana\n")}, index);
+  const std::string before = folder.read("index");
+  CHECK_THROWS_WITH(add(index, Strings{folder.path("./a.txt")}), Contains(".replace = true"));
+  CHECK(folder.read("index") == before);
+  merge(std::vector<std::filesystem::path>{index, folder.path("./index")}, folder.path("merged"));
+  CHECK(folder.read("merged") == before);
+}
+
 TEST_CASE("a builder refuses what it cannot index, and is then spent") {
   CHECK_THROWS_AS(IndexBuilder({.sample = BuildOptions::max_sample + 1}), ArgumentError);
   CHECK_THROWS_AS(IndexBuilder({.alphabet = Content::text}), ArgumentError);

@@ -95,7 +95,9 @@ TEST_CASE("a replaced file leaves none of its old text, however often it was add
   const std::string index = folder.path("index");
   const Strings files{folder.write("a", "stale\ntext\n"), folder.write("b", "other\n")};
   build(files, index);
-  add(index, Strings{files[0]});
+  build(Strings{files[0]}, folder.path("again"));
+  merge(std::vector<std::filesystem::path>{index, folder.path("again")}, folder.path("both"));
+  std::filesystem::rename(folder.path("both"), index);
   folder.write("a", "fresh\n");
   const std::string added = folder.write("c", "new\n");
   CHECK(add(index, Strings{files[0], added}, {}, {.replace = true}).removed == 2);

@@ -39,6 +39,7 @@ BuildSummary add(const fs::path& index, std::span<const std::string> inputs, con
   const auto files = detail::list_some_inputs(inputs, options, old.reading_context());
   const auto file = old.output_with(files, options);
   if (options.replace) return replace_records(old, files, file, options);
+  refuse_files_indexed_before(old.index, files);
   detail::Construction construction(options, old.output_path,
                                     position_count(old.index) + size_on_disk(files));
   construction.add_index(old.index);
@@ -60,14 +61,15 @@ BuildSummary merge(std::span<const fs::path> indexes, const fs::path& output, co
   if (indexes.empty()) throw ArgumentError("no index was given to merge");
   std::vector<fs::path> sources;
   std::uint64_t size = 0;
-  for (const fs::path& path : indexes) {
+  const auto distinct = detail::each_index_once(indexes, options.on_notice);
+  for (const fs::path& path : distinct) {
     const detail::Collection index(path);
     std::ranges::move(paths_of(index), std::back_inserter(sources));
     size += position_count(index);
   }
   const auto file = detail::index_output(output, sources, options);
   detail::Construction construction(options, output, size);
-  for (const fs::path& path : indexes) construction.add_index(detail::Collection(path));
+  for (const fs::path& path : distinct) construction.add_index(detail::Collection(path));
   return construction.save(file);
 }
 

@@ -1,11 +1,13 @@
 #include "build/steps/build_files.hpp"
 
 #include <cerrno>
+#include <set>
 #include <system_error>
 
 #include "api/handle.hpp"
 #include "base/format_message.hpp"
 #include "psidx/error.hpp"
+#include "psidx/input/path_filter.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -31,6 +33,25 @@ std::vector<InputFile> list_some_inputs(std::span<const std::string> inputs, con
                                         const ReadingContext& context) {
   if (inputs.empty()) throw ArgumentError("no input was given");
   return list_inputs(inputs, options.input, options.on_notice, context);
+}
+
+std::vector<fs::path> each_index_once(std::span<const fs::path> indexes, const NoticeHandler& on_notice) {
+  std::vector<fs::path> distinct;
+  std::set<std::string> seen;
+  for (const fs::path& path : indexes) {
+    const Collection index(path);
+    u64 repeats = 0;
+    for (const auto& member : index.members())
+      repeats += seen.insert(canonical_path(member.file.name())).second ? 0 : 1;
+    if (repeats == 0) {
+      distinct.push_back(path);
+    } else if (repeats < index.members().size()) {
+      index.refuse("has a shard that was also given by itself; leave that one out");
+    } else if (on_notice) {
+      on_notice(Severity::note, path.string() + ": was given before, and is merged once");
+    }
+  }
+  return distinct;
 }
 
 u64 position_count(const Collection& index) {

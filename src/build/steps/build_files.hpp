@@ -15,6 +15,10 @@ namespace psidx::detail {
 std::vector<InputFile> list_some_inputs(std::span<const std::string> inputs, const BuildOptions& options,
                                         const ReadingContext& context = {});
 
+/// Leaves out an index whose files came before, by any path. Throws ArgumentError if only some of them did.
+std::vector<std::filesystem::path> each_index_once(std::span<const std::filesystem::path> indexes,
+                                                   const NoticeHandler& on_notice);
+
 /// Guesses of the symbols to come, for the progress.
 u64 position_count(const Collection& index);
 u64 size_on_disk(std::span<const InputFile> files);

@@ -178,6 +178,21 @@ std::vector<Range> records_not_chosen(const Collection& index, const RecordChoic
   return kept;
 }
 
+void refuse_files_indexed_before(const Collection& index, std::span<const InputFile> files) {
+  if (index.content() != Content::text) return;
+  FileSet listed;
+  for (const InputFile& file : files) {
+    if (!file.is_pipe) listed.insert(file.path);
+  }
+  for (const Collection::Member& member : index.members()) {
+    for_each_name(member.shard, member.first_record, [&](const NamedRecord& record) {
+      if (record.file.empty() && listed.contains(record.path))
+        index.refuse(message("already has {}; {} puts its new text in place of the old", record.path,
+                             option("replace", true)));
+    });
+  }
+}
+
 BuildSummary replace_records(const IndexToChange& old, std::span<const InputFile> files,
                              const OutputFile& output, BuildOptions options) {
   // Which records go is known only once the new ones have been read, and a pipe cannot be read twice. So they
