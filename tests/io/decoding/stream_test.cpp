@@ -92,7 +92,7 @@ TEST_CASE("bzip2 may be padded with zeros, but not where it is cut") {
 }
 
 TEST_CASE("The old .lzma format is read too") {
-  const std::string packed = through("xz .format=lzma -0", ">a\nACGT\n");
+  const std::string packed = through("xz --format=lzma -0", ">a\nACGT\n");
   CHECK(read_bytes(packed).texts == Strings{"ACGT"});
   CHECK_THROWS_WITH(read_bytes(packed.substr(0, packed.size() - 2)), Contains("cut short"));
 }

@@ -187,8 +187,8 @@ TEST_CASE("what could mean other letters is refused, with a remedy") {
                                 {"MKWVTFISLL", "no base"},
                                 {"GACC,ATGCA", ".column"},
                                 {"123", "no letter"},
-                                {"primers.txt", "-f FILE"},
-                                {">c", "-f FILE"},
+                                {"primers.txt", ".pattern_file = FILE"},
+                                {">c", ".pattern_file = FILE"},
                                 {"GACCАTG", "U+0410"},
                                 {"GAC\xe9", ".encoding"},
                                 {"5'-GACC-5'", "both ends"},
@@ -209,7 +209,7 @@ TEST_CASE("what could mean other letters is refused, with a remedy") {
                                     {"Z-VAD-FMK", "'VAD'"},
                                     {"BSA MKWVTF", "'BSA'"},
                                     {"<M-K", "'<'"},
-                                    {"peptides.csv", "-f FILE"}});
+                                    {"peptides.csv", ".pattern_file = FILE"}});
 }
 
 TEST_CASE("letters survive any mix of decorations, and keep their places") {
