@@ -5,7 +5,7 @@
 namespace psidx::detail {
 namespace {
 
-/// What has to be decoded for a hit: positions in the text, and then tokens of the decoded.
+/// What has to be decoded for a hit: positions in the text, and then tokens of the decoded ranges.
 struct HitTokens {
   /// The last token, up to `match`, whose offset is known: a sampled one, or the first of the record.
   u64 anchor = 0;

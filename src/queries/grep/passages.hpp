@@ -40,7 +40,8 @@ struct Passage {
 enum class LineNeed : u8 { nothing, text, text_and_number };
 
 /// Gives the passages of a search, in order and apart. The line counts tell their extents, so no text is
-/// read. Where reading everything costs less than finding the literals, they are all the records.
+/// read. Where reading everything costs less than finding the literals, or the expression has none, they are
+/// all the records.
 class PassageFinder {
  public:
   PassageFinder(const Collection& collection, const Literals& literals, const GrepOptions& options,

@@ -10,16 +10,21 @@
 #include "base/format_message.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/pattern_reader.hpp"
-#include "queries/pcr/primer.hpp"
 #include "queries/pcr/product_sweep.hpp"
 #include "search/backtracking/search_plan.hpp"
 #include "search/hits/query.hpp"
 #include "search/options/matcher_choice.hpp"
 #include "search/options/pattern_check.hpp"
+#include "search/pattern/spelling.hpp"
 
 namespace psidx {
 namespace detail {
 namespace {
+
+std::string_view without_tail(std::string_view primer, u64 tail) {
+  for (; tail > 0 && !primer.empty(); --tail) take_position(primer);
+  return primer;
+}
 
 constexpr char primer_separator = '\n';
 /// Added to the mismatches of a site of the reverse primer, to tell it from one of the forward primer.
@@ -77,7 +82,7 @@ BindingPairs binding_pairs(const Collection& collection, std::span<const PrimerP
   PatternCheck check(collection, options);
   const std::span<const std::string_view> primers = check.check(typed);
   const auto tail = [&](std::string_view primer) {
-    return anneal ? std::max(primer_size(primer), *anneal) - *anneal : 0;
+    return anneal ? std::max(position_count(primer), *anneal) - *anneal : 0;
   };
   BindingPairs binding;
   for (u64 pair = 0; pair < pairs.size(); ++pair) {

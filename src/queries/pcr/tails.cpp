@@ -6,7 +6,7 @@
 #include "index/records/letters.hpp"
 #include "io/patterns/pasted_sequence.hpp"
 #include "psidx/search/pcr.hpp"
-#include "queries/pcr/primer.hpp"
+#include "search/pattern/spelling.hpp"
 
 namespace psidx {
 namespace detail {
@@ -14,6 +14,19 @@ namespace {
 
 std::string parsed_primer(std::string_view typed) {
   return parse_sequence(typed, Content::dna).value_or(std::string(typed));
+}
+
+/// A primer's first `tail` bases, in capitals, with an IUPAC code for each class.
+std::string tail_of_primer(std::string_view primer, u64 tail) {
+  std::string letters;
+  while (letters.size() < tail && !primer.empty()) {
+    const std::string_view position = take_position(primer);
+    u32 bases = 0;
+    for (const char letter : position) bases |= bases_of(to_dna(letter));
+    if (position.starts_with("[^")) bases ^= bases_of('N');
+    letters += position.size() == 1 ? to_dna(position.front()) : code_of_bases[bases];
+  }
+  return letters;
 }
 
 /// So many bases have about one chance in ten of a site in random DNA of the index's size.
@@ -57,8 +70,8 @@ std::vector<std::uint64_t> longest_annealing(const Index& index, std::span<const
   for (u64 i = 0; i < pairs.size(); ++i) {
     if (summaries[i].products == 0) continue;
     longest[i] = shortest;
-    u64 too_long = 1 + std::max(primer_size(parsed_primer(pairs[i].forward)),
-                                primer_size(parsed_primer(pairs[i].reverse)));
+    u64 too_long = 1 + std::max(position_count(parsed_primer(pairs[i].forward)),
+                                position_count(parsed_primer(pairs[i].reverse)));
     while (longest[i] + 1 < too_long) {
       const u64 middle = (longest[i] + too_long) / 2;
       (summarise(pairs.subspan(i, 1), middle).front().products > 0 ? longest[i] : too_long) = middle;

@@ -29,7 +29,7 @@ char sam_base(char letter, const Spelling& spelling) {
   if (static_cast<u8>(letter) < first_code_byte) return bases_of(letter) != 0 ? letter : 'N';
   u32 bases = 0;
   for (const char base : {'A', 'C', 'G', 'T'}) bases |= spelling.matches(letter, base) ? bases_of(base) : 0;
-  return "NACMGRSVTWYHKDBN"[bases];
+  return code_of_bases[bases];
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "base/format_message.hpp"
 #include "search/backtracking/search_plan.hpp"
@@ -40,10 +41,9 @@ double ChanceHits::chance(std::string_view pattern) const {
                   symbols_;
   double sum = chances[0];
   while (!pattern.empty() && sum > negligible) {
-    const u64 class_end =
-        content_ != Content::text && pattern[0] == '[' ? pattern.find(']') : std::string_view::npos;
-    const std::string_view place = pattern.substr(0, class_end == std::string_view::npos ? 1 : class_end + 1);
-    pattern.remove_prefix(place.size());
+    const std::string_view place = content_ == Content::text
+                                       ? std::exchange(pattern, pattern.substr(1)).substr(0, 1)
+                                       : take_position(pattern);
     double match = share_of(place[0]);
     if (place.size() > 1)
       match = place[1] == '^' ? 1 - match : std::min(1.0, match * static_cast<double>(place.size() - 2));

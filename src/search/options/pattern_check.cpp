@@ -42,13 +42,13 @@ LetterClass parse_class(std::string_view text, Content content) {
 std::string spell(std::string_view pattern, Content content, std::vector<LetterClass>& classes) {
   std::string spelled;
   for (auto open = pattern.find('['); open != std::string_view::npos; open = pattern.find('[')) {
-    const std::size_t end = std::min(pattern.find(']', open), pattern.size() - 1) + 1;
-    const LetterClass found = parse_class(pattern.substr(open, end - open), content);
+    spelled.append(pattern.substr(0, open));
+    pattern.remove_prefix(open);
+    const LetterClass found = parse_class(take_position(pattern), content);
     const auto number = static_cast<u64>(std::ranges::find(classes, found) - classes.begin());
     if (number == classes.size()) classes.push_back(found);
     if (classes.size() > max_classes) return {};
-    spelled.append(pattern.substr(0, open)).push_back(class_byte(number));
-    pattern.remove_prefix(end);
+    spelled.push_back(class_byte(number));
   }
   return spelled.append(pattern);
 }

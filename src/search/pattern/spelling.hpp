@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 #include <vector>
 
 #include "index/records/letters.hpp"
@@ -27,11 +28,25 @@ inline constexpr u32 max_classes = (256 - first_class_byte) / 2;
 
 constexpr char class_byte(u64 number) { return static_cast<char>(first_class_byte + 2 * number); }
 
-/// The bases of a capital IUPAC code as bits, from A = 1 to T = 8; none for another byte.
+/// Takes a letter, or a class such as [CT], off a checked pattern of sequence, which is not empty.
+constexpr std::string_view take_position(std::string_view& pattern) {
+  const std::size_t size = pattern.starts_with('[') ? std::min(pattern.find(']'), pattern.size() - 1) + 1 : 1;
+  return std::exchange(pattern, pattern.substr(size)).substr(0, size);
+}
+
+constexpr u64 position_count(std::string_view pattern) {
+  u64 count = 0;
+  for (; !pattern.empty(); ++count) take_position(pattern);
+  return count;
+}
+
+/// The IUPAC code of each set of bases as bits, from A = 1 to T = 8. The empty set has none, and gets N.
+inline constexpr std::string_view code_of_bases = "NACMGRSVTWYHKDBN";
+
+/// The bases of a capital IUPAC code; none for another byte.
 constexpr u32 bases_of(char code) {
-  constexpr std::string_view codes = "ACMGRSVTWYHKDBN";
-  const std::size_t place = codes.find(code);
-  return place == std::string_view::npos ? 0 : static_cast<u32>(place) + 1;
+  const std::size_t place = code_of_bases.find(code, 1);
+  return place == std::string_view::npos ? 0 : static_cast<u32>(place);
 }
 
 /// The byte that stands for a capital IUPAC code, whether or not the pattern's other letters are codes.

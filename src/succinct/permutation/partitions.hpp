@@ -29,7 +29,8 @@ struct Shuffle {
 Shuffle upsequences(std::span<const u64> values);
 
 /// Few monotone subsequences, in O(n log n) time: never more than the fewest that all ascend or all descend,
-/// and at most k (1 + ln n) if k ≤ 32 would do.
+/// and at most k (1 + ln n) if k ≤ 32 would do. The fewest are NP-hard to find, so it takes out a longest one
+/// while that is a 32nd of what remains, and deals the rest greedily in one direction.
 Shuffle monotone_sequences(std::span<const u64> values);
 
 /// The cycles in canonical order: each from its least element, and those ascending.
