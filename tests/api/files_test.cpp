@@ -95,10 +95,10 @@ TEST_CASE("shards must agree, and all their letters decide on what") {
   IndexBuilder().add_text("d", "ACGT").save(shards[3]);
   REQUIRE(common_content(std::span(shards).first(2)) == Content::dna);
   REQUIRE(common_content(std::span(shards).subspan(1, 2)) == Content::protein);
-  REQUIRE_THROWS_WITH(common_content(std::span(shards).first(3)), Contains("--alphabet"));
+  REQUIRE_THROWS_WITH(common_content(std::span(shards).first(3)), Contains(".alphabet"));
   REQUIRE(common_content(std::span(shards).last(1)) == Content::text);
   REQUIRE_THROWS_AS(common_content(shards), InputError);
-  REQUIRE_THROWS_WITH(write_manifest(folder.path(), std::span(shards).first(2)), Contains("--alphabet"));
+  REQUIRE_THROWS_WITH(write_manifest(folder.path(), std::span(shards).first(2)), Contains(".alphabet"));
   REQUIRE_THROWS_WITH(write_manifest(folder.path(), Paths{"dna", "./dna"}), Contains("twice"));
   REQUIRE_THROWS_WITH(write_manifest(folder.path(), Paths{"../dna"}), Contains("must lie in"));
   REQUIRE_THROWS_AS(write_manifest(folder.path(), {}), ArgumentError);

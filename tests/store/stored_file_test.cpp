@@ -171,14 +171,14 @@ TEST_CASE("an output replaces only what it may") {
   };
   for (const char* name : {"new", "empty", "old"}) CHECK_NOTHROW(prepare(name, false));
   CHECK_NOTHROW(prepare("notes", true));
-  CHECK_THROWS_WITH(prepare("notes", false), Contains("--force"));
+  CHECK_THROWS_WITH(prepare("notes", false), Contains(".force = true"));
   CHECK_THROWS_WITH(prepare("old", false, FileKind::words), Contains("is a text index, not a word index"));
   for (const char* name : {"input", "link"}) CHECK_THROWS_WITH(prepare(name, true), Contains("an input"));
   CHECK_THROWS_AS(prepare("missing/new", false), psidx::IoError);
 
   const OutputFile late = prepare("late", false);
   write_file(folder.path("late"), "written meanwhile");
-  CHECK_THROWS_WITH(late.write("bytes"), Contains("--force"));
+  CHECK_THROWS_WITH(late.write("bytes"), Contains(".force = true"));
   CHECK(folder.read("late") == "written meanwhile");
   CHECK_FALSE(fs::exists(folder.path("new")));
 }

@@ -77,7 +77,8 @@ TEST_CASE("what is evidently an expression needs a choice, and other signs do no
   for (const char* pattern : {"^SYSCALL", "TODO|FIXME", R"(TODO\|FIXME)", "a.*b", "end$", R"(\bword)",
                               "[0-9]+", "colou?r", "gr[ae]y", "a{2,3}", "(?i)x", R"(main\.c)", "[а-я]"}) {
     CAPTURE(pattern);
-    CHECK_THROWS_WITH(lines_from_grep(index, pattern, {}), Contains("-E") && Contains("-F"));
+    CHECK_THROWS_WITH(lines_from_grep(index, pattern, {}),
+                      Contains(".regex = true") && Contains(".regex = false"));
     CHECK(lines_from_grep(index, pattern, {.regex = false}).empty());
   }
   for (const char* pattern : {"f(x)", "a.b", "a[0]", "a || b", "C++", "char *p", "$HOME", "why?", "x |= 1",

@@ -133,7 +133,7 @@ TEST_CASE("primers are read as other patterns are, and what cannot be is refused
   CHECK(amplify(index, {"GACCATGCAAGGC", "primers.txt"}, {.mismatches = 2, .skip_bad = true}).empty());
   CHECK(amplify(index, {"GAYCAT", "GGATCG"}, {.iupac = false}).empty());
   CHECK_THROWS_AS(amplify(index, {"GACC", ""}), ArgumentError);
-  CHECK_THROWS_WITH(amplify(index, {"GACC", "GGAT"}, {.min_size = 6000}), Contains("--max-size"));
+  CHECK_THROWS_WITH(amplify(index, {"GACC", "GGAT"}, {.min_size = 6000}), Contains(".max_size"));
   CHECK_THROWS_WITH(amplify(IndexBuilder().add_text("t", "ACGT").finish(), {"A", "T"}), Contains("DNA"));
 }
 

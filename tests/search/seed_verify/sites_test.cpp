@@ -222,8 +222,8 @@ TEST_CASE("options for edits, guides and circles that cannot be are refused") {
   };
   refuses({.edits = 7}, "the most is 6");
   refuses({.mismatches = 1, .edits = 1}, "not both");
-  refuses({.edits = 1, .pam = "NGG"}, "--bulges");
-  refuses({.bulges = 1}, "--pam");
+  refuses({.edits = 1, .pam = "NGG"}, ".bulges");
+  refuses({.bulges = 1}, ".pam");
   refuses({.pam = "NGG", .bulges = 3}, "the most is 2");
   refuses({.pam = "N-G"}, "IUPAC");
   refuses({.circular = {.names = {"chrM"}}}, "'chrM'");
