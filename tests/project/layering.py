@@ -1,6 +1,6 @@
 """Checks that includes run only down the layers, and that the public headers stand on nothing private.
 
-It also checks that no two headers of the library define a type of the same name.
+It also checks that no two headers of the library define a type of the same name, and that the library spells no flag.
 """
 
 import functools
@@ -14,6 +14,12 @@ CMAKE_LISTS = (ROOT / "src/CMakeLists.txt").read_text(encoding="utf-8")
 LAYERS: list[str] = re.findall(r"set\(layers\s([^)]*)\)", CMAKE_LISTS)[0].split()
 INCLUDE = re.compile(r'^\s*#\s*include\s*[<"]([^>"]+)[>"]', re.MULTILINE)
 TYPE = re.compile(r"^(?:class|struct|enum class) (\w+)(?: [^;{]*)? \{", re.MULTILINE)
+
+STRING = r'R"\(.*?\)"|"(?:\\.|[^"\\\n])*"'
+TOKEN = re.compile(rf"//[^\n]*|(?<!\w)'(?:\\.|[^'\\\n])+'|(?P<strings>(?:(?:{STRING})\s*)+)", re.DOTALL)
+FLAG = re.compile(r"(?<![^\s('`])(?:--[a-z][a-z-]*|-[A-Za-z])(?![\w-])")
+# A remedy may be a whole command line, of psidx or of a program that converts a file.
+COMMAND_LINE = re.compile(r"\b(?:psidx [a-z]+|samtools|seqkit|cut|sed|iconv|tar|gzip|unzip) [^;,']*")
 
 
 def includes_of(path: Path) -> list[str]:
@@ -70,6 +76,20 @@ def repeated_types() -> Iterator[str]:
                 yield f"{name} is defined in {homes[name].relative_to(ROOT)} and in {path.relative_to(ROOT)}"
 
 
+def flags_in(source: str) -> list[str]:
+    """The flags in the string literals of some C++. Literals that adjoin are one."""
+    runs = [re.findall(STRING, token["strings"] or "", re.DOTALL) for token in TOKEN.finditer(source)]
+    texts = ["".join(literal[3:-2] if literal[0] == "R" else literal[1:-1] for literal in run) for run in runs]
+    return [flag for text in texts for flag in FLAG.findall(COMMAND_LINE.sub("", text))]
+
+
+def spelled_flags() -> Iterator[str]:
+    """Python's users have keywords in their place, so messages name options as data."""
+    for path in sorted(path for top in ("include", "src") for path in (ROOT / top).rglob("*.[ch]pp")):
+        for flag in flags_in(path.read_text(encoding="utf-8")):
+            yield f"{path.relative_to(ROOT)} spells {flag}: use option() of base/format_message.hpp"
+
+
 def check_the_rules() -> None:
     assert not objection("src/index/csa/csa.cpp", "base/word.hpp")
     assert not objection("src/store/file.cpp", "psidx/error.hpp")
@@ -79,8 +99,11 @@ def check_the_rules() -> None:
     assert objection("include/psidx/index/index.hpp", "index/csa/csa.hpp")
     assert objection("include/psidx/index/index.hpp", "fmt/core.h")
     assert objection("tools/cli/count.cpp", "index/records/names.hpp")
+    assert flags_in('f("give -m, or " "--skip-bad", R"(or -w)");') == ["-m", "--skip-bad", "-w"]
+    assert flags_in("""f('"', "run 'psidx build -o X', or give --force");""") == ["--force"]
+    assert not flags_in('--count; f("FROM-TO, -TO or [a-z]");  // "--force"')
 
 
 if __name__ == "__main__":
     check_the_rules()
-    sys.exit("\n".join([*faults(), *repeated_types()]) or None)
+    sys.exit("\n".join([*faults(), *repeated_types(), *spelled_flags()]) or None)

@@ -13,15 +13,23 @@ struct IrregularFlag {
 };
 
 /// Any other option is its own name, with hyphens, and is turned off by --no-NAME.
-constexpr IrregularFlag irregular_flags[] = {
-    {"after", "-A"},       {"before", "-B"},
+constexpr IrregularFlag irregular_flags[] = {{"after", "-A"},
+                                             {"before", "-B"},
 
-    {"context", "-C"},     {"ignore_case", "-i"},  {"keep_going", "--continue"},
-    {"length", "-n"},      {"min_length", "-l"},   {"mismatches", "-m"},
-    {"none", "--not"},     {"offsets", "-b"},      {"output", "-o"},
-    {"pattern", "-e"},     {"pattern_file", "-f"}, {"raw_bytes", "--escapes"},
-    {"regex", "-E", "-F"}, {"region_file", "-r"},  {"reverse", "-i"},
-    {"whole_words", "-w"}};
+                                             {"context", "-C"},
+                                             {"ignore_case", "-i"},
+                                             {"keep_going", "--continue"},
+                                             {"mismatches", "-m"},
+                                             {"none", "--not"},
+                                             {"offsets", "-b"},
+                                             {"output", "-o"},
+                                             {"pattern", "-e"},
+                                             {"pattern_file", "-f"},
+                                             {"raw_bytes", "--escapes"},
+                                             {"regex", "-E", "-F"},
+                                             {"region_file", "-r"},
+                                             {"reverse", "-i"},
+                                             {"whole_words", "-w"}};
 
 std::string flag_for(const NamedOption& option) {
   const bool* const is_set = std::get_if<bool>(&option.value);
