@@ -35,15 +35,6 @@ class PieceSource final : public ByteSource {
   std::size_t taken_ = 0;
 };
 
-/// Whether the options or the file's name call for characters that are to be parsed, and not kept as they
-/// are.
-bool must_be_parsed(std::string_view path, InputFormat format, const ReadingRules& rules) {
-  if (format == InputFormat::automatic)
-    return rules.seeks_data_sets || rules.expects_sequences ||
-           format_named_by(path) != InputFormat::automatic;
-  return holds_fields(format) || (holds_sequences(format) && format != InputFormat::two_bit);
-}
-
 InputFormat detect_any_format(const InputFile& file, ByteStream& stream, const ReadingRules& rules,
                               Notices& notices) {
   const bool is_among_text = file.origin == InputOrigin::text_folder;
@@ -84,7 +75,9 @@ OpenedFile open_in_its_format(const InputFile& file, ByteStream raw, const Readi
   if (format != InputFormat::bytes && format != InputFormat::two_bit)
     decode_uncompressed_text(stream, rules.encoding,
                              message(" ({} indexes it as it is)", option("format", "bytes")), notices);
-  if (must_be_parsed(path, format, rules)) refuse_wide_text(stream);
+  if (format == InputFormat::automatic || holds_fields(format) ||
+      (holds_sequences(format) && format != InputFormat::two_bit))
+    refuse_wide_text(stream);
   if (format == InputFormat::automatic) {
     const bool is_named =
         format_named_by(path) != InputFormat::automatic || (rules.seeks_data_sets && data_set_named_by(path));

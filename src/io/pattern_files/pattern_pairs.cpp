@@ -25,6 +25,17 @@ struct ListedPrimer {
   [[nodiscard]] bool is(ColumnRole side) const { return name && name->side == side; }
 };
 
+/// A name from a web page may hold no-break spaces, and its partner's not.
+std::string with_plain_spaces(std::string_view label) {
+  constexpr std::string_view no_break_space = "\u00a0";
+  std::string plain;
+  for (auto at = label.find(no_break_space); at != std::string_view::npos; at = label.find(no_break_space)) {
+    plain.append(label.substr(0, at)) += ' ';
+    label.remove_prefix(at + no_break_space.size());
+  }
+  return plain.append(label);
+}
+
 std::vector<ListedPrimer> read_primers(PatternSource& source) {
   std::vector<ListedPrimer> primers;
   PatternBatch batch;
@@ -33,7 +44,7 @@ std::vector<ListedPrimer> read_primers(PatternSource& source) {
       const std::string_view label = batch.labels[i];
       const std::string_view bases = batch.patterns.empty() ? label : batch.patterns[i];
       ListedPrimer primer{std::string(label), std::string(bases),
-                          label == bases ? std::nullopt : parse_primer_name(label)};
+                          label == bases ? std::nullopt : parse_primer_name(with_plain_spaces(label))};
       if (!primer.is(ColumnRole::probe)) primers.push_back(std::move(primer));
     }
   }

@@ -37,9 +37,9 @@ void check_pattern_options(const PatternFileOptions& options) {
 }
 
 NoticeHandler failing_at_warnings(NoticeHandler on_notice) {
-  return [on_notice = std::move(on_notice)](Severity severity, std::string_view message) {
-    if (severity == Severity::warning) throw InputError(std::string(message));
-    if (on_notice) on_notice(severity, message);
+  return [on_notice = std::move(on_notice)](Severity severity, const Message& notice) {
+    if (severity == Severity::warning) throw InputError(notice);
+    if (on_notice) on_notice(severity, notice);
   };
 }
 

@@ -9,6 +9,7 @@
 #include "io/decoding/format_detection.hpp"
 #include "io/json/json_rows.hpp"
 #include "io/pattern_tables/table_headings.hpp"
+#include "io/patterns/notation.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
 #include "io/tables/table_header.hpp"
@@ -20,6 +21,14 @@ namespace {
 bool starts_as_array_of_strings(ByteStream& stream) {
   const std::string_view start = trim_start(stream.peek(64));
   return start.starts_with('[') && trim_start(start.substr(1)).starts_with('"');
+}
+
+/// FASTA of any text: a name right after the '>', over a line that is no header. A quotation has a space
+/// there.
+bool starts_as_named_entry(ByteStream& stream) {
+  static const Notation entry(R"( *>[\pL\d][^\r\n]*[\r\n]+[^>\r\n])");
+  constexpr std::size_t sample_bytes = 4096;
+  return static_cast<bool>(entry.starts(stream.peek(sample_bytes).substr(0, sample_bytes)));
 }
 
 /// As a table's first column has them: no code, and no indentation.
@@ -87,7 +96,7 @@ void refuse_structured_text(ByteStream& stream) {
       starts_as_array_of_strings(stream)) {
     refuse(message("is JSON; name the field that holds the patterns with {}", option("field")));
   }
-  if (detect_format(stream) != InputFormat::text) {
+  if (detect_format(stream) != InputFormat::text || starts_as_named_entry(stream)) {
     refuse(
         message("is FASTA or FASTQ, but the index holds text; search an index of sequences, give the "
                 "patterns as a list, or as a table with {}",

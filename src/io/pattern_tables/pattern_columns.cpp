@@ -8,6 +8,7 @@
 
 #include "base/format_message.hpp"
 #include "io/pattern_tables/table_sample.hpp"
+#include "io/patterns/notation.hpp"
 #include "io/patterns/pasted_sequence.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
@@ -225,6 +226,15 @@ ColumnList label_columns(const TableSample& sample, const TableLayout& layout,
 }
 
 TableLayout lay_out(TableSample& sample, ColumnList columns, const PatternFileOptions& options) {
+  static const Notation backwards("3' *(?:~>?|to|→) *5");
+  for (const std::size_t column : columns) {
+    if (!options.sequences || sample.header() == nullptr || !backwards.within(sample.header()->cell(column)))
+      continue;
+    sample.fail(
+        fmt::format("column {} is headed as running from 3' to 5'; take that out of the heading, and write "
+                    "each sequence as 3'-ACGT-5'",
+                    sample.describe({&column, 1})));
+  }
   sample.find_foreign_header(columns.front());
   TableLayout layout{.separator = sample.separator(), .columns = std::move(columns)};
   if (const SampledRow* const header = sample.header()) {

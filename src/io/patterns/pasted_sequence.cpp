@@ -254,6 +254,10 @@ class SequenceGrammar {
     if (is_digit(next())) {
       is_sure = is_of_run ||
                 (times > 1 && (is_dna_ ? previous() != ']' : static_cast<bool>(sole_residue.spans(typed_))));
+      // After an oligo, it may be an end mark that has lost its prime.
+      constexpr u64 shortest_oligo = 8;
+      if (!is_of_run && words_.empty() && (rest_ == "3" || rest_ == "5") && text_.size() >= shortest_oligo)
+        is_sure = false;
     } else if (next() == '(' && !is_dna_) {
       if (times == 0) return drop(found.whole);  // MaxQuant's probability of a site.
       is_sure = is_of_run || times == 1 || is_one_of(previous(), "]}") || next(found.whole.size()) == '-' ||

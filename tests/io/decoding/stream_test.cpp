@@ -145,7 +145,8 @@ TEST_CASE("A byte-order mark or --encoding gives UTF-8") {
 
   CHECK_THROWS_WITH(read_bytes(marked.substr(0, marked.size() - 1)),
                     Contains("x:20001: not valid " + encoding));
-  CHECK_THAT(read_bytes(unmarked).warnings.at(0), Contains(".encoding"));
+  CHECK_THROWS_WITH(read_bytes(unmarked), Contains(".encoding"));
+  CHECK_THAT(read_bytes(unmarked, as(InputFormat::text)).warnings.at(0), Contains(".encoding"));
   CHECK_THROWS_WITH(read_bytes(unmarked, as(InputFormat::fasta)), Contains(".encoding"));
 }
 

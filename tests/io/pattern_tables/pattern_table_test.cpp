@@ -92,6 +92,7 @@ TEST_CASE("a row that holds a stretch of sequence is data, and a name is no sequ
                         {"name,sequence\np1,GACCATGCA\nGGATCGTAA,\n", "t:3: 'GGATCGTAA' is in column 1"},
                         {"name,sequence\np1,GACCATGCA\np2,GACC,ATGCAAGG\n", "t:3: the row has 3"},
                         {"name,Tm\np1,59\n", ".column"},
+                        {"Name,Sequence (3'-5')\na,ACGTACCAG\n", "from 3' to 5'"},
                         {"{\"seq\": \"GACCATGCA\"}\n", ".field"}});
 }
 
@@ -142,6 +143,7 @@ TEST_CASE("a list for text is taken as it is, unless it is evidently something e
   check_refused_sheets({}, {{"{\"q\": \"to be\"}\n", ".field"},
                             {"id,phrase\n1,to be\n", ".column"},
                             {"1\tto be\n2\tor not\n", ".column"},
+                            {">a\nto be\n>b\nelse\n", "FASTA"},
                             {">p\nGACCATGCA\n", "FASTA"}});
   check_sheets({.columns = {"phrase"}}, {{"id, phrase\n1, to be\n2, \" or\"\n", "1=to be|2= or|"},
                                          {"id,phrase\n1, to \n", "1= to |"}});
@@ -225,6 +227,11 @@ TEST_CASE("no row of a sheet is lost, however it is saved") {
     }
     check_sheets(for_dna, {{sheet, expected}});
   }
+}
+
+TEST_CASE("A no-break space in a primer's name is a space") {
+  CHECK_THAT(listing_of("actin\u00a0F,GACCATGCA\nactin R,AGGCTTACG\n", {.sequences = true, .pairs = true}),
+             Contains("actin=GACCATGCA"));
 }
 
 }  // namespace

@@ -162,6 +162,7 @@ TEST_CASE("what could mean other letters is refused, with a remedy") {
                                 {"GAC[C>T]ATG", "'[C>T]'"},
                                 {"CAG[10]", "'[10]'"},
                                 {"[AGAT]12", "{12}"},
+                                {"GACCATGCA3", "{3}"},
                                 {"GAC(CT)A", "no count"},
                                 {"(CAG)n", "no count"},
                                 {"GAC(CA", "not closed"},
