@@ -101,7 +101,8 @@ TEST_CASE("UTF-16 with no mark is noticed in any script") {
   const std::string text = GENERATE("Привет, мир. Это жук.", "我们在北京大学读书。\r\n", "γειά σου 🪲\n");
   const std::string encoding = GENERATE("UTF-16LE", "UTF-16BE", "UTF-32LE");
   const std::string bytes = through("iconv -f UTF-8 -t " + encoding, text);
-  const Reading kept = read_bytes(bytes);
+  CHECK_THROWS_WITH(read_bytes(bytes), Contains(".encoding"));
+  const Reading kept = read_bytes(bytes, as(InputFormat::text));
   CHECK(kept.texts == Strings{bytes});
   CHECK_THAT(kept.warnings.at(0), Contains(".encoding"));
   CHECK_THROWS_WITH(read_bytes(bytes, {.fields = {"a"}}), Contains(".encoding"));
