@@ -30,6 +30,7 @@ add_compile_options($<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
 
 add_subdirectory(src)
 if(PSIDX_COMMAND OR PSIDX_PYTHON OR PSIDX_TESTS)
+  add_subdirectory(tools/service)
   add_subdirectory(tools/cli)
 endif()
 if(PSIDX_PYTHON)

@@ -58,6 +58,19 @@ if(cli IN_LIST folders)
   target_link_libraries(test_psidx PRIVATE psidx_frame)
   add_dependencies(test_psidx psidx_command)
 endif()
+if(service IN_LIST folders)
+  target_link_libraries(test_psidx PRIVATE psidx_queries)
+endif()
+
+option(PSIDX_CHECK_HEADERS "Compile each public header alone" OFF)
+if(PSIDX_CHECK_HEADERS)
+  file(GLOB_RECURSE headers CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/include/*.hpp)
+  add_library(psidx_headers INTERFACE)
+  target_sources(psidx_headers INTERFACE FILE_SET HEADERS BASE_DIRS ${PROJECT_SOURCE_DIR}/include FILES ${headers})
+  set_target_properties(psidx_headers PROPERTIES VERIFY_INTERFACE_HEADER_SETS ON)
+  add_custom_target(check_headers ALL)
+  add_dependencies(check_headers all_verify_interface_header_sets)
+endif()
 
 # Tests start the command as users do, so under an emulator a script stands in its place.
 if(CMAKE_CROSSCOMPILING_EMULATOR)
@@ -77,6 +90,12 @@ list(JOIN psidx_link_flags " " libraries)
 add_test(NAME examples COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/project/examples.py
   --bin ${PROJECT_BINARY_DIR} --emulator=${CMAKE_CROSSCOMPILING_EMULATOR} --compile "'${CMAKE_CXX_COMPILER}' -std=c++20 ${CMAKE_CXX_FLAGS} \
   '-I${PROJECT_SOURCE_DIR}/include' example.cpp '$<TARGET_FILE:psidx>' ${libraries}")
+
+if(PSIDX_PYTHON)
+  find_package(Python 3.11 REQUIRED COMPONENTS Interpreter)
+  add_test(NAME python COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/python/run ${PROJECT_BINARY_DIR} ${Python_EXECUTABLE})
+  set_tests_properties(python PROPERTIES COST 1000)
+endif()
 
 add_executable(write_manifest stored/write_manifest.cpp)
 target_link_libraries(write_manifest PRIVATE psidx)

@@ -25,6 +25,7 @@
 #include "psidx/search/hit_plot.hpp"
 #include "psidx/search/maximal_matches.hpp"
 #include "psidx/search/pcr.hpp"
+#include "psidx/search/plot_file.hpp"
 #include "psidx/search/sam.hpp"
 #include "psidx/version.hpp"
 #include "psidx/words/word_index.hpp"

@@ -1,7 +1,7 @@
 
 #include "frame/parser.hpp"
-#include "frame/table.hpp"
 #include "psidx/error.hpp"
+#include "service/format/table.hpp"
 #include "support/catch.hpp"
 #include "support/process.hpp"
 
@@ -72,10 +72,9 @@ TEST_CASE("values in brackets arrive as typed") {
 TEST_CASE("options are set in the order typed, and some may lack a value") {
   ToyCommand toy;
   toy.command.option("--also", "NAME", store(toy.files), "").optional_value();
-  const auto given = parse(toy.command, Words{"--also=1", "-af2", "--also", "i", "-f", "3"});
+  REQUIRE(parse(toy.command, Words{"--also=1", "-af2", "--also", "i", "-f", "3"}));
   CHECK(toy.files == Words{"1", "2", "", "3"});
   CHECK(toy.index == "i");
-  CHECK(given == Words{"--also", "--all", "--file", "--also", "--file"});
 }
 
 TEST_CASE("a mistyped command or option gets a hint") {
@@ -150,13 +149,11 @@ TEST_CASE("JSON has a twin key for bytes that are not UTF-8") {
   CHECK(text_row(true, "abcd\xff") == "{\"left\":\"abcd\ufffd\",\"left_base64\":\"YWJjZP8=\"}\n");
 }
 
-TEST_CASE("a row holds prepared cells, numbers and context") {
+TEST_CASE("a row holds text, numbers and context") {
   const bool json = GENERATE(false, true);
   const Table table(json, {"start", "label", "left", "right"});
-  Buffer label;
-  table.prepare(label, 1, "a\tb");
   Buffer out;
-  table.row(out).number(UINT64_MAX).prepared(label).context("").context(".").end();
+  table.row(out).number(UINT64_MAX).text("a\tb").context("").context(".").end();
   CHECK(out.view() ==
         (json ? "{\"start\":18446744073709551615,\"label\":\"a\\tb\",\"left\":\"\",\"right\":\".\"}\n"
               : "18446744073709551615\ta\\tb\t.\t\\x2e\n"));

@@ -223,6 +223,13 @@ def test_the_functions_for_python(cluster: Cluster) -> None:
     with pytest.warns(psidx.InputWarning, match="skipped 1"):
         (named,) = querying.count(cluster.client, shards, [{"a": "GAYTA", "b": "12"}], skip_bad=True)
     assert named.tolist() == [whole.count("GAYTA"), 0]
+    mosaic = {"mosaic": whole.extract(0, 10, 50) + whole.extract(4, 0, 30) + "N" * 30}
+    (shares,) = querying.query(cluster.client, shards, "mem", [mosaic], share=True)
+    assert (shares["label"].tolist(), shares["share"].tolist()) == (["mosaic"], [0.7])
+    assert querying.sam(cluster.client, shards, ["GATTAC"]) == shards.sam(["GATTAC"])
+    with pytest.raises(psidx.ArgumentError, match="force=True"):
+        Path("other.fa").write_text(">o\nACGT\n")
+        building.build(cluster.client, "other.fa", "shards", 1000)
 
 
 @pytest.mark.parametrize(

@@ -105,8 +105,14 @@ def test_add_and_merge(tmp_path: Path) -> None:
     (tmp_path / "more.fa").write_text(">b\nGGACG\n")
     assert psidx.add(first.path, tmp_path / "more.fa", memory="1G").count("ACG", strand="forward") == 2
     assert len(first) == 1
+    again = psidx.build_records([("a", "ACGT"), ("b", "GGACG")], tmp_path / "again", sequences=True)
     with pytest.warns(psidx.InputWarning):
-        assert list(psidx.merge([first.path] * 2, tmp_path / "both").records()["name"]) == ["a", "b", "a~2", "b~2"]
+        assert list(psidx.merge([first.path, again.path], tmp_path / "both").records()["name"]) == [
+            "a",
+            "b",
+            "a~2",
+            "b~2",
+        ]
 
 
 def test_errors(index: psidx.Index, tmp_path: Path) -> None:

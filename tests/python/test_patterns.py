@@ -62,6 +62,32 @@ def test_the_values_of_a_dict_are_searched(genome: psidx.Index) -> None:
     assert genome.extract_many({"c": "c:3-6"}) == ["GACC"]
 
 
+def test_the_keys_of_a_dict_label_its_rows(genome: psidx.Index) -> None:
+    with pytest.warns(psidx.InputWarning, match="skipped 1"):
+        hits = genome.locate_many({"bad": "12", "absent": "TTTTTTTT", 7: "GACCATGCA"}, skip_bad=True)
+    assert (hits["pattern"].tolist(), hits["label"].tolist()) == ([2], [7])
+    assert "label" not in genome.locate_many(["GACC"])
+
+
+def test_shares(genome: psidx.Index) -> None:
+    shares = genome.maximal_matches({"half": BASES[:12] + "C" * 12}, 10, share=True)
+    assert pd.DataFrame(shares).to_dict("records") == [
+        {"query": 0, "copied": 12, "length": 24, "share": 0.5, "label": "half"}
+    ]
+
+
+def test_keywords_are_checked_and_named(genome: psidx.Index) -> None:
+    with pytest.raises(psidx.ArgumentError, match="skip_bad=True"):
+        genome.count("GA,C")
+    with pytest.raises(psidx.ArgumentError, match="strand: 'up' is not one of"):
+        genome.query("count", "GAC", strand="up")
+    wrong: list[dict[str, Any]] = [{"mismatch": 1}, {"mismatches": "1"}, {"mismatches": 1.5}, {"best": 1}]
+    for options in wrong:
+        with pytest.raises(TypeError, match=next(iter(options))):
+            genome.query("count", "GAC", **options)
+    assert genome.query("extract", region=["c:3-6"])["text"].tolist() == ["GACC"]
+
+
 def test_n_is_a_no_call_in_reads(genome: psidx.Index, tmp_path: Path) -> None:
     (tmp_path / "reads.fq").write_text("@r\nTTGACNATGCAAGG\n+\nIIIIIIIIIIIIII\n@trimmed\n\n+\n\n")
     reads = genome.read_patterns(tmp_path / "reads.fq")["pattern"]

@@ -36,7 +36,7 @@ def test_grep(index: psidx.Index, expression: str) -> None:
 
 
 def test_grep_refuses_an_expression_taken_for_a_string(index: psidx.Index) -> None:
-    with pytest.raises(psidx.ArgumentError, match="-E"):
+    with pytest.raises(psidx.ArgumentError, match="regex=True"):
         index.grep("^a")
     assert len(index.grep("^a", regex=False)["line"]) == 0
 
@@ -54,6 +54,12 @@ def test_the_options_of_grep(index: psidx.Index) -> None:
         == index.grep_files("Ж", smart_case=True, without_match=True)
         == list(FILES)
     )
+
+
+def test_grep_counts(index: psidx.Index) -> None:
+    counts = index.grep_counts("abb")
+    expected = {path: sum("abb" in line for line in text.splitlines()) for path, text in FILES.items()}
+    assert dict(zip(counts["path"], counts["count"], strict=True)) == expected
 
 
 def test_pandas_takes_text_that_is_not_utf8(tmp_path: Path) -> None:

@@ -5,7 +5,7 @@
 #include <chrono>
 #include <fstream>
 
-#include "frame/table.hpp"
+#include "service/format/table.hpp"
 
 namespace psidx::cli {
 namespace {

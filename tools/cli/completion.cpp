@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "frame/program.hpp"
+#include "psidx.hpp"
 
 namespace psidx::cli {
 namespace {

@@ -6,9 +6,9 @@
 #include <array>
 
 #include "frame/command.hpp"
-#include "frame/escape.hpp"
 #include "psidx/index/index.hpp"
 #include "psidx/words/word_index.hpp"
+#include "service/format/json.hpp"
 #include "verify_option.hpp"
 
 namespace psidx::cli {
@@ -68,22 +68,26 @@ std::vector<Fact> facts_of(const std::string& path, const FileInfo& file) {
 }
 
 void print_info_as_json(const std::vector<Fact>& facts, const FileInfo& file, Output& out) {
-  out.append('{');
+  service::JsonStream stream{&out};
+  service::JsonWriter json(stream);
+  json.StartObject();
   for (const Fact& fact : facts) {
     if (fact.is_number) {
-      out.append(fmt::format(R"("{}":{})", fact.key, fact.value));
+      service::write_string(json, fact.key);
+      json.RawValue(fact.value.data(), fact.value.size(), rapidjson::kNumberType);
     } else {
-      append_json_member(out, fact.key, fact.value);
+      service::write_member(json, fact.key, fact.value);
     }
-    out.append(',');
   }
-  out.append(R"("parts":{)");
+  json.Key("parts");
+  json.StartObject();
   for (const FileInfo::Part& part : file.parts) {
-    append_json_string(out, part.name);
-    out.append(fmt::format(":{},", part.bytes));
+    service::write_string(json, part.name);
+    json.Uint64(part.bytes);
   }
-  out.drop_last();
-  out.append("}}\n");
+  json.EndObject();
+  json.EndObject();
+  out.append('\n');
 }
 
 /// A bar of up to 32 cells, to an eighth of a cell.

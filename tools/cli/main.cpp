@@ -1,7 +1,7 @@
 #include <string>
 #include <vector>
 
-#include "frame/program.hpp"
+#include "psidx.hpp"
 #include "psidx/version.hpp"
 
 int main(int argc, char** argv) {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "frame/help.hpp"
-#include "frame/program.hpp"
+#include "psidx.hpp"
 #include "psidx/version.hpp"
 
 namespace psidx::cli {

@@ -4,11 +4,11 @@
 #include <algorithm>
 
 #include "frame/command.hpp"
-#include "frame/table.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/integer_reader.hpp"
 #include "psidx/permutation/disorder.hpp"
 #include "psidx/permutation/function.hpp"
+#include "service/format/table.hpp"
 #include "verify_option.hpp"
 
 namespace psidx::cli {

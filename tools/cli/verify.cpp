@@ -1,6 +1,6 @@
 #include "frame/command.hpp"
-#include "frame/table.hpp"
 #include "psidx/index/info.hpp"
+#include "service/format/table.hpp"
 
 namespace psidx::cli {
 namespace {

@@ -6,7 +6,7 @@ find_package(nanobind CONFIG REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS core/*.c core/*.cpp)
 nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
-target_link_libraries(_core PRIVATE psidx_subcommands PkgConfig::utf8proc)
+target_link_libraries(_core PRIVATE psidx_subcommands psidx_queries)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)
 foreach(library nanobind-static nanobind-static-abi3)
   if(TARGET ${library})

@@ -83,14 +83,22 @@ Option& Command::pick(std::string_view names, std::vector<std::string> choices,
   return added;
 }
 
+Option& Command::option_named(std::string_view long_name) {
+  return *std::ranges::find(options_, long_name, &Option::long_name);
+}
+
 Operand& Command::operand(std::string name, std::string& target, std::string help) {
   return operands_.emplace_back(
       Operand{.name = std::move(name), .help = std::move(help), .set = store(target), .is_required = true});
 }
 
 Operand& Command::operands(std::string name, std::vector<std::string>& target, std::string help) {
+  return operands(std::move(name), store(target), std::move(help));
+}
+
+Operand& Command::operands(std::string name, Setter set, std::string help) {
   return operands_.emplace_back(
-      Operand{.name = std::move(name), .help = std::move(help), .set = store(target), .is_list = true});
+      Operand{.name = std::move(name), .help = std::move(help), .set = std::move(set), .is_list = true});
 }
 
 void Command::describe(std::string paragraph) { paragraphs_.push_back(std::move(paragraph)); }
@@ -101,15 +109,13 @@ void Command::example(std::string line, std::string purpose) {
 
 void Command::runs(Action action) { action_ = std::move(action); }
 
-void Command::answers(Answer answer) { answer_ = std::move(answer); }
-
 Command& Command::subcommand(const std::string& name, std::string summary, Topic topic) {
   return subcommands_.emplace_back(path_ + ' ' + name, std::move(summary), topic);
 }
 
-Subcommand::Subcommand(Topic listed_under, const char* typed_name, const char* one_line,
-                       void (*declaration)(Command&))
-    : topic(listed_under), name(typed_name), summary(one_line), declare(declaration) {
+Subcommand::Subcommand(Topic listed_under, std::string_view typed_name, std::string_view one_line,
+                       std::function<void(Command&)> declaration)
+    : topic(listed_under), name(typed_name), summary(one_line), declare(std::move(declaration)) {
   const auto place = std::ranges::find_if(registry(), [this](const Subcommand& other) {
     return std::tie(topic, name) < std::tie(other.topic, other.name);
   });

@@ -1,16 +1,15 @@
 /// How a subcommand declares itself. Parsing, `--help`, the manual page and completion all read the one
 /// declaration.
 ///
-///     struct CountArguments { std::string index; std::vector<std::string> patterns; };
-///
-///     void declare_count(Command& command) {
-///       auto& arguments = command.make<CountArguments>();
-///       command.operand("INDEX", arguments.index, "The index to search");
-///       command.operands("PATTERN", arguments.patterns, "What to count");
-///       command.example("psidx count genome.psidx GATTACA", "Count on both strands");
-///       command.runs([&](Console& console) { count(arguments, console); });
+///     void declare_verify(Command& command) {
+///       auto& path = command.make<std::string>();
+///       command.operand("INDEX", path, "The file to check");
+///       command.example("psidx verify genome.psidx", "Check a copy");
+///       command.runs([&](Console& console) { verify(path, console); });
 ///     }
-///     const Subcommand count_subcommand(Topic::query, "count", "Count each pattern", declare_count);
+///     const Subcommand verify_subcommand(Topic::inspect, "verify", "Check every byte", declare_verify);
+///
+/// Queries are declared in tools/service instead, and become subcommands by themselves.
 #pragma once
 
 #include <cstdint>
@@ -25,10 +24,6 @@
 #include <vector>
 
 #include "frame/console.hpp"
-
-namespace psidx {
-class Index;
-}
 
 namespace psidx::cli {
 
@@ -92,8 +87,6 @@ enum class Topic : std::uint8_t { build, query, inspect, other };
 class Command {
  public:
   using Action = std::function<void(Console&)>;
-  using Answer =
-      std::function<std::string(const Index& part, std::span<const std::string_view> patterns, Console&)>;
 
   /// `path` is all that is typed to reach it: "psidx perm stats".
   Command(std::string path, std::string summary, Topic topic = Topic::other);
@@ -122,18 +115,20 @@ class Command {
         std::move(help));
   }
 
+  /// One that has been declared, by its long name.
+  Option& option_named(std::string_view long_name);
+
   /// One required operand.
   Operand& operand(std::string name, std::string& target, std::string help);
   /// All the remaining operands, perhaps none.
   Operand& operands(std::string name, std::vector<std::string>& target, std::string help);
+  Operand& operands(std::string name, Setter set, std::string help);
 
   /// Adds a paragraph to the help, such as what the output's columns are. It is wrapped when shown.
   void describe(std::string paragraph);
   void example(std::string line, std::string purpose);
   /// The action reports failure by throwing, and the command then exits with status 2.
   void runs(Action action);
-  /// Makes it a subcommand of psidx-cluster too, whose workers call this: see workers.hpp.
-  void answers(Answer answer);
   Command& subcommand(const std::string& name, std::string summary, Topic topic = Topic::other);
 
   std::string_view name() const;
@@ -146,7 +141,6 @@ class Command {
   const std::vector<std::string>& paragraphs() const { return paragraphs_; }
   const std::vector<Example>& examples() const { return examples_; }
   const Action& action() const { return action_; }
-  const Answer& answer() const { return answer_; }
   const std::list<Command>& subcommands() const { return subcommands_; }
   std::list<Command>& subcommands() { return subcommands_; }
 
@@ -162,14 +156,14 @@ class Command {
   std::vector<std::string> paragraphs_;
   std::vector<Example> examples_;
   Action action_;
-  Answer answer_;
   std::list<Command> subcommands_;
   std::vector<std::shared_ptr<void>> owned_;
 };
 
 /// A constant of this type, at namespace scope, adds a subcommand to psidx.
 struct Subcommand {
-  Subcommand(Topic listed_under, const char* typed_name, const char* one_line, void (*declaration)(Command&));
+  Subcommand(Topic listed_under, std::string_view typed_name, std::string_view one_line,
+             std::function<void(Command&)> declaration);
 
   /// All of them, by topic and then by name.
   static std::span<const Subcommand> all();
@@ -177,7 +171,7 @@ struct Subcommand {
   Topic topic;
   std::string_view name;
   std::string_view summary;
-  void (*declare)(Command&);
+  std::function<void(Command&)> declare;
 };
 
 }  // namespace psidx::cli

@@ -9,8 +9,8 @@
 #include <cstdlib>
 #include <thread>
 
-#include "frame/escape.hpp"
 #include "frame/flag_spelling.hpp"
+#include "service/format/escape.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -54,10 +54,6 @@ unsigned Console::threads() const {
   cpu_set_t allowed;
   if (::sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
   return std::max(1U, std::thread::hardware_concurrency());
-}
-
-bool Console::was_given(std::string_view option) const {
-  return std::ranges::count(options_.given, option) > 0;
 }
 
 std::string Console::paint(Colour colour, std::string_view text) const {

@@ -3,24 +3,21 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "frame/output.hpp"
 #include "psidx/input/notice.hpp"
 
 namespace psidx::cli {
 
-class Workers;
+class Cluster;
 
 /// The options that every subcommand takes.
 struct CommonOptions {
   std::uint64_t threads = 0;  ///< 0 for all that the process may use.
   bool quiet = false;
   bool json = false;
-  /// The long names of all the options that were typed.
-  std::vector<std::string> given = {};
   /// Under psidx-cluster, those who search.
-  Workers* workers = nullptr;
+  Cluster* cluster = nullptr;
 };
 
 /// The values are the terminal's own codes.
@@ -44,11 +41,9 @@ class Console {
   unsigned threads() const;
   bool quiet() const { return options_.quiet; }
   bool json() const { return options_.json; }
-  /// Whether the option of this long name was typed, though perhaps with its default value.
-  bool was_given(std::string_view option) const;
 
   /// None, unless this is psidx-cluster's client.
-  Workers* workers() const { return options_.workers; }
+  Cluster* cluster() const { return options_.cluster; }
 
   Output& out() { return out_; }
 

@@ -6,8 +6,8 @@
 #include <cerrno>
 #include <system_error>
 
-#include "frame/escape.hpp"
 #include "psidx/error.hpp"
+#include "service/format/escape.hpp"
 
 namespace psidx::cli {
 namespace {

@@ -3,9 +3,14 @@
 #include <exception>
 #include <string_view>
 
-#include "frame/buffer.hpp"
+#include "service/format/table.hpp"
 
 namespace psidx::cli {
+
+using service::Buffer;
+using service::printable;
+using service::Row;
+using service::Table;
 
 /// Whoever read standard output has had enough, as `head` does. The command ends quietly, with status 0.
 class ClosedPipe : public std::exception {};

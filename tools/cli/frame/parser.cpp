@@ -129,20 +129,16 @@ void check_combination(const Command& command, const CLI::App& app) {
   }
 }
 
-/// Returns their names.
-std::vector<std::string> set_options(const Command& command, const CLI::App& app) {
-  std::vector<std::string> given;
+void set_options(const Command& command, const CLI::App& app) {
   std::map<const CLI::Option*, std::size_t> values_set;
   for (const CLI::Option* const parsed : app.parse_order()) {
     const Option& option = *std::ranges::find(command.options(), parsed->get_name(), &Option::long_name);
-    given.push_back(option.long_name);
     try {
       option.set(unshielded(parsed->results().at(values_set[parsed]++)));
     } catch (const ArgumentError& error) {
       throw ArgumentError(option.long_name + ": " + error.message());
     }
   }
-  return given;
 }
 
 void set_operands(const Command& command, const std::vector<std::string>& values) {
@@ -171,7 +167,7 @@ std::string suggestion(std::string_view typed, std::span<const std::string_view>
   return meant == names.end() ? "" : "; did you mean '" + std::string(*meant) + "'?";
 }
 
-std::optional<std::vector<std::string>> parse(const Command& command, std::span<const std::string> words) {
+bool parse(const Command& command, std::span<const std::string> words) {
   CLI::App app;
   app.set_help_flag();
   app.allow_extras();
@@ -181,12 +177,12 @@ std::optional<std::vector<std::string>> parse(const Command& command, std::span<
   } catch (const CLI::ParseError& error) {
     throw ArgumentError(error.what());
   }
-  if (app.count("--help") > 0) return std::nullopt;
+  if (app.count("--help") > 0) return false;
   const std::vector<std::string> operands = operands_among(command, app.remaining());
   check_combination(command, app);
-  std::vector<std::string> given = set_options(command, app);
+  set_options(command, app);
   set_operands(command, operands);
-  return given;
+  return true;
 }
 
 }  // namespace psidx::cli

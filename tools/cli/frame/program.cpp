@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <csignal>
-#include <new>
 
 #include "frame/help.hpp"
 #include "frame/parser.hpp"
@@ -14,7 +13,6 @@
 namespace psidx::cli {
 namespace {
 
-constexpr int error_status = 2;
 constexpr std::uint64_t most_threads = 4096;
 
 void on_bus_error(int /*signal*/) {
@@ -55,7 +53,7 @@ int run_action(const Command& command, const CommonOptions& common) {
   return console.exit_status();
 }
 
-int dispatch(const Command& program, CommonOptions& common, std::span<const std::string> words,
+int dispatch(const Command& program, const CommonOptions& common, std::span<const std::string> words,
              std::string_view version) {
   const Command* command = &program;
   const bool wants_help = !words.empty() && words.front() == "help";
@@ -79,9 +77,7 @@ int dispatch(const Command& program, CommonOptions& common, std::span<const std:
       }
       command = &*found;
     }
-    auto given = wants_help ? std::nullopt : parse(*command, words);
-    if (!given) return print_page(help_text(*command));
-    common.given = std::move(*given);
+    if (wants_help || !parse(*command, words)) return print_page(help_text(*command));
   } catch (const ArgumentError& error) {
     const Message& cause = error.message();
     throw ArgumentError(cause + (cause.text().ends_with('?') ? " See '" : "; see '") + command->path() +
@@ -105,23 +101,7 @@ void add_common_options(Command& command, CommonOptions& common) {
   command.option(is_free("-h") ? "-h,--help" : "--help", "", {}, "Show this help");
 }
 
-Command declare_program(CommonOptions& common) {
-  Command program("psidx", "Index genomes and text, then count, locate and extract from the index alone");
-  program.describe(
-      "Results go to standard output and messages to standard error. The file name - is standard input, and "
-      "-- ends the options. The exit status is 0 on success, no hits included, and 2 on an error; only grep "
-      "exits 1, for no match.");
-  program.example("psidx build genome.fa.gz -o genome.psidx", "Build an index");
-  program.example("psidx locate genome.psidx GATTACA -C 10", "Find a pattern, with 10 letters each side");
-  program.example("psidx extract genome.psidx chr1:1001-1100", "Get a region back");
-  for (const Subcommand& entry : Subcommand::all()) {
-    entry.declare(program.subcommand(std::string(entry.name), std::string(entry.summary), entry.topic));
-  }
-  add_common_options(program, common);
-  return program;
-}
-
-int run_command(const Command& program, CommonOptions& common, std::span<const std::string> words,
+int run_command(const Command& program, const CommonOptions& common, std::span<const std::string> words,
                 std::string_view version) {
   prepare_process();
   try {
@@ -130,20 +110,6 @@ int run_command(const Command& program, CommonOptions& common, std::span<const s
     erase_progress();
     return 0;
   }
-}
-
-int run_program(std::span<const std::string> words, std::string_view version) {
-  try {
-    CommonOptions common;
-    return run_command(declare_program(common), common, words, version);
-  } catch (const std::bad_alloc&) {
-    report_error("out of memory; try fewer threads, or a smaller --memory for a build");
-  } catch (const Error& error) {
-    report_error(error.message());
-  } catch (const std::exception& error) {
-    report_error(error.what());
-  }
-  return error_status;
 }
 
 }  // namespace psidx::cli

@@ -8,6 +8,7 @@
 
 #include "frame/command.hpp"
 #include "psidx/error.hpp"
+#include "service/declaration.hpp"
 
 namespace psidx::cli {
 namespace {
@@ -16,13 +17,7 @@ template <class Integer>
 Setter store_integer(Integer& target, Integer least = std::numeric_limits<Integer>::min(),
                      Integer most = std::numeric_limits<Integer>::max()) {
   return [&target, least, most](const std::string& typed) {
-    const char* const end = typed.data() + typed.size();
-    const auto [stop, error] = std::from_chars(typed.data(), end, target);
-    if (error == std::errc() && stop == end && least <= target && target <= most) return;
-    const bool too_large = error == std::errc::result_out_of_range || target > most;
-    throw ArgumentError("'" + typed + "' is not a whole number" +
-                        (least >= 0 ? " from " + std::to_string(least) : "") +
-                        (too_large ? " up to " + std::to_string(most) : ""));
+    target = service::parse_integer(typed, least, most);
   };
 }
 

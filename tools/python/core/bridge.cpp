@@ -1,6 +1,7 @@
 #include "bridge.hpp"
 
-#include "frame/escape.hpp"
+#include "frame/flag_spelling.hpp"
+#include "service/format/escape.hpp"
 
 namespace psidx::python {
 
@@ -77,8 +78,29 @@ nb::object from_package(const std::string& module, const char* name) {
   return nb::module_::import_(("psidx." + module).c_str()).attr(name);
 }
 
+std::string with_keywords(const Message& message) {
+  return message.spelled([](const NamedOption& option) {
+    // The library's lists have names in the plural.
+    std::string keyword = option.name == "columns"  ? "column"
+                          : option.name == "fields" ? "field"
+                                                    : option.name;
+    if (const bool* const is_set = std::get_if<bool>(&option.value))
+      return keyword + (*is_set ? "=True" : "=False");
+    const auto* const value = std::get_if<std::string>(&option.value);
+    if (value == nullptr) return keyword;
+    const bool is_number = !value->empty() && value->find_first_not_of("0123456789") == std::string::npos;
+    return keyword + (is_number ? '=' + *value : "=\"" + *value + '"');
+  });
+}
+
+nb::object to_message(const Message& message) {
+  return call_python(from_package("errors", "Message"),
+                     nb::make_tuple(to_str(service::printable(with_keywords(message))),
+                                    to_str(service::printable(cli::with_flags(message)))));
+}
+
 NoticeHandler Notices::handler() {
-  return [this](Severity severity, std::string_view message) {
+  return [this](Severity severity, const Message& message) {
     const std::scoped_lock lock(mutex_);
     messages_.emplace_back(severity, message);
   };
@@ -87,7 +109,7 @@ NoticeHandler Notices::handler() {
 void Notices::issue() {
   for (const auto& [severity, message] : std::exchange(messages_, {})) {
     call_python(from_package("errors", severity == Severity::warning ? "warn" : "note"),
-                nb::make_tuple(to_str(cli::printable(message))));
+                nb::make_tuple(to_message(message)));
   }
 }
 

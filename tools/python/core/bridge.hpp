@@ -53,26 +53,15 @@ class Texts {
 /// Any bytes as a `str`, by Python's "surrogateescape", which Texts reverses.
 nb::str to_str(std::string_view bytes);
 inline nb::bytes to_bytes(std::string_view bytes) { return nb::bytes(bytes.data(), bytes.size()); }
+inline std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
 
 /// Hands the numbers to NumPy with no copy. They become int64, since NumPy turns uint64 - int64 into a float.
 nb::object to_array(Numbers numbers);
 
-/// A column of a table: `field`, a member or a function, of each row.
-template <class Rows, class Field>
-nb::object column(const Rows& rows, Field field) {
-  Numbers numbers(rows.size());
-  std::ranges::transform(rows, numbers.begin(), [&](const auto& row) { return std::invoke(field, row); });
-  return to_array(std::move(numbers));
-}
-
 /// An array of `dtype` with the values of `array`.
 nb::object converted(nb::handle array, const char* dtype);
 
-/// The same as `column` for a `char`, and for a string.
-template <class Rows, class Field>
-nb::object letter_column(const Rows& rows, Field field) {
-  return converted(column(rows, field), "uint32").attr("view")("U1");
-}
+/// A list of `field`, a member or a function, of each row.
 template <class Rows, class Field>
 nb::list text_column(const Rows& rows, Field field) {
   constexpr std::size_t rows_between_checks = 1 << 16;
@@ -109,6 +98,11 @@ Value choose(const std::string& option, const std::string& typed, const Choices<
 /// `psidx.MODULE.NAME`.
 nb::object from_package(const std::string& module, const char* name);
 
+/// With its options spelled as keywords.
+std::string with_keywords(const Message& message);
+/// The same as a `psidx.errors.Message`, which also has them as flags, for psidx-cluster.
+nb::object to_message(const Message& message);
+
 /// Keeps the library's notices until the GIL is back.
 class Notices {
  public:
@@ -118,29 +112,12 @@ class Notices {
 
  private:
   std::mutex mutex_;
-  std::vector<std::pair<Severity, std::string>> messages_;
+  std::vector<std::pair<Severity, Message>> messages_;
 };
-
-/// What `search(options)` returns, run without the GIL. Its notices are passed on.
-template <class Options, class Search>
-auto run_search(Options options, Search search) {
-  Notices notices;
-  options.on_notice = notices.handler();
-  auto result = without_gil([&] { return search(options); });
-  notices.issue();
-  return result;
-}
-
-/// `options`, for a search of `patterns`.
-inline SearchOptions suited_to(const Texts& patterns, SearchOptions options) {
-  options.reads = options.reads || patterns.are_reads();
-  return options;
-}
 
 void bind_options(nb::module_& module);
 void bind_patterns(nb::module_& module);
-void bind_biology(nb::module_& module);
-void bind_searches(nb::module_& module);
+void bind_queries(nb::module_& module);
 void bind_index(nb::module_& module);
 void bind_build(nb::module_& module);
 void bind_permutation(nb::module_& module);

@@ -1,6 +1,7 @@
 #include "psidx/build/build.hpp"
 
 #include "bridge.hpp"
+#include "frame/flag_spelling.hpp"
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
 #include "psidx/input/survey.hpp"
@@ -76,7 +77,8 @@ nb::list list_files(nb::handle inputs, const InputOptions& options) {
 }
 
 /// Whether the file holds sequences, the numbers of records and of symbols in each stretch of it, and the
-/// fields that it lacks. A stretch has at most `most_symbols`, or else one record.
+/// fields that it lacks, each as a keyword and as a flag. A stretch has at most `most_symbols`, or else one
+/// record.
 nb::tuple survey_file(nb::handle file, const InputOptions& options, std::uint64_t most_symbols) {
   const std::string path(Texts::one(file).front());
   std::vector<std::pair<std::uint64_t, std::uint64_t>> stretches;
@@ -85,13 +87,16 @@ nb::tuple survey_file(nb::handle file, const InputOptions& options, std::uint64_
     ++stretches.back().first;
     stretches.back().second += length;
   };
-  std::vector<std::string> unused_fields;
-  const auto note_unused = [&](const std::string& field) { unused_fields.push_back(field); };
+  std::vector<Message> unused_fields;
+  const auto note_unused = [&](const Message& field) { unused_fields.push_back(field); };
   Notices notices;
   const bool sequences =
       without_gil([&] { return survey_records(path, options, take, notices.handler(), note_unused); });
   notices.issue();
-  return nb::make_tuple(sequences, stretches, to_list(unused_fields));
+  nb::list spellings;
+  for (const Message& field : unused_fields)
+    spellings.append(nb::make_tuple(to_str(with_keywords(field)), to_str(cli::with_flags(field))));
+  return nb::make_tuple(sequences, stretches, spellings);
 }
 
 std::string_view content_of_shards(const std::vector<Path>& shards) {

@@ -1,80 +1,35 @@
-// psidx's subcommands, run as psidx-cluster's client and on its workers. The package carries the messages.
+// psidx-cluster's client, which runs psidx's subcommands, and its workers. The package carries the messages.
 
+#include "query/cluster.hpp"
 #include "bridge.hpp"
 #include "cluster_program.hpp"
-#include "frame/parser.hpp"
 #include "frame/program.hpp"
-#include "frame/table.hpp"
-#include "message.hpp"
 #include "psidx/resources.hpp"
 #include "psidx/version.hpp"
+#include "service/format/table.hpp"
 #include "workers.hpp"
 
 namespace psidx::python {
 namespace {
 
-std::string_view view_of(const nb::bytes& bytes) { return {bytes.c_str(), bytes.size()}; }
-
-/// `words` are a query that the client has parsed already.
-std::string answer_query(std::span<const std::string> words, const Index& part, Index::Patterns patterns,
-                         std::uint64_t threads) {
-  ClusterArguments arguments;
-  const cli::Command program = declare_cluster_program(arguments, [](cli::Console&) {});
-  const auto command = std::ranges::find(program.subcommands(), words.front(), &cli::Command::name);
-  if (command == program.subcommands().end() || !command->answer())
-    throw ArgumentError("a worker cannot run '" + words.front() + "'");
-  arguments.common.given = cli::parse(*command, words.subspan(1)).value_or(std::vector<std::string>());
-  arguments.common.threads = threads;
-  arguments.common.quiet = true;
-  cli::Console console(arguments.common);
-  return command->answer()(part, patterns, console);
+nb::bytes answer_on_worker(const Index& part, const nb::bytes& task, unsigned threads) {
+  const std::string_view bytes = view_of(task);
+  return to_bytes(without_gil([&] { return service::answer_task(part, bytes, threads); }));
 }
 
-nb::bytes answer_batch(nb::handle words, std::uint64_t threads, const Index& part, const nb::bytes& batch) {
-  const std::vector<std::string> line = Texts(words).strings();
-  const std::vector<std::string_view> patterns = cli::MessageReader(view_of(batch)).texts();
-  return to_bytes(without_gil([&] { return answer_query(line, part, patterns, threads); }));
-}
-
-/// The package's `Connection`, as the subcommands see it. They run without the GIL, which Dask's threads
-/// need.
-class DaskWorkers final : public cli::Workers {
+/// The package's `Connection`, as the subcommands see it.
+class DaskCluster final : public Dispatched<cli::Cluster> {
  public:
-  DaskWorkers(nb::handle connection, std::span<const std::string> words, const ClusterArguments& arguments)
-      : connection_(connection), words_(words), arguments_(&arguments) {}
+  DaskCluster(nb::handle connection, const ClusterArguments& arguments)
+      : connection_(connection), arguments_(&arguments) {}
 
-  void wait_for_shards(const std::filesystem::path& folder) override {
+  Index open(const std::filesystem::path& path, const OpenOptions& options) override {
     const Locked locked;
-    connection_.attr("wait_for_shards")(folder);
-  }
-
-  void verify(const Index& index) override {
-    const Locked locked;
+    auto index = nb::cast<Index>(connection_.attr("open")(path));
+    if (!options.verify) return index;
     connect();
     connection_.attr("verify")(index.path(), index.fingerprint(), index.shard_count());
-  }
-
-  void send(const Index& index, cli::Division division, Index::Patterns patterns) override {
-    // A search of no shard refuses wrong options as psidx would, before any worker is asked.
-    if (!std::exchange(has_sent_, true)) answer_query(words_, index.part(0, 0), patterns, 1);
-    const std::string batch = cli::MessageWriter().texts(patterns).finish();
-    const Locked locked;
-    connect();
-    connection_.attr("send")(index.path(), index.fingerprint(), index.shard_count(), division,
-                             to_bytes(batch));
-  }
-
-  bool are_busy() override {
-    const Locked locked;
-    return nb::cast<bool>(connection_.attr("is_busy")());
-  }
-
-  void receive(const std::function<bool(std::string_view)>& take) override {
-    const Locked locked;
-    for (const nb::handle reply : connection_.attr("receive")()) {
-      const std::string_view bytes = view_of(nb::cast<nb::bytes>(reply));
-      if (!without_gil([&] { return take(bytes); })) return;
-    }
+    return index;
   }
 
   void build(cli::Console& console) {
@@ -95,6 +50,11 @@ class DaskWorkers final : public cli::Workers {
   }
 
  private:
+  nb::object dispatcher() override {
+    connect();
+    return connection_.attr("dispatcher");
+  }
+
   void connect() {
     if (is_connected_) return;
     const cli::CommonOptions& common = arguments_->common;
@@ -104,35 +64,32 @@ class DaskWorkers final : public cli::Workers {
   }
 
   nb::handle connection_;
-  std::span<const std::string> words_;
   const ClusterArguments* arguments_;
   bool is_connected_ = false;
-  bool has_sent_ = false;
 };
 
 /// Returns the exit status. It takes over the process's standard output, and closes it.
 int run_client(nb::handle words, nb::handle connection) {
   const std::vector<std::string> line = Texts(words).strings();
   ClusterArguments arguments;
-  DaskWorkers workers(connection, line, arguments);
-  arguments.common.workers = &workers;
+  DaskCluster cluster(connection, arguments);
+  arguments.common.cluster = &cluster;
   const cli::Command program =
-      declare_cluster_program(arguments, [&](cli::Console& console) { workers.build(console); });
+      declare_cluster_program(arguments, [&](cli::Console& console) { cluster.build(console); });
   return without_gil([&] { return cli::run_command(program, arguments.common, line, version()); });
 }
 
 }  // namespace
 
 void bind_cluster(nb::module_& module) {
-  nb::enum_<cli::Division>(module, "Division")
-      .value("by_worker", cli::Division::by_worker)
-      .value("by_shard", cli::Division::by_shard)
-      .value("none", cli::Division::none);
-  module.def("division_for", cli::division_for);
+  nb::enum_<service::Division>(module, "Division")
+      .value("by_worker", service::Division::by_worker)
+      .value("by_shard", service::Division::by_shard)
+      .value("none", service::Division::none);
   module.def("available_threads", [] { return available_resources().threads; });
   module.def("available_memory", [] { return available_resources().memory; });
   module.def("run_client", run_client);
-  module.def("answer", answer_batch);
+  module.def("answer", answer_on_worker);
   module.def("printable", [](nb::handle text) { return cli::printable(Texts::one(text).front()); });
 }
 

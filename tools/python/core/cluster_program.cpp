@@ -1,9 +1,8 @@
 #include "cluster_program.hpp"
 
-#include <algorithm>
-
 #include "building.hpp"
 #include "frame/program.hpp"
+#include "query/query_command.hpp"
 #include "reading_options.hpp"
 
 namespace psidx::python {
@@ -11,10 +10,6 @@ namespace {
 
 using cli::Command;
 using cli::Option;
-
-Option& option_named(Command& command, std::string_view name) {
-  return *std::ranges::find(command.options(), name, &Option::long_name);
-}
 
 /// Each option still checks its value, and is then kept for the package, whose keywords have the same names.
 void declare_psidx_build_options(Command& command, ClusterArguments& arguments) {
@@ -28,8 +23,8 @@ void declare_psidx_build_options(Command& command, ClusterArguments& arguments) 
                                            option.value_name.empty() ? std::nullopt : std::optional(typed));
     };
   }
-  option_named(command, "--force").help = "Replace the shards of other inputs";
-  option_named(command, "--memory").help =
+  command.option_named("--force").help = "Replace the shards of other inputs";
+  command.option_named("--memory").help =
       "Keep each worker's build within SIZE (default: half of its memory)";
 }
 
@@ -55,7 +50,7 @@ void declare_where(Command& command, ClusterArguments& arguments) {
               "Start N workers on loopback (default: one for each core that memory allows)")
       .excludes("--scheduler");
   command.option("--scheduler", "ADDRESS", cli::store(arguments.scheduler), "Use a running Dask cluster");
-  option_named(command, "--threads").help = "Use N threads in each worker (default: its share of the cores)";
+  command.option_named("--threads").help = "Use N threads in each worker (default: its share of the cores)";
 }
 
 }  // namespace
@@ -69,10 +64,10 @@ Command declare_cluster_program(ClusterArguments& arguments, Command::Action bui
   Command& building = program.subcommand("build", "Index sequences or text, in shards", cli::Topic::build);
   declare_cluster_build(building, arguments);
   building.runs(std::move(build));
-  for (const cli::Subcommand& entry : cli::Subcommand::all()) {
-    Command& command = program.subcommand(std::string(entry.name), std::string(entry.summary), entry.topic);
-    entry.declare(command);
-    if (!command.answer()) program.subcommands().pop_back();
+  for (const service::QueryType& type : service::QueryType::all()) {
+    if (type.make()->division() == service::Division::client) continue;
+    cli::declare_query(
+        program.subcommand(std::string(type.name), std::string(type.summary), cli::Topic::query), type);
   }
   cli::add_common_options(program, arguments.common);
   for (Command& command : program.subcommands()) declare_where(command, arguments);

@@ -15,15 +15,6 @@ nb::list extract_regions(const Index& index, const std::vector<Region>& regions,
   return to_list(texts);
 }
 
-nb::dict list_records(const Index& index) {
-  const std::vector<Record> records = without_gil([&] { return index.records(); });
-  nb::dict columns;
-  columns["name"] = text_column(records, &Record::name);
-  columns["length"] = column(records, &Record::length);
-  columns["header"] = text_column(records, &Record::header);
-  return columns;
-}
-
 nb::dict describe_index(const Index& index) {
   const IndexInfo info = index.info();
   nb::dict parts;
@@ -101,7 +92,6 @@ void bind_index(nb::module_& module) {
       .def("part", &Index::part)
       .def("shard_count", &Index::shard_count)
       .def("record_count", &Index::record_count)
-      .def("records", list_records)
       .def("name", [](const Index& index, std::uint64_t record) { return to_str(index.name(record)); })
       .def("length", &Index::length)
       .def("find_record",

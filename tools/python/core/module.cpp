@@ -1,7 +1,6 @@
 // psidx._core: the library, thinly. The Python package gives it its public form.
 
 #include "bridge.hpp"
-#include "frame/escape.hpp"
 #include "psidx/error.hpp"
 #include "psidx/version.hpp"
 
@@ -10,7 +9,7 @@ namespace {
 
 void raise_as(const char* name, const Error& error) {
   const nb::object kind = from_package("errors", name);
-  PyErr_SetString(kind.ptr(), cli::printable(error.what()).c_str());
+  PyErr_SetObject(kind.ptr(), to_message(error.message()).ptr());
 }
 
 void translate_error(const std::exception_ptr& thrown, void*) {
@@ -39,9 +38,8 @@ void bind_all(nb::module_& module) {
              [](const std::filesystem::path& path) { return describe_file(path).fingerprint; });
   bind_options(module);
   bind_index(module);
-  bind_searches(module);
+  bind_queries(module);
   bind_patterns(module);
-  bind_biology(module);
   bind_build(module);
   bind_permutation(module);
   bind_words(module);

@@ -1,11 +1,8 @@
-// The option structs. The package sets a member for each keyword that it is given.
+// The structs of options for building. The package sets a member for each keyword that it is given.
 
 #include "bridge.hpp"
 #include "frame/command.hpp"
 #include "psidx/build/build.hpp"
-#include "psidx/search/grep.hpp"
-#include "psidx/search/maximal_matches.hpp"
-#include "psidx/search/pcr.hpp"
 
 namespace psidx::python {
 namespace {
@@ -21,17 +18,6 @@ void choice(nb::class_<Options>& options, const char* name, Value Options::* mem
             const Choices<Value>& choices) {
   keyword(options, name,
           [=](Options& self, const std::string& typed) { self.*member = choose(name, typed, choices); });
-}
-
-template <class Options>
-void strand_keyword(nb::class_<Options>& options) {
-  choice(options, "strand", &Options::strand,
-         {{"both", Strand::both}, {"forward", Strand::forward}, {"reverse", Strand::reverse}});
-}
-
-template <class Options>
-void circular_keyword(nb::class_<Options>& options) {
-  keyword(options, "circular", [](Options& self, nb::handle names) { self.circular = to_circles(names); });
 }
 
 /// It is set from two lists: the globs to include, and those to exclude.
@@ -62,82 +48,6 @@ std::function<std::string()> parquet_rows(const std::string& path, std::span<con
       throw InputError(std::string(Texts::one(nb::str(error.value())).front()));
     }
   };
-}
-
-void bind_search_options(nb::module_& module) {
-  nb::class_<SearchOptions> options(module, "SearchOptions");
-  options.def(nb::init<>())
-      .def_rw("mismatches", &SearchOptions::mismatches)
-      .def_rw("edits", &SearchOptions::edits)
-      .def_rw("best", &SearchOptions::best)
-      .def_rw("iupac", &SearchOptions::iupac)
-      .def_rw("il", &SearchOptions::il)
-      .def_rw("ignore_case", &SearchOptions::ignore_case)
-      .def_rw("normalize", &SearchOptions::normalize)
-      .def_rw("strict", &SearchOptions::strict)
-      .def_rw("skip_bad", &SearchOptions::skip_bad)
-      .def_rw("reads", &SearchOptions::reads)
-      .def_rw("raw_bytes", &SearchOptions::raw_bytes)
-      .def_rw("pam", &SearchOptions::pam)
-      .def_rw("bulges", &SearchOptions::bulges)
-      .def_rw("max_hits", &SearchOptions::max_hits)
-      .def_rw("chars", &SearchOptions::chars)
-      .def_rw("threads", &SearchOptions::threads);
-  strand_keyword(options);
-  circular_keyword(options);
-  keyword(options, "pam_side", [](SearchOptions& self, int side) {
-    self.pam_side = choose<PamSide>("pam_side", std::to_string(side),
-                                    {{"3", PamSide::three_prime}, {"5", PamSide::five_prime}});
-  });
-  keyword(options, "context", [](SearchOptions& self, std::pair<std::uint64_t, std::uint64_t> flanks) {
-    self.context = Flanks{.before = flanks.first, .after = flanks.second};
-  });
-}
-
-void bind_maximal_match_options(nb::module_& module) {
-  nb::class_<MaximalMatchOptions> options(module, "MaximalMatchOptions");
-  options.def(nb::init<>())
-      .def_rw("min_length", &MaximalMatchOptions::min_length)
-      .def_rw("keep_whole", &MaximalMatchOptions::keep_whole)
-      .def_rw("normalize", &MaximalMatchOptions::normalize)
-      .def_rw("skip_bad", &MaximalMatchOptions::skip_bad)
-      .def_rw("raw_bytes", &MaximalMatchOptions::raw_bytes)
-      .def_rw("strict", &MaximalMatchOptions::strict)
-      .def_rw("threads", &MaximalMatchOptions::threads);
-  strand_keyword(options);
-}
-
-void bind_pcr_options(nb::module_& module) {
-  nb::class_<PcrOptions> options(module, "PcrOptions");
-  options.def(nb::init<>())
-      .def_rw("mismatches", &PcrOptions::mismatches)
-      .def_rw("clamp", &PcrOptions::clamp)
-      .def_rw("anneal", &PcrOptions::anneal)
-      .def_rw("min_size", &PcrOptions::min_size)
-      .def_rw("max_size", &PcrOptions::max_size)
-      .def_rw("iupac", &PcrOptions::iupac)
-      .def_rw("skip_bad", &PcrOptions::skip_bad)
-      .def_rw("strict", &PcrOptions::strict)
-      .def_rw("threads", &PcrOptions::threads);
-  circular_keyword(options);
-}
-
-void bind_grep_options(nb::module_& module) {
-  nb::class_<GrepOptions> options(module, "GrepOptions");
-  options.def(nb::init<>())
-      .def_rw("regex", &GrepOptions::regex)
-      .def_rw("ignore_case", &GrepOptions::ignore_case)
-      .def_rw("smart_case", &GrepOptions::smart_case)
-      .def_rw("normalize", &GrepOptions::normalize)
-      .def_rw("whole_words", &GrepOptions::whole_words)
-      .def_rw("whole_lines", &GrepOptions::whole_lines)
-      .def_rw("invert", &GrepOptions::invert)
-      .def_rw("before", &GrepOptions::before)
-      .def_rw("after", &GrepOptions::after)
-      .def_rw("max_count", &GrepOptions::max_count)
-      .def_rw("threads", &GrepOptions::threads);
-  keyword(options, "paths", [](GrepOptions& self, nb::handle paths) { self.paths = Texts(paths).strings(); });
-  globs_keyword(options, &GrepOptions::globs);
 }
 
 void bind_input_options(nb::module_& module) {
@@ -189,10 +99,6 @@ void bind_build_options(nb::module_& module) {
 }  // namespace
 
 void bind_options(nb::module_& module) {
-  bind_search_options(module);
-  bind_maximal_match_options(module);
-  bind_pcr_options(module);
-  bind_grep_options(module);
   bind_input_options(module);
   bind_build_options(module);
 }

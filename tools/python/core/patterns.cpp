@@ -1,4 +1,4 @@
-// Files of patterns, and the checker, for those who divide a search.
+// Files of patterns.
 
 #include "bridge.hpp"
 
@@ -26,35 +26,6 @@ nb::dict read_patterns(const Index& index, nb::handle files, PatternFileOptions 
   return columns;
 }
 
-class Checker {
- public:
-  Checker(const Index& index, const SearchOptions& options)
-      : takes_reads_(options.reads), checker_(index, heard(options)) {}
-
-  nb::list check(nb::handle patterns) {
-    const Texts texts(patterns);
-    const bool are_reads = takes_reads_ || texts.are_reads();
-    nb::list checked = to_list(without_gil([&] { return checker_.check(texts.views(), {}, are_reads); }));
-    notices_.issue();
-    return checked;
-  }
-
-  void report() {
-    checker_.report();
-    notices_.issue();
-  }
-
- private:
-  SearchOptions heard(SearchOptions options) {
-    options.on_notice = notices_.handler();
-    return options;
-  }
-
-  Notices notices_;
-  bool takes_reads_;
-  PatternChecker checker_;
-};
-
 }  // namespace
 
 void bind_patterns(nb::module_& module) {
@@ -70,10 +41,6 @@ void bind_patterns(nb::module_& module) {
       .def_rw("skip_bad", &PatternFileOptions::skip_bad)
       .def_rw("strict", &PatternFileOptions::strict);
   module.def("read_patterns", read_patterns);
-  nb::class_<Checker>(module, "PatternChecker")
-      .def(nb::init<const Index&, SearchOptions>())
-      .def("check", &Checker::check)
-      .def("report", &Checker::report);
 }
 
 }  // namespace psidx::python

@@ -107,10 +107,14 @@ def values_of(items: Mapping[Any, Item] | Iterable[Item]) -> Iterable[Item]:
     return items.values() if isinstance(items, Mapping) else items
 
 
-def as_batch(texts: Batch) -> Iterable[Text]:
+def not_one_string(texts: Item) -> Item:
     if isinstance(texts, str | bytes):
         raise TypeError("expected a list of strings, not one string")
-    refuse_table(texts, "one column, such as table['sequence']")
+    return texts
+
+
+def as_batch(texts: Batch) -> Iterable[Text]:
+    refuse_table(not_one_string(texts), "one column, such as table['sequence']")
     return values_of(texts)
 
 
@@ -148,11 +152,5 @@ def names_of(records: Numbers, name_of: Callable[[int], str]) -> NDArray[np.obje
     return np.repeat(names[places], np.diff(starts, append=len(records)))
 
 
-def table(columns: dict[str, Any], name_of: Callable[[int], str] | None = None) -> Columns:
-    """Makes every column an array, and follows `record` with `name`."""
-    arrays: Columns = {}
-    for key, values in columns.items():
-        arrays[key] = text_array(values) if isinstance(values, list) else values
-        if key == "record" and name_of:
-            arrays["name"] = names_of(values, name_of)
-    return arrays
+def table(columns: dict[str, list[str]]) -> Columns:
+    return {key: text_array(texts) for key, texts in columns.items()}

@@ -37,3 +37,8 @@ def text_array(texts: list[str]) -> NDArray[np.object_]:
     if not all(map(str.isascii, texts)):
         texts = list(map(without_surrogates, texts))
     return np.array(texts, dtype=object)
+
+
+def exact_texts(column: NDArray[np.object_]) -> list[str]:
+    """With surrogates again, as names of files have them."""
+    return [text.exact.decode(errors="surrogateescape") if isinstance(text, EscapedText) else text for text in column]

@@ -4,6 +4,23 @@ import logging
 import warnings
 
 
+class Message(str):
+    """It names options as keywords. For psidx-cluster, `with_flags` says the same with the command's flags."""
+
+    with_flags: str
+
+    def __new__(cls, with_keywords: str, with_flags: str = "") -> "Message":
+        message = super().__new__(cls, with_keywords)
+        message.with_flags = with_flags or with_keywords
+        return message
+
+
+def message_of(source: object) -> Message:
+    """Of an error, a warning or a note."""
+    text = source.args[0] if isinstance(source, BaseException) and len(source.args) == 1 else source
+    return text if isinstance(text, Message) else Message(str(source))
+
+
 class Error(Exception):
     """The family of them all."""
 
@@ -37,4 +54,4 @@ def warn(message: str) -> None:
 
 
 def note(message: str) -> None:
-    logging.getLogger("psidx").info("%s", message)
+    logging.getLogger("psidx").info(message)

@@ -1,12 +1,10 @@
 """The index of sequences or text."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Set
+from collections.abc import Iterable
 from typing import Any, Unpack
 
-import numpy as np
-
-from . import _core
+from . import _core, _queries
 from ._common import (
     Batch,
     Columns,
@@ -14,15 +12,15 @@ from ._common import (
     PathLike,
     Stored,
     Text,
-    as_batch,
-    configured,
-    one_or_more,
+    not_one_string,
     path_list,
     record_number,
     refuse_table,
     table,
     values_of,
 )
+from ._queries import Pairs
+from ._strings import exact_texts
 from .errors import ArgumentError
 from .options import (
     AlignmentOptions,
@@ -34,10 +32,8 @@ from .options import (
     PatternFileOptions,
     PcrOptions,
     SearchOptions,
-    grep_options,
-    locating_options,
+    grep_keywords,
     pattern_file_options,
-    search_options,
 )
 
 
@@ -64,9 +60,13 @@ class Index(Stored[_core.Index]):
         """Checks every byte, and raises FormatError at any damage."""
         self._core.verify()
 
+    def query(self, name: str, patterns: Text | Batch | Pairs | None = None, /, **options: Any) -> Columns:
+        """The rows of any query of the command, whose long options are the keywords."""
+        return _queries.result(self._core, name, patterns, options)
+
     def records(self) -> Columns:
         """The columns name, length and header."""
-        return table(self._core.records())
+        return self.query("records", headers=True)
 
     def name(self, record: int) -> str:
         return self._core.name(record)
@@ -84,11 +84,12 @@ class Index(Stored[_core.Index]):
 
     def count_many(self, patterns: Batch, **options: Unpack[SearchOptions]) -> Numbers:
         """A count for each pattern, or for each value of a dict. Many times faster than a loop over `count`."""
-        return _core.count(self._core, as_batch(patterns), search_options(options))
+        (counts,) = _queries.counts(self._core, (patterns,), options)
+        return counts
 
     def count_by_record(self, patterns: Batch, **options: Unpack[SearchOptions]) -> Columns:
         """The columns pattern, record, name and count, for the counts that are not zero."""
-        return table(_core.count_by_record(self._core, as_batch(patterns), search_options(options)), self.name)
+        return self.query("count", not_one_string(patterns), by_record=True, **options)
 
     def locate(
         self,
@@ -119,8 +120,9 @@ class Index(Stored[_core.Index]):
         that it would cut is left out, and with `chars` it counts characters. `max_hits` limits each pattern's rows.
         `bulges` adds the column bulge: the bases that have no partner, negative if they are the guide's.
         """
-        settings = locating_options(options, context, chars, max_hits)
-        return table(_core.locate(self._core, as_batch(patterns), settings), self.name)
+        return self.query(
+            "locate", not_one_string(patterns), context=context, chars=chars, max_hits=max_hits, **options
+        )
 
     def sam(
         self,
@@ -131,11 +133,7 @@ class Index(Stored[_core.Index]):
         **options: Unpack[AlignmentOptions],
     ) -> str:
         """The hits as SAM, with its header. `reads` maps names to reads, or lists reads, which are then numbered."""
-        batch = reads if isinstance(reads, Mapping) else dict(enumerate(as_batch(reads), 1))
-        names = [name if isinstance(name, bytes) else str(name) for name in batch]
-        if isinstance(qualities, Mapping):
-            qualities = [qualities[name] for name in batch]
-        return _core.sam(self._core, names, batch.values(), qualities, search_options(options, max_hits=max_hits))
+        return _queries.sam(self._core, reads, qualities, {**options, "max_hits": max_hits})
 
     def pcr(
         self,
@@ -153,7 +151,7 @@ class Index(Stored[_core.Index]):
 
     def pcr_many(
         self,
-        pairs: Mapping[Any, tuple[Text, Text]] | Iterable[tuple[Text, Text]],
+        pairs: Pairs,
         *,
         sequences: bool = False,
         plot: PathLike = "",
@@ -164,20 +162,14 @@ class Index(Stored[_core.Index]):
         `pairs` holds a forward and a reverse primer for each, perhaps by name. `plot` names an SVG file for a gel.
         `sequences` adds the column sequence: the whole product, with any tails.
         """
-        refuse_table(pairs, "pairs of primers, such as zip(table['forward'], table['reverse'])")
-        named = pairs if isinstance(pairs, Mapping) else dict(enumerate(pairs, 1))
-        if any(isinstance(pair, str | bytes | Mapping | Set) for pair in named.values()):
-            raise TypeError("expected pairs of a forward and a reverse primer")
-        primers = [primer for forward, reverse in named.values() for primer in (forward, reverse)]
-        settings = configured(_core.PcrOptions(), options, PcrOptions.__annotations__)
-        return table(_core.amplify(self._core, primers, settings, sequences, plot, map(str, named)), self.name)
+        return self.query("pcr", pairs, sequences=sequences, plot=plot, **options)
 
     def maximal_matches(self, queries: Batch, min_length: int = 20, **options: Unpack[MaximalMatchOptions]) -> Columns:
-        """The columns query, start, end and count: each stretch that occurs and lies in no longer one that does."""
-        settings = configured(_core.MaximalMatchOptions(), options, MaximalMatchOptions.__annotations__)
-        return table(
-            _core.maximal_matches(self._core, as_batch(queries), configured(settings, {"min_length": min_length}))
-        )
+        """The columns query, start, end and count: each stretch that occurs and lies in no longer one that does.
+
+        With `share`, they are query, copied, length and share: how much of each query lies in those stretches.
+        """
+        return self.query("mem", not_one_string(queries), min_length=min_length, **options)
 
     def next(
         self,
@@ -192,8 +184,7 @@ class Index(Stored[_core.Index]):
 
         `length` is in characters, and a `top` of 0 gives all. DNA is read on the forward strand, unless told.
         """
-        settings = configured(search_options({"strand": "forward"}), options, NextOptions.__annotations__)
-        return table(_core.continuations(self._core, one_or_more(patterns), length, top, before, settings))
+        return self.query("next", patterns, length=length, top=top, before=before, **options)
 
     def grep(
         self, patterns: Text | Batch, *, offsets: bool = False, matches: bool = False, **options: Unpack[GrepOptions]
@@ -203,16 +194,18 @@ class Index(Stored[_core.Index]):
         `offsets` adds the column offset: the bytes of the file before the line. `matches` adds a column of that name,
         with a list of (start, end) for each line, in its bytes.
         """
-        lines = _core.grep(self._core, one_or_more(patterns), grep_options(options), offsets, matches)
-        if matches:
-            lines["matches"] = np.fromiter(lines["matches"], object)
-        return table(lines)
+        return self.query("grep", offsets=offsets, matches=matches, **grep_keywords(patterns, options))
+
+    def grep_counts(self, patterns: Text | Batch, **options: Unpack[GrepOptions]) -> Columns:
+        """The columns path and count: each file's number of matching lines, zeros included."""
+        return self.query("grep", count=True, **grep_keywords(patterns, options))
 
     def grep_files(
         self, patterns: Text | Batch, *, without_match: bool = False, **options: Unpack[GrepOptions]
     ) -> list[str]:
         """The files in which a line matches, or else those in which none does."""
-        return _core.grep_files(self._core, one_or_more(patterns), grep_options(options), without_match)
+        listing = {"files_without_match" if without_match else "files_with_matches": True}
+        return exact_texts(self.query("grep", **listing, **grep_keywords(patterns, options))["path"])
 
     def extract(
         self,

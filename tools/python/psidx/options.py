@@ -1,10 +1,10 @@
-"""The keywords of searching, and how they become the library's options."""
+"""The types of the keywords. The queries themselves declare them, and check them."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
 
 from . import _core
-from ._common import PathLike, Text, as_list, configured, path_list
+from ._common import Batch, PathLike, Text, as_list, configured, one_or_more, path_list
 from .errors import ArgumentError
 
 Circles: TypeAlias = bool | Text | Iterable[Text]
@@ -25,9 +25,10 @@ class PatternOptions(TypedDict, total=False):
 
 
 class MaximalMatchOptions(PatternOptions, total=False):
-    """With `keep_whole`, a query that occurs whole is a match however short it is, as under --share."""
+    """With `keep_whole`, a query that occurs whole is a match however short it is, as under `share`."""
 
     keep_whole: bool
+    share: bool
 
 
 class MatchOptions(PatternOptions, total=False):
@@ -71,6 +72,8 @@ class GrepOptions(TypedDict, total=False):
     exclude: Globs
     paths: PathLike | Iterable[PathLike]
     normalize: bool
+    only_matching: bool
+    context: int
     whole_words: bool
     whole_lines: bool
     before: int
@@ -117,12 +120,12 @@ def configured_with_globs(options: Options, keywords: Mapping[str, Any], known: 
     return configured(configured(options, rest, known), {"globs": globs})
 
 
-def grep_options(options: Mapping[str, Any]) -> _core.GrepOptions:
+def grep_keywords(patterns: Text | Batch, options: Mapping[str, Any]) -> dict[str, Any]:
     paths = options.get("paths")
     listed = None if paths is None else path_list(paths)
     if listed == []:
         raise ArgumentError("paths is empty; leave it out to search every file")
-    return configured_with_globs(_core.GrepOptions(), {**options, "paths": listed}, GrepOptions.__annotations__)
+    return {**options, "pattern": one_or_more(patterns), "paths": listed}
 
 
 def pattern_file_options(options: Mapping[str, Any]) -> _core.PatternFileOptions:
@@ -130,14 +133,3 @@ def pattern_file_options(options: Mapping[str, Any]) -> _core.PatternFileOptions
     names = {key: as_list(options.get(key)) for key in ("column", "field")}
     keywords = {**options, **names, "label": None if label is None else str(label)}
     return configured(_core.PatternFileOptions(), keywords, PatternFileOptions.__annotations__)
-
-
-def search_options(options: Mapping[str, Any], **more: object) -> _core.SearchOptions:
-    return configured(configured(_core.SearchOptions(), options, SearchOptions.__annotations__), more)
-
-
-def locating_options(
-    options: Mapping[str, Any], context: Flanks, chars: bool, max_hits: int | None
-) -> _core.SearchOptions:
-    flanks = context if context is None or isinstance(context, tuple) else (context, context)
-    return search_options(options, context=flanks, chars=chars, max_hits=max_hits)

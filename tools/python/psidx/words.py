@@ -1,9 +1,9 @@
 """The word index."""
 
 from collections.abc import Iterable
-from typing import Self, Unpack
+from typing import Any, Self, Unpack
 
-from . import _core
+from . import _core, _queries
 from ._common import (
     Batch,
     Columns,
@@ -11,12 +11,11 @@ from ._common import (
     PathLike,
     Stored,
     Text,
-    as_batch,
     one_or_more,
     path_list,
     record_number,
-    table,
 )
+from ._strings import exact_texts
 from .building import InputOptions, input_options
 
 
@@ -57,22 +56,34 @@ class WordIndex(Stored[_core.WordIndex]):
     def name(self, record: int) -> str:
         return self._core.name(record)
 
+    def query(self, name: str, phrases: Text | Batch | None = None, /, **options: Any) -> Columns:
+        """The rows of any query of `psidx words`, whose long options are the keywords."""
+        return _queries.result(self._core, name, phrases, options)
+
     def count(self, phrase: Text, *, normalize: bool = True) -> int:
         return int(self.count_many((phrase,), normalize=normalize)[0])
 
     def count_many(self, phrases: Batch, *, normalize: bool = True, threads: int = 0) -> Numbers:
-        return self._core.normalizing(normalize).count_many(as_batch(phrases), threads)
+        (counts,) = _queries.counts(self._core, (phrases,), {"normalize": normalize, "threads": threads})
+        return counts
 
     def locate(
         self, phrase: Text, *, context: int | None = None, max_hits: int | None = None, normalize: bool = True
     ) -> Columns:
         """The columns record, name, word, start and end; with `context`, in words, also left, match and right."""
-        return table(self._core.normalizing(normalize).locate(phrase, max_hits, context), self.name)
+        hits = self.query(
+            "locate", (phrase,), context=context, max_hits=max_hits, normalize=normalize, word_numbers=True
+        )
+        return {
+            key: hits[key]
+            for key in ("record", "name", "word", "start", "end", "left", "match", "right")
+            if key in hits
+        }
 
     def find(self, *terms: Text, any: Text | Batch = (), none: Text | Batch = (), normalize: bool = True) -> list[str]:
         """The names of the records that hold every one of `terms`, one at least of `any`, and none of `none`."""
-        records = self._core.normalizing(normalize).records_with(terms, one_or_more(any), one_or_more(none))
-        return [self.name(record) for record in records]
+        found = self.query("find", pattern=terms, any=one_or_more(any), none=one_or_more(none), normalize=normalize)
+        return exact_texts(found["name"])
 
     def extract(self, record: Text | int) -> str:
         return self._core.extract(record_number(record, self._core.find_record))

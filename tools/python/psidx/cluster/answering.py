@@ -1,29 +1,26 @@
-"""A worker's share of a query of psidx-cluster."""
+"""A worker's share of a query."""
 
-import contextlib
-import os
+import functools
 import threading
-from typing import NamedTuple
+
+from distributed import Client
 
 from .. import _core
 from ..errors import Error
+from .dispatch import Dispatcher
 from .mapping import Part
 
 # Held by a worker's task. The cores and the memory budget are the whole worker's, and so is the working folder.
 one_at_a_time = threading.Lock()
 
 
-class CommandLine(NamedTuple):
-    words: list[str]
-    threads: int
-    folder: str
-    version: str
-
-
-def answer(line: CommandLine, part: Part, batch: bytes) -> bytes:
-    if line.version != _core.version:
-        raise Error(f"a worker has psidx {_core.version}, and this is {line.version}; install one version everywhere")
+def answer(version: str, threads: int, part: Part, task: bytes) -> bytes:
+    if version != _core.version:
+        raise Error(f"a worker has psidx {_core.version}, and this is {version}; install one version everywhere")
     index = part.open()
-    # What names a file in the client's folder is not taken for a sequence.
-    with one_at_a_time, contextlib.chdir(line.folder) if os.path.isdir(line.folder) else contextlib.nullcontext():
-        return _core.answer(line.words, line.threads, index, batch)
+    with one_at_a_time:
+        return _core.answer(index, task, threads)
+
+
+def query_dispatcher(client: Client, threads: int) -> Dispatcher[bytes]:
+    return Dispatcher(client, functools.partial(answer, _core.version, threads))

@@ -14,7 +14,7 @@ from distributed import Client, as_completed, get_worker
 from .. import _core
 from .._common import PathLike, path_list
 from ..building import InputOptions, core_options, input_options
-from ..errors import ArgumentError, FormatError, InputError, warn
+from ..errors import ArgumentError, FormatError, InputError, Message, message_of, warn
 from ..index import Index
 from .answering import one_at_a_time
 from .folder import ShardFolder, locked_folder
@@ -31,7 +31,7 @@ def on_worker(folder: str, task: Callable[[], Result]) -> tuple[Result, list[str
     """Runs `task` in the client's working folder, since text is named by its path as given; keeps its warnings."""
     with one_at_a_time, contextlib.chdir(folder), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        return task(), [str(warning.message) for warning in caught]
+        return task(), [message_of(warning.message) for warning in caught]
 
 
 def survey_files(files: list[InputFile], reading: dict[str, Any], stretch: int) -> list[Survey]:
@@ -129,10 +129,12 @@ class FolderBuild:
         try:
             content = self.patiently(_core.common_content, list(shards))
         except InputError as error:
-            message = str(error)
+            spellings = [str(error), message_of(error).with_flags]
             for path, shard in shards.items():
-                message = message.replace(str(path), f"the shard that starts in {shard.files[0].path}")
-            raise InputError(message) from None
+                spellings = [
+                    one.replace(str(path), f"the shard that starts in {shard.files[0].path}") for one in spellings
+                ]
+            raise InputError(Message(*spellings)) from None
         misjudged = [path for path in shards if self.patiently(unverified, path).info()["content"] != content]
         self.build({path: shards[path] for path in misjudged}, alphabet=content)
 
@@ -180,7 +182,7 @@ class FolderBuild:
 def require_fields_used(surveys: list[Survey]) -> None:
     for field in surveys[0].unused_fields if surveys else ():
         if all(field in survey.unused_fields for survey in surveys):
-            raise ArgumentError(f"{field}: no row of any input has it")
+            raise ArgumentError(Message(*(f"{spelled}: no row of any input has it" for spelled in field)))
 
 
 def of_one_kind(surveys: list[tuple[InputFile, Survey]]) -> list[tuple[InputFile, Survey]]:

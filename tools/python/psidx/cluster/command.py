@@ -1,18 +1,17 @@
 """psidx-cluster. psidx's own code parses the command line and prints; this connects it to Dask."""
 
 import contextlib
-import functools
 import importlib.util
 import logging
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from .. import _core
-from ..errors import Error, InputWarning
+from ..errors import Error, InputWarning, IoError, message_of
 from .keywords import build_keywords
 from .patience import patiently
 
@@ -27,19 +26,22 @@ class NoteHandler(logging.Handler):
         self.note = note
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.note(record.getMessage())
+        self.note(message_of(record.msg).with_flags)
 
 
 class Connection:
-    """What `_core.run_client` calls: `connect` when there is work, and then `build`, or the others for a query."""
+    """What `_core.run_client` calls: `connect` when there is work, and then `build`, or the `dispatcher`."""
 
-    def __init__(self, words: list[str], cleanup: contextlib.ExitStack) -> None:
-        self.words = words
+    def __init__(self, cleanup: contextlib.ExitStack) -> None:
         self.cleanup = cleanup
 
-    def wait_for_shards(self, folder: Path) -> None:
-        if os.path.exists(folder / "manifest"):
-            patiently(folder, lambda: _core.Index.open(folder, False))
+    def open(self, path: Path) -> _core.Index:
+        try:
+            return _core.Index.open(path, False)
+        except IoError:
+            if not os.path.exists(path / "manifest"):
+                raise
+            return patiently(path, lambda: _core.Index.open(path, False))
 
     def connect(self, scheduler: str, local: int, threads: int, quiet: bool) -> None:
         # Dask is imported late: it takes a second, and may not be installed.
@@ -48,8 +50,7 @@ class Connection:
                 raise Error(f"the package {package} is not installed; run: pip install 'psidx[cluster]'")
         from distributed import Client
 
-        from .answering import CommandLine, answer
-        from .dispatch import Dispatcher
+        from .answering import query_dispatcher
         from .local import Shares, local_cluster
 
         self.shares = Shares(0, 0, 0) if scheduler else Shares.of_this_machine(local)
@@ -63,11 +64,10 @@ class Connection:
         notes.addHandler(NoteHandler(self.note))
         warnings.simplefilter("ignore")
         warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = lambda message, *_, **__: self.note(f"warning: {message}")
+        warnings.showwarning = lambda message, *_, **__: self.note(f"warning: {message_of(message).with_flags}")
         cluster = scheduler or self.cleanup.enter_context(local_cluster(self.shares.workers))
         self.client = self.cleanup.enter_context(Client(cluster))
-        line = CommandLine(self.words, self.threads, os.getcwd(), _core.version)
-        self.dispatcher = Dispatcher(self.client, functools.partial(answer, line))
+        self.dispatcher = query_dispatcher(self.client, self.threads)
 
     def note(self, message: str) -> None:
         if not self.quiet:
@@ -77,15 +77,6 @@ class Connection:
         from .dispatch import verify_shards
 
         verify_shards(self.client, path, fingerprint, shards)
-
-    def send(self, path: Path, fingerprint: int, shards: int, division: _core.Division, batch: bytes) -> None:
-        self.dispatcher.send(path, fingerprint, shards, division, batch)
-
-    def is_busy(self) -> bool:
-        return self.dispatcher.is_busy()
-
-    def receive(self) -> Iterator[bytes]:
-        return self.dispatcher.receive()
 
     def build(
         self, inputs: list[str], folder: str, shard_size: int, given: Sequence[tuple[str, str | None]]
@@ -102,9 +93,9 @@ def main() -> int:
     words = sys.argv[1:]
     try:
         with contextlib.ExitStack() as cleanup:
-            return _core.run_client(words, Connection(words, cleanup))
+            return _core.run_client(words, Connection(cleanup))
     except KeyboardInterrupt:
         return 130
     except Exception as error:  # Dask's errors, such as a task that kills every worker, have no common family.
-        say(f"error: {str(error) or type(error).__name__}")
+        say(f"error: {message_of(error).with_flags or type(error).__name__}")
         return 2

@@ -9,13 +9,17 @@ import stat
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from ..errors import ArgumentError, IoError
+from ..errors import ArgumentError, IoError, Message
 from .plan import fingerprint
 
 SHARD = re.compile(r"shard-\d+-[0-9a-f]{16}\.psidx")
 SURVEY = re.compile(r"survey-[0-9a-f]{16}\.json")
 # It lists hashes, since a path may be private. A build holds it locked.
 INPUTS = "psidx-inputs.json"
+
+
+def needs_force(cause: str, effect: str) -> ArgumentError:
+    return ArgumentError(Message(f"{cause}; force=True {effect}", f"{cause}; --force {effect}"))
 
 
 def hashes_of(paths: Iterable[str | bytes]) -> set[str]:
@@ -34,10 +38,10 @@ class ShardFolder:
         try:
             earlier = set(json.loads(os.pread(self.record, os.fstat(self.record).st_size, 0)))
         except json.JSONDecodeError:
-            raise ArgumentError(f"{self.path}: holds shards of unknown inputs; --force replaces them") from None
+            raise needs_force(f"{self.path}: holds shards of unknown inputs", "replaces them") from None
         others = earlier - hashes_of(inputs)
         if others and others - hashes_of(files):
-            raise ArgumentError(f"{self.path}: holds the shards of other inputs; --force replaces them")
+            raise needs_force(f"{self.path}: holds the shards of other inputs", "replaces them")
 
     def record_inputs(self, inputs: Iterable[bytes]) -> None:
         os.ftruncate(self.record, os.pwrite(self.record, json.dumps(sorted(hashes_of(inputs))).encode(), 0))
@@ -59,7 +63,7 @@ def locked_folder(folder: Path, force: bool) -> Iterator[ShardFolder]:
     for path in (folder / "manifest", folder / INPUTS):
         if path.exists() and not (mode := path.stat().st_mode) & 0o222:
             if not force:
-                raise ArgumentError(f"{path}: is read-only; --force replaces the shards")
+                raise needs_force(f"{path}: is read-only", "replaces the shards")
             path.chmod(mode | stat.S_IWUSR)
     record = os.open(folder / INPUTS, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o666)
     try:

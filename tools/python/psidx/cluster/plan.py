@@ -36,7 +36,7 @@ class Survey(NamedTuple):
 
     sequences: bool
     stretches: list[tuple[int, int]]
-    unused_fields: Sequence[str] = ()  # Such as "--field title".
+    unused_fields: Sequence[tuple[str, str]] = ()  # Each as a keyword and as a flag.
 
 
 @dataclass
