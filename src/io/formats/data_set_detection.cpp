@@ -1,8 +1,11 @@
 #include "io/formats/data_set_detection.hpp"
 
+#include <re2/re2.h>
+
 #include <algorithm>
 #include <string>
 
+#include "base/format_message.hpp"
 #include "io/json/json_reader.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
@@ -54,6 +57,22 @@ bool is_json_data_set(ByteStream& stream, const ReadingRules& rules, bool is_exp
          (sample.has_escapes || (sample.rows > 1 && !is_array));
 }
 
+/// Strings one a line, as jq prints them. Without an escape, they hide nothing as text.
+void refuse_json_strings(ByteStream& stream) {
+  static const RE2 strings(R"re((?:(?:null|"(?:[^"\\\n]|\\["\\/bfnrtu])*")[ \t\r]*(?:\n\s*|$))+)re",
+                           RE2::Latin1);
+  constexpr std::size_t most_bytes = std::size_t{1} << 20;
+  std::string_view sample = stream.peek(most_bytes).substr(0, most_bytes);
+  if (sample.size() == most_bytes) sample = sample.substr(0, sample.rfind('\n'));
+  sample = trim(sample);
+  if (!RE2::FullMatch({sample.data(), sample.size()}, strings) || sample.find('\\') == std::string_view::npos)
+    return;
+  throw InputError(
+      message("{}: holds JSON strings, whose escapes would hide letters; give the objects that they "
+              "came from, or the raw output of jq, or {}",
+              stream.name(), option("format", "text")));
+}
+
 /// Whether all of the first rows have the same two or more cells, as prose and code do not.
 bool is_regular_table(ByteStream& stream, char separator) {
   const std::vector<SampledRow> rows = sample_rows(stream, separator);
@@ -101,6 +120,7 @@ std::optional<InputFormat> detect_data_set(const InputFile& file, ByteStream& st
   const bool is_expected = named || file.is_pipe;
   if (starts_as_json(stream))
     return is_json_data_set(stream, rules, is_expected) ? std::optional(InputFormat::jsonl) : std::nullopt;
+  if (is_expected || extension_of(file.path) == "txt") refuse_json_strings(stream);
   if (!rules.seeks_data_sets && !is_expected) return std::nullopt;
   return detect_table(stream, rules, named);
 }

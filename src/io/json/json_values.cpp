@@ -8,11 +8,35 @@
 #include <algorithm>
 #include <cctype>
 
+#include "io/stream/byte_marks.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/limits.hpp"
 
 namespace psidx::detail {
+/// UTF-8, under a name of its own that selects the transcoder below.
+struct JsonSourceEncoding : rapidjson::UTF8<> {};
+}  // namespace psidx::detail
+
+/// RapidJSON calls this at each plain byte of a string, and it takes the whole run. RapidJSON's own vector
+/// code would read past the end of the row.
+template <>
+struct rapidjson::Transcoder<psidx::detail::JsonSourceEncoding, rapidjson::UTF8<>>
+    : rapidjson::Transcoder<rapidjson::UTF8<>, rapidjson::UTF8<>> {
+  template <class Output>
+  // NOLINTNEXTLINE(readability-identifier-naming,bugprone-derived-method-shadowing-base-method)
+  static bool Transcode(MemoryStream& input, Output& output) {
+    const std::size_t size = psidx::detail::count_before(
+        {input.src_, input.end_}, [](auto bytes) { return bytes == '"' || bytes == '\\' || bytes < ' '; });
+    std::copy_n(input.src_, size, static_cast<char*>(output.Push(static_cast<SizeType>(size))));
+    input.src_ += size;
+    return true;
+  }
+};
+
+namespace psidx::detail {
 namespace {
+
+using JsonParser = rapidjson::GenericReader<JsonSourceEncoding, rapidjson::UTF8<>>;
 
 /// Iteration spares the stack, and numbers are never converted.
 constexpr unsigned json_flags =
@@ -61,7 +85,7 @@ class JsonChildren : public rapidjson::BaseReaderHandler<rapidjson::UTF8<>, Json
   rapidjson::ParseResult parse(std::string_view parsed) {
     stream_ = {parsed.data(), parsed.size()};
     depth_ = 0;
-    rapidjson::ParseResult result = rapidjson::Reader().Parse<json_flags>(stream_, *this);
+    rapidjson::ParseResult result = JsonParser().Parse<json_flags>(stream_, *this);
     // A zero byte passes for the end.
     if (!result.IsError() && stream_.Tell() < parsed.size())
       result.Set(rapidjson::kParseErrorDocumentRootNotSingular, stream_.Tell());
@@ -183,10 +207,10 @@ bool append_json_string(std::string_view quoted, std::string& text) {
   }
   std::string copy(quoted);
   const bool is_faithful = !replace_lone_surrogates(copy);
-  rapidjson::InsituStringStream stream(copy.data());
+  rapidjson::MemoryStream stream(copy.data(), copy.size());
   JsonStringAppender appender;
   appender.text = &text;
-  rapidjson::Reader().Parse<rapidjson::kParseInsituFlag>(stream, appender);
+  JsonParser().Parse<json_flags>(stream, appender);
   return is_faithful;
 }
 

@@ -41,7 +41,7 @@ ListWord judge_word(std::string_view typed, std::size_t next_size, bool is_line_
   const bool is_numbered =
       !is_plain && std::ranges::all_of(typed, [](char byte) { return is_letter(byte) || is_digit(byte); });
   if (is_dna && likeness_to_sequence(typed, content) >= Likeness::flawed) return {typed, sequence, size};
-  if (is_numbered || is_capitalised_word(typed)) return {typed, name, size};
+  if (is_numbered || typed.ends_with(':') || is_capitalised_word(typed)) return {typed, name, size};
   if (is_plain && !is_dna)
     return {typed, is_line_small || std::ranges::all_of(typed, is_upper) ? letters : name, size};
   if (is_plain) {
@@ -113,6 +113,13 @@ bool ends_as_prose(std::span<const ListWord> words) {
 PatternLine split_pattern_line(std::string_view line, Content content) {
   for (std::size_t at = line.find('#', 1); at != std::string_view::npos; at = line.find('#', at + 1)) {
     if (is_space(line[at - 1]) && is_comment_line(line.substr(at))) line = trim_end(line.substr(0, at));
+  }
+  if (const std::size_t at = line.find_first_of("=[(");
+      at != std::string_view::npos && at > 0 && line[at] == '=') {
+    const PatternLine sides{trim(line.substr(0, at)), trim(line.substr(at + 1))};
+    if (likeness_to_sequence(sides.label, content) < Likeness::flawed &&
+        likeness_to_sequence(sides.pattern, content) != Likeness::none)
+      return sides;
   }
   if (std::ranges::none_of(line, is_space)) return {line, line};
   const std::vector<ListWord> all = judge_words(line, content);

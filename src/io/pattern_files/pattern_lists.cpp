@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 #include <unordered_map>
 #include <utility>
 
 #include "base/format_message.hpp"
 #include "io/pattern_files/pattern_line.hpp"
 #include "io/pattern_tables/table_sample.hpp"
+#include "io/patterns/notation.hpp"
+#include "io/patterns/pasted_sequence.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/excerpt.hpp"
 #include "io/stream/limits.hpp"
@@ -38,6 +41,25 @@ bool needs_full_labels(ByteStream& stream, Notices& notices) {
   return false;
 }
 
+bool is_name_line(std::string_view line, Content content) {
+  static const Notation name(R"(\d*\pL(?:[_./-]?[\pL\d]| )*:?)");
+  return name.spans(line) && likeness_to_sequence(line, content) == Likeness::none &&
+         !is_mostly_bases(line) &&
+         likeness_to_sequence(split_pattern_line(line, content).pattern, content) == Likeness::none;
+}
+
+/// T7 could be a pattern, so some name must be none.
+bool are_names_over_sequences(std::span<const std::string_view> lines, Content content) {
+  bool is_sure = false;
+  for (std::size_t i = 0; i + 1 < lines.size(); i += 2) {
+    if (!is_name_line(lines[i], content) || likeness_to_sequence(lines[i + 1], content) != Likeness::likely ||
+        split_pattern_line(lines[i + 1], content).pattern != lines[i + 1])
+      return false;
+    is_sure = is_sure || !parse_sequence(lines[i], content);
+  }
+  return is_sure;
+}
+
 }  // namespace
 
 ListLayout find_list_layout(ByteStream& stream, PatternReading& reading) {
@@ -51,7 +73,35 @@ ListLayout find_list_layout(ByteStream& stream, PatternReading& reading) {
     const PatternLine split = split_pattern_line(line, content_of(reading.options));
     return split.doubt == PatternLine::Doubt::none && split.label.data() < split.pattern.data();
   });
+  layout.has_names_above =
+      !reading.options.escapes && are_names_over_sequences(sample.values(0), content_of(reading.options));
+  if (layout.has_names_above)
+    reading.notices.note(stream.name(), "each sequence is labelled by the line above it");
   return layout;
+}
+
+std::string_view PatternsUnderNames::next_line() {
+  while (const auto line = lines_.read_line(max_pattern_bytes, "the pattern")) {
+    const std::string_view text = trim(*line);
+    if (lines_.line_number() >= first_line_ && !text.empty() && !is_comment_line(text)) return text;
+  }
+  return {};
+}
+
+void PatternsUnderNames::read(PatternBatch& batch) {
+  while (!batch.is_full()) {
+    std::string name(next_line());
+    if (name.empty()) break;
+    const std::string_view sequence = next_line();
+    if (likeness_to_sequence(name, content_) >= Likeness::flawed ||
+        likeness_to_sequence(sequence, content_) == Likeness::none)
+      lines_.fail(fmt::format(
+          "names and sequences stop taking turns at {}; give each sequence one line, under its name",
+          excerpt(name)));
+    if (name.ends_with(':')) name.pop_back();
+    batch.append(name, sequence);
+  }
+  batch.finish(false);
 }
 
 void PatternLines::read(PatternBatch& batch) {

@@ -8,6 +8,7 @@
 #include "io/formats/sequence_parser.hpp"
 #include "io/pattern_files/pattern_source.hpp"
 #include "io/stream/line_scanner.hpp"
+#include "psidx/index/records.hpp"
 
 namespace psidx::detail {
 
@@ -17,6 +18,8 @@ struct ListLayout {
   std::uint64_t first_line = 1;
   /// Some line has what can only be a label, so the first word of others is one too.
   bool has_labels = false;
+  /// Names and sequences take turns, a line each.
+  bool has_names_above = false;
 };
 
 /// The stream keeps its place.
@@ -38,6 +41,22 @@ class PatternLines final : public PatternSource {
   LineScanner lines_;
   ListLayout layout_;
   PatternReading* reading_;
+};
+
+class PatternsUnderNames final : public PatternSource {
+ public:
+  PatternsUnderNames(ByteStream stream, ListLayout layout, Content content)
+      : lines_(std::move(stream), LineEnds::any), first_line_(layout.first_line), content_(content) {}
+
+  void read(PatternBatch& batch) override;
+
+ private:
+  /// Empty at the end.
+  std::string_view next_line();
+
+  LineScanner lines_;
+  std::uint64_t first_line_;
+  Content content_;
 };
 
 class PatternRecords final : public PatternSource {

@@ -6,9 +6,12 @@
 #include <optional>
 #include <unordered_map>
 #include <utility>
+#include <vector>
 
 #include "base/format_message.hpp"
 #include "io/pattern_tables/table_headings.hpp"
+#include "io/patterns/notation.hpp"
+#include "io/patterns/sequence_words.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/excerpt.hpp"
 
@@ -45,10 +48,46 @@ std::vector<ListedPrimer> read_primers(PatternSource& source) {
       const std::string_view bases = batch.patterns.empty() ? label : batch.patterns[i];
       ListedPrimer primer{std::string(label), std::string(bases),
                           label == bases ? std::nullopt : parse_primer_name(with_plain_spaces(label))};
+      if (const auto marked = parse_primer_name(leading_side_label(bases));
+          marked && !primer.is(marked->side))
+        primer.name = PrimerName{marked->side, label == bases ? "" : primer.label};
       if (!primer.is(ColumnRole::probe)) primers.push_back(std::move(primer));
     }
   }
   return primers;
+}
+
+/// ARTIC's x_LEFT_alt1 shares a tube with x_LEFT, so it makes a pair with each primer of x's other side.
+std::vector<ListedPrimer> with_pairs_of_alternatives(const std::vector<ListedPrimer>& primers) {
+  static const Notation suffix(R"((?i)[_-]alt\d*$)");
+  const auto suffix_size = [](const ListedPrimer& primer) {
+    return suffix.within(primer.name->stem).whole.size();
+  };
+  const auto amplicon = [&](const ListedPrimer& primer) {
+    return lower_case(primer.name->stem).substr(0, primer.name->stem.size() - suffix_size(primer));
+  };
+  std::unordered_map<std::string, std::vector<const ListedPrimer*>> by_amplicon;
+  for (const ListedPrimer& primer : primers) {
+    if (primer.name) by_amplicon[amplicon(primer)].push_back(&primer);
+  }
+  std::vector<ListedPrimer> all;
+  for (const ListedPrimer& primer : primers) {
+    bool is_paired = false;
+    if (primer.name && suffix_size(primer) > 0) {
+      for (const ListedPrimer* other : by_amplicon[amplicon(primer)]) {
+        if (other->is(primer.name->side)) continue;
+        is_paired = true;
+        if (suffix_size(*other) > 0 && other < &primer) continue;
+        const auto [forward, reverse] =
+            primer.is(ColumnRole::forward) ? std::pair(&primer, other) : std::pair(other, &primer);
+        for (const ListedPrimer* one : {forward, reverse})
+          all.emplace_back(*one).name->stem =
+              fmt::format("{}/{}", first_word(forward->label), first_word(reverse->label));
+      }
+    }
+    if (!is_paired) all.push_back(primer);
+  }
+  return all;
 }
 
 void join_primers(ListedPrimer& one, ListedPrimer& other) {
@@ -107,7 +146,8 @@ std::string label_of_pair(const ListedPrimer& forward, const ListedPrimer& rever
 
 void PairedPrimers::read(PatternBatch& batch) {
   if (!primers_) return;
-  std::vector<ListedPrimer> primers = read_primers(*std::exchange(primers_, nullptr));
+  std::vector<ListedPrimer> primers =
+      with_pairs_of_alternatives(read_primers(*std::exchange(primers_, nullptr)));
   pair_by_stems(primers);
   pair_neighbours(primers);
   for (const ListedPrimer& primer : primers) {

@@ -1,16 +1,20 @@
 #include "psidx/input/pattern_reader.hpp"
 
 #include <algorithm>
+#include <filesystem>
+#include <system_error>
 #include <utility>
 
 #include "base/format_message.hpp"
 #include "io/decoding/encoding.hpp"
 #include "io/decoding/format_detection.hpp"
 #include "io/decoding/text_stream.hpp"
+#include "io/formats/record_sink.hpp"
 #include "io/pattern_files/pattern_lists.hpp"
 #include "io/pattern_files/pattern_pairs.hpp"
 #include "io/pattern_files/pattern_rows.hpp"
 #include "io/pattern_files/pattern_text.hpp"
+#include "io/pattern_tables/pattern_cells.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/file_name.hpp"
 #include "psidx/error.hpp"
@@ -65,6 +69,13 @@ std::unique_ptr<PatternSource> open_list_of_text(ByteStream stream, PatternReadi
   return std::make_unique<PatternLines>(std::move(stream), ends, ListLayout(), reading);
 }
 
+/// A filter of reads may well let none through. Only a name, or a pipe's lack of any byte, tells of that.
+bool may_hold_no_reads(const std::string& path, ByteStream& stream) {
+  std::error_code unknown;
+  return holds_sequences(format_named_by(path)) ||
+         ((path == "-" || std::filesystem::is_fifo(path, unknown)) && stream.peek().empty());
+}
+
 /// Chooses among the forms of a file of patterns.
 std::unique_ptr<PatternSource> open_patterns(ByteStream stream, PatternReading& reading) {
   const PatternFileOptions& options = reading.options;
@@ -106,6 +117,8 @@ std::unique_ptr<PatternSource> open_patterns(ByteStream stream, PatternReading& 
   if (format != InputFormat::text)
     return paired(std::make_unique<PatternRecords>(std::move(stream), format, reading));
   const ListLayout layout = options.lines ? ListLayout() : find_list_layout(stream, reading);
+  if (layout.has_names_above)
+    return paired(std::make_unique<PatternsUnderNames>(std::move(stream), layout, content_of(options)));
   return paired(std::make_unique<PatternLines>(std::move(stream), LineEnds::any, layout, reading));
 }
 
@@ -133,10 +146,13 @@ class PatternReader::Impl {
     while (source_) {
       source_->read(batch_);
       const bool is_first = std::exchange(is_at_start_, false);
+      lacks_patterns_ = lacks_patterns_ && batch_.labels.empty();
       if (!batch_.labels.empty()) break;
-      if (is_first) reading_.notices.warn(name_, "holds no pattern");
+      const bool is_in_vain = lacks_patterns_ && opened_ == paths_.size();
+      if (is_first && !is_in_vain) reading_.notices.warn(name_, "holds no pattern");
       reading_.end_file(name_);
       reading_.notices.flush();
+      if (is_in_vain) throw InputError(name_ + ": holds no pattern");
       batch_.clear();
       open_next();
     }
@@ -153,6 +169,8 @@ class PatternReader::Impl {
     auto stream = detail::ByteStream::open(paths_[opened_++]);
     name_ = stream.name();
     is_at_start_ = true;
+    if (reading_.options.sequences && detail::may_hold_no_reads(paths_[opened_ - 1], stream))
+      lacks_patterns_ = false;
     source_ = detail::open_patterns(std::move(stream), reading_);
   }
 
@@ -161,6 +179,8 @@ class PatternReader::Impl {
   std::size_t opened_ = 0;
   std::string name_;
   bool is_at_start_ = true;
+  /// No file so far has given a pattern, or had a reason not to.
+  bool lacks_patterns_ = true;
   std::unique_ptr<detail::PatternSource> source_;
   detail::PatternBatch batch_;
 };

@@ -72,6 +72,18 @@ bool is_more_than_column(ByteStream& stream, std::span<const SampledRow> rows) {
          std::ranges::any_of(rows, [](const SampledRow& row) { return row.cells.size() > 1; });
 }
 
+/// Whether the lines are quoted as the cells of a lone column are: from the first on, under a heading, or for
+/// the sake of a comma or a quote.
+bool is_quoted_column(ByteStream& stream) {
+  static const Notation cells(R"((?:(?:"(?:[^"]|["\\]")*"|[^",\r\n]*)(?:[\r\n]|$))*)");
+  static const Notation needs_quotes(R"([\r\n]"[^"]*(?:,|""))");
+  std::string_view sample = stream.peek(table_sample_bytes).substr(0, table_sample_bytes);
+  if (sample.size() == table_sample_bytes) sample = sample.substr(0, sample.find_last_of("\r\n"));
+  if (sample.find('"') == std::string_view::npos || !cells.spans(sample)) return false;
+  return sample.starts_with('"') || needs_quotes.within(sample) ||
+         parse_heading(sample.substr(0, sample.find_first_of("\r\n"))).is_usual;
+}
+
 bool is_table_of_text(ByteStream& stream, std::string_view extension) {
   const bool is_named_so = extension == "csv" || extension == "tsv" || extension == "tab";
   // A bar is more often part of a pattern than a separator.
@@ -102,7 +114,7 @@ void refuse_structured_text(ByteStream& stream) {
                 "patterns as a list, or as a table with {}",
                 option("column")));
   }
-  if (is_table_of_text(stream, extension))
+  if (is_table_of_text(stream, extension) || is_quoted_column(stream))
     refuse(message("is a table; name the column that holds the patterns with {}", option("column")));
 }
 

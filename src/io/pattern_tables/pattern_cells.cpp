@@ -42,6 +42,10 @@ std::size_t count_bases(std::string_view text) {
       text, [](char byte) { return std::string_view("ACGTUNacgtun").find(byte) != std::string_view::npos; });
 }
 
+bool is_mostly_bases(std::string_view cell) {
+  return cell.size() > 3 && std::ranges::none_of(cell, is_lower) && 4 * count_bases(cell) >= 3 * cell.size();
+}
+
 bool is_capitalised_word(std::string_view text) {
   return text.size() > 1 && is_upper(text.front()) && std::ranges::all_of(text.substr(1), is_lower);
 }

@@ -33,4 +33,8 @@ bool is_capitalised_word(std::string_view text);
 /// Whether a line of sequences is a comment. "#1" is a label.
 bool is_comment_line(std::string_view line);
 
+/// Whether a cell is capitals that are mostly bases, as a short sequence with a slip is. So are some genes'
+/// names.
+bool is_mostly_bases(std::string_view cell);
+
 }  // namespace psidx::detail

@@ -86,6 +86,7 @@ std::size_t TableSample::count_usual_headings(std::size_t row) const {
       ++usual;
     } else {
       others = std::max(others, likenesses_[row][column]);
+      if (content_ == Content::dna && is_mostly_bases(cell)) others = std::max(others, Likeness::possible);
     }
   }
   if (usual >= 2) return content_ == Content::dna && others >= Likeness::flawed ? 0 : usual;
@@ -131,6 +132,7 @@ void TableSample::find_foreign_header(std::size_t column) {
     if (cell.empty() || row.filled_cells() == 1)
       return best_likeness(&row - rows_.data()) >= Likeness::flawed;
     return likenesses_[&row - rows_.data()][column] != Likeness::none ||
+           (content_ == Content::dna && is_mostly_bases(cell)) ||
            (!is_capitalised_word(first_word(cell)) && parse_sequence(cell, content_));
   };
   const auto first_data = std::ranges::find_if(rows_, is_data);

@@ -1,7 +1,11 @@
 #include "io/patterns/notation.hpp"
 
+#include <algorithm>
 #include <array>
 #include <string>
+
+#include "base/unicode.hpp"
+#include "io/stream/characters.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -30,6 +34,16 @@ NotationMatch Notation::match(std::string_view text, re2::RE2::Anchor anchor) co
   if (!regex_.Match(piece, 0, text.size(), anchor, nullptr, 0)) return {};
   regex_.Match(piece, 0, text.size(), anchor, found.data(), found.size());
   return {{found[0].data(), found[0].size()}, {found[1].data(), found[1].size()}};
+}
+
+u64 typed_number(std::string_view text) {
+  u64 number = 0;
+  for (Character digit; !text.empty(); text.remove_prefix(digit.size)) {
+    digit = first_character(text);
+    // Plain and subscript digits both have their value in the last four bits.
+    if (digit.size > 1 || is_digit(text[0])) number = std::min(10 * number + digit.code % 16, u64{1} << 48);
+  }
+  return number;
 }
 
 }  // namespace psidx::detail

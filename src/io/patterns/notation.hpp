@@ -4,6 +4,8 @@
 
 #include <string_view>
 
+#include "base/word.hpp"
+
 namespace psidx::detail {
 
 /// What a `Notation` matched, and its first group.
@@ -34,5 +36,8 @@ class Notation {
 
   re2::RE2 regex_;
 };
+
+/// The digits of `text`, plain or subscript. Saturates, at a number that is past every limit.
+u64 typed_number(std::string_view text);
 
 }  // namespace psidx::detail

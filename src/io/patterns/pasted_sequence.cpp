@@ -9,6 +9,7 @@
 #include "base/unicode.hpp"
 #include "io/patterns/notation.hpp"
 #include "io/patterns/sequence_words.hpp"
+#include "io/patterns/stray_sign.hpp"
 #include "io/stream/characters.hpp"
 #include "io/stream/excerpt.hpp"
 
@@ -18,7 +19,7 @@ namespace {
 /// Dyes, quenchers and the like that are known without brackets. Any other word may be bases with a slip.
 constexpr std::string_view dye_names =
     R"((?:5?6~?)?(?:fam|tamra|joe|rox)|hex|tet|vic|ned|fitc|cy[357](?:\.5)?|atto~?\d{3}n?|texas ?red|)"
-    R"(bhq(?:[-_]?[012]|_?3)?|mgb(?:~?nfq|eq)?|nfq(?:~?mgb)?|bbq|qsy|dabcyl|eclipse|zen|tao|biotin(?:~?teg)?|phos|po4|oh)";
+    R"(bhq(?:[-_]?[012]|_?3)?|mgb(?:~?nfq|eq)?|nfq(?:~?mgb)?|bbq|qsy|dabcyl|eclipse|zen|tao|biotin(?:~?teg)?|phos|po4|oh|nh2)";
 
 constexpr std::string_view residue_names =
     "Ala|Asx|Cys|Asp|Glu|Phe|Gly|His|Ile|Xle|Lys|Leu|Met|Asn|Pyl|Pro|Gln|Arg|Ser|Thr|Sec|Val|Trp|Xaa|Tyr|Glx";
@@ -29,17 +30,6 @@ constexpr bool is_one_of(char byte, std::string_view bytes) {
 constexpr char capital_of(char byte) { return is_lower(byte) ? static_cast<char>(byte - 'a' + 'A') : byte; }
 bool has_capital(std::string_view text) { return std::ranges::any_of(text, is_upper); }
 bool has_small_letter(std::string_view text) { return std::ranges::any_of(text, is_lower); }
-
-/// Saturates, at a number that is past every limit.
-u64 typed_number(std::string_view text) {
-  u64 number = 0;
-  for (Character digit; !text.empty(); text.remove_prefix(digit.size)) {
-    digit = first_character(text);
-    // Plain and subscript digits both have their value in the last four bits.
-    if (digit.size > 1 || is_digit(text[0])) number = std::min(10 * number + digit.code % 16, u64{1} << 48);
-  }
-  return number;
-}
 
 /// Reads from left to right. Each `take_` member returns whether the rest began with what it knows.
 class SequenceGrammar {
@@ -113,9 +103,12 @@ class SequenceGrammar {
     static const Notation front(
         R"( *(?:(?:Ac|Acetyl|H2N|H₂N|NH2|Biotin|FITC|Fmoc|Boc)~|n\[[\d.+-]+\]|<[^<>]+>|\{\w+:[^{}]+\}|\.(\()))");
     static const Notation free_amine(R"(H~[A-Z][A-Za-z])");
-    static const Notation back(R"((?:~(?:(?:CO)?NH[2₂]|(?:CO)?OH|amide)|c\[[\d.+-]+\]|/\d+|\+\++) *$)");
+    static const Notation back(
+        R"((?:~(?:(?:CO)?NH[2₂]|(?:CO)?OH|amide)|c\[[\d.+-]+\]|\.\([A-Z][a-z][^()]*\)|/\d+|\+\++) *$)");
     static const Notation names(
         fmt::format(R"( *(?:(?:{0})~? *[A-Z][a-z][a-z]|(?i:(?:{0})(?:~| )(?:{0})\b)))", residue_names));
+    static const Notation open_ms(R"( *\.(\([A-Z][a-z].*)\. *)");
+    unwrap(open_ms);
     is_flanked_ = (!is_one_of('.', dialect_.extra_letters) && unwrap(dotted)) || unwrap(enclosed);
     // Comet's n and c for the termini could be residues in a peptide of small letters.
     if (has_capitals_) {
@@ -139,16 +132,17 @@ class SequenceGrammar {
     static const Notation front_dye(fmt::format("(?i)(?:{}|p) *~", dye_names));
     static const Notation later_dye(fmt::format(R"((?i) *~ *(?:{})\b)", dye_names));
     static const Notation distances(R"(\(-?\d+/-?\d+\))");
+    static const Notation sentence_end(R"([.,;] *)");
     if (next() == '(') return drop(distances.starts(rest_).whole) && close();
     if (text_.empty()) {
-      if (drop(front_dye.starts(rest_).whole)) return true;
+      if (drop(front_dye.starts(rest_).whole) || drop(leading_side_label(rest_))) return true;
       const NotationMatch mark = front_.whole.empty() ? front_mark.starts(rest_) : NotationMatch();
       if (mark) front_ = mark;
       return drop(mark.whole);
     }
     if (is_letter(next())) return false;
     if (const NotationMatch dye = later_dye.starts(rest_)) return end_word(false) && drop(dye.whole);
-    if (back_) return false;
+    if (back_) return drop(sentence_end.spans(rest_).whole);
     back_ = back_mark.starts(rest_);
     // With no mark in front, -3 may end a range, as in N1-3.
     if (!back_ && front_) back_ = bare_back_mark.starts(rest_);
@@ -198,7 +192,13 @@ class SequenceGrammar {
     if (is_methyl || (is_prefix && !dialect_.is_read && prefixes_are_sugars())) {
       drop(rest_.substr(0, is_methyl ? 2 : 1));
     } else if (!is_one_of(capital_of(next()), nucleotide_letters)) {
-      refuse(rest_.substr(0, 1), "which is no base, and this index holds DNA; take out any name or dye");
+      static const Notation short_word(R"([A-Za-z][A-Za-z\d]{1,7}\b)");
+      const std::string_view word =
+          short_word.starts({word_ != nullptr ? word_ : rest_.data(), rest_.data() + rest_.size()}).whole;
+      const bool is_name = !word.empty() && word != typed_ && word.data() + word.size() > rest_.data();
+      refuse(is_name ? word : rest_.substr(0, 1),
+             fmt::format("{} is no base, and this index holds DNA; take out any name or dye",
+                         is_name ? fmt::format("in which '{}'", next()) : "which"));
     } else {
       add_letter(next());
     }
@@ -297,6 +297,10 @@ class SequenceGrammar {
       if (is_dna_ && !is_one_of(letter, nucleotide_letters)) return false;
       members += letter;
     }
+    static const Notation reagent(R"(\[(?:CAM|NEM|IAA|MMTS|ITRAQ|SILAC)\])");
+    if (!is_dna_ && (reagent.spans(found) || members == "OX"))
+      return refuse(
+          found, "which may be a modification or a choice; take it out, or put commas between the residues");
     begin_unit();
     text_ += (found[0] == '{' || found[1] == '^' ? "[^" : "[") + members + ']';
     rest_.remove_prefix(std::min(found.size(), rest_.size()));
@@ -310,7 +314,8 @@ class SequenceGrammar {
   }
 
   bool take_modification_of_oligo() {
-    static const Notation modified_base(R"(\[[+dfmr]([ACGTU])\])");
+    static const Notation modified_base(R"(\[[+dfmr]([ACGTU])\]|/[35i]deoxyI/)");
+    static const Notation mixed_base(R"(\(N\d?:(?:[1-9]\d|0[1-9]){4}\))");
     static const Notation enclosed(R"(/[\w.-]+/|\[(?:[\w.+-]| )+\]|\((?:[\w.-]| )+\))");
     static const Notation dye(fmt::format(R"((?i).[35i]?(?:{}|tam|btn|dig|aby|amc\d+).)", dye_names));
     static const Notation name(R"(/[35].{2,}/|.*[EFJLOPQXZefjlopqxz].*)");
@@ -323,9 +328,11 @@ class SequenceGrammar {
       return (follows_base() || (is_one_of(previous(), "/]") && !text_.ends_with(']'))) &&
              drop(rest_.substr(0, 1));
     if (!is_one_of(next(), "/[(")) return false;
-    if (const NotationMatch base = modified_base.starts(rest_)) {
-      drop(rest_.substr(0, 2));
-      add_letter(next(), 2);
+    for (const NotationMatch& base : {modified_base.starts(rest_), mixed_base.starts(rest_)}) {
+      if (!base) continue;
+      const u64 place = next() == '(' ? 1 : base.whole.size() - 2;
+      drop(rest_.substr(0, place));
+      add_letter(next(), base.whole.size() - place);
       return true;
     }
     const std::string_view found = enclosed.starts(rest_).whole;
@@ -433,27 +440,9 @@ class SequenceGrammar {
 
   void refuse_sign() {
     static const Notation enclosed(R"(\[[^\]]*\]|\{[^}]*\}|\d+)");
-    const Character character = first_character(rest_);
-    Message cause = "which is no part of a sequence; take it out";
-    if (is_one_of(next(), ".*+?")) {
-      cause = fmt::format("which is no wildcard here; any letter is written as {0}, and five of them as {0}5",
-                          any_letter());
-    } else if (is_one_of(next(), ",;")) {
-      cause =
-          message("which is no part of a sequence; give each pattern apart, or pick a table's column with {}",
-                  option("column"));
-    } else if (is_one_of(next(), ">@") && text_.empty()) {
-      cause = message("which starts a header; give FASTA and FASTQ with {}", option("pattern_file", "FILE"));
-    } else if (is_one_of(next(), "[]{}/|")) {
-      cause = "which is neither a choice, as [CT] is, nor a count, as in N{5}, nor a cut, as ^ is";
-    } else if (character.code == Character::invalid) {
-      cause = message("which is not UTF-8; name a file's encoding with {}", option("encoding"));
-    } else if (character.size > 1 || next() < ' ') {
-      // It may be invisible, or pass for a letter.
-      cause = message("U+{:04X}, {}", character.code, cause);
-    }
     const NotationMatch whole = enclosed.starts(rest_);
-    refuse(whole ? whole.whole : rest_.substr(0, character.size), cause);
+    refuse(whole ? whole.whole : rest_.substr(0, first_character(rest_).size),
+           describe_stray_sign(rest_, any_letter(), text_.empty()));
   }
 
   std::string_view typed_;

@@ -29,9 +29,19 @@ std::string_view first_doubtful_word(std::span<const SequenceWord> words, Conten
       is_doubtful = word.size() < words[1].typed.size() ||
                     std::ranges::any_of(word, is_lower) != std::ranges::any_of(words[1].typed, is_lower);
     }
-    if (is_doubtful) return word;
+    if (!is_doubtful) continue;
+    // The longest word is the peptide itself, so the fault lies across its dash.
+    const auto is_as_long = [&](const SequenceWord& other) { return other.typed.size() >= word.size(); };
+    if (content == Content::dna || !has_dash || std::ranges::count_if(words, is_as_long) > 1) return word;
+    return words[words[i].is_before_dash && !is_last ? i + 1 : i - 1].typed;
   }
   return {};
+}
+
+std::string_view leading_side_label(std::string_view typed) {
+  static const Notation label(
+      R"((?i)(?:f|fwd?|for(?:ward)?|r|rv|rev(?:erse)?|(?:anti)?sense|probe)(?: primer)? *:)");
+  return label.starts(typed).whole;
 }
 
 }  // namespace psidx::detail

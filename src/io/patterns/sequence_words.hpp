@@ -17,4 +17,7 @@ struct SequenceWord {
 /// T7 GGATCG, DIG-GACCAT and MKWV-AMC. Empty if there is none.
 std::string_view first_doubtful_word(std::span<const SequenceWord> words, Content content);
 
+/// The `F:` or `Reverse:` that papers put before a primer, if `typed` starts with one.
+std::string_view leading_side_label(std::string_view typed);
+
 }  // namespace psidx::detail

@@ -12,6 +12,7 @@
 
 #include "base/format_message.hpp"
 #include "base/progress_polling.hpp"
+#include "io/formats/data_set_detection.hpp"
 #include "io/paths/git_ignore.hpp"
 #include "io/records/input_kind.hpp"
 #include "io/stream/file_name.hpp"
@@ -49,6 +50,12 @@ struct DataVote {
     if (entry.is_data() || entry.kind == InputKind::unread_data) ++data;
     if (entry.kind == InputKind::text) ++text;
     if (entry.kind == InputKind::text && is_named_as_source_code(name)) ++programs;
+  }
+
+  /// Rows would lose their other fields, so it takes many data sets to outvote a program.
+  [[nodiscard]] bool favours_programs() const {
+    constexpr std::size_t data_sets_per_program = 10;
+    return data <= data_sets_per_program * programs;
   }
 
   std::size_t data = 0;
@@ -195,14 +202,11 @@ class FolderWalk {
     return vote.data > 0 || doubted_vote.data > doubted_vote.text;
   }
 
-  /// Rows would lose their other fields, so it takes many data sets to outvote a program.
   [[nodiscard]] bool is_tree_of_source(const DataVote& vote) const {
-    constexpr std::size_t data_sets_per_program = 10;
     const auto is_sequences = [](const FolderEntry& entry) {
       return holds_sequences(format_named_by(entry.path.native()));
     };
-    return !rules_->seeks_data_sets && vote.data <= data_sets_per_program * vote.programs &&
-           std::ranges::none_of(found_, is_sequences);
+    return !rules_->seeks_data_sets && vote.favours_programs() && std::ranges::none_of(found_, is_sequences);
   }
 
   /// Whether other text far outnumbers the files of sequences, and holds most of the bytes. Annotation and
@@ -284,6 +288,27 @@ class FolderWalk {
 std::vector<InputFile> walk_folder(const FileTree& tree, const fs::path& root, const ReadingRules& rules,
                                    TakenFiles& taken, Omissions& omissions) {
   return FolderWalk(tree, root, rules, omissions).files(taken);
+}
+
+void mark_data_sets_among_text(std::span<InputFile> files, const ReadingRules& rules) {
+  const auto may_have_rows = [](const InputFile& file) {
+    return file.origin == InputOrigin::named && !file.is_pipe && data_set_named_by(file.path);
+  };
+  if (rules.format != InputFormat::automatic || rules.seeks_data_sets ||
+      std::ranges::none_of(files, may_have_rows) || std::ranges::all_of(files, may_have_rows))
+    return;
+  DataVote vote;
+  for (const InputFile& file : files) {
+    if (file.is_pipe) continue;
+    poll_progress();
+    FolderEntry entry{file.path, {.type = FileNode::Type::file, .file = file}};
+    if (file.origin != InputOrigin::text_folder) entry.kind = kind_of_file(file, rules);
+    vote.add(entry);
+  }
+  if (vote.text == 0 || (vote.data > vote.text && !vote.favours_programs())) return;
+  for (InputFile& file : files) {
+    if (may_have_rows(file)) file.origin = InputOrigin::text_folder;
+  }
 }
 
 }  // namespace psidx::detail

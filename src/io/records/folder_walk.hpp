@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -25,5 +26,9 @@ struct TakenFiles {
 /// sets out of git, and link to them, so a folder that is mostly of those gives them all.
 std::vector<InputFile> walk_folder(const FileTree& tree, const std::filesystem::path& root,
                                    const ReadingRules& rules, TakenFiles& taken, Omissions& omissions);
+
+/// A shell's `*` names a folder's files, so data sets that are named among text are text, as they are in a
+/// folder.
+void mark_data_sets_among_text(std::span<InputFile> files, const ReadingRules& rules);
 
 }  // namespace psidx::detail

@@ -77,6 +77,7 @@ std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const In
   }
   if (files.empty() && !inputs.empty()) omissions.refuse(inputs.size() == 1 ? inputs.front() : "the inputs");
   omissions.report(on_notice);
+  mark_data_sets_among_text(files, rules);
   return files;
 }
 

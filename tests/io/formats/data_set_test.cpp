@@ -158,5 +158,32 @@ TEST_CASE("A survey counts the records that a build would read") {
   CHECK(lengths(R"([{"a":"xy"},{"a":"cut)").empty());
 }
 
+TEST_CASE("A data set that is named among text is text, as in their folder") {
+  const TemporaryFolder folder;
+  const std::string row = R"({"text":"a","o":"other"})";
+  const std::string rows = folder.write("x.jsonl", row);
+  const std::string program = folder.write("m.c", "int");
+  CHECK(Reading({program, rows}).texts == Strings{"int", row});
+  CHECK(Reading({program, rows}, {.fields = {"text"}}).texts == Strings{"int", "a"});
+  CHECK(Reading({folder.write("README", "hi"), rows}).texts == Strings{"hi", "a"});
+}
+
+TEST_CASE("JSON strings, one a line, are refused where escapes would hide letters") {
+  CHECK_THROWS_WITH(read_named("x.txt", "\"caf\\u00e9\"\r\nnull\r\n\"b\""), Contains("raw output of jq"));
+  CHECK(read_named("x.txt", "\"a\"\n\"b\"\n").texts.size() == 1);
+  CHECK(read_named("x.txt", "\"a\\n\" is C\n").texts.size() == 1);
+}
+
+TEST_CASE("An escape or a control byte is seen at any place in a JSON string") {
+  const std::string accents = "éééééééééé";
+  for (std::string run; run.size() < 40; run += 'a') {
+    const auto row = [&](std::string_view middle) {
+      return (R"({"text":")" + run).append(middle).append(accents).append("\"}");
+    };
+    CHECK(read_named("x.jsonl", row("\\\"")).texts == Strings{std::string(run).append("\"").append(accents)});
+    CHECK_THROWS_WITH(read_named("x.jsonl", row("\x1f")), Contains("must be escaped"));
+  }
+}
+
 }  // namespace
 }  // namespace psidx::test

@@ -42,7 +42,7 @@ TEST_CASE("Pattern files take any line ends and marks") {
 
 TEST_CASE("A pattern line is read as the index's kind asks") {
   CHECK(PatternFile(" a \n \n", false).patterns == Strings{" a ", " "});
-  CHECK_THAT(PatternFile("\n", true).warnings.at(0), EndsWith("p: holds no pattern"));
+  CHECK_THROWS_WITH(PatternFile("\n", true), EndsWith("p: holds no pattern"));
   CHECK(PatternFile(" a \n \n", true).patterns == Strings{"a"});
   CHECK(PatternFile("GACCATGCA\nAC,GT\nq\tGG\n", true).patterns == Strings{"GACCATGCA", "AC,GT", "GG"});
 
@@ -111,6 +111,18 @@ TEST_CASE("Pairs of primers come two by two") {
   REQUIRE(reader.next());
   CHECK(Strings(reader.patterns().begin(), reader.patterns().end()) == Strings{"GACCATGCA", "GGAYCGTAA"});
   CHECK(Strings(reader.labels().begin(), reader.labels().end()) == Strings{label, label});
+}
+
+TEST_CASE("Files that give no pattern at all are an error, unless they are of reads") {
+  const TemporaryFolder folder;
+  const auto gives_any = [](Strings paths) {
+    return PatternReader::of_files(std::move(paths), {.sequences = true}).next();
+  };
+  const std::string empty = folder.write("empty", "");
+  CHECK_THROWS_WITH(gives_any({empty}), EndsWith("empty: holds no pattern"));
+  CHECK_THROWS_WITH(gives_any({folder.write("header", "name,sequence\n")}), EndsWith("holds no pattern"));
+  CHECK(gives_any({empty, folder.write("one", "ACGT\n")}));
+  CHECK_FALSE(gives_any({folder.write("reads.fq", "")}));
 }
 
 }  // namespace

@@ -234,5 +234,38 @@ TEST_CASE("A no-break space in a primer's name is a space") {
              Contains("actin=GACCATGCA"));
 }
 
+TEST_CASE("a name may stand above its sequence, or before an equals sign") {
+  for (const std::string_view list :
+       {"p1\nGACCATGCA\nT7\nGGATCGTAA\n", "# May\r\np1:\r\nGACCATGCA\r\n\r\nT7:\r\nGGATCGTAA",
+        "p1=GACCATGCA\nT7 = GGATCGTAA\n"})
+    check_sheets(for_dna, {{list, "p1=GACCATGCA|T7=GGATCGTAA|"}});
+  check_sheets(for_dna, {{"A8\nGACCATGCA\n", "A8=A8|GACCATGCA=GACCATGCA|"},
+                         {"GACQ\nGACCATGCA\n", "GACQ=GACQ|GACCATGCA=GACCATGCA|"}});
+  check_refused_sheets(for_dna, {{"p1\nGACCATGCA\nGGATCGTAA\n", "stop taking turns"}});
+}
+
+TEST_CASE("a first row with a short, faulty sequence is no header") {
+  check_sheets(for_dna, {{"left,GACCQ\nright,GGATCGTAA\nthird,GACCATGCA\n",
+                          "left=GACCQ|right=GGATCGTAA|third=GACCATGCA|"}});
+}
+
+TEST_CASE("primers are paired by labels in their cells, and alternatives with each of the other side") {
+  check_sheets(for_pcr,
+               {{"Gene\tPrimer\nx\tF: GACCATGCA\n\tR: GGATCGTAA\nEGFR\tR: AACCGGTTA\n\tF: CCAATTGGC\n",
+                 "x=F: GACCATGCA|x=R: GGATCGTAA|EGFR=F: CCAATTGGC|EGFR=R: AACCGGTTA|"},
+                {">x_LEFT\nAAC\n>x_LEFT_alt1\nCCG\n>x_RIGHT\nGGT\n>x_RIGHT_alt2\nTTA\n",
+                 "x=AAC|x=GGT|x_LEFT_alt1/x_RIGHT=CCG|x_LEFT_alt1/x_RIGHT=GGT|"
+                 "x_LEFT_alt1/x_RIGHT_alt2=CCG|x_LEFT_alt1/x_RIGHT_alt2=TTA|"
+                 "x_LEFT/x_RIGHT_alt2=AAC|x_LEFT/x_RIGHT_alt2=TTA|"}});
+}
+
+TEST_CASE("a lone column's quotes are not sought in text, whatever the file's name") {
+  check_refused_sheets({}, {{"phrase\n\"to be\"\n", ".column"},
+                            {"else\r\n\"to be, or\"\r\n", ".column"},
+                            {"\"a\"\n\"b\"", ".column"}});
+  check_sheets({}, {{"else\n\"b\"\n", "else=else|\"b\"=\"b\"|"}});
+  check_sheets({.columns = {"1"}}, {{"phrase\n\"to be, or\"\n", "to be, or=to be, or|"}});
+}
+
 }  // namespace
 }  // namespace psidx::test

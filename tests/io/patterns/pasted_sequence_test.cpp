@@ -146,7 +146,7 @@ TEST_CASE("a peptide is read as search engines and papers write it") {
                      "MKWVTF*",
                      "1 mkwv tf"});
   check_readings(Content::protein,
-                 {{"AC[CAM]K", "ACK"}, {"A[CAM]K", "A[ACM]K"}, {"H-E-L", "HEL"}, {"n[st]k", "N[ST]K"}});
+                 {{"AC[CAM]K", "ACK"}, {"A[C,A,M]K", "A[ACM]K"}, {"H-E-L", "HEL"}, {"n[st]k", "N[ST]K"}});
 }
 
 TEST_CASE("what could mean other letters is refused, with a remedy") {
@@ -233,6 +233,23 @@ TEST_CASE("letters survive any mix of decorations, and keep their places") {
     REQUIRE(pasted.text == meant);
     for (const auto& [in_text, in_typed] : pasted.runs) REQUIRE(typed[in_typed] == meant[in_text]);
   }
+}
+
+TEST_CASE("labels, punctuation and suppliers' codes around a sequence are read") {
+  check_all_read_as(Content::dna, "GACCATGCA",
+                    {"F: GACCATGCA", "R:GACCATGCA", "Reverse primer: 5'-GACCATGCA-3',", "5'-GACCATGCA-3'.",
+                     "GACCATGCA-NH2", "NH2-GACCATGCA", "5'-FAM-GACC-ZEN-ATGCA-NH2-3'"});
+  check_readings(Content::dna, {{"GAC/ideoxyI/ATG", "GACIATG"}, {"GAC(N:25252525)ATG", "GACNATG"}});
+  check_all_read_as(Content::protein, "MKWVTF", {".(Acetyl)MKWVTF.", ".(Acetyl)MKWVTF.(Amidated)"});
+  check_refusals(Content::dna, {{"GACCATGCA.", "wildcard"}, {"GAC(N:50500000)ATG", "holds"}});
+  check_refusals(Content::protein, {{".MKWVTF.", "wildcard"},
+                                    {"M[CAM]KW", "modification or a choice"},
+                                    {"M[OX]KW", "modification or a choice"}});
+}
+
+TEST_CASE("a refusal names the dye, not the sequence beside it") {
+  check_refusals(Content::dna, {{"FAM-GACCATGCA-IBFQ", "'IBFQ'"}, {"Alexa488-GACCATGCA", "'Alexa488'"}});
+  check_refusals(Content::protein, {{"Ac-MKWV-AMC", "'AMC'"}, {"Z-MKWV", "'Z'"}, {"MKWV-pNA", "'pNA'"}});
 }
 
 }  // namespace
