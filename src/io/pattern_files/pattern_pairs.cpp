@@ -136,8 +136,12 @@ std::string label_of_pair(const ListedPrimer& forward, const ListedPrimer& rever
   if (forward.name && reverse.name) {
     const std::string& one = forward.name->stem;
     const std::string& other = reverse.name->stem;
-    if (!other.empty() && one.empty()) return other;
-    if (!one.empty() && (other.empty() || lower_case(one) == lower_case(other))) return one;
+    if (one.empty() != other.empty()) {
+      // A merged cell names both primers, so the R of EGFR is no side.
+      const ListedPrimer& named = one.empty() ? reverse : forward;
+      return named.name->is_joined ? named.label : named.name->stem;
+    }
+    if (!one.empty() && lower_case(one) == lower_case(other)) return one;
   }
   return fmt::format("{}/{}", first_word(forward.label), first_word(reverse.label));
 }

@@ -214,7 +214,7 @@ ColumnList label_columns(const TableSample& sample, const TableLayout& layout,
         columns_where(sample, [&](std::size_t column) { return holds_directions(sample.values(column)); });
     const ColumnList names = columns_where(sample, [&](std::size_t column) {
       const std::vector<std::string_view> cells = sample.values(column);
-      return !cells.empty() && std::ranges::all_of(cells, names_its_side);
+      return column != layout.columns.front() && !cells.empty() && std::ranges::all_of(cells, names_its_side);
     });
     if (!directions.empty()) {
       columns.push_back(directions.front());
