@@ -76,6 +76,9 @@ struct SearchOptions {
   bool reads = false;
   /// A pattern for text need not be UTF-8, even if the text is.
   bool raw_bytes = false;
+  /// Counting stops at so many hits of a pattern, or in `count_by_record` of a pattern in a record, and gives
+  /// that number. It is at least 1. Locating pays it no heed.
+  std::uint64_t max_count = std::numeric_limits<std::uint64_t>::max();
 };
 
 /// An occurrence: 0-based, half-open, in forward coordinates.

@@ -104,7 +104,8 @@ class Index {
   [[nodiscard]] Region region(std::string_view text, const NoticeHandler& on_notice = {}) const;
   [[nodiscard]] std::string extract(std::string_view text) const { return extract(region(text)); }
   [[nodiscard]] std::string extract(const Region& region) const;
-  /// In constant memory, however long the regions are. `threads` is as in SearchOptions.
+  /// Much text is read through a table of up to 3 bytes a symbol of the shard, if half of the free memory
+  /// holds it; else memory is constant, however long the regions are. `threads` is as in SearchOptions.
   void extract_many(std::span<const Region> regions, const PieceHandler& handler, unsigned threads = 0) const;
 
  private:

@@ -8,6 +8,7 @@
 #include "index/csa/alphabet.hpp"
 #include "index/csa/gram_table.hpp"
 #include "index/csa/samples.hpp"
+#include "index/csa/unpacked_slot.hpp"
 #include "succinct/bits/sparse_set.hpp"
 #include "succinct/runs/strict_runs.hpp"
 
@@ -81,6 +82,10 @@ class Csa {
     std::optional<Row> row_after = {};
   };
   void extract(std::span<const Piece> pieces) const;
+  /// The byte and the row of each position from `first` on, in any strings. A terminator's byte is 0.
+  void walk_text(u64 first, std::span<char> bytes, std::span<Row> rows) const;
+  /// While this holds a table, `extract` and `walk_text` step by that.
+  [[nodiscard]] UnpackedSlot& unpacked() const { return unpacked_; }
 
   void fields(Archive& archive);
 
@@ -95,6 +100,7 @@ class Csa {
   GramTable grams_;
   /// `ends_` again, if there are few: each hit asks for its string, and a plain array answers sooner.
   Array<u64> few_ends_;
+  mutable UnpackedSlot unpacked_;
 };
 
 }  // namespace psidx::detail

@@ -1,19 +1,21 @@
 // From positions to rows and bytes: short walks left, each from a sample or from a string's end.
 
 #include "index/csa/line_steps.hpp"
+#include "index/csa/unpacked_psi.hpp"
 
 namespace psidx::detail {
 namespace {
 
 /// Walks left, a few hundred side by side. `visit(target, offset, row, symbol)` sees each step, with the
 /// position's offset in the stretch; on the way to the stretch's end, the offset is that of its last
-/// position.
+/// position. With a table, what it sees of a row is the table's cursor.
 template <class Target, class Visit>
 class LeftWalks {
  public:
   static constexpr u64 capacity = 512;
 
-  LeftWalks(const Csa& csa, Visit visit) : csa_(&csa), visit_(visit) {}
+  LeftWalks(const Csa& csa, Visit visit, const UnpackedPsi* unpacked = nullptr)
+      : csa_(&csa), unpacked_(unpacked), visit_(visit) {}
 
   /// Walks over `stretch`, from the nearest known row at or past its end, in the string numbered `string`.
   /// If that row is the stretch's first already, it is visited, with no symbol.
@@ -55,6 +57,8 @@ class LeftWalks {
   void begin(Walk walk) {
     walk.row = std::min(walk.row, csa_->size() - 1);
     if (walk.offset == 0) return visit_(walk.target, 0, walk.row, terminator);
+    if (unpacked_ != nullptr)
+      unpacked_->visit([&](const auto& table) { walk.row = table.cursor_of(walk.row); });
     while (walks_.full()) step();
     walks_.add(walk);
   }
@@ -67,7 +71,20 @@ class LeftWalks {
     return offset != 0;
   }
 
+  template <class Table>
+  void step_in(const Table& table) {
+    const Visit visit = visit_;
+    walks_.take_round([&](const Walk& walk) PSIDX_INLINE { return table.at(walk.row); },
+                      [&](Walk& walk, const auto& /*bytes*/) PSIDX_INLINE {
+                        u64 cursor = walk.row;
+                        const Symbol passed = table.step(cursor);
+                        return arrive(visit, walk, cursor, passed);
+                      },
+                      [](const Walk& /*walk*/) {});
+  }
+
   void step() {
+    if (unpacked_ != nullptr) return unpacked_->visit([this](const auto& table) { this->step_in(table); });
     u64 count = 0;
     const auto set_aside = [&](const Walk& walk) PSIDX_INLINE {
       unmoved_[count] = walk;
@@ -95,6 +112,7 @@ class LeftWalks {
   }
 
   const Csa* csa_;
+  const UnpackedPsi* unpacked_;
   Visit visit_;
   Rounds<Walk, capacity> walks_;
   std::array<Walk, capacity> unmoved_;
@@ -106,6 +124,33 @@ class LeftWalks {
   std::array<Walk, 128> waiting_;
   std::array<u64, 128> samples_;
 };
+
+/// Cuts the pieces into walks. The target of each is where its first byte goes.
+template <class Visit>
+void walk_pieces(const Csa& csa, const UnpackedPsi* unpacked, std::span<const Csa::Piece> pieces,
+                 Visit visit) {
+  LeftWalks<char*, Visit> walks(csa, visit, unpacked);
+  // Each walk pays for looking up its sample, so there are no more than it takes to keep the lanes busy.
+  u64 total = 0;
+  for (const Csa::Piece& piece : pieces) total += piece.stretch.size();
+  const u64 spacing = csa.samples().spacing();
+  const u64 longest = spacing * (total / (decltype(walks)::capacity * spacing) + 1);
+  for (auto [stretch, out, row_after] : pieces) {
+    if (stretch.empty()) continue;
+    const u64 string = row_after && stretch.size() <= longest ? 0 : csa.string_at(stretch.begin);
+    while (!stretch.empty()) {
+      if (row_after && stretch.size() <= longest) {
+        walks.add_before(out, *row_after, stretch.size());
+        break;
+      }
+      const u64 size = std::min(stretch.size(), longest - stretch.begin % spacing);
+      walks.add(out, {stretch.begin, stretch.begin + size}, string);
+      out += size;
+      stretch.begin += size;
+    }
+  }
+  walks.finish();
+}
 
 }  // namespace
 
@@ -126,27 +171,35 @@ void Csa::extract(std::span<const Piece> pieces) const {
   const auto write_byte =
       [bytes = alphabet_.bytes_of_symbols()](char* out, u64 offset, Row /*row*/, Symbol symbol)
           PSIDX_INLINE { out[offset] = bytes[symbol]; };
-  LeftWalks<char*, decltype(write_byte)> walks(*this, write_byte);
-  // Each walk pays for looking up its sample, so there are no more than it takes to keep the lanes busy.
-  u64 total = 0;
-  for (const Piece& piece : pieces) total += piece.stretch.size();
-  const u64 spacing = samples_.spacing();
-  const u64 longest = spacing * (total / (decltype(walks)::capacity * spacing) + 1);
-  for (auto [stretch, out, row_after] : pieces) {
-    if (stretch.empty()) continue;
-    const u64 string = row_after && stretch.size() <= longest ? 0 : string_at(stretch.begin);
-    while (!stretch.empty()) {
-      if (row_after && stretch.size() <= longest) {
-        walks.add_before(out, *row_after, stretch.size());
-        break;
-      }
-      const u64 size = std::min(stretch.size(), longest - stretch.begin % spacing);
-      walks.add(out, {stretch.begin, stretch.begin + size}, string);
-      out += size;
-      stretch.begin += size;
-    }
+  walk_pieces(*this, unpacked_.get().get(), pieces, write_byte);
+}
+
+void Csa::walk_text(u64 first, std::span<char> bytes, std::span<Row> rows) const {
+  if (size() == 0) return;
+  const u64 end = first + bytes.size();
+  std::vector<Piece> pieces;
+  for (u64 index = string_at(first), next = first; next < end; ++index) {
+    pieces.push_back({{next, std::clamp(string(index).end, next, end)}, &bytes[next - first]});
+    next = pieces.back().stretch.end + 1;
+    if (next > end) break;
+    bytes[next - 1 - first] = 0;
+    rows[next - 1 - first] = std::min(index, size() - 1);
   }
-  walks.finish();
+  const auto write_both = [spelling = alphabet_.bytes_of_symbols(), first_byte = bytes.data(),
+                           first_row = rows.data()](char* out, u64 offset, Row row, Symbol symbol)
+                              PSIDX_INLINE {
+                                out[offset] = spelling[symbol];
+                                first_row[out + offset - first_byte] = row;
+                              };
+  const std::shared_ptr<const UnpackedPsi> held = unpacked_.get();
+  walk_pieces(*this, held.get(), pieces, write_both);
+  if (!held) return;
+  held->visit([&](const auto& table) {
+    for (const Piece& piece : pieces) {
+      for (Row& row : rows.subspan(piece.stretch.begin - first, piece.stretch.size()))
+        row = table.row_of(row);
+    }
+  });
 }
 
 void Csa::extract(std::span<const Range> stretches, std::span<char> out) const {
