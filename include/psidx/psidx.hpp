@@ -3,6 +3,7 @@
 
 #include "psidx/build/build.hpp"
 #include "psidx/error.hpp"
+#include "psidx/index/extractor.hpp"
 #include "psidx/index/index.hpp"
 #include "psidx/index/record_files.hpp"
 #include "psidx/index/region_reader.hpp"

@@ -5,6 +5,8 @@
 #include "api/handle.hpp"
 #include "base/parallel.hpp"
 #include "index/records/letters.hpp"
+#include "index/shard/unpacker.hpp"
+#include "psidx/index/extractor.hpp"
 #include "search/context/context.hpp"
 
 namespace psidx {
@@ -21,7 +23,8 @@ class RegionPlacer {
     if (shard_ == nullptr || region.record != number_) {
       const Collection::Place place = collection_->place_of(region.record);
       number_ = region.record;
-      shard_ = &collection_->members()[place.member].shard;
+      member_ = place.member;
+      shard_ = &collection_->members()[member_].shard;
       record_ = shard_->csa.string(place.record);
     }
     if (region.reverse) collection_->require_strands();
@@ -47,11 +50,13 @@ class RegionPlacer {
 
   // Of the region last placed.
   [[nodiscard]] const Shard& shard() const { return *shard_; }
+  [[nodiscard]] u64 member() const { return member_; }
   [[nodiscard]] Range record() const { return record_; }
 
  private:
   const Collection* collection_;
   const Shard* shard_ = nullptr;
+  u64 member_ = 0;
   u64 number_ = 0;
   Range record_;
 };
@@ -69,6 +74,7 @@ class ExtractJob {
 
   void clear() {
     pieces_.clear();
+    tables_.clear();
     size_ = 0;
   }
   [[nodiscard]] bool empty() const { return pieces_.empty(); }
@@ -76,6 +82,10 @@ class ExtractJob {
   void add(const Piece& piece) {
     pieces_.push_back(piece);
     size_ += piece.positions.size();
+  }
+
+  void hold(Unpacker::Lease table) {
+    if (table) tables_.push_back(std::move(table));
   }
 
   void run() {
@@ -112,6 +122,7 @@ class ExtractJob {
   static constexpr u64 most_pieces = u64{1} << 12;
 
   std::vector<Piece> pieces_;
+  std::vector<Unpacker::Lease> tables_;
   u64 size_ = 0;
   std::vector<char> bytes_;
   std::vector<std::span<char>> places_;
@@ -120,18 +131,41 @@ class ExtractJob {
   std::vector<Range> stretches_;
 };
 
-}  // namespace
-}  // namespace detail
+/// Tells the unpacker of the regions that exist, and returns whether they take the shards in order.
+bool expect_regions(const Collection& collection, std::span<const Region> regions, Unpacker& unpacker) {
+  bool are_in_order = true;
+  u64 member = 0;
+  Range records;
+  u64 count = 0;
+  u64 symbols = 0;
+  for (const Region& region : regions) {
+    if (region.record >= collection.record_count() || region.start > region.end) break;
+    if (region.record - records.begin >= records.size()) {
+      unpacker.expect(member, std::exchange(count, 0), std::exchange(symbols, 0));
+      const u64 last_member = std::exchange(member, collection.place_of(region.record).member);
+      are_in_order = are_in_order && member >= last_member;
+      const Collection::Member& holder = collection.members()[member];
+      records = {holder.first_record, holder.first_record + holder.shard.record_count()};
+    }
+    ++count;
+    symbols += std::min(region.end - region.start, max_size);
+  }
+  unpacker.expect(member, count, symbols);
+  return are_in_order;
+}
 
-void Index::extract_many(std::span<const Region> regions, const PieceHandler& handler,
-                         unsigned threads) const {
-  using namespace detail;
-  RegionPlacer placer(*collection_);
+void extract_regions(const Collection& collection, std::span<const Region> regions,
+                     const Index::PieceHandler& handler, Unpacker& unpacker, unsigned threads) {
+  const bool are_in_order = expect_regions(collection, regions, unpacker);
+  RegionPlacer placer(collection);
   u64 next = 0;
   Range unread;
   const auto prepare = [&](ExtractJob& job) {
     for (job.clear(); job.room() > 0 && next < regions.size(); next += unread.empty() ? 1 : 0) {
+      const u64 last_member = placer.member();
       if (unread.empty()) unread = placer.place(regions[next]);
+      if (const u64 member = placer.member(); job.empty() || member != last_member)
+        job.hold(are_in_order ? unpacker.move_on_to(member) : unpacker.prepare(member));
       const bool reverse = regions[next].reverse;
       const Range piece = placer.take_piece(unread, job.room(), reverse);
       job.add({&placer.shard(), piece, next, reverse, unread.empty()});
@@ -141,6 +175,38 @@ void Index::extract_many(std::span<const Region> regions, const PieceHandler& ha
   run_in_order<ExtractJob>(
       threads, prepare, [](ExtractJob& job) { job.run(); },
       [&](const ExtractJob& job) { job.deliver(handler); });
+}
+
+}  // namespace
+}  // namespace detail
+
+struct Extractor::Impl {
+  Index index;
+  unsigned threads;
+  detail::Unpacker unpacker;
+};
+
+Extractor::Extractor(const Index& index, unsigned threads)
+    : impl_(std::make_unique<Impl>(Impl{index, threads, {detail::Handle::collection(index), threads}})) {}
+Extractor::Extractor(Extractor&& other) noexcept = default;
+Extractor& Extractor::operator=(Extractor&& other) noexcept = default;
+Extractor::~Extractor() = default;
+
+void Extractor::expect_all() {
+  const auto members = detail::Handle::collection(impl_->index).members();
+  for (std::size_t member = 0; member < members.size(); ++member)
+    impl_->unpacker.expect(member, 0, members[member].shard.symbol_count());
+}
+
+void Extractor::extract_many(std::span<const Region> regions, const Index::PieceHandler& handler) {
+  detail::extract_regions(detail::Handle::collection(impl_->index), regions, handler, impl_->unpacker,
+                          impl_->threads);
+}
+
+void Index::extract_many(std::span<const Region> regions, const PieceHandler& handler,
+                         unsigned threads) const {
+  detail::Unpacker unpacker(*collection_, threads);
+  detail::extract_regions(*collection_, regions, handler, unpacker, threads);
 }
 
 std::string Index::extract(const Region& region) const {

@@ -22,7 +22,9 @@ template <class Search>
 void search_checked(const Collection& collection, const SearchOptions& options, const PatternCheck& check,
                     Index::Patterns checked, Search search) {
   check.for_each_part(checked, options, [&](u64 first, Index::Patterns patterns, const Spelling& spelling) {
-    search(Query(collection, *matcher_for(collection, options, spelling), options), patterns, first);
+    search(Query(collection, *matcher_for(collection, options, spelling), options,
+                 count_levels_for(collection, options, spelling)),
+           patterns, first);
   });
 }
 
@@ -74,8 +76,9 @@ void Index::count_many(PatternReader& patterns, const SearchOptions& options,
 void Index::count_many(PatternReader& patterns, PatternChecker& checker, const SearchOptions& options,
                        const CountHandler& handler) const {
   PatternCheck& check = checker.inner();
-  const auto matcher = matcher_for(*collection_, options, Spelling(content(), options));
-  const Query plain_query(*collection_, *matcher, options);
+  const Spelling letters(content(), options);
+  const auto matcher = matcher_for(*collection_, options, letters);
+  const Query plain_query(*collection_, *matcher, options, count_levels_for(*collection_, options, letters));
   // One matcher serves the stream until a batch has classes or blanks. That batch is counted apart.
   for (;;) {
     Patterns apart;

@@ -32,7 +32,7 @@ Unpacker::Lease shared_table(const Csa& csa, const UnpackingPlan& plan, unsigned
 void Unpacker::expect(u64 member, u64 stretches, u64 symbols) {
   const Shard& shard = collection_->members()[member].shard;
   const Csa& csa = shard.csa;
-  if (shard.has_copy() || csa.size() == 0) return;
+  if (symbols == 0 || shard.has_copy() || csa.size() == 0) return;
   // A walk starts at the next sample, or at the record's end.
   const u64 approach = std::min(csa.samples().spacing(), csa.size() / csa.string_count()) / 2;
   u64& steps = work_[member].steps;

@@ -46,7 +46,7 @@ class GrepSearch {
   u64 report_files(u64 enough, const std::function<void(std::string_view)>& handler) const {
     if (pattern_ && pattern_->literals.are_matches) {
       detail::FileChoice files(collection_, options_);
-      detail::PassageFinder finder(collection_, pattern_->literals, options_, LineNeed::nothing, files);
+      detail::PassageFinder finder(collection_, *pattern_, options_, LineNeed::nothing, files);
       if (!finder.reads_all()) {
         u64 count = 0;
         for (detail::Passage passage; count < enough && finder.next(passage); ++count) {

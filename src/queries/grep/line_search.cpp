@@ -2,6 +2,7 @@
 
 #include "base/parallel.hpp"
 #include "base/progress_polling.hpp"
+#include "index/shard/unpacker.hpp"
 #include "io/stream/byte_marks.hpp"
 #include "queries/grep/passage_reader.hpp"
 
@@ -51,6 +52,7 @@ struct SearchedPiece {
 /// One thread's share of a search.
 struct GrepJob {
   PassageReader reader;
+  Unpacker::Lease table;
   std::optional<LineMatcher> matcher;
   std::vector<SearchedPiece> pieces;
   std::vector<std::string_view> matches;
@@ -204,9 +206,22 @@ class PieceJoiner {
 u64 search_lines(const Collection& collection, const LinePattern& pattern, const GrepOptions& options,
                  LineNeed need, u64 enough, const LineFilter::Handler& handler) {
   FileChoice files(collection, options);
-  PassageFinder finder(collection, pattern.literals, options, need, files);
+  PassageFinder finder(collection, pattern, options, need, files);
   PieceJoiner joiner(collection, pattern, options, handler, files);
   std::atomic<bool> has_enough = false;
+  // Nothing is foreseen before the first lines are out, since a reader such as `head` may want no more. Work
+  // that may end early counts only as it is done.
+  const bool goes_to_the_end = enough == ~u64{0} && options.max_count == ~u64{0} && files.admits_all();
+  std::atomic<bool> is_under_way = false;
+  Unpacker unpacker(collection, options.threads);
+  std::optional<u64> foreseen;
+  const auto table_for = [&](const PassageReader& reader) {
+    const u64 member = collection.place_of(reader.first_record().number).member;
+    unpacker.expect(member, reader.window_count(), reader.least_symbols());
+    if (goes_to_the_end && is_under_way && std::exchange(foreseen, member) != member)
+      unpacker.expect(member, 0, finder.symbols_to_read(member));
+    return unpacker.move_on_to(member);
+  };
   Passage passage;
   bool has_passage = finder.next(passage);
   run_in_order<GrepJob>(
@@ -218,11 +233,13 @@ u64 search_lines(const Collection& collection, const LinePattern& pattern, const
         while (has_passage && job.reader.has_room_for(passage) && job.reader.take(passage)) {
           has_passage = finder.next(passage);
         }
+        job.table = job.reader.empty() ? nullptr : table_for(job.reader);
         return !job.reader.empty();
       },
       [&](GrepJob& job) { job.run(pattern, options, need); },
       [&](const GrepJob& job) {
         joiner.take(job);
+        is_under_way = true;
         if (joiner.match_count() >= enough) has_enough = true;
       });
   return joiner.match_count();

@@ -52,6 +52,12 @@ bool PassageReader::take(Passage& passage) {
   return true;
 }
 
+u64 PassageReader::least_symbols() const {
+  u64 total = 0;
+  for (const HitWindow& hit_window : hit_windows_) total += hit_window.window.size();
+  return total;
+}
+
 /// Appends a window, or joins it to the last if they touch.
 void PassageReader::open_hit_window(HitWindow hit_window) {
   if (hit_windows_.empty() || hit_windows_.back().slice != hit_window.slice ||

@@ -29,6 +29,12 @@ class PassageReader {
   /// Takes all of the passage and returns true, or takes as much as fits off its front.
   bool take(Passage& passage);
 
+  /// A record of the shard that it reads. It is not empty.
+  [[nodiscard]] const PlacedRecord& first_record() const { return slices_.front().record; }
+  /// How many stretches it will read, and how many symbols at the least.
+  [[nodiscard]] u64 window_count() const { return hit_windows_.size(); }
+  [[nodiscard]] u64 least_symbols() const;
+
   /// In order. The pieces of a passage that was taken in parts adjoin.
   std::span<const TextPiece> read(const GrepOptions& options, LineNeed need);
 

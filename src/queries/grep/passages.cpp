@@ -1,8 +1,11 @@
 #include "queries/grep/passages.hpp"
 
+#include <limits>
 #include <ranges>
 
 #include "base/parallel.hpp"
+#include "index/shard/unpacker.hpp"
+#include "psidx/resources.hpp"
 #include "search/hits/hit_key.hpp"
 
 namespace psidx::detail {
@@ -39,17 +42,22 @@ u64 reach_on(const PlacedRecord& record, u64 offset, u64 lines) {
   return std::min((near + distance) * checkpoint_spacing, record.positions.size());
 }
 
-/// Where the literals start, in order.
-std::vector<u64> locate_literals(const Csa& csa, const Literals& literals, unsigned threads) {
+std::vector<RowRange> rows_of_literals(const Csa& csa, const Literals& literals) {
+  std::vector<RowRange> rows;
+  for (const VariantRows& found : find_variants(csa, literals.any_of)) rows.push_back(found.rows);
+  return rows;
+}
+
+std::vector<u64> locate_in_order(const Csa& csa, std::span<const RowRange> ranges, unsigned threads) {
   constexpr u64 rows_per_task = 4096;
   std::vector<std::vector<RowRange>> tasks;
   u64 total = 0;
-  for (VariantRows found : find_variants(csa, literals.any_of)) {
-    while (!found.rows.empty()) {
+  for (RowRange rows : ranges) {
+    while (!rows.empty()) {
       if (total % rows_per_task == 0) tasks.emplace_back();
-      const u64 size = std::min(found.rows.size(), rows_per_task - total % rows_per_task);
-      tasks.back().push_back({found.rows.begin, found.rows.begin + size});
-      found.rows.begin += size;
+      const u64 size = std::min(rows.size(), rows_per_task - total % rows_per_task);
+      tasks.back().push_back({rows.begin, rows.begin + size});
+      rows.begin += size;
       total += size;
     }
   }
@@ -67,6 +75,12 @@ struct GrepCosts {
   static constexpr double step = 50;
   /// A record's name, and a glob's test of it.
   static constexpr double name = 400;
+  /// RE2's part in a scan.
+  static constexpr double matched_byte = 1;
+  /// Work that costs less is not worth the trial of another way.
+  static constexpr double little = 2e6;
+  /// Hits tend to lie close together, and share what is read round them.
+  static constexpr u64 steps_for_line = 70;
 
   double hit = 0;
   double byte = 0;
@@ -74,8 +88,6 @@ struct GrepCosts {
   GrepCosts(const Shard& shard, LineNeed need) {
     constexpr double copied_byte = 0.7;
     constexpr double copied_passage = 900;
-    // Hits tend to lie close together, and share what is read round them.
-    constexpr double steps_for_line = 70;
     const double line = shard.has_copy() ? copied_passage : steps_for_line * step;
     hit = static_cast<double>(shard.csa.samples().spacing()) / 2 * step +
           (need == LineNeed::nothing ? 0 : line);
@@ -92,46 +104,83 @@ PlacedRecord::PlacedRecord(const Collection& collection, u64 record) : number(re
   is_line = shard->line_records.contains(place.record);
 }
 
-PassageFinder::PassageFinder(const Collection& collection, const Literals& literals,
+PassageFinder::PassageFinder(const Collection& collection, const LinePattern& pattern,
                              const GrepOptions& options, LineNeed need, FileChoice& files)
-    : collection_(collection),
-      literals_(literals),
-      options_(options),
-      files_(files),
-      reads_all_(is_cheaper_to_read_all(need)) {
+    : collection_(collection), literals_(pattern.literals), options_(options), files_(files) {
+  choose_route(pattern, need);
   if (reads_all_) whole_records_ = collection.searched_records();
   // A hit with its line is about four walks, and to read all is more than any number of them.
-  collection.expect_work(reads_all_ ? max_size : 4 * literals.hits);
+  collection.expect_work(reads_all_ ? max_size : 4 * hit_count_);
 }
 
-bool PassageFinder::is_cheaper_to_read_all(LineNeed need) const {
-  if (literals_.any_of.empty()) return true;
-  double to_locate = 0;
-  double to_read = 0;
-  for (const Collection::Member& member : collection_.searched_members()) {
-    const GrepCosts costs(member.shard, need);
-    to_locate = std::max(to_locate, static_cast<double>(literals_.hits) * costs.hit);
-    to_read += static_cast<double>(member.shard.csa.size()) * costs.byte;
+void PassageFinder::choose_route(const LinePattern& pattern, LineNeed need) {
+  double hit = 0;
+  for (const Collection::Member& member : collection_.searched_members())
+    hit = std::max(hit, GrepCosts(member.shard, need).hit);
+  hit_count_ = literals_.hits;
+  const double to_locate = literals_.any_of.empty() ? std::numeric_limits<double>::infinity()
+                                                    : static_cast<double>(hit_count_) * hit;
+  const double to_read = cost_to_read(to_locate, need);
+  reads_all_ = to_read < to_locate;
+
+  // Counted literals are a sure thing, which an estimate must beat by far.
+  const double budget = std::min(to_locate / 2, to_read);
+  const auto is_class = [](const Lexeme& lexeme) { return lexeme.kind == Lexeme::Kind::character_class; };
+  if (budget < GrepCosts::little || pattern.invert || literals_.are_matches ||
+      std::ranges::none_of(pattern.expression.lexemes, is_class)) {
+    return;
   }
-  if (to_locate > to_read) return true;
+  expression_rows_ = search_expression(collection_, pattern.expression,
+                                       {budget / GrepCosts::step, hit / GrepCosts::step}, options_.threads);
+  if (!expression_rows_) return;
+  reads_all_ = false;
+  hit_count_ = 0;
+  for (const std::vector<RowRange>& of_shard : *expression_rows_) {
+    for (const RowRange rows : of_shard) hit_count_ += rows.size();
+  }
+}
+
+double PassageFinder::cost_to_read(double to_locate, LineNeed need) {
+  const u64 memory = to_locate < GrepCosts::little ? 0 : available_resources().memory;
+  const double matching = literals_.are_matches ? 0 : GrepCosts::matched_byte;
+  double of_all = 0;
+  for (const Collection::Member& member : collection_.searched_members()) {
+    const Shard& shard = member.shard;
+    const u64 steps =
+        shard.has_copy() ? shard.csa.size() : Unpacker::cost_of(shard, shard.csa.size(), memory);
+    of_all += static_cast<double>(steps) * GrepCosts(shard, need).byte +
+              static_cast<double>(shard.csa.size()) * matching;
+  }
   // Globs may leave little to read, but finding that out has a cost too.
   const Range records = collection_.searched_records();
-  if (files_.admits_all() || to_locate < 2 * GrepCosts::name * static_cast<double>(records.size()))
-    return false;
-  to_read = 0;
-  for (u64 number = records.begin; number < records.end && to_read < to_locate; ++number) {
+  const double ceiling = std::min(to_locate, of_all);
+  if (files_.admits_all() || ceiling < 2 * GrepCosts::name * static_cast<double>(records.size()))
+    return of_all;
+  double of_wanted = 0;
+  for (u64 number = records.begin; number < records.end && of_wanted < ceiling; ++number) {
     if (!files_.wants(number)) continue;
     const PlacedRecord record(collection_, number);
-    to_read += static_cast<double>(record.positions.size()) * GrepCosts(*record.shard, need).byte;
+    of_wanted +=
+        static_cast<double>(record.positions.size()) * (GrepCosts(*record.shard, need).byte + matching);
   }
-  return to_read < to_locate;
+  return of_wanted < ceiling ? of_wanted : of_all;
+}
+
+u64 PassageFinder::symbols_to_read(u64 member) const {
+  const u64 all = collection_.members()[member].shard.symbol_count();
+  if (reads_all_) return all;
+  // A line's context may lie in a shard that has not been located.
+  const u64 place = member - collection_.searched_places().begin;
+  if (place >= hit_counts_.size()) return 0;
+  const u64 lines = 1 + std::min(options_.before, all) + std::min(options_.after, all);
+  return std::min(hit_counts_[place] * GrepCosts::steps_for_line, all / lines) * lines;
 }
 
 bool PassageFinder::next(Passage& passage) {
   passage.hits.clear();
   while (!next_whole_record(passage)) {
     if (reads_all_ || !has_hits()) return false;
-    const Collection::Member& member = collection_.searched_members()[shards_located_ - 1];
+    const Collection::Member& member = collection_.searched_members()[hit_counts_.size() - 1];
     if (record_.shard != &member.shard || hits_.front() >= record_.positions.end) {
       record_ = {collection_, member.first_record + member.shard.csa.string_at(hits_.front())};
     }
@@ -169,9 +218,13 @@ bool PassageFinder::next_whole_record(Passage& passage) {
 }
 
 bool PassageFinder::has_hits() {
-  while (hits_.empty() && literals_.hits > 0 && shards_located_ < collection_.searched_members().size()) {
-    positions_ = locate_literals(collection_.searched_members()[shards_located_++].shard.csa, literals_,
-                                 options_.threads);
+  while (hits_.empty() && hit_count_ > 0 && hit_counts_.size() < collection_.searched_members().size()) {
+    const u64 place = hit_counts_.size();
+    const Csa& csa = collection_.searched_members()[place].shard.csa;
+    positions_ = locate_in_order(
+        csa, expression_rows_ ? std::move((*expression_rows_)[place]) : rows_of_literals(csa, literals_),
+        options_.threads);
+    hit_counts_.push_back(positions_.size());
     hits_ = positions_;
   }
   return !hits_.empty();

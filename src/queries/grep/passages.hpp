@@ -2,8 +2,9 @@
 
 #include <optional>
 
+#include "queries/grep/expression_search.hpp"
 #include "queries/grep/files.hpp"
-#include "queries/grep/literals.hpp"
+#include "queries/grep/line_matcher.hpp"
 
 namespace psidx::detail {
 
@@ -40,18 +41,23 @@ struct Passage {
 enum class LineNeed : u8 { nothing, text, text_and_number };
 
 /// Gives the passages of a search, in order and apart. The line counts tell their extents, so no text is
-/// read. Where reading everything costs less than finding the literals, or the expression has none, they are
-/// all the records.
+/// read. They lie round the hits of the literals, or of the expression itself; or else they are all the
+/// records, whichever costs least.
 class PassageFinder {
  public:
-  PassageFinder(const Collection& collection, const Literals& literals, const GrepOptions& options,
+  PassageFinder(const Collection& collection, const LinePattern& pattern, const GrepOptions& options,
                 LineNeed need, FileChoice& files);
 
   [[nodiscard]] bool reads_all() const { return reads_all_; }
   bool next(Passage& passage);
+  /// About how many symbols will be read of a shard that has had a passage, if all its files are wanted
+  /// whole.
+  [[nodiscard]] u64 symbols_to_read(u64 member) const;
 
  private:
-  [[nodiscard]] bool is_cheaper_to_read_all(LineNeed need) const;
+  void choose_route(const LinePattern& pattern, LineNeed need);
+  /// Stops adding once it is past `to_locate`.
+  [[nodiscard]] double cost_to_read(double to_locate, LineNeed need);
   bool next_whole_record(Passage& passage);
   /// Locates the literals in the next shard that has any, if those of the last are used up.
   bool has_hits();
@@ -62,11 +68,15 @@ class PassageFinder {
   const Literals& literals_;
   const GrepOptions& options_;
   FileChoice& files_;
-  bool reads_all_;
+  bool reads_all_ = false;
+  u64 hit_count_ = 0;
+  /// If these are set, they stand for the literals' rows.
+  std::optional<RowsByShard> expression_rows_;
 
   /// Records to be given whole: all, or the lines round a line that has a hit.
   Range whole_records_;
-  u64 shards_located_ = 0;
+  /// For each shard that has been located.
+  std::vector<u64> hit_counts_;
   std::vector<u64> positions_;
   std::span<const u64> hits_;
   /// That of the last hit.

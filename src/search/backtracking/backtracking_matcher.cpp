@@ -12,8 +12,8 @@ constexpr u64 most_held_rows = 4096;
 
 }  // namespace
 
-BacktrackingMatcher::BacktrackingMatcher(Strand strand, Spelling spelling, Tolerance tolerance)
-    : strand_(strand), spelling_(std::move(spelling)), tolerance_(std::move(tolerance)) {}
+BacktrackingMatcher::BacktrackingMatcher(Strand strand, Spelling spelling, Tolerance tolerance, Cutoff cutoff)
+    : strand_(strand), spelling_(std::move(spelling)), tolerance_(std::move(tolerance)), cutoff_(cutoff) {}
 
 u64 BacktrackingMatcher::patterns_per_task() const {
   constexpr std::array<u64, max_budget + 1> by_budget{1024, 256, 128, 32, 8, 4, 2};
@@ -22,7 +22,7 @@ u64 BacktrackingMatcher::patterns_per_task() const {
 
 void BacktrackingMatcher::match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
                                 const MatchSink& sink) const {
-  if (enough >= 2 * shard.csa.size() || patterns.size() == 1) {
+  if (cutoff_ == Cutoff::any || enough >= 2 * shard.csa.size() || patterns.size() == 1) {
     stream(shard, patterns, 0, enough, sink);
     return;
   }

@@ -9,9 +9,9 @@ namespace psidx::detail {
 class BacktrackingMatcher final : public Matcher {
  public:
   /// The tolerance has no gaps and no bulge.
-  BacktrackingMatcher(Strand strand, Spelling spelling, Tolerance tolerance);
+  BacktrackingMatcher(Strand strand, Spelling spelling, Tolerance tolerance,
+                      Cutoff cutoff = Cutoff::repeatable);
 
-  /// A pattern that is left off gives the same matches in any batch.
   void match(const Shard& shard, std::span<const std::string_view> patterns, u64 enough,
              const MatchSink& sink) const override;
   [[nodiscard]] u64 patterns_per_task() const override;
@@ -23,6 +23,7 @@ class BacktrackingMatcher final : public Matcher {
   Strand strand_;
   Spelling spelling_;
   Tolerance tolerance_;
+  Cutoff cutoff_;
 };
 
 }  // namespace psidx::detail

@@ -153,7 +153,9 @@ bool is_cheaper_by_psi(const Csa& csa, std::span<const RowContext> wanted) {
     if (each.known == each.after) continue;
     from_samples += each.after - each.known + csa.samples().spacing() / 2 + sample_lookup_cost;
   }
-  return by_psi <= from_samples;
+  // A table serves only the steps to the left.
+  constexpr u64 least_speedup = 4;
+  return by_psi * (csa.unpacked().get() ? least_speedup : 1) <= from_samples;
 }
 
 }  // namespace

@@ -12,6 +12,12 @@ HitSet::HitSet(const Csa& csa, const MatchSource& source, unsigned threads) {
   sort();
 }
 
+u64 HitSet::size() const {
+  u64 total = 0;
+  for (const auto& [shape, hits] : shapes_) total += hits.expected;
+  return total;
+}
+
 void HitSet::make_room(u64 positions, const MatchSource& source) {
   source([&](std::span<const Match> matches) {
     for (const Match& match : matches) shapes_[match.shape()].expected += match.rows.size();

@@ -19,6 +19,9 @@ class HitSet {
   /// Locates all the rows of `source`, which it reads twice.
   HitSet(const Csa& csa, const MatchSource& source, unsigned threads);
 
+  /// How many hits it had at first.
+  [[nodiscard]] u64 size() const;
+
   /// Appends the next `count` keys in order, or all that are left, and a shape for each slot.
   void take(u64 count, std::vector<u64>& keys, std::vector<Shape>& shapes);
 

@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "base/parallel.hpp"
+#include "index/shard/unpacker.hpp"
 #include "search/hits/locate_job.hpp"
 #include "search/hits/query.hpp"
 #include "search/hits/search_progress.hpp"
@@ -36,7 +37,8 @@ class Locating {
         circles_(circles),
         patterns_(patterns),
         handler_(handler),
-        progress_(options.on_progress) {
+        progress_(options.on_progress),
+        unpacker_(collection, options.threads) {
     progress_.expect(patterns.size());
   }
 
@@ -161,10 +163,37 @@ class Locating {
     return LocateJob::capacity(patterns_[group.pattern].size(), options_.context);
   }
 
-  void report(std::span<const HitGroup> groups) const {
+  /// Counts the reading of so many of a group's contexts towards unpacking their shard.
+  void expect_contexts(const HitGroup& group, u64 hits) {
+    if (!options_.context) return;
+    const Csa& csa = collection_.members()[group.member].shard.csa;
+    const u64 mean_record = csa.size() / std::max<u64>(csa.string_count(), 1);
+    const u64 flanks =
+        std::min(options_.context->before, max_size) + std::min(options_.context->after, max_size);
+    const u64 size = std::clamp<u64>(patterns_[group.pattern].size() + flanks, 1, mean_record + 1);
+    unpacker_.expect(group.member, hits, std::min(hits, max_size / size) * size);
+  }
+
+  /// About how many contexts of a group that fits one job are read: adjacent rows share theirs, as far as the
+  /// strict runs are long.
+  [[nodiscard]] u64 distinct_contexts(const HitGroup& group) const {
+    constexpr u64 rows_that_differ = 8;
+    const StrictRuns& psi = collection_.members()[group.member].shard.csa.psi();
+    const u64 sharing = psi.size() / (rows_that_differ * std::min(psi.strict_run_count(), psi.size()) + 1);
+    return ceil_div(group.hit_count, std::max<u64>(sharing, 1));
+  }
+
+  void report(std::span<const HitGroup> groups) {
     u64 hits = 0;
     for (const HitGroup& group : groups) hits += group.hit_count;
     collection_.expect_work(hits);
+    if (options_.context) {
+      for (const HitGroup& group : groups) {
+        if (group.hit_count <= capacity(group)) expect_contexts(group, distinct_contexts(group));
+      }
+      const Range searched = collection_.searched_places();
+      for (u64 member = searched.begin; member < searched.end; ++member) unpacker_.prepare(member);
+    }
     const auto fill = [&](LocateJob& job) {
       for (; !groups.empty() && job.hit_count() + groups[0].hit_count <= capacity(groups[0]);
            groups = groups.subspan(1)) {
@@ -190,8 +219,10 @@ class Locating {
         [&](const LocateJob& job) { handler_(job.result()); });
   }
 
-  void report_large(const HitGroup& group, const MatchSource& source) const {
+  void report_large(const HitGroup& group, const MatchSource& source) {
     HitSet hits(collection_.members()[group.member].shard.csa, source, options_.threads);
+    expect_contexts(group, hits.size());
+    unpacker_.prepare(group.member);
     run_jobs([&](LocateJob& job) { job.take({group.pattern, group.member, capacity(group), {}}, hits); });
   }
 
@@ -202,6 +233,7 @@ class Locating {
   Patterns patterns_;
   const HitHandler& handler_;
   SearchProgress progress_;
+  Unpacker unpacker_;
   u64 patterns_cut_ = 0;
 };
 

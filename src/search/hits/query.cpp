@@ -32,9 +32,11 @@ class KeptStrings {
 
 }  // namespace
 
-Query::Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options)
+Query::Query(const Collection& collection, const Matcher& matcher, const SearchOptions& options,
+             std::vector<std::unique_ptr<Matcher>> count_levels)
     : collection_(&collection),
       matcher_(&matcher),
+      count_levels_(std::move(count_levels)),
       options_(options),
       circles_(collection, options.circular) {}
 
@@ -61,6 +63,7 @@ std::vector<Range> Query::tasks(Patterns patterns) const {
 }
 
 void Query::count_task(Patterns patterns, std::span<u64> counts) const {
+  if (options_.max_count != every_row) return count_task_up_to_max(patterns, counts);
   std::ranges::fill(counts, 0);
   matcher_->match_all(*collection_, patterns, every_row,
                       [counts](u64 /*member*/, std::span<const Match> matches) {
@@ -128,22 +131,40 @@ void Query::count_by_record(Patterns patterns, const RecordCountHandler& handler
     for (u64 pattern = 0; pattern < totals.size(); ++pattern) {
       if (totals[pattern] > 0) counts.push_back({.pattern = pattern, .record = 0, .count = totals[pattern]});
     }
-  } else {
-    const Query every_hit(
-        *collection_, *matcher_,
-        {.threads = options_.threads, .circular = options_.circular, .on_progress = options_.on_progress});
-    every_hit.locate(patterns, [&](const HitBatch& batch) {
-      for (const Hit& hit : batch.hits) {
-        if (counts.empty() || counts.back().pattern != hit.pattern || counts.back().record != hit.record) {
-          counts.push_back({.pattern = hit.pattern, .record = hit.record, .count = 0});
-        }
-        ++counts.back().count;
-      }
-      if (counts.size() < 2) return;
-      handler(std::span(counts).first(counts.size() - 1));  // The last may go on in the next batch.
-      counts.erase(counts.begin(), counts.end() - 1);
-    });
+    if (!counts.empty()) handler(counts);
+    return;
   }
+  u64 next = 0;
+  for (const u64 pattern : patterns_that_fill_every_record(patterns)) {
+    count_hits_by_record(patterns.subspan(next, pattern - next), next, handler);
+    next = pattern + 1;
+    for (const Collection::Member& member : collection_->searched_members()) {
+      counts.clear();
+      for (u64 record = 0; record < member.shard.record_count(); ++record)
+        counts.push_back(
+            {.pattern = pattern, .record = member.first_record + record, .count = options_.max_count});
+      if (!counts.empty()) handler(counts);
+    }
+  }
+  count_hits_by_record(patterns.subspan(next), next, handler);
+}
+
+void Query::count_hits_by_record(Patterns patterns, u64 first, const RecordCountHandler& handler) const {
+  std::vector<RecordCount> counts;
+  const Query every_hit(
+      *collection_, *matcher_,
+      {.threads = options_.threads, .circular = options_.circular, .on_progress = options_.on_progress});
+  every_hit.locate(patterns, [&](const HitBatch& batch) {
+    for (const Hit& hit : batch.hits) {
+      const u64 pattern = first + hit.pattern;
+      if (counts.empty() || counts.back().pattern != pattern || counts.back().record != hit.record)
+        counts.push_back({.pattern = pattern, .record = hit.record, .count = 0});
+      if (counts.back().count < options_.max_count) ++counts.back().count;
+    }
+    if (counts.size() < 2) return;
+    handler(std::span(counts).first(counts.size() - 1));  // The last may go on in the next batch.
+    counts.erase(counts.begin(), counts.end() - 1);
+  });
   if (!counts.empty()) handler(counts);
 }
 

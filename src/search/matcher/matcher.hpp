@@ -34,6 +34,10 @@ using MatchSink = std::function<void(std::span<const Match>)>;
 /// Also gets the shard's place in its collection.
 using MemberSink = std::function<void(u64 member, std::span<const Match>)>;
 
+/// Which matches a pattern that is left off must give: the same in any batch, or any, as is enough for a
+/// count.
+enum class Cutoff : u8 { repeatable, any };
+
 /// A way of matching patterns. Counts, hits, contexts, shards and threads all follow from this one operation.
 class Matcher {
  public:

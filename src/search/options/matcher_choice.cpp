@@ -25,6 +25,9 @@ void check_numbers(const SearchOptions& options) {
   at_most(options.mismatches, max_budget, "mismatches");
   at_most(options.edits, max_budget, "edits");
   at_most(options.bulges, max_bulge, "bases in a bulge");
+  if (options.max_count == 0)
+    throw ArgumentError(
+        message("{} must be at least 1; leave it out to count every hit", option("max_count")));
   if (options.edits > 0 && options.mismatches > 0) {
     throw ArgumentError(message("give {} or {}, and not both: a mismatch is one kind of edit",
                                 option("mismatches"), option("edits")));
@@ -77,18 +80,18 @@ bool prefers_seed_and_verify(const Collection& collection, const SearchOptions& 
 }
 
 std::unique_ptr<Matcher> matcher_within(const Collection& collection, const SearchOptions& options,
-                                        const Spelling& spelling, const Tolerance& tolerance) {
+                                        const Spelling& spelling, const Tolerance& tolerance, Cutoff cutoff) {
   const auto seed_and_verify = [&](CircleSet circles, bool is_for_origins,
                                    std::unique_ptr<Matcher> for_common_patterns) {
     return std::make_unique<SeedVerifyMatcher>(
         SeedVerifyMatcher::Settings{options.strand, spelling, tolerance, std::move(circles), is_for_origins,
-                                    std::move(for_common_patterns)});
+                                    std::move(for_common_patterns), cutoff});
   };
   CircleSet circles(collection, options.circular);
   if (tolerance.slack() > 0) return seed_and_verify(std::move(circles), false, nullptr);
 
   std::unique_ptr<Matcher> matcher =
-      std::make_unique<BacktrackingMatcher>(options.strand, spelling, tolerance);
+      std::make_unique<BacktrackingMatcher>(options.strand, spelling, tolerance, cutoff);
   if (options.mismatches == 0 && tolerance.pam.empty()) {
     matcher = either_of([spelling](std::string_view pattern) { return spelling.is_literal(pattern); },
                         std::make_unique<ExactMatcher>(options.strand), std::move(matcher));
@@ -100,15 +103,16 @@ std::unique_ptr<Matcher> matcher_within(const Collection& collection, const Sear
 }
 
 std::unique_ptr<Matcher> matcher_of_all_hits(const Collection& collection, const SearchOptions& options,
-                                             const Spelling& spelling, u64 clamp) {
+                                             const Spelling& spelling, u64 clamp,
+                                             Cutoff cutoff = Cutoff::repeatable) {
   Tolerance tolerance = tolerance_of(options, clamp);
-  auto of_bytes = matcher_within(collection, options, spelling, tolerance);
+  auto of_bytes = matcher_within(collection, options, spelling, tolerance, cutoff);
   if (collection.content() != Content::text) return of_bytes;
   if (tolerance.errors == 0) return with_unicode(std::move(of_bytes), options);
   if (options.raw_bytes || !holds_wide_characters(collection)) return of_bytes;
   tolerance.by_characters = true;
   return either_of([](std::string_view pattern) { return is_plain(pattern, Content::text); },
-                   matcher_within(collection, options, spelling, tolerance), std::move(of_bytes));
+                   matcher_within(collection, options, spelling, tolerance, cutoff), std::move(of_bytes));
 }
 
 /// For a pattern that has no hit with fewer than so many differences, finds those that have so many.
@@ -151,6 +155,24 @@ std::unique_ptr<Matcher> matcher_for(const Collection& collection, const SearchO
     levels.push_back(matcher_of_level(collection, options, spelling, differences));
   }
   return first_to_match(collection, std::move(levels));
+}
+
+std::vector<std::unique_ptr<Matcher>> count_levels_for(const Collection& collection,
+                                                       const SearchOptions& options,
+                                                       const Spelling& spelling) {
+  std::vector<std::unique_ptr<Matcher>> levels;
+  if (options.max_count == SearchOptions{}.max_count || options.best) return levels;
+  const auto add_level = [&](u32 mismatches) {
+    const SearchOptions fewer{
+        .strand = options.strand, .mismatches = mismatches, .pam = options.pam, .pam_side = options.pam_side};
+    levels.push_back(matcher_within(collection, fewer, spelling, tolerance_of(fewer), Cutoff::any));
+  };
+  // Every exact occurrence is a hit under any tolerance. One with a mismatch may give way to a better site
+  // under edits, and in text a mismatch may be a character.
+  if (options.mismatches + options.edits + options.bulges > 0) add_level(0);
+  if (options.mismatches > 1 && collection.content() != Content::text) add_level(1);
+  levels.push_back(matcher_of_all_hits(collection, options, spelling, 0, Cutoff::any));
+  return levels;
 }
 
 std::unique_ptr<Matcher> matcher_for_primers(const Collection& collection, const SearchOptions& options,

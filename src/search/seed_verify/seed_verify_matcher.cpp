@@ -86,7 +86,8 @@ class SeedVerifySearch {
     Match match = probes_.strands().match(probe, {site.start, site.start + 1}, static_cast<u8>(site.errors));
     u64& count = counts_[match.pattern];
     if (count > enough_ || (settings_.is_for_origins && !crosses_origin)) return;
-    if (++count > enough_ && hands_over()) is_common_[match.pattern] = true;
+    if (++count > enough_ && hands_over() && settings_.cutoff == Cutoff::repeatable)
+      is_common_[match.pattern] = true;
     match.length = site.length;
     match.bulge = static_cast<std::int8_t>(site.bulge);
     match.is_located = true;

@@ -25,6 +25,8 @@ class SeedVerifyMatcher final : public Matcher {
     bool is_for_origins = false;
     /// If set, it gets the patterns that have many candidates or more than enough hits, in place of a scan.
     std::unique_ptr<Matcher> for_common_patterns = nullptr;
+    /// Under `any`, enough hits are no reason to hand a pattern over.
+    Cutoff cutoff = Cutoff::repeatable;
   };
 
   explicit SeedVerifyMatcher(Settings settings) : settings_(std::move(settings)) {}
