@@ -52,6 +52,8 @@ TEST_CASE("count and locate print their columns") {
   CHECK(dna.output("psidx count x GAATTC CCC TT") == "GAATTC\t2\nCCC\t0\nTT\t9\n");
   CHECK(dna.output("psidx count x --strand reverse --json TT") == "{\"label\":\"TT\",\"count\":2}\n");
   CHECK(dna.output("psidx count x --by-record TT CCC") == "TT\ta\t4\nTT\tb\t5\n");
+  CHECK(dna.output("psidx count x --max-count 6 TT CCC") == "TT\t6\nCCC\t0\n");
+  CHECK(dna.output("psidx count x --max-count 4 --by-record TT") == "TT\ta\t4\nTT\tb\t4\n");
   CHECK(dna.output("printf '@r 1\\nTT\\n+\\nII\\n' | gzip | psidx count x GA -f -") == "GA\t3\nr\t9\n");
   CHECK(dna.output("psidx locate x GAATTC") == "a\t2\t8\tGAATTC\t0\t+\na\t2\t8\tGAATTC\t0\t-\n");
   CHECK(dna.output("psidx locate x CGGT -B 2 -A 9") == "b\t1\t5\tCGGT\t0\t-\tAA\tCGGT\tT\n");

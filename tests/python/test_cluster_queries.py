@@ -29,6 +29,7 @@ QUERIES = [
     (0, "count dna GATTACA A 5'-GAC-3' GAYC A3 G-ACGT --strand forward --verify -t 1"),
     (0, "count dna GAYC A[CG]T -d --json -q"),
     (0, f"count dna {NEAR} {GUIDE} GATTA --by-record -m 1"),
+    (0, f"count dna {NEAR} {GUIDE} GATTA --max-count 3 -m 1"),
     (0, f"count dna {NEAR} {GUIDE} --by-record --edits 2 --best"),
     (0, f"count dna {NEAR} {GUIDE} {ACROSS} -m 2 --best --circular=r1~2"),
     (0, f"count dna {GUIDE} --pam NGG --pam-side 3 --bulges 1 -m 1"),

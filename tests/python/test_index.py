@@ -74,6 +74,7 @@ def test_long_batches_keep_their_order(index: psidx.Index) -> None:
     assert (hits["left"][2000], hits["right"][2000]) == (bases[1998:2000], bases[2025:2028])
     assert index.maximal_matches(patterns)["query"].tolist() == list(range(2900))
     assert set(index.count_by_record(patterns)["name"]) == {"one"}
+    assert index.count_many([patterns[0], "ACG"], max_count=2).tolist() == [1, 2]
 
 
 def test_empty_results_have_their_columns(index: psidx.Index) -> None:

@@ -25,6 +25,7 @@ from .errors import ArgumentError
 from .options import (
     AlignmentOptions,
     Circles,
+    CountOptions,
     Flanks,
     GrepOptions,
     MaximalMatchOptions,
@@ -78,16 +79,16 @@ class Index(Stored[_core.Index]):
         """The columns label and pattern, from lines, FASTA, FASTQ, a table or JSON Lines, as `-f` reads them."""
         return table(_core.read_patterns(self._core, path_list(paths), pattern_file_options(options)))
 
-    def count(self, pattern: Text, **options: Unpack[SearchOptions]) -> int:
+    def count(self, pattern: Text, **options: Unpack[CountOptions]) -> int:
         """Overlapping occurrences all count, and a site that matches on both strands counts on each."""
         return int(self.count_many((pattern,), **options)[0])
 
-    def count_many(self, patterns: Batch, **options: Unpack[SearchOptions]) -> Numbers:
+    def count_many(self, patterns: Batch, **options: Unpack[CountOptions]) -> Numbers:
         """A count for each pattern, or for each value of a dict. Many times faster than a loop over `count`."""
         (counts,) = _queries.counts(self._core, (patterns,), options)
         return counts
 
-    def count_by_record(self, patterns: Batch, **options: Unpack[SearchOptions]) -> Columns:
+    def count_by_record(self, patterns: Batch, **options: Unpack[CountOptions]) -> Columns:
         """The columns pattern, record, name and count, for the counts that are not zero."""
         return self.query("count", not_one_string(patterns), by_record=True, **options)
 

@@ -61,6 +61,12 @@ class SearchOptions(AlignmentOptions, total=False):
     reads: bool
 
 
+class CountOptions(SearchOptions, total=False):
+    """The keywords of counting, which stops at `max_count`."""
+
+    max_count: int
+
+
 class GrepOptions(TypedDict, total=False):
     """The keywords of `grep`. `before` and `after` count lines of context, and `max_count` matches in each file."""
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "service/queries/common.hpp"
@@ -10,6 +11,8 @@ class CountQuery final : public PatternSearch {
   void declare(Declaration& declare) override {
     declare_search(declare);
     declare.flag("--by-record", by_record_, "Print label, record and count for each record with a hit");
+    declare.number("--max-count", "N", search_.max_count,
+                   "Stop at N hits of a pattern, or of one in a record, and print N", 1);
     declare.describe(
         "Prints each pattern's label and count, in the order given. Overlapping occurrences all count. DNA "
         "is "
@@ -17,6 +20,8 @@ class CountQuery final : public PatternSearch {
     declare.example("psidx count genome.psidx GATTACA", "Count on both strands");
     declare.example("psidx count genome.psidx -f reads.fq.gz", "Count each read");
     declare.example("psidx count genome.psidx -f primers.csv --column sequence", "Count a sheet's primers");
+    declare.example("psidx count genome.psidx -f probes.fa -m 2 --max-count 2",
+                    "See which probes are unique");
     declare.example("psidx count samples.psidx --by-record -m 1 ACGTTGCAAGGCTTAA",
                     "See which records hold it");
   }
@@ -43,7 +48,7 @@ class CountQuery final : public PatternSearch {
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const std::uint64_t pattern = rows[0].numbers[row];
       if (pattern >= sums.size()) sums.resize(pattern + 1);
-      sums[pattern] += rows[1].numbers[row];
+      sums[pattern] = std::min(sums[pattern] + rows[1].numbers[row], search_.max_count);
     }
     rows = count_rows(std::move(sums));
   }

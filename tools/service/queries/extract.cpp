@@ -70,8 +70,10 @@ void ExtractQuery::begin() {
 }
 
 Totals ExtractQuery::search(const Batch& /*batch*/, const RowHandler& found) const {
+  Extractor extractor(index(), environment().threads);
+  if (takes_all_) extractor.expect_all();
   RegionList list(index(), reverses_, uses_names_, [&](const RegionList& full) {
-    environment().takes_text ? give_text(full) : give_rows(full, found);
+    environment().takes_text ? give_text(extractor, full) : give_rows(extractor, full, found);
   });
   if (takes_all_) list.add_every_record();
   RegionOptions options = reading_;
@@ -100,22 +102,22 @@ void ExtractQuery::write(const Entry& /*entry*/, std::string_view text, bool /*i
   sink().take_text(text);
 }
 
-void ExtractQuery::read(const RegionList& list,
-                        const std::function<void(const Entry&, std::string_view, bool)>& take) const {
+void ExtractQuery::read(Extractor& extractor, const RegionList& list,
+                        const std::function<void(const Entry&, std::string_view, bool)>& take) {
   auto entry = list.entries().begin();
   const auto take_part = [&](std::size_t part, std::string_view piece, bool ends_part) {
     const bool is_last = ends_part && part + 1 == entry->parts_end;
     take(*entry, piece, is_last);
     if (is_last) ++entry;
   };
-  index().extract_many(list.parts(), take_part, environment().threads);
+  extractor.extract_many(list.parts(), take_part);
 }
 
-void ExtractQuery::give_rows(const RegionList& list, const RowHandler& found) const {
+void ExtractQuery::give_rows(Extractor& extractor, const RegionList& list, const RowHandler& found) const {
   const std::string_view strands = index().content() == Content::dna ? "+-" : "..";
   Rows rows;
   std::string text;
-  read(list, [&](const Entry& entry, std::string_view piece, bool is_last) {
+  read(extractor, list, [&](const Entry& entry, std::string_view piece, bool is_last) {
     text += piece;
     if (!is_last) return;
     const Region& region = entry.whole;
@@ -128,7 +130,7 @@ void ExtractQuery::give_rows(const RegionList& list, const RowHandler& found) co
   found(rows);
 }
 
-void ExtractQuery::give_text(const RegionList& list) const {
+void ExtractQuery::give_text(Extractor& extractor, const RegionList& list) const {
   constexpr std::uint64_t usual_width = 60;
   const bool is_fasta = index().content() != Content::text;
   Buffer text;
@@ -138,7 +140,7 @@ void ExtractQuery::give_text(const RegionList& list) const {
     if (is_fasta) return std::exchange(column, 0) > 0;
     return is_one_text() ? list.ends_in_newline(entry) : index().record(entry.whole.record).is_line;
   };
-  read(list, [&](const Entry& entry, std::string_view piece, bool is_last) {
+  read(extractor, list, [&](const Entry& entry, std::string_view piece, bool is_last) {
     text.clear();
     if (is_fasta && is_first) {
       text.append('>');

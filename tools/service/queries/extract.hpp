@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "psidx/index/extractor.hpp"
 #include "service/queries/region_list.hpp"
 #include "service/query.hpp"
 
@@ -35,11 +36,11 @@ class ExtractQuery : public Query {
   bool uses_names_ = false;
 
  private:
-  void give_rows(const RegionList& list, const RowHandler& found) const;
-  void give_text(const RegionList& list) const;
+  void give_rows(Extractor& extractor, const RegionList& list, const RowHandler& found) const;
+  void give_text(Extractor& extractor, const RegionList& list) const;
   /// Streams each entry's parts as one.
-  void read(const RegionList& list,
-            const std::function<void(const Entry&, std::string_view piece, bool is_last)>& take) const;
+  static void read(Extractor& extractor, const RegionList& list,
+                   const std::function<void(const Entry&, std::string_view piece, bool is_last)>& take);
 
   bool reverses_ = false;
   std::optional<std::uint64_t> width_;

@@ -8,7 +8,7 @@ from distributed import Client
 from .. import _queries
 from .._common import Batch, Columns, Numbers, not_one_string
 from ..index import Index
-from ..options import AlignmentOptions, Flanks, SearchOptions
+from ..options import AlignmentOptions, CountOptions, Flanks, SearchOptions
 from .answering import query_dispatcher
 
 
@@ -21,9 +21,7 @@ def query(
     return _queries.results(index._core, name, checked, options, dispatcher)
 
 
-def count(
-    client: Client, index: Index, batches: Iterable[Batch], **options: Unpack[SearchOptions]
-) -> Iterator[Numbers]:
+def count(client: Client, index: Index, batches: Iterable[Batch], **options: Unpack[CountOptions]) -> Iterator[Numbers]:
     """What `index.count_many` gives, for each batch."""
     return _queries.counts(index._core, batches, options, query_dispatcher(client, options.get("threads") or 0))
 
