@@ -84,7 +84,7 @@ class ExtractJob {
     size_ += piece.positions.size();
   }
 
-  void hold(Unpacker::Lease table) {
+  void hold(PsiUnpacker::Lease table) {
     if (table) tables_.push_back(std::move(table));
   }
 
@@ -122,7 +122,7 @@ class ExtractJob {
   static constexpr u64 most_pieces = u64{1} << 12;
 
   std::vector<Piece> pieces_;
-  std::vector<Unpacker::Lease> tables_;
+  std::vector<PsiUnpacker::Lease> tables_;
   u64 size_ = 0;
   std::vector<char> bytes_;
   std::vector<std::span<char>> places_;
@@ -132,7 +132,7 @@ class ExtractJob {
 };
 
 /// Tells the unpacker of the regions that exist, and returns whether they take the shards in order.
-bool expect_regions(const Collection& collection, std::span<const Region> regions, Unpacker& unpacker) {
+bool expect_regions(const Collection& collection, std::span<const Region> regions, PsiUnpacker& unpacker) {
   bool are_in_order = true;
   u64 member = 0;
   Range records;
@@ -155,7 +155,7 @@ bool expect_regions(const Collection& collection, std::span<const Region> region
 }
 
 void extract_regions(const Collection& collection, std::span<const Region> regions,
-                     const Index::PieceHandler& handler, Unpacker& unpacker, unsigned threads) {
+                     const Index::PieceHandler& handler, PsiUnpacker& unpacker, unsigned threads) {
   const bool are_in_order = expect_regions(collection, regions, unpacker);
   RegionPlacer placer(collection);
   u64 next = 0;
@@ -183,7 +183,7 @@ void extract_regions(const Collection& collection, std::span<const Region> regio
 struct Extractor::Impl {
   Index index;
   unsigned threads;
-  detail::Unpacker unpacker;
+  detail::PsiUnpacker unpacker;
 };
 
 Extractor::Extractor(const Index& index, unsigned threads)
@@ -205,7 +205,7 @@ void Extractor::extract_many(std::span<const Region> regions, const Index::Piece
 
 void Index::extract_many(std::span<const Region> regions, const PieceHandler& handler,
                          unsigned threads) const {
-  detail::Unpacker unpacker(*collection_, threads);
+  detail::PsiUnpacker unpacker(*collection_, threads);
   detail::extract_regions(*collection_, regions, handler, unpacker, threads);
 }
 

@@ -17,10 +17,10 @@ std::optional<UnpackingPlan> plan_that_pays(const Csa& csa, u64 steps) {
 bool has_room_for_table(u64 bytes, u64 held, u64 free_memory) { return 2 * bytes + held <= free_memory; }
 
 /// Throws std::bad_alloc. Gives null while another call is making the table, rather than wait for that.
-Unpacker::Lease shared_table(const Csa& csa, const UnpackingPlan& plan, unsigned threads) {
+PsiUnpacker::Lease shared_table(const Csa& csa, const UnpackingPlan& plan, unsigned threads) {
   UnpackedSlot& slot = csa.unpacked();
   const std::unique_lock lock(slot.unpacking, std::try_to_lock);
-  Unpacker::Lease table = slot.get();
+  PsiUnpacker::Lease table = slot.get();
   if (table || !lock) return table;
   table = std::make_shared<const UnpackedPsi>(csa.psi(), plan, threads);
   slot.set(table);
@@ -29,7 +29,7 @@ Unpacker::Lease shared_table(const Csa& csa, const UnpackingPlan& plan, unsigned
 
 }  // namespace
 
-void Unpacker::expect(u64 member, u64 stretches, u64 symbols) {
+void PsiUnpacker::expect(u64 member, u64 stretches, u64 symbols) {
   const Shard& shard = collection_->members()[member].shard;
   const Csa& csa = shard.csa;
   if (symbols == 0 || shard.has_copy() || csa.size() == 0) return;
@@ -39,7 +39,7 @@ void Unpacker::expect(u64 member, u64 stretches, u64 symbols) {
   steps = std::min(steps + std::min(symbols, max_size) + std::min(stretches, max_size) * approach, max_size);
 }
 
-Unpacker::Lease Unpacker::prepare(u64 member) {
+PsiUnpacker::Lease PsiUnpacker::prepare(u64 member) {
   const auto found = work_.find(member);
   if (found == work_.end()) return nullptr;
   Work& work = found->second;
@@ -65,12 +65,12 @@ Unpacker::Lease Unpacker::prepare(u64 member) {
   return work.table;
 }
 
-Unpacker::Lease Unpacker::move_on_to(u64 member) {
+PsiUnpacker::Lease PsiUnpacker::move_on_to(u64 member) {
   work_.erase(work_.begin(), work_.lower_bound(member));
   return prepare(member);
 }
 
-u64 Unpacker::cost_of(const Shard& shard, u64 steps, u64 memory) {
+u64 PsiUnpacker::cost_of(const Shard& shard, u64 steps, u64 memory) {
   const std::optional<UnpackingPlan> plan = plan_that_pays(shard.csa, steps);
   return plan && has_room_for_table(plan->bytes, 0, memory) ? plan->cost_of(steps) : steps;
 }

@@ -11,12 +11,12 @@ namespace psidx::detail {
 /// query only says how much it will read, and reads as it always does.
 ///
 /// Tables take at most half of the memory that the process may use. It is for one thread at a time.
-class Unpacker {
+class PsiUnpacker {
  public:
   /// Keeps a table alive. It is null where the text is read by other means.
   using Lease = std::shared_ptr<const UnpackedPsi>;
 
-  Unpacker(const Collection& collection, unsigned threads) : collection_(&collection), threads_(threads) {}
+  PsiUnpacker(const Collection& collection, unsigned threads) : collection_(&collection), threads_(threads) {}
 
   /// Adds to the work on a shard: so many stretches, of so many symbols in all.
   void expect(u64 member, u64 stretches, u64 symbols);
@@ -47,7 +47,7 @@ class Unpacker {
 struct UnpackedForPass {
   UnpackedForPass(const Csa& csa, u64 memory, unsigned threads);
 
-  Unpacker::Lease table;
+  PsiUnpacker::Lease table;
   u64 bytes = 0;
 };
 

@@ -52,7 +52,7 @@ struct SearchedPiece {
 /// One thread's share of a search.
 struct GrepJob {
   PassageReader reader;
-  Unpacker::Lease table;
+  PsiUnpacker::Lease table;
   std::optional<LineMatcher> matcher;
   std::vector<SearchedPiece> pieces;
   std::vector<std::string_view> matches;
@@ -213,7 +213,7 @@ u64 search_lines(const Collection& collection, const LinePattern& pattern, const
   // that may end early counts only as it is done.
   const bool goes_to_the_end = enough == ~u64{0} && options.max_count == ~u64{0} && files.admits_all();
   std::atomic<bool> is_under_way = false;
-  Unpacker unpacker(collection, options.threads);
+  PsiUnpacker unpacker(collection, options.threads);
   std::optional<u64> foreseen;
   const auto table_for = [&](const PassageReader& reader) {
     const u64 member = collection.place_of(reader.first_record().number).member;

@@ -147,7 +147,7 @@ double PassageFinder::cost_to_read(double to_locate, LineNeed need) {
   for (const Collection::Member& member : collection_.searched_members()) {
     const Shard& shard = member.shard;
     const u64 steps =
-        shard.has_copy() ? shard.csa.size() : Unpacker::cost_of(shard, shard.csa.size(), memory);
+        shard.has_copy() ? shard.csa.size() : PsiUnpacker::cost_of(shard, shard.csa.size(), memory);
     of_all += static_cast<double>(steps) * GrepCosts(shard, need).byte +
               static_cast<double>(shard.csa.size()) * matching;
   }

@@ -233,7 +233,7 @@ class Locating {
   Patterns patterns_;
   const HitHandler& handler_;
   SearchProgress progress_;
-  Unpacker unpacker_;
+  PsiUnpacker unpacker_;
   u64 patterns_cut_ = 0;
 };
 
