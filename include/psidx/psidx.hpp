@@ -8,6 +8,7 @@
 #include "psidx/index/record_files.hpp"
 #include "psidx/index/region_reader.hpp"
 #include "psidx/index/shards.hpp"
+#include "psidx/index/sources.hpp"
 #include "psidx/index/suffix_array.hpp"
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/integer_reader.hpp"

@@ -14,6 +14,7 @@
 #include "psidx/index/info.hpp"
 #include "psidx/index/pattern_checker.hpp"
 #include "psidx/index/records.hpp"
+#include "psidx/index/sources.hpp"
 #include "psidx/input/notice.hpp"
 #include "psidx/input/pattern_reader.hpp"
 #include "psidx/open_options.hpp"
@@ -74,6 +75,15 @@ class Index {
   [[nodiscard]] Record record(std::uint64_t record) const;
   /// Up to `count` records, from `first` on.
   [[nodiscard]] std::vector<Record> records(std::uint64_t first = 0, std::uint64_t count = UINT64_MAX) const;
+
+  // Sources, and the fields that `InputOptions::keep` has stored.
+
+  [[nodiscard]] Sources sources() const;
+  [[nodiscard]] std::vector<std::string> kept_fields() const;
+  /// The field's value in each of `records`, which may come in any order; empty where a record has none. Only
+  /// the compressed blocks that hold them are read, each once. A field that was not kept is an ArgumentError.
+  [[nodiscard]] std::vector<std::string> kept_values(std::string_view field,
+                                                     std::span<const std::uint64_t> records) const;
 
   // Counting. Overlapping occurrences all count, and a site that matches on both strands counts on each.
 

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "psidx/build/progress.hpp"
+#include "psidx/index/sources.hpp"
 #include "psidx/input/input_options.hpp"
 #include "psidx/input/notice.hpp"
 #include "psidx/open_options.hpp"
@@ -113,6 +114,15 @@ class WordIndex {
   [[nodiscard]] std::uint64_t word_count(std::uint64_t record) const;
   /// Whether the record was a line of its file, and so lacks its line end.
   [[nodiscard]] bool is_line(std::uint64_t record) const;
+
+  // Sources, and the fields that `InputOptions::keep` has stored.
+
+  [[nodiscard]] Sources sources() const;
+  [[nodiscard]] std::vector<std::string> kept_fields() const;
+  /// The field's value in each of `records`, which may come in any order; empty where a record has none. Only
+  /// the compressed blocks that hold them are read, each once. A field that was not kept is an ArgumentError.
+  [[nodiscard]] std::vector<std::string> kept_values(std::string_view field,
+                                                     std::span<const std::uint64_t> records) const;
 
   // Phrases. Overlapping occurrences all count, and answers come in the order of the text.
 
