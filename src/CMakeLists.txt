@@ -44,7 +44,7 @@ set(layers
   succinct/bits succinct/layout succinct/run_length succinct/wavelet succinct/runs succinct/permutation
   io/stream io/decoding io/tables io/json io/paths io/formats io/records
   io/patterns io/pattern_tables io/pattern_files io/regions io/lists
-  index/csa index/records index/text_copy index/shard
+  index/csa index/records index/sources index/text_copy index/shard
   search/pattern search/matcher search/exact search/backtracking search/seed_verify search/options search/context search/hits
   api
   build/parts build/merge build/sort/blocks build/sort/pairs build/sort/parse build/plan build/steps

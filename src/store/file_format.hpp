@@ -10,7 +10,7 @@
 
 namespace psidx::detail {
 
-inline constexpr u32 format_version = 2;
+inline constexpr u32 format_version = 3;
 inline constexpr std::array<u8, 8> file_magic{0x89, 'P', 'S', 'I', 'D', 'X', '\r', '\n'};
 
 enum class FileKind : u32 { index = 1, permutation = 2, words = 3, manifest = 4 };

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <ranges>
 
@@ -34,7 +35,7 @@ constexpr u64 tokens_per_job = u64{1} << 16;
 /// Passes text on, and refuses sequences.
 class TextOnly final : public detail::RecordSink {
  public:
-  TextOnly(std::string_view path, RecordSink& sink, detail::ProgressMeter& progress)
+  TextOnly(std::string_view path, WordText::Builder& sink, detail::ProgressMeter& progress)
       : path_(path), sink_(&sink), progress_(&progress) {}
 
   void begin_record(const detail::RecordHead& head) override {
@@ -50,10 +51,14 @@ class TextOnly final : public detail::RecordSink {
     progress_->advance(bytes.size());
   }
   void end_record() override { sink_->end_record(); }
+  void begin_source(const detail::InputFile& file, InputFormat format) override {
+    sink_->sources().begin_source(file, format);
+  }
+  void end_source(detail::Digest digest) override { sink_->sources().end_source(digest); }
 
  private:
   std::string_view path_;
-  RecordSink* sink_;
+  WordText::Builder* sink_;
   detail::ProgressMeter* progress_;
 };
 
@@ -151,6 +156,7 @@ WordIndex WordIndex::build(std::span<const std::string> inputs, const std::files
                                   {options.force, options.on_notice, options.on_progress});
 
   WordText::Builder builder;
+  builder.sources().begin_reading(inputs, detail::ReadingRules(options.input, {}).recipe);
   detail::ProgressMeter progress(options.on_progress);
   const detail::ProgressScope polls(&progress);
   TextOnly sink(files.size() == 1 ? std::string_view(files.front().path) : "the input", builder, progress);
@@ -206,6 +212,23 @@ u64 WordIndex::word_count(u64 record) const {
 bool WordIndex::is_line(u64 record) const {
   impl_->check_record(record);
   return impl_->text.is_line(record);
+}
+
+Sources WordIndex::sources() const {
+  const auto list = std::make_shared<detail::SourceList>(impl_->file.name());
+  impl_->text.list_sources(*list);
+  // Each record ends in a token that is no word.
+  return {list, [impl = impl_](u64 record) {
+            const WordText& text = impl->text;
+            return (record == text.record_count() ? text.size() : text.record(record).words.begin) - record;
+          }};
+}
+
+std::vector<std::string> WordIndex::kept_fields() const { return detail::kept_names(std::array{impl_->text.kept()}); }
+
+std::vector<std::string> WordIndex::kept_values(std::string_view field, std::span<const u64> records) const {
+  if (!records.empty()) impl_->check_record(std::ranges::max(records));
+  return detail::read_kept(std::array{impl_->text.kept()}, field, records, impl_->file.name());
 }
 
 u64 WordIndex::count(std::string_view phrase) const {

@@ -8,6 +8,8 @@ namespace psidx::detail {
 void WordText::Builder::begin_record(const RecordHead& head) {
   lines_.set(names_.size(), holds_lines(head.format));
   names_.add(head.name);
+  sources_.add_record();
+  kept_.add_record(head);
   offset_ = 0;
 }
 
@@ -59,6 +61,8 @@ WordText WordText::Builder::finish(const NoticeHandler& on_notice) && {
   text.offsets_ = std::move(offsets).finish();
   text.names_ = std::move(names_).finish();
   text.lines_ = lines_.finish();
+  text.sources_ = std::move(sources_).finish(text.names_, text.lines_, true);
+  text.kept_ = std::move(kept_).finish();
   text.text_bytes_ = text_bytes_;
   return text;
 }
@@ -128,6 +132,11 @@ void WordText::fields(Archive& archive) {
   archive.field("lines", lines_);
   archive.field("tokenizer", tokenizer_);
   archive.field("record_sets", record_sets_);
+  if (archive.version() >= 3) {
+    archive.field("sources", sources_);
+    archive.field("kept", kept_);
+  }
+  archive.require(!sources_ || sources_->record_count() == record_count(), "has the sources of other records");
   archive.require(!record_sets_ || record_sets_->ends().size() == record_count(),
                   "lacks an end for each record");
   archive.require(styles_.size() == size(), "lacks a style for each word");

@@ -2,6 +2,9 @@
 
 #include "index/records/interval_mask.hpp"
 #include "index/records/names.hpp"
+#include "index/sources/kept_fields.hpp"
+#include "index/sources/source_list.hpp"
+#include "index/sources/source_table_builder.hpp"
 #include "io/records/record_reader.hpp"
 #include "words/record_sets.hpp"
 #include "words/string_sequence.hpp"
@@ -25,6 +28,8 @@ class WordText {
     void begin_record(const RecordHead& head) override;
     void append(std::string_view bytes) override;
     void end_record() override;
+    /// It is told of each record here, and by the caller of each source.
+    SourceTableBuilder& sources() { return sources_; }
     WordText finish(const NoticeHandler& on_notice) &&;
 
    private:
@@ -40,6 +45,8 @@ class WordText {
     std::vector<u64> offsets_;
     Names::Builder names_;
     IntervalMask::Builder lines_;
+    SourceTableBuilder sources_;
+    KeptFields::Builder kept_;
     u64 text_bytes_ = 0;
 
     u64 offset_ = 0;
@@ -61,6 +68,8 @@ class WordText {
   [[nodiscard]] u64 record_count() const { return names_.size(); }
   [[nodiscard]] const Names& names() const { return names_; }
   [[nodiscard]] bool is_line(u64 record) const { return lines_.contains(record); }
+  void list_sources(SourceList& list) const { list.add_shard(sources_, names_, lines_, true); }
+  [[nodiscard]] KeptShare kept() const { return {&kept_, 0}; }
 
   [[nodiscard]] WordRecord record(u64 number) const { return records({&number, 1}).front(); }
   [[nodiscard]] std::vector<WordRecord> records(std::span<const u64> numbers) const;
@@ -88,6 +97,9 @@ class WordText {
   Tokenizer tokenizer_;
   /// Files of format 1 lack them.
   std::optional<RecordSets> record_sets_;
+  /// Files of formats 1 and 2 lack these.
+  std::optional<SourceTable> sources_;
+  std::optional<KeptFields> kept_;
 };
 
 }  // namespace psidx::detail

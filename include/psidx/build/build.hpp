@@ -1,8 +1,8 @@
 /// Making indexes: from files, from memory, and from other indexes.
 ///
-/// The same records and the same `alphabet`, `profile`, `psi` and `sample` give the same bytes, whatever the
+/// The same sources and the same `alphabet`, `profile`, `psi` and `sample` give the same bytes, whatever the
 /// threads, the memory or the CPU, and whether they come by `build`, `add`, `remove` or `merge`. The index
-/// also stores how its inputs were read, for `add` to use again. An output appears whole or not at all, and
+/// stores its inputs and how they were read, for `add` and `update` to use again. An output appears whole or not at all, and
 /// is no more readable than the files that it was made from.
 #pragma once
 
@@ -46,6 +46,25 @@ struct BuildSummary {
   std::uint64_t removed = 0;
 };
 
+struct SourceChange {
+  enum class Kind : std::uint8_t { added, changed, removed };
+
+  Kind kind = Kind::added;
+  std::string path;
+
+  friend bool operator==(const SourceChange&, const SourceChange&) = default;
+};
+
+/// "added", "changed" or "removed".
+std::string_view to_string(SourceChange::Kind kind);
+
+struct UpdateSummary {
+  /// Those that are added or changed, in the order of the inputs, and then those that are removed.
+  std::vector<SourceChange> changes;
+  /// Nothing, if no file was written.
+  std::optional<BuildSummary> written = {};
+};
+
 struct BuildOptions {
   static constexpr std::uint64_t max_sample = 65536;
 
@@ -65,20 +84,22 @@ struct BuildOptions {
   /// 0 for all that the process may use.
   unsigned threads = 0;
   /// Lets the output replace a file of another kind, a read-only one or a shard, and lets an empty index
-  /// replace a file. An input is never replaced.
+  /// replace a file. An input is never replaced. It also lets `update` remove most sources.
   bool force = false;
   NoticeHandler on_notice = {};
   ProgressHandler on_progress = {};
   /// Unset, it is that of the first index that is read, or else `Profile::balanced`. `psi` and `sample`
   /// override what a profile would choose.
   std::optional<Profile> profile = {};
-  /// For `add`: all the old text of a file that is read again goes, and so does a sequence or row with the
-  /// name of a new one. Such a name that several old records were given is an error. The new records come
-  /// last.
+  /// For `add`: a file takes the place of the source that has its path or its name, and its records come last.
+  /// Records that came from no known file, but from a pipe, memory or an older format, are replaced by name;
+  /// such a name that several old records were given is an error.
   bool replace = false;
   /// Is called when the output is whole, just before it takes its place. If it throws, nothing has changed,
   /// so a report that must not fail after the fact belongs here.
   std::function<void(const BuildSummary&)> before_commit = {};
+  /// For `update`: it only finds what has changed.
+  bool dry_run = false;
 };
 
 /// Indexes files, folders and "-", which is standard input.
@@ -87,15 +108,26 @@ BuildSummary build(std::span<const std::string> inputs, const std::filesystem::p
 
 /// Appends the records of `inputs` to those of `index`, whose text is not sorted again. With no `output`, it
 /// replaces `index`: readers of the old file go on unharmed, and writers take turns. It fails if
-/// another program changes the file meanwhile.
+/// another program changes the file meanwhile. A source that the index holds is skipped if it is unchanged,
+/// and otherwise is an InputError, unless `replace` is set.
 BuildSummary add(const std::filesystem::path& index, std::span<const std::string> inputs,
                  const std::filesystem::path& output = {}, const BuildOptions& options = {});
+
+/// Makes `index` hold what `build` would now make of `inputs`, or if there are none, of those that it was built
+/// from and has had added. New records come last, and only they are sorted. It replaces `index` as `add` does
+/// if there is no `output`, and then writes nothing if nothing has changed.
+///
+/// Without `force`, it is an ArgumentError to remove more than half of the sources, or a folder that is missing.
+UpdateSummary update(const std::filesystem::path& index, std::span<const std::string> inputs = {},
+                     const std::filesystem::path& output = {}, const BuildOptions& options = {});
 
 struct RecordChoice {
   std::vector<std::string> names = {};
   /// As `PathFilter` takes them. One matches a record by its name, with or without the suffix of a repeated
   /// name, and a line or row also by its file.
   std::vector<std::string> globs = {};
+  /// Whole sources, as `Sources::matching` chooses them.
+  std::vector<std::string> sources = {};
 };
 
 /// Takes records out of `index` without sorting again, and replaces it as `add` does if there is no `output`.

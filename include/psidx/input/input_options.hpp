@@ -57,6 +57,11 @@ struct InputOptions {
   /// wanted, it returns a source of the rows as JSON Lines: a piece a call, and an empty one at the end.
   std::function<std::function<std::string()>(const std::string& path, std::span<const std::string> fields)>
       parquet_rows = {};
+  /// The fields or columns of a data set to store beside each record, unsearched. One that no input has is an
+  /// error.
+  std::vector<std::string> keep = {};
+  /// With `origins`: for each file, the input that `choose_files` found it under.
+  std::vector<std::string> found_under = {};
 };
 
 }  // namespace psidx

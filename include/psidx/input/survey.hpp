@@ -16,6 +16,8 @@ struct ChosenFile {
   std::string path;
   /// For `InputOptions::origins`.
   InputOrigin origin = InputOrigin::named;
+  /// For `InputOptions::found_under`.
+  std::string found_under = {};
 };
 
 /// The files that a build of `inputs` reads, in its order. A tar archive is one file. Under `skip_bad` it

@@ -1,4 +1,4 @@
-/// The four ways to make an index, and below them the steps that they share. Each lists its inputs, opens its
+/// The ways to make an index, and below them the steps that they share; `add` and `update` have files of their own. Each lists its inputs, opens its
 /// output, reads into a `Construction`, and saves that. They differ only in what they read.
 #include "psidx/build/build.hpp"
 
@@ -29,21 +29,7 @@ BuildSummary build(std::span<const std::string> inputs, const fs::path& output, 
   const auto files = detail::list_some_inputs(inputs, options);
   const auto file = detail::index_output(output, with_paths_of(files), options);
   detail::Construction construction(options, output, size_on_disk(files));
-  construction.add_files(files);
-  return construction.save(file);
-}
-
-BuildSummary add(const fs::path& index, std::span<const std::string> inputs, const fs::path& output,
-                 const BuildOptions& options) {
-  detail::IndexToChange old(index, output, "added to", options);
-  const auto files = detail::list_some_inputs(inputs, options, old.reading_context());
-  const auto file = old.output_with(files, options);
-  if (options.replace) return replace_records(old, files, file, options);
-  refuse_files_indexed_before(old.index, files);
-  detail::Construction construction(options, old.output_path,
-                                    position_count(old.index) + size_on_disk(files));
-  construction.add_index(old.index);
-  construction.add_files(files);
+  construction.add_files(inputs, files);
   return construction.save(file);
 }
 
@@ -51,9 +37,8 @@ BuildSummary remove(const fs::path& index, const RecordChoice& records, const fs
                     const BuildOptions& options) {
   detail::IndexToChange old(index, output, "removed from", options);
   const auto file = old.output_with({}, options);
-  const auto kept = records_not_chosen(old.index, records);
   detail::Construction construction(options, old.output_path, position_count(old.index));
-  construction.add_index(old.index, kept);
+  construction.add_index(old.index, records_not_chosen(old.index, records, construction.revision()));
   return construction.save(file);
 }
 

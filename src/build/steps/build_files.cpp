@@ -102,6 +102,11 @@ ReadingContext IndexToChange::reading_context() const {
       .recipe = index.members().front().shard.recipe};
 }
 
+fs::path IndexToChange::scratch_folder(const BuildOptions& options) const {
+  if (!options.tmp.empty()) return options.tmp;
+  return output_path.has_parent_path() ? output_path.parent_path() : ".";
+}
+
 OutputFile IndexToChange::output_with(std::span<const InputFile> files, const BuildOptions& options) {
   const auto sources = with_paths_of(files, lock ? std::vector<fs::path>() : paths_of(index));
   return index_output(output_path, sources, options, std::move(lock));

@@ -40,6 +40,9 @@ struct IndexToChange {
   /// It takes the lock over. An index that is changed in place is the one source that may be the output.
   OutputFile output_with(std::span<const InputFile> files, const BuildOptions& options);
 
+  /// Where archives and pipes wait.
+  [[nodiscard]] std::filesystem::path scratch_folder(const BuildOptions& options) const;
+
   std::filesystem::path output_path;
   std::optional<FileLock> lock;
   Collection index;

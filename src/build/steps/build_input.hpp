@@ -21,7 +21,8 @@ class BuildInput final : public RecordSink {
   /// must stay open.
   void add_index(const StoredFile& file, const Shard& shard, std::span<const Range> kept, bool stays_open);
 
-  ReadingContext begin_reading(const InputOptions& options) { return shard_.begin_reading(options); }
+  /// For all that is no record. After an overflow it has only some of those.
+  ShardBuilder& shard() { return shard_; }
   void begin_record(const RecordHead& head) override;
   void append(std::string_view bytes) override;
   void end_record() override;

@@ -1,5 +1,7 @@
 #include "build/steps/construction.hpp"
 
+#include <utility>
+
 #include "base/format_message.hpp"
 #include "base/parallel.hpp"
 #include "base/progress_polling.hpp"
@@ -43,12 +45,12 @@ std::vector<Range> share_of(std::span<const Range> ranges, Range window) {
   return shares;
 }
 
-/// Passes on a slice of the records, and ends the reading, by an exception, when another follows it.
+/// Passes on a slice of the records, with their sources, and ends the reading, by an exception, when another follows it.
 class SliceFilter final : public RecordSink {
  public:
   struct PastTheEnd : std::exception {};
 
-  SliceFilter(RecordSink& sink, RecordSlice slice) : sink_(&sink), slice_(slice) {}
+  SliceFilter(BuildInput& sink, RecordSlice slice) : sink_(&sink), slice_(slice) {}
 
   [[nodiscard]] bool has_seen_sequences() const { return has_seen_sequences_; }
 
@@ -56,6 +58,7 @@ class SliceFilter final : public RecordSink {
     has_seen_sequences_ = holds_sequences(head.format);
     if (!is_inside()) return;
     if (record_ - slice_.first == slice_.count) throw PastTheEnd();
+    announce_source();
     sink_->begin_record(head);
   }
   void append(std::string_view bytes) override {
@@ -66,12 +69,31 @@ class SliceFilter final : public RecordSink {
     ++record_;
   }
 
+  void begin_source(const InputFile& file, InputFormat format) override {
+    unannounced_ = &file;
+    format_ = format;
+    source_start_ = record_;
+  }
+  void end_source(Digest digest) override {
+    if (record_ == source_start_ && is_inside()) announce_source();
+    sink_->shard().sources().end_source(digest);
+  }
+
  private:
+  /// A source waits for its first record, which may lie outside the slice.
+  void announce_source() {
+    if (const InputFile* file = std::exchange(unannounced_, nullptr); file != nullptr && !sink_->has_overflowed())
+      sink_->shard().sources().begin_source(*file, format_, record_ - source_start_);
+  }
+
   [[nodiscard]] bool is_inside() const { return record_ >= slice_.first; }
 
-  RecordSink* sink_;
+  BuildInput* sink_;
   RecordSlice slice_;
   u64 record_ = 0;
+  const InputFile* unannounced_ = nullptr;
+  InputFormat format_ = InputFormat::automatic;
+  u64 source_start_ = 0;
   bool has_seen_sequences_ = false;
 };
 
@@ -103,17 +125,29 @@ void Construction::add_index(const Collection& collection, std::span<const Range
   }
 }
 
-void Construction::add_files(std::span<const InputFile> files, std::optional<RecordSlice> slice) {
-  for (const InputFile& file : files) files_read_.emplace_back(file.path);
-  ReadingContext context = input_.begin_reading(options_.input);
-  context.tmp = options_.tmp;
+void Construction::add_files(std::span<const std::string> inputs, std::span<const InputFile> files, std::optional<RecordSlice> slice) {
+  ReadingContext context = shard().begin_reading(options_.input);
   context.is_part = slice.has_value();
+  const std::vector<std::string>& roots = options_.input.found_under;
+  read_files(roots.empty() ? inputs : std::span(roots), files, context, slice.value_or(RecordSlice()));
+}
+
+void Construction::add_files(std::span<const InputFile> files, const ReadingContext& context) {
+  read_files({}, files, context, {});
+}
+
+void Construction::read_files(std::span<const std::string> inputs, std::span<const InputFile> files, ReadingContext context, RecordSlice slice) {
+  for (const InputFile& file : files) files_read_.emplace_back(file.path);
+  context.tmp = options_.tmp;
+  shard().sources().begin_reading(inputs, ReadingRules(options_.input, context).recipe);
+  if (files.empty()) return;
   const ProgressScope polls(&progress_);
-  SliceFilter filter(input_, slice.value_or(RecordSlice()));
+  SliceFilter filter(input_, slice);
   try {
     reads_sequences_ = read_records(files, options_.input, filter, options_.on_notice, context);
   } catch (const SliceFilter::PastTheEnd&) {
     reads_sequences_ = filter.has_seen_sequences();
+    shard().sources().cut_source();
   }
 }
 

@@ -20,11 +20,17 @@ class Construction {
 
   [[nodiscard]] const BuildOptions& options() const { return options_; }
 
+  ShardBuilder& shard() { return input_.shard(); }
+  SourceRevision& revision() { return shard().sources().revision(); }
+
   void add_index(const Collection& collection);
   /// Only some ranges of its records, which ascend.
   void add_index(const Collection& collection, std::span<const Range> kept);
   /// A `slice`, even one of all the records, says that other files may come before or after these.
-  void add_files(std::span<const InputFile> files, std::optional<RecordSlice> slice = {});
+  /// `inputs` are those that the files were listed from.
+  void add_files(std::span<const std::string> inputs, std::span<const InputFile> files, std::optional<RecordSlice> slice = {});
+  /// For files that are not read by the index's own recipe, but by that of `context`.
+  void add_files(std::span<const InputFile> files, const ReadingContext& context);
   void add_record(const RecordHead& head, std::string_view bytes);
 
   [[nodiscard]] std::span<const std::filesystem::path> files_read() const { return files_read_; }
@@ -41,6 +47,7 @@ class Construction {
   [[nodiscard]] u64 final_spacing(const StrictRuns& psi) const;
   [[nodiscard]] StrictRuns::Encoder encoder() const;
   WholeText whole_text(const BuildPlan& plan);
+  void read_files(std::span<const std::string> inputs, std::span<const InputFile> files, ReadingContext context, RecordSlice slice);
 
   BuildPlan make_plan();
   PartialCsa sort_new_text(const BuildPlan& plan, const WholeText& whole);

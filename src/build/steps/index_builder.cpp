@@ -53,7 +53,7 @@ IndexBuilder& IndexBuilder::add_sequence(std::string_view header, std::string_vi
 
 IndexBuilder& IndexBuilder::add_files(std::span<const std::string> inputs, RecordSlice slice) {
   auto construction = take();
-  construction->add_files(detail::list_some_inputs(inputs, construction->options()), slice);
+  construction->add_files(inputs, detail::list_some_inputs(inputs, construction->options()), slice);
   construction_ = std::move(construction);
   return *this;
 }

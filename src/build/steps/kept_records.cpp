@@ -1,14 +1,11 @@
 #include "build/steps/kept_records.hpp"
 
 #include <algorithm>
-#include <filesystem>
 #include <unordered_map>
 #include <unordered_set>
 #include <utility>
 
 #include "base/format_message.hpp"
-#include "build/steps/construction.hpp"
-#include "io/formats/reading_rules.hpp"
 #include "psidx/input/path_filter.hpp"
 
 namespace psidx::detail {
@@ -24,12 +21,6 @@ struct NamedRecord {
   /// That path, or the name of a text that is a whole file.
   std::string_view path;
 };
-
-std::string_view file_of_row(std::string_view name) {
-  const std::size_t colon = name.find_last_not_of("0123456789");
-  const bool is_numbered = colon != std::string_view::npos && colon + 1 < name.size() && name[colon] == ':';
-  return is_numbered ? name.substr(0, colon) : std::string_view();
-}
 
 template <class Visit>
 void for_each_name(const Shard& shard, u64 first_record, Visit visit) {
@@ -56,27 +47,6 @@ std::vector<Range> records_but(const Collection& index, IsLeftOut is_left_out) {
   return kept;
 }
 
-/// Files, each known by any spelling of its path. An archive stands for its members too.
-class FileSet {
- public:
-  void insert(std::string_view path) { paths_.insert(canonical_path(path)); }
-
-  bool contains(std::string_view path) {
-    if (path.empty() || paths_.empty()) return false;
-    // A file's rows come together, and resolving a path takes system calls.
-    if (path == last_path_) return contains_last_;
-    last_path_ = path;
-    std::filesystem::path outer = canonical_path(path);
-    while (outer.has_relative_path() && !paths_.contains(outer.native())) outer = outer.parent_path();
-    return contains_last_ = outer.has_relative_path();
-  }
-
- private:
-  std::unordered_set<std::string> paths_;
-  std::string last_path_;
-  bool contains_last_ = false;
-};
-
 /// The record of that name, or else the text of that file, however its path is spelled.
 std::vector<bool> records_named(const Collection& index, std::span<const std::string> names) {
   std::vector<bool> is_named(index.record_count());
@@ -101,57 +71,19 @@ std::vector<bool> records_named(const Collection& index, std::span<const std::st
   return is_named;
 }
 
-/// Those whose place is not taken by `added`, the records that `files` gave. If `skips_bad_files`, a file
-/// that gave no row may be one that could not be read, so its old rows stay.
-std::vector<Range> records_not_replaced(const Collection& index, const Shard& added,
-                                        std::span<const InputFile> files, bool skips_bad_files) {
-  FileSet listed;
-  std::unordered_set<std::string_view> pipes;
-  for (const InputFile& file : files) {
-    listed.insert(file.path);
-    if (file.is_pipe) pipes.insert(file.path);
-  }
-  FileSet read;
-  if (skips_bad_files) {
-    std::string last_path;
-    for_each_name(added, 0, [&](const NamedRecord& record) {
-      if (record.path != last_path && listed.contains(record.path)) read.insert(last_path = record.path);
-    });
-  }
-  FileSet& replaced = skips_bad_files ? read : listed;
-  return records_but(index, [&](const NamedRecord& record) {
-    const bool is_of_file = replaced.contains(record.path);
-    if (!is_of_file && !added.names.find(record.given_name)) return false;
-    // A path names one file. Any other name, a pipe's too, may have come from several.
-    if (is_of_file && !pipes.contains(record.path)) return true;
-    if (const std::string name = index.name(record.number); name != record.given_name) {
-      const Message replace = option("replace", true);
-      index.refuse(
-          message("{} cannot tell whether '{}' or '{}' is meant, as they may be of different files; take out "
-                  "the right one with 'psidx remove', and add without {}{}",
-                  replace, record.given_name, name, replace,
-                  index.content() == Content::text
-                      ? Message()
-                      : message(" ({} keeps such names apart)", option("prefix_names", true))));
-    }
-    return true;
-  });
-}
-
-/// The records of `files`, read as if they were added to the old index.
-Collection index_apart(const IndexToChange& old, std::span<const InputFile> files, BuildOptions options) {
-  constexpr u64 any_spacing = 32;
-  if (options.sample == 0) options.sample = any_spacing;
-  Construction construction(std::move(options), old.output_path, size_on_disk(files));
-  construction.add_index(old.index, {});
-  construction.add_files(files);
-  return construction.finish_in_memory("the new input");
-}
-
 }  // namespace
 
-std::vector<Range> records_not_chosen(const Collection& index, const RecordChoice& choice) {
-  const std::vector<bool> is_named = records_named(index, choice.names);
+std::vector<Range> records_not_chosen(const Collection& index, const RecordChoice& choice, SourceRevision& revision) {
+  std::vector<bool> is_named = records_named(index, choice.names);
+  if (!choice.sources.empty()) {
+    const SourceList& sources = index.sources();
+    const std::vector<SourceEntry> entries = sources.entries();
+    for (const u64 source : sources.matching(choice.sources)) {
+      const Range records = sources.records(source);
+      for (u64 record = records.begin; record < records.end; ++record) is_named[record] = true;
+      if (records.empty()) revision.dropped.insert(entries[source].path);
+    }
+  }
   std::vector<PathFilter> globs(choice.globs.size());
   for (u64 i = 0; i < globs.size(); ++i) globs[i].include(choice.globs[i]);
   std::vector<bool> has_matched(globs.size());
@@ -193,24 +125,29 @@ void refuse_files_indexed_before(const Collection& index, std::span<const InputF
   }
 }
 
-BuildSummary replace_records(const IndexToChange& old, std::span<const InputFile> files,
-                             const OutputFile& output, BuildOptions options) {
-  // Which records go is known only once the new ones have been read, and a pipe cannot be read twice. So they
-  // are indexed apart, and then merged in. What both builds have to say is passed on once.
-  std::unordered_set<std::string> said;
-  if (options.on_notice) {
-    options.on_notice = [&said, pass_on = options.on_notice](Severity severity, const Message& notice) {
-      if (said.insert(notice.text()).second) pass_on(severity, notice);
-    };
+std::vector<Range> records_not_renewed(const Collection& index, std::span<const SourceEntry> sources,
+                                       const std::vector<bool>& goes, const Shard& added, std::span<const InputFile> files) {
+  std::unordered_set<std::string_view> pipes;
+  for (const InputFile& file : files) {
+    if (file.is_pipe) pipes.insert(file.path);
   }
-  const Collection added = index_apart(old, files, options);
-  output.check();
-  const auto kept = records_not_replaced(old.index, added.members().front().shard, files,
-                                         ReadingRules(options.input, old.reading_context()).skip_bad);
-  Construction construction(options, old.output_path, position_count(old.index) + position_count(added));
-  construction.add_index(old.index, kept);
-  if (added.record_count() > 0) construction.add_index(added);
-  return construction.save(output);
+  const SourceList& list = index.sources();
+  return records_but(index, [&](const NamedRecord& record) -> bool {
+    const u64 source = list.source_of(record.number);
+    if (goes[source] || sources[source].kind == SourceKind::file) return goes[source];
+    if (!pipes.contains(record.path) && !added.names.find(record.given_name)) return false;
+    if (const std::string name = index.name(record.number); name != record.given_name) {
+      const Message replace = option("replace", true);
+      index.refuse(
+          message("{} cannot tell whether '{}' or '{}' is meant, as they may be of different files; take out "
+                  "the right one with 'psidx remove', and add without {}{}",
+                  replace, record.given_name, name, replace,
+                  index.content() == Content::text
+                      ? Message()
+                      : message(" ({} keeps such names apart)", option("prefix_names", true))));
+    }
+    return true;
+  });
 }
 
 }  // namespace psidx::detail

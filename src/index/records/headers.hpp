@@ -10,7 +10,8 @@ namespace psidx::detail {
 
 /// The headers of sequences, less the names that they start with, in Zstandard frames of about 32 KiB.
 ///
-/// Searching never reads them, so they are stored for size: one header at random costs a whole frame.
+/// Searching never reads them, so they are stored for size: one header at random costs a whole frame. Kept
+/// fields and the details of sources are stored the same way, as headers with no name.
 class Headers {
  public:
   class Builder {

@@ -70,6 +70,11 @@ std::string_view Names::Builder::add(std::string_view given) {
   return last_;
 }
 
+void Names::Builder::add_settled(std::string_view name, bool is_renamed) {
+  if (size_ == capacity_) rehash(2 * size_ + 64);
+  if (!add_if_free(name, is_renamed)) add(name);
+}
+
 bool Names::Builder::add_if_free(std::string_view name, bool is_renamed) {
   const u64 hash = hash_name(name);
   const u64 slot = probe_names(table_, hash, [&](u64 number) {
@@ -161,6 +166,15 @@ std::optional<u64> Names::find(std::string_view name) const {
     return found.has_value();
   });
   return found;
+}
+
+bool Names::has_repeats() const {
+  Reader reader(*this);
+  for (u64 number = 0; number < size_; ++number) {
+    const u64 given_size = reader.given_name(number).size();
+    if (given_size != reader.name(number).size()) return true;
+  }
+  return false;
 }
 
 void Names::fields(Archive& archive) {

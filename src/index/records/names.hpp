@@ -33,6 +33,8 @@ class Names {
     /// Adds `given`, or if that is taken, the first free one of given~2, given~3... Returns the one added,
     /// which lasts until the next call.
     std::string_view add(std::string_view given);
+    /// Adds a name that another builder has made distinct.
+    void add_settled(std::string_view name, bool is_renamed);
 
     [[nodiscard]] u64 size() const { return size_; }
     [[nodiscard]] u64 bytes() const {
@@ -83,6 +85,8 @@ class Names {
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] std::string name(u64 number) const { return std::string(Reader(*this).name(number)); }
   [[nodiscard]] std::optional<u64> find(std::string_view name) const;
+  /// Whether any name got a suffix. It reads them all.
+  [[nodiscard]] bool has_repeats() const;
 
   void fields(Archive& archive);
 

@@ -127,6 +127,19 @@ std::vector<Record> Collection::records(u64 first, u64 count) const {
   return records;
 }
 
+const SourceList& Collection::sources() const {
+  const std::scoped_lock lock(sources_->mutex);
+  if (!sources_->list) {
+    SourceList list(title());
+    for (const Member& member : members()) {
+      const Shard& shard = member.shard;
+      list.add_shard(shard.sources, shard.names, shard.line_records, shard.content == Content::text);
+    }
+    sources_->list = std::make_unique<const SourceList>(std::move(list));
+  }
+  return *sources_->list;
+}
+
 void Collection::expect_work(u64 items) const {
   // Each step of a search or a walk lands on a page of its own.
   constexpr u64 steps_per_item = 24;
@@ -140,7 +153,7 @@ void Collection::require_strands() const {
 }
 
 void Collection::refuse(const Message& cause) const {
-  throw ArgumentError((path_.empty() ? members().front().file.name() : path_.string()) + ": " + cause);
+  throw ArgumentError(title() + ": " + cause);
 }
 
 }  // namespace psidx::detail

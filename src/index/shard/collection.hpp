@@ -1,10 +1,12 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <vector>
 
 #include "index/shard/manifest.hpp"
 #include "index/shard/shard.hpp"
+#include "index/sources/source_list.hpp"
 #include "store/stored_file.hpp"
 
 namespace psidx::detail {
@@ -56,6 +58,10 @@ class Collection {
   [[nodiscard]] std::string name(u64 record) const;
   [[nodiscard]] std::optional<u64> find(std::string_view name) const;
   [[nodiscard]] std::vector<Record> records(u64 first, u64 count) const;
+  /// Gathered by the first call.
+  [[nodiscard]] const SourceList& sources() const;
+  /// What messages call the index.
+  [[nodiscard]] std::string title() const { return path_.empty() ? members().front().file.name() : path_.string(); }
 
   /// Announces so many searches, or hits to locate, which decides how files that are not cached get read.
   void expect_work(u64 items) const;
@@ -66,6 +72,11 @@ class Collection {
   [[noreturn]] void refuse(const Message& cause) const;
 
  private:
+  struct LazySources {
+    std::mutex mutex;
+    std::unique_ptr<const SourceList> list;
+  };
+
   void open_folder();
   void add_member(const StoredFile& file);
 
@@ -74,6 +85,7 @@ class Collection {
   Renamings renamings_;
   /// Parts share them.
   std::shared_ptr<std::vector<Member>> members_ = std::make_shared<std::vector<Member>>();
+  std::shared_ptr<LazySources> sources_ = std::make_shared<LazySources>();
   Content content_ = Content::text;
   u64 record_count_ = 0;
   bool is_part_ = false;

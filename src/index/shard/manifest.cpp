@@ -145,6 +145,7 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
   if (shards.empty()) throw ArgumentError(folder.string() + ": a manifest needs at least one shard");
   ContentCheck check;
   Renamer renamer;
+  SourceTableBuilder source_names;
   Names::Builder paths;
   std::vector<std::filesystem::path> sources;
   Buffer<u64> sizes;
@@ -157,6 +158,8 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
     check.add(shard, file.name(), false);
     const LongReads scan(file.data());
     renamer.add(shard);
+    // This refuses two sources of one name.
+    source_names.add_table(shard.sources, shard.names, std::array{Range{0, shard.record_count()}});
     sizes.push_back(file.size());
     checksums.push_back(file.header().checksum);
   }

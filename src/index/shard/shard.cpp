@@ -65,6 +65,11 @@ void Shard::fields(Archive& archive) {
   if (archive.version() >= 2) archive.field("profile", profile);
   if (profile == Profile::fast) archive.field("copy", copy);
   archive.optional_field("recipe", recipe);
+  if (archive.version() >= 3) {
+    archive.field("sources", sources);
+    archive.field("kept", kept);
+  }
+  archive.require(!sources || sources->record_count() == record_count(), "has the sources of other records");
   archive.require_known(content <= Content::protein, "kind of content");
   archive.require_known(profile <= Profile::fast, "profile");
   archive.require(!has_copy() || copy.size() == csa.size(), "has a copy of another text");

@@ -5,6 +5,8 @@
 #include "index/records/interval_mask.hpp"
 #include "index/records/line_counts.hpp"
 #include "index/records/names.hpp"
+#include "index/sources/kept_fields.hpp"
+#include "index/sources/source_table.hpp"
 #include "index/text_copy/text_copy.hpp"
 #include "io/formats/recipe.hpp"
 #include "psidx/index/profile.hpp"
@@ -30,6 +32,9 @@ struct Shard {
   TextCopy copy = {};
   /// How the inputs were read, unless by the defaults, so that `add` can read more of them alike.
   std::optional<Recipe> recipe = {};
+  /// Nothing in formats 1 and 2, and if all the records came from those or from memory.
+  std::optional<SourceTable> sources = {};
+  std::optional<KeptFields> kept = {};
 
   [[nodiscard]] u64 record_count() const { return csa.string_count(); }
   [[nodiscard]] u64 symbol_count() const { return csa.size() - record_count(); }

@@ -48,6 +48,8 @@ void ShardBuilder::add_shard(const Shard& shard, std::string_view name, std::spa
   }
 
   const bool is_first = record_count() == 0;
+  sources_.add_table(shard.sources, shard.names, kept);
+  kept_.add_records(shard.kept, kept);
   copy_records(shard, kept);
   if (is_first) names_.forget_renaming();  // These names are as they were.
 }
@@ -101,6 +103,8 @@ void ShardBuilder::begin_record(const RecordHead& head) {
   record_start_ = position_;
   line_records_.set(record_count(), holds_lines(head.format));
   names_.add(head.name);
+  sources_.add_record();
+  kept_.add_record(head);
   if (!is_sequence) return;
   headers_.add(head.name, head.header);
   if (!alphabet_) alphabets_.begin_record(head);
@@ -178,7 +182,7 @@ bool ShardBuilder::must_fold_uracil() const { return content_ == Content::dna &&
 
 Shard ShardBuilder::finish(Csa csa) && {
   assert(content_ && csa.size() == position_ && csa.string_count() == record_count());
-  return {.content = content_.value_or(Content::text),
+  Shard shard{.content = content_.value_or(Content::text),
           .csa = std::move(csa),
           .names = std::move(names_).finish(),
           .headers = std::move(headers_).finish(),
@@ -186,7 +190,10 @@ Shard ShardBuilder::finish(Csa csa) && {
           .uracil = content_ == Content::dna ? uracil_.finish() : IntervalMask::Builder().finish(),
           .line_records = line_records_.finish(),
           .line_counts = line_counts_.finish(),
-          .recipe = recipe_};
+          .recipe = recipe_,
+          .kept = std::move(kept_).finish()};
+  shard.sources = std::move(sources_).finish(shard.names, shard.line_records, shard.content == Content::text);
+  return shard;
 }
 
 }  // namespace psidx::detail

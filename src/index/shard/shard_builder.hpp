@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "index/shard/shard.hpp"
+#include "index/sources/source_table_builder.hpp"
 #include "io/formats/letter_census.hpp"
 #include "io/records/alphabet_watch.hpp"
 #include "io/records/record_reader.hpp"
@@ -41,6 +42,13 @@ class ShardBuilder final : public RecordSink {
   /// first read: as the first shard was, or else by these options.
   ReadingContext begin_reading(const InputOptions& options);
 
+  /// For `update`, after the shards: the index is to be as if it had first been read by this recipe.
+  void set_recipe(std::optional<Recipe> recipe) { recipe_ = std::move(recipe); }
+  /// For shards of which no record stays: the new records decide between DNA and protein.
+  void release_content() { is_content_binding_ = false; }
+  /// It is told of each record here, and by the caller of each source.
+  SourceTableBuilder& sources() { return sources_; }
+
   void begin_record(const RecordHead& head) override;
   void append(std::string_view bytes) override;
   void end_record() override;
@@ -61,7 +69,7 @@ class ShardBuilder final : public RecordSink {
   /// The memory that it holds.
   [[nodiscard]] u64 bytes() const {
     return names_.bytes() + headers_.bytes() + lower_case_.bytes() + uracil_.bytes() + line_records_.bytes() +
-           line_counts_.bytes();
+           line_counts_.bytes() + sources_.bytes() + kept_.bytes();
   }
 
   /// `csa` holds the strings of the shards and of the sink, in the order in which they were given.
@@ -96,6 +104,8 @@ class ShardBuilder final : public RecordSink {
   IntervalMask::Builder uracil_;
   IntervalMask::Builder line_records_;
   LineCounts::Builder line_counts_;
+  SourceTableBuilder sources_;
+  KeptFields::Builder kept_;
 };
 
 /// "DNA", "protein" or "text", for a message.

@@ -11,6 +11,7 @@
 #include "io/formats/record_source.hpp"
 #include "io/json/json_reader.hpp"
 #include "io/stream/characters.hpp"
+#include "io/stream/limits.hpp"
 #include "io/tables/table_header.hpp"
 #include "io/tables/table_reader.hpp"
 
@@ -53,6 +54,8 @@ class ColumnReader {
     if (column) text += table_.cells()[*column];
     return column.has_value();
   }
+
+  bool append_value(std::size_t field, std::string& text) const { return append_text(field, text); }
 
   std::optional<std::string> label(std::size_t field) const {
     const std::optional<std::size_t> column = columns_[field];
@@ -133,7 +136,8 @@ class DataSetSource final : public RecordSource {
     join_fields();
     name_ = rules_->id_field ? id() : fmt::format("{}:{}", path_, rows_.row_number());
     unread_ = text_;
-    return RecordHead{name_, {}, format_};
+    keep_values();
+    return RecordHead{name_, {}, format_, {}, {}, rules_->keep, kept_};
   }
 
   std::string_view next_bytes() override { return std::exchange(unread_, {}); }
@@ -167,6 +171,20 @@ class DataSetSource final : public RecordSource {
     }
   }
 
+  void keep_values() {
+    kept_.resize(rules_->keep.size());
+    std::size_t field = rules_->wanted.size() - kept_.size();
+    for (std::string& value : kept_) {
+      value.clear();
+      if (rows_.append_value(field, value)) use_->is_found[field] = true;
+      if (value.size() > max_kept_bytes) {
+        rows_.fail(message("\"{}\" is longer than the {} MiB that {} can store", rules_->wanted[field],
+                           max_kept_bytes >> 20, option("keep")));
+      }
+      ++field;
+    }
+  }
+
   std::string id() {
     const std::size_t field = rules_->fields.size();
     std::optional<std::string> label = rows_.label(field);
@@ -185,6 +203,7 @@ class DataSetSource final : public RecordSource {
   Rows rows_;
   std::string name_;
   std::string text_;
+  std::vector<std::string> kept_;
   std::string_view unread_;
   std::vector<std::size_t> lacking_;
 };

@@ -15,11 +15,16 @@ PathFilter with_remembered_globs(PathFilter remembered, PathFilter given) {
   const auto excludes = [](const std::string& glob) { return glob.starts_with('!'); };
   const std::vector<std::string> globs = given.globs();
   if (std::ranges::all_of(globs, excludes)) {
-    for (const std::string& glob : globs) remembered.include(glob);
+    for (const std::string& glob : globs) {
+      // One that is given again is not stored twice, unless an inclusion has since outranked it.
+      const std::vector<std::string> held = remembered.globs();
+      const auto last = std::ranges::find(held.rbegin(), held.rend(), glob);
+      if (last == held.rend() || !std::all_of(held.rbegin(), last, excludes)) remembered.include(glob);
+    }
     return remembered;
   }
   for (const std::string& glob : remembered.globs()) {
-    if (excludes(glob) && std::ranges::count(globs, glob.substr(1)) == 0) given.include(glob);
+    if (excludes(glob) && std::ranges::count(globs, glob.substr(1)) == 0 && (globs.empty() || globs.back() != glob)) given.include(glob);
   }
   return given;
 }
@@ -28,11 +33,11 @@ PathFilter with_remembered_globs(PathFilter remembered, PathFilter given) {
 
 ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& context)
     : format(given.format), parquet_rows(given.parquet_rows), expects_sequences(context.sequences == true) {
-  const bool names_fields = !given.fields.empty() || !given.id_field.value_or("").empty();
+  const bool names_fields = !given.fields.empty() || !given.id_field.value_or("").empty() || !given.keep.empty();
   if (names_fields && format != InputFormat::automatic && !holds_fields(format)) {
     throw ArgumentError(message("{} has no fields; drop it, or drop {}",
                                 option("format", std::string(to_string(format))),
-                                given.fields.empty() ? option("id_field") : option("field")));
+                                option(!given.fields.empty() ? "field" : given.keep.empty() ? "id_field" : "keep")));
   }
   const InputOptions built = context.recipe ? context.recipe->options() : InputOptions();
   const auto settled = [&](auto option) { return given.*option ? given.*option : built.*option; };
@@ -50,10 +55,15 @@ ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& cont
   fields = given.fields.empty() ? built.fields : given.fields;
   id_field = settled(&InputOptions::id_field);
   if (id_field && id_field->empty()) id_field.reset();
-  seeks_data_sets = !fields.empty() || id_field;
+  for (const std::string& field : given.keep.empty() ? built.keep : given.keep) {
+    if (field.empty()) throw ArgumentError(message("{} needs the name of a field", option("keep")));
+    if (std::ranges::count(keep, field) == 0) keep.push_back(field);
+  }
+  seeks_data_sets = !fields.empty() || id_field || !keep.empty();
   if (fields.empty()) fields.emplace_back("text");
   wanted = fields;
   if (id_field) wanted.push_back(*id_field);
+  wanted.insert(wanted.end(), keep.begin(), keep.end());
 
   prefix_names = settled(&InputOptions::prefix_names) == true;
   ungap = settled(&InputOptions::ungap);
@@ -62,6 +72,19 @@ ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& cont
   gitignore = settled(&InputOptions::gitignore);
   follow = settled(&InputOptions::follow);
   skip_bad = settled(&InputOptions::skip_bad) == true;
+
+  recipe = Recipe::of({.format = format,
+                       .encoding = encoding,
+                       .prefix_names = prefix_names,
+                       .fields = given.fields.empty() ? built.fields : given.fields,
+                       .id_field = id_field,
+                       .ungap = ungap,
+                       .paths = paths,
+                       .hidden = hidden,
+                       .gitignore = gitignore,
+                       .follow = follow,
+                       .skip_bad = skip_bad,
+                       .keep = keep});
 }
 
 }  // namespace psidx::detail

@@ -38,7 +38,8 @@ struct ReadingRules {
   /// Never empty.
   std::vector<std::string> fields;
   std::optional<std::string> id_field;
-  /// `fields`, and then the id field if there is one.
+  std::vector<std::string> keep;
+  /// `fields`, then the id field if there is one, and then `keep`.
   std::vector<std::string> wanted;
   decltype(InputOptions::parquet_rows) parquet_rows;
   bool prefix_names = false;
@@ -52,6 +53,8 @@ struct ReadingRules {
   bool seeks_data_sets = false;
   /// Whether `automatic` takes whatever starts with a header for sequences.
   bool expects_sequences = false;
+  /// The options that give these rules by themselves.
+  std::optional<Recipe> recipe;
 };
 
 }  // namespace psidx::detail

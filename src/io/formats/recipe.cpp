@@ -50,6 +50,8 @@ void restore_option(InputOptions& options, const std::string& name, const std::s
     options.*found->value = value == "yes";
   } else if (name == "encoding") {
     options.encoding = value;
+  } else if (name == "keep") {
+    options.keep.push_back(value);
   } else if (name == "glob") {
     options.paths.include(value);
   } else {
@@ -83,6 +85,7 @@ std::optional<Recipe> Recipe::of(const InputOptions& options) {
     if (options.*value == false && stores_no) add(name, "no");
   }
   for (const std::string& glob : options.paths.globs()) add("glob", glob);
+  for (const std::string& field : options.keep) add("keep", field);
 
   const InputFormat format = holds_sequences(options.format) ? InputFormat::automatic : options.format;
   const std::string id_field = options.id_field.value_or("");
@@ -113,6 +116,32 @@ std::optional<Recipe> Recipe::after_adding(const std::optional<Recipe>& stored, 
   InputOptions options = stored ? stored->options() : InputOptions();
   add_exclusions(options.paths, given.paths);
   return of(options);
+}
+
+std::optional<Recipe> Recipe::for_one_file(const std::optional<Recipe>& recipe) {
+  if (!recipe) return std::nullopt;
+  InputOptions options = recipe->options();
+  options.paths = {};
+  options.hidden = options.gitignore = options.follow = options.skip_bad = std::nullopt;
+  return of(options);
+}
+
+std::string Recipe::pack(const std::optional<Recipe>& recipe) {
+  std::string packed;
+  if (!recipe) return packed;
+  append_varint(packed, recipe->words_.size());
+  packed += bytes_from(recipe->words_, 0);
+  if (recipe->options_) packed += bytes_from(*recipe->options_, 0);
+  return packed;
+}
+
+std::optional<Recipe> Recipe::unpack(std::string_view packed) {
+  if (packed.empty()) return std::nullopt;
+  const std::string words = take_recipe_word(packed);
+  Recipe recipe;
+  recipe.words_ = Array<char>(std::span<const char>(words));
+  if (!packed.empty()) recipe.options_ = Array<char>(std::span<const char>(packed));
+  return recipe;
 }
 
 InputOptions Recipe::options() const {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <string_view>
 
 #include "psidx/input/input_options.hpp"
 #include "store/archive.hpp"
@@ -21,6 +23,13 @@ class Recipe {
 
   /// What an `add` has excluded stays excluded. Its other options hold only for that once.
   static std::optional<Recipe> after_adding(const std::optional<Recipe>& stored, const InputOptions& given);
+
+  /// Only the options that decide what records a file gives, and not which files are read.
+  static std::optional<Recipe> for_one_file(const std::optional<Recipe>& recipe);
+
+  /// As one string, which is empty for the defaults.
+  static std::string pack(const std::optional<Recipe>& recipe);
+  static std::optional<Recipe> unpack(std::string_view packed);
 
   /// Throws FormatError if the recipe is damaged.
   [[nodiscard]] InputOptions options() const;

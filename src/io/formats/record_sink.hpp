@@ -1,8 +1,12 @@
 #pragma once
 
 #include <optional>
+#include <span>
+#include <string>
 #include <string_view>
 
+#include "io/paths/input_file.hpp"
+#include "io/stream/hashed_stream.hpp"
 #include "psidx/index/records.hpp"
 #include "psidx/input/input_format.hpp"
 
@@ -36,6 +40,9 @@ struct RecordHead {
   std::string_view file = {};
   /// What its file or entry says a sequence is.
   std::optional<Content> alphabet = {};
+  /// The fields that are kept of a row, and their values.
+  std::span<const std::string> kept_fields = {};
+  std::span<const std::string> kept_values = {};
 };
 
 /// Receives each record as `begin_record`, any number of `append`, then `end_record`.
@@ -46,6 +53,10 @@ class RecordSink {
   /// The next bytes, as written. A sequence's are letters, '*', '-', '.', '?' or '~', with no white space.
   virtual void append(std::string_view bytes) = 0;
   virtual void end_record() = 0;
+
+  /// These two enclose the records of each file, even if it has none.
+  virtual void begin_source(const InputFile& /*file*/, InputFormat /*format*/) {}
+  virtual void end_source(Digest /*digest*/) {}
 };
 
 }  // namespace psidx::detail

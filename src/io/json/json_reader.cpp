@@ -111,6 +111,21 @@ std::optional<std::string> JsonReader::label(std::size_t field) {
   return found;
 }
 
+bool JsonReader::append_value(std::size_t field, std::string& text) {
+  bool is_first = true;
+  auto append = [&](std::string_view value) {
+    if (!std::exchange(is_first, false)) text += '\n';
+    if (value.starts_with('"')) {
+      append_json_string(value, text);
+    } else {
+      text += value;
+    }
+  };
+  // A field that is null in every row is there all the same.
+  const Step& step = first_steps_[field];
+  return follow(field, step, append) || (!step.value.empty() && step.rest.empty());
+}
+
 void JsonReader::fail_for_lack_of(std::size_t field, const Message& remedy) {
   constexpr std::size_t shown_bytes = 80;
   const Step& step = first_steps_[field];

@@ -31,6 +31,8 @@ class JsonReader {
   bool append_text(std::size_t field, std::string& text);
   /// The one string or number at the path, if there is any. Throws BadRow for any other value.
   std::optional<std::string> label(std::size_t field);
+  /// Appends the values at the path, joined by newlines: a string as its text, and any other as its JSON.
+  bool append_value(std::size_t field, std::string& text);
 
   /// Throws a BadRow that says what the object has in place of the field, and then `remedy`.
   [[noreturn]] void fail_for_lack_of(std::size_t field, const Message& remedy);

@@ -20,6 +20,10 @@ struct InputFile {
   bool is_member = false;
   /// Its bytes, if they are not to be had from `path`.
   std::optional<FileExtent> copy = {};
+  /// How many bytes of `path` spell the file, folder or archive that was given.
+  std::size_t input_size = 0;
+  /// It lies in an archive that came through a pipe.
+  bool is_member_of_pipe = false;
 
   /// Throws IoError.
   [[nodiscard]] ByteStream open() const {

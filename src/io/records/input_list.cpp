@@ -36,13 +36,14 @@ bool globs_leave_out(const FileNode& node, bool is_only_input, const ReadingRule
   return rules.paths.excludes(path.native(), false) || !is_archive(node.file, rules);
 }
 
-std::vector<InputFile> files_chosen_before(std::span<const std::string> paths,
-                                           std::span<const InputOrigin> origins) {
-  if (origins.size() != paths.size()) throw ArgumentError("each input needs one origin");
+std::vector<InputFile> files_chosen_before(std::span<const std::string> paths, const InputOptions& options) {
+  const std::vector<std::string>& roots = options.found_under;
+  if (options.origins.size() != paths.size() || (!roots.empty() && roots.size() != paths.size())) throw ArgumentError("each input needs one origin");
   std::vector<InputFile> files;
   for (std::size_t i = 0; i < paths.size(); ++i) {
     files.push_back(find_named_input(paths[i]).file);
-    files.back().origin = origins[i];
+    files.back().origin = options.origins[i];
+    files.back().input_size = (roots.empty() ? paths[i] : roots[i]).size();
   }
   return files;
 }
@@ -51,7 +52,7 @@ std::vector<InputFile> files_chosen_before(std::span<const std::string> paths,
 
 std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const InputOptions& options,
                                    const NoticeHandler& on_notice, const ReadingContext& context) {
-  if (!options.origins.empty()) return files_chosen_before(inputs, options.origins);
+  if (!options.origins.empty()) return files_chosen_before(inputs, options);
   if (std::ranges::count(inputs, "-") > 1) throw ArgumentError("standard input ('-') can be read only once");
   const ReadingRules rules(options, context);
   std::vector<InputFile> files;
@@ -60,6 +61,7 @@ std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const In
   // A shell's `*` names what Spark has left beside a data set.
   const bool names_data_set = std::ranges::any_of(inputs, is_named_as_data_set);
   for (const std::string& input : inputs) {
+    const std::size_t first = files.size();
     FileNode node = find_named_input(input);
     const bool is_folder = node.type == FileNode::Type::folder;
     if (globs_leave_out(node, inputs.size() == 1, rules)) {
@@ -74,6 +76,7 @@ std::vector<InputFile> list_inputs(std::span<const std::string> inputs, const In
       taken.paths.insert(canonical_path(input));
       files.push_back(std::move(node.file));
     }
+    for (InputFile& file : std::span(files).subspan(first)) file.input_size = input.size();
   }
   if (files.empty() && !inputs.empty()) omissions.refuse(inputs.size() == 1 ? inputs.front() : "the inputs");
   omissions.report(on_notice);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "base/format_message.hpp"
+#include "io/decoding/decompression.hpp"
 #include "io/formats/record_source.hpp"
 #include "io/records/bad_inputs.hpp"
 #include "io/records/opening.hpp"
@@ -58,6 +59,8 @@ class RecordReader {
     omissions_.report(*on_notice_);
     for (std::size_t i = 0; i < given.fields.size(); ++i) require_use("field", i);
     if (!given.id_field.value_or("").empty()) require_use("id_field", rules_.fields.size());
+    for (std::size_t i = rules_.wanted.size() - rules_.keep.size(); !given.keep.empty() && i < rules_.wanted.size(); ++i)
+      require_use("keep", i);
     return reads_sequences();
   }
 
@@ -68,8 +71,9 @@ class RecordReader {
   };
 
   struct BlankFile {
-    std::string path;
+    InputFile file;
     std::string bytes;
+    Digest digest;
   };
 
   /// The same files, but with pipes and archives spooled, so that each can be read twice.
@@ -104,7 +108,10 @@ class RecordReader {
     if (bad_file_finder_) {
       if (const auto fault = bad_file_finder_->fault_of(file)) return left_out_.add_file(*fault);
     }
-    ByteStream stream = reading_step(file, [&] { return open_decompressed(file); });
+    HashedStream raw(reading_step(file, [&] { return file.open(); }));
+    const auto digest = [&] { return reading_step(file, [&] { return raw.finish(); }); };
+    ByteStream stream = raw.stream();
+    reading_step(file, [&] { decompress(stream); });
     if (file.is_pipe && reading_step(file, [&] { return stream.peek().empty(); }))
       throw InputError(stream.name() + ": the pipe is empty; did the command that feeds it fail?");
     if (reading_step(file, [&] { return is_archive(file, stream, rules_); })) {
@@ -116,11 +123,13 @@ class RecordReader {
     }
     OpenedFile opened =
         reading_step(file, [&] { return open_records(file, std::move(stream), rules_, notices_); });
-    if (opened.format == InputFormat::automatic) return hold_blank_file(file.path, opened.stream.peek());
+    if (opened.format == InputFormat::automatic) return hold_blank_file({file, std::string(opened.stream.peek()), digest()});
     settle_kind(file, opened.format);
     release_blank_files();
     const std::uint64_t before = records_;
+    sink_->begin_source(file, opened.format);
     pass_on(file, std::move(opened));
+    sink_->end_source(digest());
     if (records_ == before) notices_.warn(ByteStream::name_of(file.path), "holds no record");
   }
 
@@ -175,22 +184,25 @@ class RecordReader {
   }
 
   /// A blank file is neither text nor sequences, so it waits for another file to say which is being read.
-  void hold_blank_file(const std::string& path, std::string_view bytes) {
-    blank_files_.push_back({path, std::string(bytes)});
+  void hold_blank_file(BlankFile blank) {
+    blank_files_.push_back(std::move(blank));
     if (first_) release_blank_files();
   }
 
   void release_blank_files() {
-    for (const auto& [path, bytes] : blank_files_) {
+    for (const auto& [file, bytes, digest] : blank_files_) {
+      const std::string& path = file.path;
+      sink_->begin_source(file, reads_sequences() ? InputFormat::fasta : InputFormat::text);
       if (reads_sequences()) {
         notices_.warn(ByteStream::name_of(path), "holds no record");
-        continue;
-      }
+      } else {
       notices_.note(path, "read as text");
       sink_->begin_record({path, {}, InputFormat::text, path});
       if (!bytes.empty()) sink_->append(bytes);
       sink_->end_record();
       ++records_;
+      }
+      sink_->end_source(digest);
     }
     blank_files_.clear();
   }

@@ -39,7 +39,7 @@ std::vector<ChosenFile> choose_files(std::span<const std::string> inputs, const 
     if (const auto fault = finder ? finder->fault_of(file, false) : std::nullopt) {
       left_out.add_file(*fault);
     } else {
-      chosen.push_back({file.path, file.origin});
+      chosen.push_back({file.path, file.origin, file.path.substr(0, file.input_size)});
     }
   }
   left_out.report_total();

@@ -9,6 +9,9 @@ namespace psidx::detail {
 /// A FASTA or FASTQ header, or a line of a GenBank, EMBL, region or BED file.
 inline constexpr std::size_t max_header_bytes = std::size_t{16} << 20;
 
+/// The value of a field that is kept.
+inline constexpr std::size_t max_kept_bytes = std::size_t{16} << 20;
+
 /// A pattern in a file. The longest human chromosome fits.
 inline constexpr std::size_t max_pattern_bytes = std::size_t{256} << 20;
 
