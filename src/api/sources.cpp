@@ -49,18 +49,21 @@ std::vector<std::uint64_t> Sources::matching(std::span<const std::string> globs)
 
 Sources Index::sources() const {
   std::vector<std::uint64_t> before_shard{0};
-  for (const auto& member : collection_->members()) before_shard.push_back(before_shard.back() + member.shard.symbol_count());
+  for (const auto& member : collection_->members())
+    before_shard.push_back(before_shard.back() + member.shard.symbol_count());
   return {{collection_, &collection_->sources()},
           [index = collection_, before_shard](std::uint64_t record) -> std::uint64_t {
             if (record == index->record_count()) return before_shard.back();
             const auto place = index->place_of(record);
-            return before_shard[place.member] + index->members()[place.member].shard.csa.string(place.record).begin - place.record;
+            return before_shard[place.member] +
+                   index->members()[place.member].shard.csa.string(place.record).begin - place.record;
           }};
 }
 
 std::vector<std::string> Index::kept_fields() const { return detail::kept_names(kept_shares(*collection_)); }
 
-std::vector<std::string> Index::kept_values(std::string_view field, std::span<const std::uint64_t> records) const {
+std::vector<std::string> Index::kept_values(std::string_view field,
+                                            std::span<const std::uint64_t> records) const {
   if (!records.empty()) static_cast<void>(collection_->place_of(std::ranges::max(records)));
   return detail::read_kept(kept_shares(*collection_), field, records, collection_->title());
 }

@@ -224,7 +224,9 @@ Sources WordIndex::sources() const {
           }};
 }
 
-std::vector<std::string> WordIndex::kept_fields() const { return detail::kept_names(std::array{impl_->text.kept()}); }
+std::vector<std::string> WordIndex::kept_fields() const {
+  return detail::kept_names(std::array{impl_->text.kept()});
+}
 
 std::vector<std::string> WordIndex::kept_values(std::string_view field, std::span<const u64> records) const {
   if (!records.empty()) impl_->check_record(std::ranges::max(records));

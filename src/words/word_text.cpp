@@ -136,7 +136,8 @@ void WordText::fields(Archive& archive) {
     archive.field("sources", sources_);
     archive.field("kept", kept_);
   }
-  archive.require(!sources_ || sources_->record_count() == record_count(), "has the sources of other records");
+  archive.require(!sources_ || sources_->record_count() == record_count(),
+                  "has the sources of other records");
   archive.require(!record_sets_ || record_sets_->ends().size() == record_count(),
                   "lacks an end for each record");
   archive.require(styles_.size() == size(), "lacks a style for each word");

@@ -116,4 +116,11 @@ inline std::string image_of(const detail::Shard& shard) {
   return {reinterpret_cast<const char*>(image.data()), image.size()};
 }
 
+/// The bytes that an index file would have if its records had come from memory.
+inline std::string image_without_sources(const std::string& path) {
+  detail::Shard shard = detail::Collection(path).members().front().shard;
+  shard.sources.reset();
+  return image_of(shard);
+}
+
 }  // namespace psidx::test

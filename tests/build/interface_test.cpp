@@ -53,9 +53,9 @@ TEST_CASE("records from memory and slices of files give the index of the same fi
       .add_sequence("", "")
       .add_sequence("b", "GGT")
       .save(folder.path("memory"));
-  CHECK(folder.read("memory") == folder.read("file"));
+  CHECK(folder.read("memory") == image_without_sources(folder.path("file")));
   IndexBuilder().add_files(all, {.first = 1, .count = 3}).save(folder.path("slice"));
-  CHECK(folder.read("slice") == folder.read("file"));
+  CHECK(image_without_sources(folder.path("slice")) == folder.read("memory"));
 
   CHECK(IndexBuilder().add_files(all, {.first = 4}).finish().name(0) == "y");
   CHECK(IndexBuilder().add_files(all, {.count = 0}).finish().content() == Content::dna);
@@ -69,7 +69,7 @@ TEST_CASE("a text or an index that is given again is not counted twice") {
   const std::string index = folder.path("index");
   build(Strings{folder.write("a.txt", "banana\nbandana\n")}, index);
   const std::string before = folder.read("index");
-  CHECK_THROWS_WITH(add(index, Strings{folder.path("./a.txt")}), Contains(".replace = true"));
+  CHECK(add(index, Strings{folder.path("./a.txt")}).records == 1);
   CHECK(folder.read("index") == before);
   merge(std::vector<std::filesystem::path>{index, folder.path("./index")}, folder.path("merged"));
   CHECK(folder.read("merged") == before);

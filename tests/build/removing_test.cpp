@@ -84,10 +84,11 @@ TEST_CASE("remove keeps headers, case and uracil, and settles names anew") {
   const BuildSummary summary = remove(index, {.names = {"a", "a"}, .globs = {"[cd]"}});
   CHECK(summary.removed == 2);
   CHECK(summary.records == 2);
-  CHECK(folder.read("index") == folder.read("rest"));
+  CHECK(image_without_sources(index) == image_without_sources(folder.path("rest")));
+  const std::string after = folder.read("index");
 
   CHECK_THROWS_WITH(remove(index, {.globs = {"*"}}), Contains("no record would be left"));
-  CHECK(folder.read("index") == folder.read("rest"));
+  CHECK(folder.read("index") == after);
 }
 
 TEST_CASE("a replaced file leaves none of its old text, however often it was added") {
@@ -95,7 +96,7 @@ TEST_CASE("a replaced file leaves none of its old text, however often it was add
   const std::string index = folder.path("index");
   const Strings files{folder.write("a", "stale\ntext\n"), folder.write("b", "other\n")};
   build(files, index);
-  build(Strings{files[0]}, folder.path("again"));
+  IndexBuilder().add_text(files[0], "stale\n").save(folder.path("again"));
   merge(std::vector<std::filesystem::path>{index, folder.path("again")}, folder.path("both"));
   std::filesystem::rename(folder.path("both"), index);
   folder.write("a", "fresh\n");
@@ -108,19 +109,22 @@ TEST_CASE("a replaced file leaves none of its old text, however often it was add
                   InputError);
 }
 
-TEST_CASE("a name that several files gave is not replaced") {
+TEST_CASE("a name that several records of unknown files have is not replaced") {
   const TemporaryFolder folder;
   const std::string index = folder.path("index");
   const Strings files{folder.write("a.fa", ">contig_1\nAAAC\n"), folder.write("b.fa", ">contig_1\nGGGT\n")};
-  build(files, index);
-  const std::string before = folder.read("index");
   const Strings third{folder.write("c.fa", ">contig_1\nACAC\n")};
+  build(files, index);
+  CHECK(add(index, third, {}, {.replace = true}).removed == 0);
+  IndexBuilder().add_sequence("contig_1", "AAAC").add_sequence("contig_1", "GGGT").save(index);
+  const std::string before = folder.read("index");
   CHECK_THROWS_WITH(add(index, third, {}, {.replace = true}), Contains("contig_1~2"));
   CHECK(folder.read("index") == before);
 
   BuildOptions prefixing{.replace = true};
   prefixing.input.prefix_names = true;
   build(files, index, prefixing);
+  folder.write("a.fa", ">contig_1\nAAACC\n");
   CHECK(add(index, Strings{files[0]}, {}, prefixing).removed == 1);
   CHECK(names_in(index) == Strings{"b#contig_1", "a#contig_1"});
 }

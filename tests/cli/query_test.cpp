@@ -153,7 +153,7 @@ TEST_CASE("info accounts for every byte, and verify names the damage") {
   std::string bytes = dna.read("x");
   const std::string json = dna.output("psidx info x --json");
   for (const std::string& member :
-       {R"("format_version":2,)"s, R"("records":2,)"s, R"("symbols":9,)"s, R"("alphabet_size":5,)"s,
+       {R"("format_version":3,)"s, R"("records":2,)"s, R"("symbols":9,)"s, R"("alphabet_size":5,)"s,
         R"("psi_encoder":"strict",)"s, R"("sample":4,)"s, R"("bytes":)" + std::to_string(bytes.size())}) {
     CHECK_THAT(json, Contains(member));
   }

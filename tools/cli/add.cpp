@@ -19,12 +19,13 @@ void declare_add(Command& command) {
   command.option("-o,--output", "OUT", store(arguments.output),
                  "Write a new index, and leave INDEX as it is");
   command.flag("--replace", arguments.options.replace,
-               "Drop the old text of the same files, and old sequences of the same names");
+               "Put each file that has changed in the place of its source");
   declare_reading(command, arguments.options);
   declare_building_options(command, arguments.options);
   command.describe(
       "The result is the index that one build of all the inputs would give, with the encoder and the "
       "sampling chosen anew unless they are given. "
+      "A file that INDEX holds is skipped if it is unchanged, and otherwise needs --replace. "
       "The old inputs are not needed. New inputs are chosen and read as those of INDEX were, unless options "
       "say otherwise. "
       "Without -o, INDEX is replaced at a stroke: running queries go on with the old one, and writers take "

@@ -119,7 +119,7 @@ void declare_building_options(Command& command, BuildOptions& options) {
 }
 
 void run_building(Console& console, BuildOptions options, const std::string& output,
-                  const std::function<BuildSummary(const BuildOptions&)>& make) {
+                  const std::function<std::optional<BuildSummary>(const BuildOptions&)>& make) {
   StageDisplay display(console);
   options.threads = console.threads();
   options.on_notice = console.notices();
@@ -130,7 +130,9 @@ void run_building(Console& console, BuildOptions options, const std::string& out
       print_summary(console, output, made, display.seconds());
     };
   }
-  const BuildSummary summary = make(options);
+  const std::optional<BuildSummary> outcome = make(options);
+  if (!outcome) return;
+  const BuildSummary& summary = *outcome;
 
   const auto plural = [](std::uint64_t count) { return count == 1 ? "" : "s"; };
   if (summary.removed > 0 || options.replace)

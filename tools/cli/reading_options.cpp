@@ -30,6 +30,8 @@ void declare_fields(Command& command, InputOptions& options) {
       "The JSON field or the column that holds the text, such as body, a.b or a[].b; may be repeated "
       "(default: text)");
   command.option("--id-field", "PATH", store(options.id_field), "Name each record by this field or column");
+  command.option("--keep", "PATH", store(options.keep),
+                 "Store this field or column beside each record, unsearched; may be repeated");
 }
 
 void declare_file_choice(Command& command, InputOptions& options) {

@@ -15,8 +15,8 @@ struct RemoveArguments {
 
 void run_remove(RemoveArguments& arguments, Console& console) {
   RecordChoice& records = arguments.records;
-  if (records.names.empty() && records.globs.empty() && arguments.lists.empty())
-    throw ArgumentError("no record was named; give names, -f FILE or --glob GLOB");
+  if (records.names.empty() && records.globs.empty() && records.sources.empty() && arguments.lists.empty())
+    throw ArgumentError("no record was named; give names, -f FILE, --glob GLOB or --source GLOB");
   for (const std::string& list : arguments.lists) {
     LineReader names(list, LineFormat::plain, {}, console.notices());
     while (const auto name = names.next()) records.names.emplace_back(*name);
@@ -35,6 +35,8 @@ void declare_remove(Command& command) {
                  "Read names from FILE, one a line; - is standard input");
   command.option("--glob", "GLOB", store(arguments.records.globs),
                  "Remove the records whose names match, and all the rows of files that match");
+  command.option("--source", "GLOB", store(arguments.records.sources),
+                 "Remove the sources whose name or path matches; may be repeated");
   command.option("-o,--output", "OUT", store(arguments.output),
                  "Write a new index, and leave INDEX as it is");
   declare_building_options(command, arguments.options);

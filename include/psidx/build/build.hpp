@@ -2,8 +2,8 @@
 ///
 /// The same sources and the same `alphabet`, `profile`, `psi` and `sample` give the same bytes, whatever the
 /// threads, the memory or the CPU, and whether they come by `build`, `add`, `remove` or `merge`. The index
-/// stores its inputs and how they were read, for `add` and `update` to use again. An output appears whole or not at all, and
-/// is no more readable than the files that it was made from.
+/// stores its inputs and how they were read, for `add` and `update` to use again. An output appears whole or
+/// not at all, and is no more readable than the files that it was made from.
 #pragma once
 
 #include <cstdint>
@@ -91,9 +91,9 @@ struct BuildOptions {
   /// Unset, it is that of the first index that is read, or else `Profile::balanced`. `psi` and `sample`
   /// override what a profile would choose.
   std::optional<Profile> profile = {};
-  /// For `add`: a file takes the place of the source that has its path or its name, and its records come last.
-  /// Records that came from no known file, but from a pipe, memory or an older format, are replaced by name;
-  /// such a name that several old records were given is an error.
+  /// For `add`: a file takes the place of the source that has its path or its name, and its records come
+  /// last. Records that came from no known file, but from a pipe, memory or an older format, are replaced by
+  /// name; such a name that several old records were given is an error.
   bool replace = false;
   /// Is called when the output is whole, just before it takes its place. If it throws, nothing has changed,
   /// so a report that must not fail after the fact belongs here.
@@ -113,11 +113,12 @@ BuildSummary build(std::span<const std::string> inputs, const std::filesystem::p
 BuildSummary add(const std::filesystem::path& index, std::span<const std::string> inputs,
                  const std::filesystem::path& output = {}, const BuildOptions& options = {});
 
-/// Makes `index` hold what `build` would now make of `inputs`, or if there are none, of those that it was built
-/// from and has had added. New records come last, and only they are sorted. It replaces `index` as `add` does
-/// if there is no `output`, and then writes nothing if nothing has changed.
+/// Makes `index` hold what `build` would now make of `inputs`, or if there are none, of those that it was
+/// built from and has had added. New records come last, and only they are sorted. It replaces `index` as
+/// `add` does if there is no `output`, and then writes nothing if nothing has changed.
 ///
-/// Without `force`, it is an ArgumentError to remove more than half of the sources, or a folder that is missing.
+/// Without `force`, it is an ArgumentError to remove more than half of the sources, or a folder that is
+/// missing.
 UpdateSummary update(const std::filesystem::path& index, std::span<const std::string> inputs = {},
                      const std::filesystem::path& output = {}, const BuildOptions& options = {});
 

@@ -20,16 +20,21 @@ namespace {
 [[noreturn]] void refuse_held_source(const SourceEntry& source, const InputFile& file) {
   const Message replace = option("replace", true);
   if (canonical_path(source.path) != canonical_path(file.path)) {
-    throw InputError(message("{} and {} would both be the source '{}'; rename the new file, or give {} to put it in the other's place",
-                             source.path, file.path, source.name(), replace));
+    throw InputError(
+        message("{} and {} would both be the source '{}'; rename the new file, or give {} to put it in the "
+                "other's place",
+                source.path, file.path, source.name(), replace));
   }
-  const std::string_view cause = source.kind == SourceKind::unknown ? "stores no hash that would tell whether it has changed"
-                                 : source.is_whole()                ? "it has changed, or is now read with other options"
-                                                                    : "not all of its records";
-  throw InputError(message("{}: the index holds this file, but {}; give {}, or run 'psidx update'", file.path, cause, replace));
+  const std::string_view cause = source.kind == SourceKind::unknown
+                                     ? "stores no hash that would tell whether it has changed"
+                                 : source.is_whole() ? "it has changed, or is now read with other options"
+                                                     : "not all of its records";
+  throw InputError(message("{}: the index holds this file, but {}; give {}, or run 'psidx update'", file.path,
+                           cause, replace));
 }
 
-/// For each source, whether a file takes its place. One that cannot be read leaves the old records as they are.
+/// For each source, whether a file takes its place. One that cannot be read leaves the old records as they
+/// are.
 std::vector<bool> replaced_sources(const SourceComparison& comparison, const BuildOptions& options) {
   std::vector<bool> goes(comparison.sources().size());
   for (u64 source = 0; source < goes.size(); ++source) {
@@ -49,13 +54,14 @@ void inherit_ranks(const SourceComparison& comparison, SourceRevision& revision)
   for (u64 source = 0; source < comparison.sources().size(); ++source) {
     const SourceEntry& entry = comparison.sources()[source];
     revision.ranks.emplace(entry.path, entry.rank);
-    if (const ListedFile* listed = comparison.file_of(source)) revision.ranks.emplace(listed->file.path, entry.rank);
+    if (const ListedFile* listed = comparison.file_of(source))
+      revision.ranks.emplace(listed->file.path, entry.rank);
   }
 }
 
 /// The records of `files`, read as if they were added to the old index.
-Collection index_apart(const IndexToChange& old, const SourceComparison& comparison, std::span<const InputFile> files,
-                       BuildOptions options) {
+Collection index_apart(const IndexToChange& old, const SourceComparison& comparison,
+                       std::span<const InputFile> files, BuildOptions options) {
   constexpr u64 any_spacing = 32;
   if (options.sample == 0) options.sample = any_spacing;
   Construction construction(std::move(options), old.output_path, size_on_disk(files));
@@ -75,8 +81,8 @@ BuildSummary summary_of_unchanged(const Collection& index, const BuildOptions& o
 /// Two builds read the same files, and what both have to say is passed on once.
 BuildOptions without_repeated_notices(BuildOptions options) {
   if (!options.on_notice) return options;
-  options.on_notice = [said = std::make_shared<std::unordered_set<std::string>>(), pass_on = options.on_notice](
-                          Severity severity, const Message& notice) {
+  options.on_notice = [said = std::make_shared<std::unordered_set<std::string>>(),
+                       pass_on = options.on_notice](Severity severity, const Message& notice) {
     if (said->insert(notice.text()).second) pass_on(severity, notice);
   };
   return options;
@@ -96,8 +102,10 @@ BuildSummary add(const std::filesystem::path& index, std::span<const std::string
   const std::vector<bool> goes = replaced_sources(comparison, options);
   const std::vector<InputFile> files = comparison.files_to_read(0);
   if (const u64 held = comparison.files().size() - files.size(); held > 0 && options.on_notice)
-    options.on_notice(Severity::note, fmt::format("skipped {} source{} that the index holds unchanged", held, held == 1 ? "" : "s"));
-  if (files.empty() && output.empty() && std::ranges::count(goes, true) == 0 && !asks_for_other_encoding(old.index, options) &&
+    options.on_notice(Severity::note, fmt::format("skipped {} source{} that the index holds unchanged", held,
+                                                  held == 1 ? "" : "s"));
+  if (files.empty() && output.empty() && std::ranges::count(goes, true) == 0 &&
+      !asks_for_other_encoding(old.index, options) &&
       Recipe::pack(Recipe::after_adding(context.recipe, options.input)) == Recipe::pack(context.recipe))
     return summary_of_unchanged(old.index, options);
 
@@ -117,7 +125,8 @@ BuildSummary add(const std::filesystem::path& index, std::span<const std::string
   SourceRevision& revision = construction.revision();
   revision.keeps_folders = true;
   std::vector<Range> kept = records_that_stay(comparison.sources(), goes, revision);
-  if (added) kept = records_not_renewed(old.index, comparison.sources(), goes, added->members().front().shard, files);
+  if (added)
+    kept = records_not_renewed(old.index, comparison.sources(), goes, added->members().front().shard, files);
   const auto has_repeats = [](const Collection::Member& member) { return member.shard.names.has_repeats(); };
   if (std::ranges::count(goes, true) > 0 && std::ranges::any_of(old.index.members(), has_repeats))
     inherit_ranks(comparison, revision);

@@ -1,5 +1,6 @@
-/// The ways to make an index, and below them the steps that they share; `add` and `update` have files of their own. Each lists its inputs, opens its
-/// output, reads into a `Construction`, and saves that. They differ only in what they read.
+/// The ways to make an index, and below them the steps that they share; `add` and `update` have files of
+/// their own. Each lists its inputs, opens its output, reads into a `Construction`, and saves that. They
+/// differ only in what they read.
 #include "psidx/build/build.hpp"
 
 #include <algorithm>

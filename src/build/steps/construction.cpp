@@ -45,7 +45,8 @@ std::vector<Range> share_of(std::span<const Range> ranges, Range window) {
   return shares;
 }
 
-/// Passes on a slice of the records, with their sources, and ends the reading, by an exception, when another follows it.
+/// Passes on a slice of the records, with their sources, and ends the reading, by an exception, when another
+/// follows it.
 class SliceFilter final : public RecordSink {
  public:
   struct PastTheEnd : std::exception {};
@@ -82,7 +83,8 @@ class SliceFilter final : public RecordSink {
  private:
   /// A source waits for its first record, which may lie outside the slice.
   void announce_source() {
-    if (const InputFile* file = std::exchange(unannounced_, nullptr); file != nullptr && !sink_->has_overflowed())
+    if (const InputFile* file = std::exchange(unannounced_, nullptr);
+        file != nullptr && !sink_->has_overflowed())
       sink_->shard().sources().begin_source(*file, format_, record_ - source_start_);
   }
 
@@ -125,7 +127,8 @@ void Construction::add_index(const Collection& collection, std::span<const Range
   }
 }
 
-void Construction::add_files(std::span<const std::string> inputs, std::span<const InputFile> files, std::optional<RecordSlice> slice) {
+void Construction::add_files(std::span<const std::string> inputs, std::span<const InputFile> files,
+                             std::optional<RecordSlice> slice) {
   ReadingContext context = shard().begin_reading(options_.input);
   context.is_part = slice.has_value();
   const std::vector<std::string>& roots = options_.input.found_under;
@@ -136,7 +139,8 @@ void Construction::add_files(std::span<const InputFile> files, const ReadingCont
   read_files({}, files, context, {});
 }
 
-void Construction::read_files(std::span<const std::string> inputs, std::span<const InputFile> files, ReadingContext context, RecordSlice slice) {
+void Construction::read_files(std::span<const std::string> inputs, std::span<const InputFile> files,
+                              ReadingContext context, RecordSlice slice) {
   for (const InputFile& file : files) files_read_.emplace_back(file.path);
   context.tmp = options_.tmp;
   shard().sources().begin_reading(inputs, ReadingRules(options_.input, context).recipe);

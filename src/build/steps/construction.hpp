@@ -28,7 +28,8 @@ class Construction {
   void add_index(const Collection& collection, std::span<const Range> kept);
   /// A `slice`, even one of all the records, says that other files may come before or after these.
   /// `inputs` are those that the files were listed from.
-  void add_files(std::span<const std::string> inputs, std::span<const InputFile> files, std::optional<RecordSlice> slice = {});
+  void add_files(std::span<const std::string> inputs, std::span<const InputFile> files,
+                 std::optional<RecordSlice> slice = {});
   /// For files that are not read by the index's own recipe, but by that of `context`.
   void add_files(std::span<const InputFile> files, const ReadingContext& context);
   void add_record(const RecordHead& head, std::string_view bytes);
@@ -47,7 +48,8 @@ class Construction {
   [[nodiscard]] u64 final_spacing(const StrictRuns& psi) const;
   [[nodiscard]] StrictRuns::Encoder encoder() const;
   WholeText whole_text(const BuildPlan& plan);
-  void read_files(std::span<const std::string> inputs, std::span<const InputFile> files, ReadingContext context, RecordSlice slice);
+  void read_files(std::span<const std::string> inputs, std::span<const InputFile> files,
+                  ReadingContext context, RecordSlice slice);
 
   BuildPlan make_plan();
   PartialCsa sort_new_text(const BuildPlan& plan, const WholeText& whole);

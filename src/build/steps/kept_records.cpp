@@ -73,7 +73,8 @@ std::vector<bool> records_named(const Collection& index, std::span<const std::st
 
 }  // namespace
 
-std::vector<Range> records_not_chosen(const Collection& index, const RecordChoice& choice, SourceRevision& revision) {
+std::vector<Range> records_not_chosen(const Collection& index, const RecordChoice& choice,
+                                      SourceRevision& revision) {
   std::vector<bool> is_named = records_named(index, choice.names);
   if (!choice.sources.empty()) {
     const SourceList& sources = index.sources();
@@ -110,23 +111,9 @@ std::vector<Range> records_not_chosen(const Collection& index, const RecordChoic
   return kept;
 }
 
-void refuse_files_indexed_before(const Collection& index, std::span<const InputFile> files) {
-  if (index.content() != Content::text) return;
-  FileSet listed;
-  for (const InputFile& file : files) {
-    if (!file.is_pipe) listed.insert(file.path);
-  }
-  for (const Collection::Member& member : index.members()) {
-    for_each_name(member.shard, member.first_record, [&](const NamedRecord& record) {
-      if (record.file.empty() && listed.contains(record.path))
-        index.refuse(message("already has {}; {} puts its new text in place of the old", record.path,
-                             option("replace", true)));
-    });
-  }
-}
-
 std::vector<Range> records_not_renewed(const Collection& index, std::span<const SourceEntry> sources,
-                                       const std::vector<bool>& goes, const Shard& added, std::span<const InputFile> files) {
+                                       const std::vector<bool>& goes, const Shard& added,
+                                       std::span<const InputFile> files) {
   std::unordered_set<std::string_view> pipes;
   for (const InputFile& file : files) {
     if (file.is_pipe) pipes.insert(file.path);

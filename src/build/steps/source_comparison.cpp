@@ -20,7 +20,8 @@ SourceComparison::SourceComparison(const Collection& index, std::vector<InputGro
       places_(sources_.size()) {
   std::error_code unknown;
   working_folder_ = std::filesystem::current_path(unknown);
-  for (u64 source = 0; source < sources_.size(); ++source) sources_by_path_.emplace(sources_[source].path, source);
+  for (u64 source = 0; source < sources_.size(); ++source)
+    sources_by_path_.emplace(sources_[source].path, source);
 
   ProgressMeter progress(options.on_progress);
   const ProgressScope polls(purpose == Purpose::updating ? &progress : nullptr);
@@ -49,7 +50,9 @@ void SourceComparison::list_group(u64 group, Spool& spool) {
       file.size = file.copy.emplace(spool.add(pipe)).size;
     }
     // A look at a pipe would empty it, and a file that is a source was no archive.
-    const bool may_be_archive = source_kind_of(file) == SourceKind::pipe ? file.copy.has_value() : !sources_by_path_.contains(file.path);
+    const bool may_be_archive = source_kind_of(file) == SourceKind::pipe
+                                    ? file.copy.has_value()
+                                    : !sources_by_path_.contains(file.path);
     std::vector<InputFile> members;
     try {
       if (may_be_archive && is_archive(file, rules)) {
@@ -90,7 +93,8 @@ void SourceComparison::drop_repeats() {
 }
 
 std::string SourceComparison::key_of(const std::string& path) const {
-  return purpose_ == Purpose::adding ? canonical_path(path) : (working_folder_ / path).lexically_normal().string();
+  return purpose_ == Purpose::adding ? canonical_path(path)
+                                     : (working_folder_ / path).lexically_normal().string();
 }
 
 void SourceComparison::pair(u64 source, u64 place) {
@@ -109,7 +113,8 @@ void SourceComparison::match_by_path() {
       const SourceEntry& entry = sources_[source];
       if (places_[source] || entry.kind == SourceKind::pipe || entry.path.empty()) continue;
       if (!is_first_pass) poll_progress();
-      if (const auto found = by_path.find(spell(entry.path)); found != by_path.end()) pair(source, found->second);
+      if (const auto found = by_path.find(spell(entry.path)); found != by_path.end())
+        pair(source, found->second);
     }
   };
   // Nearly all are spelled as they were, which spares resolving them.
@@ -125,7 +130,8 @@ void SourceComparison::match_by_name() {
   }
   for (u64 source = 0; !by_name.empty() && source < sources_.size(); ++source) {
     if (places_[source] || sources_[source].kind != SourceKind::file) continue;
-    if (const auto found = by_name.find(sources_[source].name()); found != by_name.end()) pair(source, found->second);
+    if (const auto found = by_name.find(sources_[source].name()); found != by_name.end())
+      pair(source, found->second);
   }
 }
 
@@ -161,9 +167,11 @@ bool SourceComparison::has_changed(const SourceEntry& source, const ListedFile& 
   if (source.path != file.path && key_of(source.path) != key_of(file.path)) return true;
   try {
     if (HashedStream(file.open()).finish() != source.digest) return true;
-    if (purpose_ == Purpose::adding || source.is_among_text == (file.origin == InputOrigin::text_folder)) return false;
+    if (purpose_ == Purpose::adding || source.is_among_text == (file.origin == InputOrigin::text_folder))
+      return false;
     Notices unheard({});
-    const InputFormat format = open_records(file, open_decompressed(file), rules_[listed.group], unheard).format;
+    const InputFormat format =
+        open_records(file, open_decompressed(file), rules_[listed.group], unheard).format;
     return format != InputFormat::automatic && format != source.format;
   } catch (const IoError&) {
     return true;  // Reading it will tell the fault.
@@ -178,7 +186,8 @@ const ListedFile* SourceComparison::file_of(u64 source) const {
 }
 
 bool SourceComparison::is_of_listed_archive(u64 source) const {
-  if (archives_.empty() || sources_[source].kind == SourceKind::pipe || sources_[source].path.empty()) return false;
+  if (archives_.empty() || sources_[source].kind == SourceKind::pipe || sources_[source].path.empty())
+    return false;
   std::filesystem::path outer = key_of(sources_[source].path);
   while (outer.has_relative_path() && !archives_.contains(outer.native())) outer = outer.parent_path();
   return outer.has_relative_path();

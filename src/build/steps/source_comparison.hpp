@@ -31,8 +31,8 @@ struct ListedFile {
 
 class SourceComparison {
  public:
-  /// `add` finds a source by any link to its file, or by its name alone. For `update` those are other sources,
-  /// as they are for a build, and so is a file that its folder now makes text of, or no longer does.
+  /// `add` finds a source by any link to its file, or by its name alone. For `update` those are other
+  /// sources, as they are for a build, and so is a file that its folder now makes text of, or no longer does.
   enum class Purpose { adding, updating };
 
   /// Lists the inputs, with their archives unpacked into `tmp`, and hashes the files that may be held.

@@ -22,8 +22,8 @@ void require_force(const Collection& index, const Message& cause, const BuildOpt
   if (options.on_notice) options.on_notice(Severity::warning, refusal);
 }
 
-/// The stored inputs that are still there. A file may be deleted, but a missing folder is more often a disk that
-/// is not mounted, or the wrong working directory.
+/// The stored inputs that are still there. A file may be deleted, but a missing folder is more often a disk
+/// that is not mounted, or the wrong working directory.
 std::vector<StoredInput> remaining_inputs(const Collection& index, const BuildOptions& options) {
   std::vector<StoredInput> inputs = index.sources().inputs();
   if (inputs.empty()) {
@@ -46,14 +46,17 @@ std::vector<StoredInput> remaining_inputs(const Collection& index, const BuildOp
   const auto lacks = [](const std::string& path) {
     return "its input " + path + " is missing" + (path.starts_with('/') ? "" : " from the working directory");
   };
-  if (inputs.empty()) index.refuse(lacks(first_missing) + ", and no other is left; go to where it was built, or name the inputs");
+  if (inputs.empty())
+    index.refuse(lacks(first_missing) +
+                 ", and no other is left; go to where it was built, or name the inputs");
 
   const bool sees_working_folder = std::ranges::any_of(inputs, is_relative);
   for (const SourceEntry& source : index.sources().entries()) {
     const std::string input = source.input();
     if (source.kind != SourceKind::file || missing.erase(input) == 0) continue;
     const std::filesystem::path folder = std::filesystem::path(input).parent_path();
-    if (input != source.path || (!folder.empty() && is_missing(folder)) || (!input.starts_with('/') && !sees_working_folder))
+    if (input != source.path || (!folder.empty() && is_missing(folder)) ||
+        (!input.starts_with('/') && !sees_working_folder))
       require_force(index, lacks(input) + ", so its sources would be removed", options);
   }
   return inputs;
@@ -79,8 +82,8 @@ std::vector<StoredInput> given_inputs(const Collection& index, std::span<const s
 
 /// Groups the inputs by their recipes, and then completes each recipe with the options that are given now.
 /// Returns whether that changed any.
-bool group_inputs(std::vector<StoredInput>& inputs, const ReadingContext& context, const InputOptions& options,
-                  std::vector<InputGroup>& groups) {
+bool group_inputs(std::vector<StoredInput>& inputs, const ReadingContext& context,
+                  const InputOptions& options, std::vector<InputGroup>& groups) {
   bool has_new_options = false;
   std::string stored;
   std::string completed;
@@ -108,7 +111,8 @@ std::optional<Content> named_alphabet(const Collection& index) {
       census.add(csa.alphabet().byte(symbol), csa.psi().run(symbol).size());
   }
   const LetterTally tally = census.tally();
-  return tally.letters == 0 || tally.alphabet() == index.content() ? std::nullopt : std::optional(index.content());
+  return tally.letters == 0 || tally.alphabet() == index.content() ? std::nullopt
+                                                                   : std::optional(index.content());
 }
 
 struct UpdatePlan {
@@ -138,13 +142,17 @@ UpdatePlan plan_update(const SourceComparison& comparison, bool keeps_others) {
 }
 
 /// What no input stands for comes first, and then the files as a build would read them.
-void rank_as_listed(const SourceComparison& comparison, const std::vector<bool>& goes, SourceRevision& revision) {
-  const auto rank_next = [&](const std::string& path) { revision.ranks.emplace(path, revision.ranks.size()); };
+void rank_as_listed(const SourceComparison& comparison, const std::vector<bool>& goes,
+                    SourceRevision& revision) {
+  const auto rank_next = [&](const std::string& path) {
+    revision.ranks.emplace(path, revision.ranks.size());
+  };
   for (u64 source = 0; source < goes.size(); ++source) {
     if (!goes[source] && comparison.file_of(source) == nullptr) rank_next(comparison.sources()[source].path);
   }
   for (const ListedFile& listed : comparison.files())
-    rank_next(listed.is_unchanged && listed.source ? comparison.sources()[*listed.source].path : listed.file.path);
+    rank_next(listed.is_unchanged && listed.source ? comparison.sources()[*listed.source].path
+                                                   : listed.file.path);
 }
 
 }  // namespace
@@ -161,23 +169,30 @@ UpdateSummary update(const std::filesystem::path& index, std::span<const std::st
   // An output is named for a dry run, so that it takes no lock.
   IndexToChange old(index, options.dry_run ? index : output, "updated", options);
   const ReadingContext context = old.reading_context();
-  std::vector<StoredInput> stored = inputs.empty() ? remaining_inputs(old.index, options) : given_inputs(old.index, inputs, context.recipe);
+  std::vector<StoredInput> stored =
+      inputs.empty() ? remaining_inputs(old.index, options) : given_inputs(old.index, inputs, context.recipe);
   std::vector<InputGroup> groups;
   const bool has_new_options = group_inputs(stored, context, options.input, groups);
 
-  SourceComparison comparison(old.index, std::move(groups), SourceComparison::Purpose::updating, options, old.scratch_folder(options));
+  SourceComparison comparison(old.index, std::move(groups), SourceComparison::Purpose::updating, options,
+                              old.scratch_folder(options));
   const Content content = old.index.content();
   if (options.alphabet.value_or(content) != content) comparison.mark_all_changed();
   comparison.leave_out_bad_files();
   if (comparison.files().empty()) throw InputError("nothing is left to index: no input could be read");
   UpdatePlan plan = plan_update(comparison, inputs.empty());
   if (2 * plan.removed > plan.goes.size()) {
-    require_force(old.index,
-                  message("{} of its {} sources would be removed, such as {}{}", plan.removed, plan.goes.size(), plan.changes.back().path,
-                          old.index.sources().are_stored() ? "" : " (it stores no sources, as it is of an older format or was built from memory)"),
-                  options);
+    require_force(
+        old.index,
+        message("{} of its {} sources would be removed, such as {}{}", plan.removed, plan.goes.size(),
+                plan.changes.back().path,
+                old.index.sources().are_stored()
+                    ? ""
+                    : " (it stores no sources, as it is of an older format or was built from memory)"),
+        options);
   }
-  const bool is_as_wanted = plan.changes.empty() && !has_new_options && !asks_for_other_encoding(old.index, options);
+  const bool is_as_wanted =
+      plan.changes.empty() && !has_new_options && !asks_for_other_encoding(old.index, options);
   if (options.dry_run || (is_as_wanted && output.empty())) return {std::move(plan.changes)};
 
   const OutputFile file = old.output_with(comparison.files_on_disk(), options);
@@ -193,7 +208,7 @@ UpdateSummary update(const std::filesystem::path& index, std::span<const std::st
   if (kept.empty()) construction.shard().release_content();
   for (u64 group = 0; group < comparison.groups().size(); ++group) {
     ReadingContext reading = comparison.groups()[group].context;
-    reading.is_part = !kept.empty() || comparison.groups().size() > 1;
+    reading.is_part = !kept.empty();
     construction.add_files(comparison.files_to_read(group), reading);
   }
   return {std::move(plan.changes), construction.save(file)};

@@ -74,7 +74,9 @@ void Headers::Reader::open_frame_of(u64 record) {
   unread_records_ = {};
   if (size > largest_frame || record < records.begin || record >= records.end || records.size() > size ||
       ZSTD_decompress(frame_.data(), size, frame.data(), frame.size()) != size) {
-    throw FormatError("the index's headers, sources or kept fields are damaged; run 'psidx verify', and copy or build it again");
+    throw FormatError(
+        "the index's headers, sources or kept fields are damaged; run 'psidx verify', and copy or build it "
+        "again");
   }
   unread_ = frame_;
   unread_records_ = records;

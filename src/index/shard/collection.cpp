@@ -152,8 +152,6 @@ void Collection::require_strands() const {
   if (content_ != Content::dna) refuse("holds " + describe(content_) + ", and only DNA has a reverse strand");
 }
 
-void Collection::refuse(const Message& cause) const {
-  throw ArgumentError(title() + ": " + cause);
-}
+void Collection::refuse(const Message& cause) const { throw ArgumentError(title() + ": " + cause); }
 
 }  // namespace psidx::detail

@@ -61,7 +61,9 @@ class Collection {
   /// Gathered by the first call.
   [[nodiscard]] const SourceList& sources() const;
   /// What messages call the index.
-  [[nodiscard]] std::string title() const { return path_.empty() ? members().front().file.name() : path_.string(); }
+  [[nodiscard]] std::string title() const {
+    return path_.empty() ? members().front().file.name() : path_.string();
+  }
 
   /// Announces so many searches, or hits to locate, which decides how files that are not cached get read.
   void expect_work(u64 items) const;

@@ -183,15 +183,15 @@ bool ShardBuilder::must_fold_uracil() const { return content_ == Content::dna &&
 Shard ShardBuilder::finish(Csa csa) && {
   assert(content_ && csa.size() == position_ && csa.string_count() == record_count());
   Shard shard{.content = content_.value_or(Content::text),
-          .csa = std::move(csa),
-          .names = std::move(names_).finish(),
-          .headers = std::move(headers_).finish(),
-          .lower_case = lower_case_.finish(),
-          .uracil = content_ == Content::dna ? uracil_.finish() : IntervalMask::Builder().finish(),
-          .line_records = line_records_.finish(),
-          .line_counts = line_counts_.finish(),
-          .recipe = recipe_,
-          .kept = std::move(kept_).finish()};
+              .csa = std::move(csa),
+              .names = std::move(names_).finish(),
+              .headers = std::move(headers_).finish(),
+              .lower_case = lower_case_.finish(),
+              .uracil = content_ == Content::dna ? uracil_.finish() : IntervalMask::Builder().finish(),
+              .line_records = line_records_.finish(),
+              .line_counts = line_counts_.finish(),
+              .recipe = recipe_,
+              .kept = std::move(kept_).finish()};
   shard.sources = std::move(sources_).finish(shard.names, shard.line_records, shard.content == Content::text);
   return shard;
 }

@@ -21,7 +21,8 @@ KeptFields::Builder::Column& KeptFields::Builder::column(std::string_view name) 
 }
 
 void KeptFields::Builder::add_record(const RecordHead& head) {
-  for (u64 i = 0; i < head.kept_fields.size(); ++i) column(head.kept_fields[i]).set(size_, head.kept_values[i]);
+  for (u64 i = 0; i < head.kept_fields.size(); ++i)
+    column(head.kept_fields[i]).set(size_, head.kept_values[i]);
   ++size_;
 }
 
@@ -31,7 +32,8 @@ void KeptFields::Builder::add_records(const std::optional<KeptFields>& fields, s
     Headers::Reader values(fields->columns_[field]);
     u64 next = size_;
     for (const Range records : kept) {
-      for (u64 record = records.begin; record < records.end; ++record) copy.set(next++, values.header(record, {}));
+      for (u64 record = records.begin; record < records.end; ++record)
+        copy.set(next++, values.header(record, {}));
     }
   }
   for (const Range records : kept) size_ += records.size();
@@ -111,10 +113,12 @@ std::vector<std::string> read_kept(std::span<const KeptShare> shares, std::strin
     const Headers none;
     const Headers* column = column_of(share);
     Headers::Reader reader(column != nullptr ? *column : none);
-    for (; next < order.size() && (after == shares.end() || records[order[next]] < after->first_record); ++next) {
+    for (; next < order.size() && (after == shares.end() || records[order[next]] < after->first_record);
+         ++next) {
       // The reader only goes forward within a frame.
       const bool is_repeat = next > 0 && records[order[next]] == records[order[next - 1]];
-      values[order[next]] = is_repeat ? values[order[next - 1]] : reader.header(records[order[next]] - share.first_record, {});
+      values[order[next]] =
+          is_repeat ? values[order[next - 1]] : reader.header(records[order[next]] - share.first_record, {});
     }
   }
   return values;

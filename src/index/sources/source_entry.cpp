@@ -43,11 +43,13 @@ bool can_be_read_again(const std::string& input) {
 }
 
 SourceKind source_kind_of(const InputFile& file) {
-  return file.is_pipe || file.is_member_of_pipe || names_descriptor(file.path) ? SourceKind::pipe : SourceKind::file;
+  return file.is_pipe || file.is_member_of_pipe || names_descriptor(file.path) ? SourceKind::pipe
+                                                                               : SourceKind::file;
 }
 
 std::string sequence_source_name(std::string_view path) {
-  constexpr auto usual_stems = std::to_array<std::string_view>({"contigs", "scaffolds", "assembly", "final.contigs"});
+  constexpr auto usual_stems =
+      std::to_array<std::string_view>({"contigs", "scaffolds", "assembly", "final.contigs"});
   std::string stem = file_stem(path);
   if (std::ranges::count(usual_stems, lower_case(stem)) == 0) return stem;
   // Only the path is looked at, since the bytes of an index do not depend on where it was built.

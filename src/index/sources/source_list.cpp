@@ -17,7 +17,8 @@ namespace {
 /// One of the globs that choose sources.
 class SourceGlob {
  public:
-  explicit SourceGlob(std::string_view glob) : excludes_(glob.starts_with('!')), text_(glob.substr(excludes_ ? 1 : 0)) {
+  explicit SourceGlob(std::string_view glob)
+      : excludes_(glob.starts_with('!')), text_(glob.substr(excludes_ ? 1 : 0)) {
     try {
       filter_.include(text_);
     } catch (const ArgumentError& fault) {
@@ -30,7 +31,9 @@ class SourceGlob {
   [[nodiscard]] const std::optional<Message>& fault() const { return fault_; }
 
   bool matches(std::string_view name, std::string_view path) {
-    const auto fits = [&](std::string_view text) { return !text.empty() && (text == text_ || (!fault_ && filter_.admits(text))); };
+    const auto fits = [&](std::string_view text) {
+      return !text.empty() && (text == text_ || (!fault_ && filter_.admits(text)));
+    };
     const bool is_match = fits(name) || (path != name && fits(path));
     has_matched_ = has_matched_ || is_match;
     return is_match;
@@ -46,14 +49,15 @@ class SourceGlob {
 
 }  // namespace
 
-void SourceList::add_shard(const std::optional<SourceTable>& table, const Names& names, const IntervalMask& lines,
-                           bool is_text) {
+void SourceList::add_shard(const std::optional<SourceTable>& table, const Names& names,
+                           const IntervalMask& lines, bool is_text) {
   are_stored_ = are_stored_ && (table || names.size() == 0);
   ShardSources shard{table ? *table : infer_sources(names, lines, is_text), names, record_count_, size_};
   if (shard.table.size() == 0) return;
   if (!shards_.empty()) {
     const ShardSources& before = shards_.back();
-    const SourceEntry last = SourceTable::Reader(before.table, before.record_names).entry(before.table.size() - 1);
+    const SourceEntry last =
+        SourceTable::Reader(before.table, before.record_names).entry(before.table.size() - 1);
     if (SourceTable::Reader(shard.table, names).entry(0).continues(last)) --shard.first_source;
   }
   size_ = shard.end_source();
@@ -62,7 +66,8 @@ void SourceList::add_shard(const std::optional<SourceTable>& table, const Names&
 }
 
 std::vector<SourceList::ShardSources>::const_iterator SourceList::shard_of(u64 source) const {
-  if (source >= size_) throw ArgumentError(fmt::format("{}: has no source number {}, only {} sources", index_, source, size_));
+  if (source >= size_)
+    throw ArgumentError(fmt::format("{}: has no source number {}, only {} sources", index_, source, size_));
   return std::ranges::upper_bound(shards_, source, {}, &ShardSources::end_source);
 }
 
@@ -73,7 +78,8 @@ std::string SourceList::name(u64 source) const {
 
 u64 SourceList::source_of(u64 record) const {
   if (record >= record_count_)
-    throw ArgumentError(fmt::format("{}: has no record number {}, only {} records", index_, record, record_count_));
+    throw ArgumentError(
+        fmt::format("{}: has no record number {}, only {} records", index_, record, record_count_));
   const auto shard = std::ranges::upper_bound(shards_, record, {}, &ShardSources::first_record) - 1;
   return shard->first_source + shard->table.source_of(record - shard->first_record);
 }
@@ -84,7 +90,8 @@ u64 SourceList::first_record(u64 source) const {
   return shard->first_record + shard->table.first_record(source - shard->first_source);
 }
 
-void SourceList::for_each(Range sources, const std::function<void(u64, std::string_view, SourceEntry&)>& visit) const {
+void SourceList::for_each(Range sources,
+                          const std::function<void(u64, std::string_view, SourceEntry&)>& visit) const {
   sources.end = std::min(sources.end, size_);
   if (sources.begin >= sources.end) return;
   // A source is held back until the next begins, since the next shard may have more of it.
@@ -145,7 +152,9 @@ std::vector<u64> SourceList::matching(std::span<const std::string> globs) const 
     if (rules[i].has_matched()) continue;
     if (const std::optional<Message>& fault = rules[i].fault()) throw ArgumentError(*fault);
     throw ArgumentError(fmt::format("{}: has no source that matches '{}'{}", index_, globs[i],
-                                    are_stored_ ? "" : "; it stores no sources, as it is of an older format or was built from memory, so build it again from its files"));
+                                    are_stored_ ? ""
+                                                : "; it stores no sources, as it is of an older format or "
+                                                  "was built from memory, so build it again from its files"));
   }
   return chosen;
 }

@@ -19,7 +19,8 @@ class SourceList {
   explicit SourceList(std::string index) : index_(std::move(index)) {}
 
   /// The arguments after the first are as for `infer_sources`.
-  void add_shard(const std::optional<SourceTable>& table, const Names& names, const IntervalMask& lines, bool is_text);
+  void add_shard(const std::optional<SourceTable>& table, const Names& names, const IntervalMask& lines,
+                 bool is_text);
 
   [[nodiscard]] u64 size() const { return size_; }
   [[nodiscard]] u64 record_count() const { return record_count_; }

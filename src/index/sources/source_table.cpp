@@ -27,7 +27,8 @@ std::string source_item(const SourceEntry& entry, u64 number, std::string_view n
   append_varint(item, static_cast<u64>(entry.kind) | (entry.is_among_text ? among_text_bit : 0) |
                           (entry.digest ? digest_bit : 0) | (has_path ? path_bit : 0) |
                           (entry.rank != number ? rank_bit : 0));
-  for (const u64 value : {static_cast<u64>(entry.format), entry.input_size, entry.skipped}) append_varint(item, value);
+  for (const u64 value : {static_cast<u64>(entry.format), entry.input_size, entry.skipped})
+    append_varint(item, value);
   append_sized(item, entry.recipe);
   if (has_path) append_sized(item, entry.path);
   if (entry.rank != number) append_varint(item, entry.rank);
@@ -43,7 +44,8 @@ bool are_named_as_records(std::span<const SourceEntry> entries, const Names& rec
   if (entries.size() != records.size()) return false;
   Names::Reader names(records);
   for (u64 i = 0; i < entries.size(); ++i) {
-    if (entries[i].records != 1 || entries[i].path != names.given_name(i) || entries[i].name() != entries[i].path)
+    if (entries[i].records != 1 || entries[i].path != names.given_name(i) ||
+        entries[i].name() != entries[i].path)
       return false;
   }
   return true;

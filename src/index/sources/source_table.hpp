@@ -36,7 +36,8 @@ class SourceTable {
 
   SourceTable() = default;
   /// The entries' records add up to those that `records` names.
-  SourceTable(std::span<const SourceEntry> entries, std::span<const StoredInput> inputs, const Names& records);
+  SourceTable(std::span<const SourceEntry> entries, std::span<const StoredInput> inputs,
+              const Names& records);
 
   [[nodiscard]] u64 size() const { return starts_.size(); }
   [[nodiscard]] u64 record_count() const { return starts_.universe() - 1; }

@@ -51,13 +51,15 @@ std::vector<SourceEntry> with_inferred_paths(std::vector<SourceEntry> entries, c
 /// The names that the records would have, if their sources were read in `order`.
 Names settled_in_order(const Names& names, std::span<const SourceEntry> entries, std::span<const u64> order) {
   std::vector<u64> starts{0};
-  for (const SourceEntry& entry : entries) starts.push_back(std::min(starts.back() + entry.records, names.size()));
+  for (const SourceEntry& entry : entries)
+    starts.push_back(std::min(starts.back() + entry.records, names.size()));
   std::vector<u64> fresh_starts(entries.size());
   Names::Builder in_order;
   Names::Reader own(names);
   for (const u64 source : order) {
     fresh_starts[source] = in_order.size();
-    for (u64 record = starts[source]; record < starts[source + 1]; ++record) in_order.add(own.given_name(record));
+    for (u64 record = starts[source]; record < starts[source + 1]; ++record)
+      in_order.add(own.given_name(record));
   }
   const Names fresh = std::move(in_order).finish();
   Names::Reader reader(fresh);
@@ -142,12 +144,12 @@ void SourceTableBuilder::add_input(StoredInput input) {
   inputs_.push_back(std::move(input));
 }
 
-void SourceTableBuilder::begin_reading(std::span<const std::string> inputs, const std::optional<Recipe>& recipe) {
+void SourceTableBuilder::begin_reading(std::span<const std::string> inputs,
+                                       const std::optional<Recipe>& recipe) {
   recipe_ = Recipe::pack(Recipe::for_one_file(recipe));
   const std::string packed = Recipe::pack(recipe);
   for (const std::string& input : inputs) {
-    if (can_be_read_again(input))
-      add_input({input, packed});
+    if (can_be_read_again(input)) add_input({input, packed});
   }
 }
 
@@ -164,17 +166,20 @@ void SourceTableBuilder::end_source(Digest digest) {
 }
 
 void SourceTableBuilder::add_record() {
-  if (!is_open_ && (entries_.empty() || entries_.back().kind != SourceKind::unknown)) add_entry({.rank = next_rank_++});
+  if (!is_open_ && (entries_.empty() || entries_.back().kind != SourceKind::unknown))
+    add_entry({.rank = next_rank_++});
   ++entries_.back().records;
 }
 
 std::vector<StoredInput> SourceTableBuilder::final_inputs() {
   if (revision_.inputs) return std::move(*revision_.inputs);
-  std::erase_if(inputs_, [&](const StoredInput& input) { return input.path.empty() || uses_[input.path].is_spent(); });
+  std::erase_if(inputs_,
+                [&](const StoredInput& input) { return input.path.empty() || uses_[input.path].is_spent(); });
   return std::move(inputs_);
 }
 
-std::optional<SourceTable> SourceTableBuilder::finish(Names& names, const IntervalMask& lines, bool is_text) && {
+std::optional<SourceTable> SourceTableBuilder::finish(Names& names, const IntervalMask& lines,
+                                                      bool is_text) && {
   const std::vector<StoredInput> inputs = final_inputs();
   const auto is_unknown = [](const SourceEntry& entry) { return entry.kind == SourceKind::unknown; };
   if (inputs.empty() && std::ranges::all_of(entries_, is_unknown)) return std::nullopt;
@@ -192,7 +197,8 @@ std::optional<SourceTable> SourceTableBuilder::finish(Names& names, const Interv
     std::iota(order.begin(), order.end(), u64{0});
     std::ranges::stable_sort(order, {}, [&](u64 source) { return entries[source].rank; });
     for (u64 rank = 0; rank < order.size(); ++rank) entries[order[rank]].rank = rank;
-    if (Names settled = settled_in_order(names, entries, order); settled.size() == names.size()) names = std::move(settled);
+    if (Names settled = settled_in_order(names, entries, order); settled.size() == names.size())
+      names = std::move(settled);
   }
   return SourceTable(entries, inputs, names);
 }

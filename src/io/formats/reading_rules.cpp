@@ -14,17 +14,19 @@ namespace {
 PathFilter with_remembered_globs(PathFilter remembered, PathFilter given) {
   const auto excludes = [](const std::string& glob) { return glob.starts_with('!'); };
   const std::vector<std::string> globs = given.globs();
+  if (globs == remembered.globs()) return given;
+  // An exclusion is not stored twice, unless an inclusion has since outranked it.
+  const auto exclude = [&](PathFilter& paths, const std::string& glob) {
+    const std::vector<std::string> held = paths.globs();
+    const auto last = std::find(held.rbegin(), held.rend(), glob);
+    if (last == held.rend() || !std::all_of(held.rbegin(), last, excludes)) paths.include(glob);
+  };
   if (std::ranges::all_of(globs, excludes)) {
-    for (const std::string& glob : globs) {
-      // One that is given again is not stored twice, unless an inclusion has since outranked it.
-      const std::vector<std::string> held = remembered.globs();
-      const auto last = std::ranges::find(held.rbegin(), held.rend(), glob);
-      if (last == held.rend() || !std::all_of(held.rbegin(), last, excludes)) remembered.include(glob);
-    }
+    for (const std::string& glob : globs) exclude(remembered, glob);
     return remembered;
   }
   for (const std::string& glob : remembered.globs()) {
-    if (excludes(glob) && std::ranges::count(globs, glob.substr(1)) == 0 && (globs.empty() || globs.back() != glob)) given.include(glob);
+    if (excludes(glob) && std::ranges::count(globs, glob.substr(1)) == 0) exclude(given, glob);
   }
   return given;
 }
@@ -33,11 +35,14 @@ PathFilter with_remembered_globs(PathFilter remembered, PathFilter given) {
 
 ReadingRules::ReadingRules(const InputOptions& given, const ReadingContext& context)
     : format(given.format), parquet_rows(given.parquet_rows), expects_sequences(context.sequences == true) {
-  const bool names_fields = !given.fields.empty() || !given.id_field.value_or("").empty() || !given.keep.empty();
+  const bool names_fields =
+      !given.fields.empty() || !given.id_field.value_or("").empty() || !given.keep.empty();
   if (names_fields && format != InputFormat::automatic && !holds_fields(format)) {
     throw ArgumentError(message("{} has no fields; drop it, or drop {}",
                                 option("format", std::string(to_string(format))),
-                                option(!given.fields.empty() ? "field" : given.keep.empty() ? "id_field" : "keep")));
+                                option(!given.fields.empty() ? "field"
+                                       : given.keep.empty()  ? "id_field"
+                                                             : "keep")));
   }
   const InputOptions built = context.recipe ? context.recipe->options() : InputOptions();
   const auto settled = [&](auto option) { return given.*option ? given.*option : built.*option; };

@@ -38,7 +38,8 @@ bool globs_leave_out(const FileNode& node, bool is_only_input, const ReadingRule
 
 std::vector<InputFile> files_chosen_before(std::span<const std::string> paths, const InputOptions& options) {
   const std::vector<std::string>& roots = options.found_under;
-  if (options.origins.size() != paths.size() || (!roots.empty() && roots.size() != paths.size())) throw ArgumentError("each input needs one origin");
+  if (options.origins.size() != paths.size() || (!roots.empty() && roots.size() != paths.size()))
+    throw ArgumentError("each input needs one origin");
   std::vector<InputFile> files;
   for (std::size_t i = 0; i < paths.size(); ++i) {
     files.push_back(find_named_input(paths[i]).file);

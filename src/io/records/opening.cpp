@@ -36,7 +36,8 @@ bool is_archive(const InputFile& file, const ReadingRules& rules) {
 std::vector<InputFile> unpack_archive(const InputFile& file, ByteStream stream, const ReadingRules& rules,
                                       Spool& spool, Omissions& omissions) {
   TakenFiles taken;
-  std::vector<InputFile> members = walk_folder(TarTree(file, std::move(stream), spool), "/", rules, taken, omissions);
+  std::vector<InputFile> members =
+      walk_folder(TarTree(file, std::move(stream), spool), "/", rules, taken, omissions);
   for (InputFile& member : members) {
     member.input_size = file.is_pipe ? 0 : file.input_size;
     member.is_member_of_pipe = file.is_pipe;

@@ -59,7 +59,8 @@ class RecordReader {
     omissions_.report(*on_notice_);
     for (std::size_t i = 0; i < given.fields.size(); ++i) require_use("field", i);
     if (!given.id_field.value_or("").empty()) require_use("id_field", rules_.fields.size());
-    for (std::size_t i = rules_.wanted.size() - rules_.keep.size(); !given.keep.empty() && i < rules_.wanted.size(); ++i)
+    for (std::size_t i = rules_.wanted.size() - rules_.keep.size();
+         !given.keep.empty() && i < rules_.wanted.size(); ++i)
       require_use("keep", i);
     return reads_sequences();
   }
@@ -123,7 +124,8 @@ class RecordReader {
     }
     OpenedFile opened =
         reading_step(file, [&] { return open_records(file, std::move(stream), rules_, notices_); });
-    if (opened.format == InputFormat::automatic) return hold_blank_file({file, std::string(opened.stream.peek()), digest()});
+    if (opened.format == InputFormat::automatic)
+      return hold_blank_file({file, std::string(opened.stream.peek()), digest()});
     settle_kind(file, opened.format);
     release_blank_files();
     const std::uint64_t before = records_;
@@ -196,11 +198,11 @@ class RecordReader {
       if (reads_sequences()) {
         notices_.warn(ByteStream::name_of(path), "holds no record");
       } else {
-      notices_.note(path, "read as text");
-      sink_->begin_record({path, {}, InputFormat::text, path});
-      if (!bytes.empty()) sink_->append(bytes);
-      sink_->end_record();
-      ++records_;
+        notices_.note(path, "read as text");
+        sink_->begin_record({path, {}, InputFormat::text, path});
+        if (!bytes.empty()) sink_->append(bytes);
+        sink_->end_record();
+        ++records_;
       }
       sink_->end_source(digest);
     }

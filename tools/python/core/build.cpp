@@ -55,9 +55,22 @@ void add_files(const Path& index, nb::handle inputs, const Path& output, const B
   run_build(settings, [&](const BuildOptions& options) { add(index, paths, output, options); });
 }
 
-void remove_records(const Path& index, nb::handle names, nb::handle globs, const Path& output,
-                    const BuildOptions& settings) {
-  const RecordChoice records{Texts::one_or_more(names).strings(), Texts(globs).strings()};
+/// Each change, and its path.
+nb::list update_index(const Path& index, nb::handle inputs, const Path& output,
+                      const BuildOptions& settings) {
+  const std::vector<std::string> paths = Texts(inputs).strings();
+  UpdateSummary summary;
+  run_build(settings, [&](const BuildOptions& options) { summary = update(index, paths, output, options); });
+  nb::list changes;
+  for (const auto& [kind, path] : summary.changes)
+    changes.append(nb::make_tuple(to_str(to_string(kind)), to_str(path)));
+  return changes;
+}
+
+void remove_records(const Path& index, nb::handle names, nb::handle globs, nb::handle sources,
+                    const Path& output, const BuildOptions& settings) {
+  const RecordChoice records{Texts::one_or_more(names).strings(), Texts(globs).strings(),
+                             Texts(sources).strings()};
   run_build(settings, [&](const BuildOptions& options) { remove(index, records, output, options); });
 }
 
@@ -65,14 +78,15 @@ void merge_indexes(const std::vector<Path>& indexes, const Path& output, const B
   run_build(settings, [&](const BuildOptions& options) { merge(indexes, output, options); });
 }
 
-/// Each file's path and origin.
+/// Each file's path and origin, and the input that it was found under.
 nb::list list_files(nb::handle inputs, const InputOptions& options) {
   const std::vector<std::string> paths = Texts(inputs).strings();
   Notices notices;
   const auto chosen = without_gil([&] { return choose_files(paths, options, notices.handler()); });
   notices.issue();
   nb::list files;
-  for (const ChosenFile& file : chosen) files.append(nb::make_tuple(to_str(file.path), file.origin));
+  for (const ChosenFile& file : chosen)
+    files.append(nb::make_tuple(to_str(file.path), file.origin, to_str(file.found_under)));
   return files;
 }
 
@@ -116,6 +130,7 @@ void bind_build(nb::module_& module) {
   module.def("build_slice", build_slice);
   module.def("build_records", build_records);
   module.def("add", add_files);
+  module.def("update", update_index);
   module.def("remove", remove_records);
   module.def("merge", merge_indexes);
   module.def("choose_files", list_files);

@@ -72,6 +72,10 @@ void bind_input_options(nb::module_& module) {
   });
   keyword(options, "field",
           [](InputOptions& self, nb::handle fields) { self.fields = Texts::one_or_more(fields).strings(); });
+  keyword(options, "keep",
+          [](InputOptions& self, nb::handle fields) { self.keep = Texts::one_or_more(fields).strings(); });
+  keyword(options, "found_under",
+          [](InputOptions& self, nb::handle inputs) { self.found_under = Texts(inputs).strings(); });
   globs_keyword(options, &InputOptions::paths);
 }
 
@@ -82,6 +86,7 @@ void bind_build_options(nb::module_& module) {
       .def_rw("sample", &BuildOptions::sample)
       .def_rw("tmp", &BuildOptions::tmp)
       .def_rw("threads", &BuildOptions::threads)
+      .def_rw("dry_run", &BuildOptions::dry_run)
       .def_rw("replace", &BuildOptions::replace)
       .def_rw("force", &BuildOptions::force);
   choice(options, "alphabet", &BuildOptions::alphabet,

@@ -6,7 +6,7 @@ psidx.open("genome.psidx").count("GATTACA")
 
 from . import _core
 from ._common import PathLike
-from .building import BuildOptions, add, build, build_records, merge, remove
+from .building import BuildOptions, SourceChange, add, build, build_records, merge, remove, update
 from .errors import ArgumentError, Error, FormatError, InputError, InputWarning, IoError, MemoryLimitError
 from .index import Index
 from .options import SearchOptions
@@ -27,6 +27,7 @@ __all__ = [
     "MemoryLimitError",
     "Permutation",
     "SearchOptions",
+    "SourceChange",
     "WordIndex",
     "add",
     "build",
@@ -34,6 +35,7 @@ __all__ = [
     "merge",
     "open",
     "remove",
+    "update",
 ]
 
 

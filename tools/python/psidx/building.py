@@ -1,8 +1,8 @@
 """Making indexes: from files, from memory, and from other indexes."""
 
 import os
-from collections.abc import Iterable, Mapping, Set
-from typing import Any, Literal, TypedDict, Unpack
+from collections.abc import Iterable, Mapping, Sequence, Set
+from typing import Any, Literal, NamedTuple, TypedDict, Unpack
 
 from . import _core
 from ._common import PathLike, Text, as_list, configured, path_list, refuse_table
@@ -20,6 +20,7 @@ class InputOptions(TypedDict, total=False):
     encoding: str
     field: str | Iterable[str]
     id_field: str
+    keep: str | Iterable[str]
     prefix_names: bool | None
     ungap: bool | None
     include: Globs
@@ -43,15 +44,25 @@ class BuildOptions(InputOptions, total=False):
     force: bool
 
 
-def input_options(options: Mapping[str, Any], origins: list[_core.InputOrigin] | None = None) -> _core.InputOptions:
-    """With `origins`, the inputs are files that were chosen before."""
+class SourceChange(NamedTuple):
+    change: str  # "added", "changed" or "removed".
+    path: str
+
+
+# For each file that was chosen before: its origin, and the input that it was found under.
+Chosen = Sequence[tuple[_core.InputOrigin, str]]
+
+
+def input_options(options: Mapping[str, Any], chosen: Chosen = ()) -> _core.InputOptions:
     settings = configured_with_globs(_core.InputOptions(), options, InputOptions.__annotations__)
-    return configured(settings, {"origins": origins})
+    return configured(
+        settings, {"origins": [origin for origin, _ in chosen], "found_under": [root for _, root in chosen]}
+    )
 
 
-def core_options(options: Mapping[str, Any], origins: list[_core.InputOrigin] | None = None) -> _core.BuildOptions:
+def core_options(options: Mapping[str, Any], chosen: Chosen = ()) -> _core.BuildOptions:
     rest = dict(options)
-    reading = input_options({key: rest.pop(key) for key in InputOptions.__annotations__ if key in rest}, origins)
+    reading = input_options({key: rest.pop(key) for key in InputOptions.__annotations__ if key in rest}, chosen)
     return configured(configured(_core.BuildOptions(), rest, BuildOptions.__annotations__), {"input": reading})
 
 
@@ -106,10 +117,30 @@ def add(
 ) -> Index:
     """Appends the records of `inputs`; in place without `output`. Whoever has the old index open keeps it.
 
-    They are read as the first inputs were. With `replace`, a new record takes the place of the old one of its name.
+    They are read as the first inputs were. A source that the index holds is skipped if it is unchanged;
+    with `replace`, a changed one takes the place of the old.
     """
     _core.add(index, path_list(inputs), output or "", configured(core_options(options), {"replace": replace}))
     return Index(output or index)
+
+
+def update(
+    index: PathLike,
+    inputs: PathLike | Iterable[PathLike] | None = None,
+    output: PathLike | None = None,
+    *,
+    dry_run: bool = False,
+    **options: Unpack[BuildOptions],
+) -> list[SourceChange]:
+    """Makes the index hold what `build` would now make of `inputs`, by default its own, and returns the changes.
+
+    It works in place without `output`. Open the index again to see them.
+    """
+    paths = [] if inputs is None else path_list(inputs)
+    if inputs is not None and not paths:
+        raise ArgumentError("inputs is empty; leave it out to use those of the index")
+    changes = _core.update(index, paths, output or "", configured(core_options(options), {"dry_run": dry_run}))
+    return [SourceChange(*change) for change in changes]
 
 
 def remove(
@@ -118,14 +149,16 @@ def remove(
     output: PathLike | None = None,
     *,
     glob: str | Iterable[str] = (),
+    source: str | Iterable[str] = (),
     **options: Unpack[BuildOptions],
 ) -> Index:
-    """Takes out the records that are named, or that a glob matches; in place without `output`."""
+    """Takes out the records that are named, or that a glob matches, and whole sources; in place without `output`."""
     refuse_table(names, "names, such as table['name']")
     _core.remove(
         index,
         names if isinstance(names, str | bytes) else list(names),
         as_list(glob),
+        as_list(source),
         output or "",
         core_options(options),
     )

@@ -35,7 +35,10 @@ def on_worker(folder: str, task: Callable[[], Result]) -> tuple[Result, list[str
 
 
 def survey_files(files: list[InputFile], reading: dict[str, Any], stretch: int) -> list[Survey]:
-    return [Survey(*_core.survey(file.path, input_options(reading, [file.origin]), stretch)) for file in files]
+    return [
+        Survey(*_core.survey(file.path, input_options(reading, [(file.origin, file.found_under)]), stretch))
+        for file in files
+    ]
 
 
 def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict[str, Any]) -> int:
@@ -44,12 +47,15 @@ def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict
         # Dask starts to shed load at 60%, and its own default knows of no job's limit.
         options = options | {"memory": min(limit // 2, _core.available_memory())}
     settings = core_options(
-        {"tmp": path.parent, **reading, **options, "force": True}, [file.origin for file in shard.files]
+        {"tmp": path.parent, **reading, **options, "force": True},
+        [(file.origin, file.found_under) for file in shard.files],
     )
     patiently(path.parent.parent, path.parent.stat)
     _core.build_slice([file.path for file in shard.files], shard.first_record, shard.records, path, settings)
     built = patiently(path.parent, lambda: Index(path))
-    if any(InputFile.at(file.path, file.origin) != file for file in shard.files) or not holds(built, shard):
+    if any(InputFile.at(file.path, file.origin, file.found_under) != file for file in shard.files) or not holds(
+        built, shard
+    ):
         path.unlink()
         raise InputError(f"{path}: its inputs changed during the build; run it again")
     return built._core.fingerprint()

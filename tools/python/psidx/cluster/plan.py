@@ -22,13 +22,14 @@ class InputFile(NamedTuple):
     mode: int = 0
     group: int = 0
     origin: InputOrigin = InputOrigin.named
+    found_under: str = ""
 
     @classmethod
-    def at(cls, path: str, origin: InputOrigin) -> "InputFile":
+    def at(cls, path: str, origin: InputOrigin, found_under: str) -> "InputFile":
         if path == "-" or not os.path.isfile(path):
             raise InputError(f"{path}: workers read their own inputs, so each must be a regular file")
         status = os.stat(path)
-        return cls(path, status.st_size, status.st_mtime_ns, status.st_mode, status.st_gid, origin)
+        return cls(path, status.st_size, status.st_mtime_ns, status.st_mode, status.st_gid, origin, found_under)
 
 
 class Survey(NamedTuple):
@@ -56,17 +57,23 @@ def fingerprint(*facts: object) -> str:
 def divide(surveys: Iterable[tuple[InputFile, Survey]], shard_size: int) -> list[Shard]:
     """Each shard has at most `shard_size` symbols, or else a single record."""
     shards: list[Shard] = []
+    waiting: list[InputFile] = []  # A file with no record is a source too, and goes with the next that has one.
     for file, survey in surveys:
         first_record = 0
+        if not survey.stretches:
+            waiting.append(file)
         for records, symbols in survey.stretches:
             if not shards or shards[-1].symbols + symbols > shard_size:
                 shards.append(Shard(first_record))
             shard = shards[-1]
             if first_record == 0 or not shard.files:
-                shard.files.append(file)
+                shard.files += [*waiting, file]
+                waiting = []
             shard.records += records
             shard.symbols += symbols
             first_record += records
+    if shards:
+        shards[-1].files += waiting
     return shards
 
 
