@@ -11,6 +11,7 @@
 
 #include "build/steps/build_files.hpp"
 #include "index/sources/source_table_builder.hpp"
+#include "io/stream/spool.hpp"
 
 namespace psidx::detail {
 
