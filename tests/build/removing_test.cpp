@@ -103,7 +103,7 @@ TEST_CASE("a replaced file leaves none of its old text, however often it was add
   const std::string added = folder.write("c", "new\n");
   CHECK(add(index, Strings{files[0], added}, {}, {.replace = true}).removed == 2);
   build(Strings{files[1], files[0], added}, folder.path("fresh"));
-  CHECK(folder.read("index") == folder.read("fresh"));
+  CHECK(image_without_sources(index) == image_without_sources(folder.path("fresh")));
   CHECK_THROWS_AS(add(index, Strings{folder.write("g.fa", ">g\nACGT\n")}, {},
                       {.input = {.format = InputFormat::fasta}, .replace = true}),
                   InputError);

@@ -59,6 +59,14 @@ void inherit_ranks(const SourceComparison& comparison, SourceRevision& revision)
   }
 }
 
+/// Beside sources that are held, it is no error if every new file is bad, or lacks a field.
+void add_new_files(Construction& construction, const SourceComparison& comparison,
+                   std::span<const InputFile> files) {
+  const bool are_all = files.size() == comparison.files().size();
+  construction.add_files(comparison.groups().front().inputs, files,
+                         are_all ? std::nullopt : std::optional(RecordSlice()));
+}
+
 /// The records of `files`, read as if they were added to the old index.
 Collection index_apart(const IndexToChange& old, const SourceComparison& comparison,
                        std::span<const InputFile> files, BuildOptions options) {
@@ -67,7 +75,7 @@ Collection index_apart(const IndexToChange& old, const SourceComparison& compari
   Construction construction(std::move(options), old.output_path, size_on_disk(files));
   const std::vector<bool> all(comparison.sources().size(), true);
   construction.add_index(old.index, records_that_stay(comparison.sources(), all, construction.revision()));
-  construction.add_files(comparison.groups().front().inputs, files);
+  add_new_files(construction, comparison, files);
   return construction.finish_in_memory("the new input");
 }
 
@@ -135,7 +143,7 @@ BuildSummary add(const std::filesystem::path& index, std::span<const std::string
   if (added) {
     construction.add_index(*added);
   } else {
-    construction.add_files(inputs, files);
+    add_new_files(construction, comparison, files);
   }
   return construction.save(file);
 }

@@ -32,7 +32,14 @@ SourceComparison::SourceComparison(const Collection& index, std::vector<InputGro
   match_by_path();
   if (purpose == Purpose::adding && index.content() != Content::text) match_by_name();
   for (ListedFile& listed : files_) {
-    if (listed.source) listed.is_unchanged = !has_changed(sources_[*listed.source], listed);
+    if (!listed.source) continue;
+    const SourceEntry& source = sources_[*listed.source];
+    // A file that is named by itself stays what it was, text or a data set, whatever is named beside it now.
+    const bool was_named = source.input_size == source.path.size();
+    if (source.kind == SourceKind::file && listed.file.input_size == listed.file.path.size() &&
+        (was_named || purpose == Purpose::adding))
+      listed.file.origin = source.is_among_text ? InputOrigin::text_folder : InputOrigin::named;
+    listed.is_unchanged = !has_changed(source, listed);
   }
   match_pipes();
 }
