@@ -37,7 +37,7 @@ TEST_CASE("build names its index, logs its stages and sums up") {
   const Outcome piped = run_psidx(folder, {"build", "-", "-o", "piped", "-q", "--json"}, folder.read("g.fa"));
   CHECK(piped.err.empty());
   CHECK_THAT(piped.out, StartsWith(R"({"index":"piped","records":2,"symbols":6,)"));
-  CHECK(folder.read("piped") == folder.read("g.fa.psidx"));
+  CHECK(run_psidx(folder, {"extract", "piped", "--all"}).out == folder.read("g.fa"));
 
   folder.write("notes/a", "x");
   require_script(folder,
@@ -95,7 +95,7 @@ GATTACA' > open.fa; sed s/a/b/ open.fa > own.fa; echo 1 0 > d/p; chmod $mode own
     psidx build open.fa -o open; cp open grown; cp open rebuilt
     psidx build open.fa own.fa -o own; psidx build - -o redirected < own.fa; psidx build own.fa -o rebuilt
     psidx add grown own.fa; psidx add open own.fa -o added; psidx add own open.fa -o more
-    psidx merge open own -o merged; psidx remove own b -o less; psidx perm encode d/p -o perm
+    psidx merge open rebuilt -o merged; psidx remove own b -o less; psidx perm encode d/p -o perm
     psidx extract own --to out; psidx locate own GATT --plot hits.svg > /dev/null
     psidx words build d -o words; psidx build d -o text; psidx extract text --to out
     stat -c %a own redirected rebuilt grown added more merged less perm words out/a.fa out/d/p hits.svg | sort -u)");

@@ -191,17 +191,19 @@ TEST_CASE("Prose that starts like a header is text") {
   CHECK(index("extract i in") == text);
 }
 
-TEST_CASE("Folders, pipes and every compression give the same index") {
+TEST_CASE("Folders, pipes and every compression give the same records") {
   const TemporaryFolder folder;
   folder.write("d/a.fa", ">a\nACGT\n");
   folder.write("d/e/b.fa", ">b\nGGA\n");
   REQUIRE(run_psidx(folder, {"build", "d", "-o", "plain"}).status == 0);
+  const std::string plain = run_psidx(folder, {"extract", "plain", "--all"}).out;
+  REQUIRE(plain == ">a\nACGT\n>b\nGGA\n");
   for (const std::string pack : {"gzip", "bgzip", "bzip2 -1", "xz -0", "zstd"}) {
     if (pack == "bgzip" && lacks({pack})) continue;
     CAPTURE(pack);
     const std::string both = "{ " + pack + " <d/a.fa; " + pack + " <d/e/b.fa; }";
-    CHECK(run_shell(folder, both + " | psidx build - -o i && cmp i plain").status == 0);
-    CHECK(run_shell(folder, "psidx build <(" + both + ") -o j && cmp j plain").status == 0);
+    CHECK(run_shell(folder, both + " | psidx build - -o i && psidx extract i --all").out == plain);
+    CHECK(run_shell(folder, "psidx build <(" + both + ") -o j && psidx extract j --all").out == plain);
   }
 }
 

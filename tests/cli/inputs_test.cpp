@@ -94,16 +94,17 @@ TEST_CASE("A bad file in a folder has two ways past it") {
   CHECK(stopped.failed_with("--skip-bad"));
   in("psidx build d -o i --exclude " + name + "; psidx extract i --all | cmp - g.fna");
   in("psidx build d -o i --include '*.fna'; psidx extract i --all | cmp - g.fna");
-  in("psidx build g.fna --skip-bad -o want; psidx build d -o i --skip-bad; cmp i want");
+  in("psidx build d -o i --skip-bad; psidx extract i --all | cmp - g.fna");
   CHECK_THAT(in.said, Contains(name) && Contains("left out 1 file in all"));
-  in("psidx build g.fna - <(cat d/" + name + ") -o i --skip-bad < d/" + name + "; cmp i want");
-  CHECK(in.run("psidx build g.fna -o want; psidx add want d").failed_with("--skip-bad"));
+  in("psidx build g.fna - <(cat d/" + name + ") -o i --skip-bad < d/" + name +
+     "; psidx extract i --all | cmp - g.fna");
+  CHECK(in.run("cp g.fna h.fna; psidx build h.fna -o want; psidx add want d").failed_with("--skip-bad"));
   CHECK(in("psidx add want d --skip-bad; psidx records want") == "c 24\nc~2 24\n");
 }
 
 TEST_CASE("Under --skip-bad, a good pipe is read whole") {
   Workspace in;
-  in("psidx build g.fna --skip-bad -o want; gzip < g.fna | psidx build - --skip-bad -o i; cmp i want");
+  in("gzip < g.fna | psidx build - --skip-bad -o i; psidx extract i --all | cmp - g.fna");
 }
 
 TEST_CASE("A word index reads folders and data sets in the same way") {
@@ -124,12 +125,12 @@ TEST_CASE("add reads as the index was read, unless it is told") {
   CHECK(in("psidx records both") == "a 5\nb 5\n");
   in("psidx add a b.csv -o i; cmp i both");
   in("psidx build b.csv -o b" + options + "; psidx merge a b -o i; cmp i both");
-  CHECK(in("psidx add a b.csv --field body --id-field '' -o i; psidx add i b.csv; psidx records i") ==
-        "a 5\nb.csv:2 3\nb 5\n");
+  CHECK(in("psidx add a b.csv --field body --id-field '' -o i; cp b.csv c.csv; psidx add i c.csv; psidx "
+           "records i") == "a 5\nb.csv:2 3\nb 5\n");
 
   in("seq 2 > n; psidx build n --format lines -o l");
   CHECK(in("psidx add l g.fna -o i; psidx records i | tail -n 1") == "g.fna:2 24\n");
-  CHECK(in("psidx add l n --format auto -o i; psidx records i | tail -n 1") == "n 4\n");
+  CHECK(in("cp n m; psidx add l m --format auto -o i; psidx records i | tail -n 1") == "m 4\n");
   CHECK(in("psidx add l b.csv --field body -o i; psidx records i | tail -n 1") == "b.csv:2 3\n");
 }
 

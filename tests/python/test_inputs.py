@@ -125,5 +125,7 @@ def test_an_index_follows_a_tree() -> None:
     with pytest.raises(psidx.ArgumentError, match=r"b\.c"):
         psidx.remove("index", ["tree/b.c"])
     assert psidx.remove("index", glob="d.*").info()["profile"] == "fast"
-    psidx.build("tree/a.c", "fresh", include="*.c", exclude=["old"], profile="fast")
+    Path("tree/b.c").unlink()
+    Path("tree/d.c").unlink()
+    psidx.build("tree", "fresh", include="*.c", exclude=["old"], profile="fast")
     assert Path("index").read_bytes() == Path("fresh").read_bytes()

@@ -42,6 +42,7 @@ SourceComparison::SourceComparison(const Collection& index, std::vector<InputGro
     listed.is_unchanged = !has_changed(source, listed);
   }
   match_pipes();
+  if (purpose == Purpose::adding) leave_to_their_folders();
 }
 
 void SourceComparison::list_group(u64 group, Spool& spool) {
@@ -157,6 +158,23 @@ void SourceComparison::match_pipes() {
       listed.is_unchanged = true;
     }
   }
+}
+
+/// A file of a folder that is an input does not become an input itself by being named again.
+void SourceComparison::leave_to_their_folders() {
+  std::unordered_set<std::string> covered;
+  for (ListedFile& listed : files_) {
+    InputFile& file = listed.file;
+    if (!listed.source || file.input_size != file.path.size()) continue;
+    const SourceEntry& source = sources_[*listed.source];
+    if (source.kind != SourceKind::file || source.input_size == source.path.size() ||
+        !is_read_alike(source, listed) || key_of(source.path) != key_of(file.path))
+      continue;
+    covered.insert(file.path);
+    if (file.path == source.path) file.input_size = source.input_size;
+  }
+  for (InputGroup& group : groups_)
+    std::erase_if(group.inputs, [&](const std::string& input) { return covered.contains(input); });
 }
 
 bool SourceComparison::is_read_alike(const SourceEntry& source, const ListedFile& listed) const {

@@ -67,6 +67,7 @@ class SourceComparison {
   void match_by_path();
   void match_by_name();
   void match_pipes();
+  void leave_to_their_folders();
   void pair(u64 source, u64 place);
   [[nodiscard]] bool is_read_alike(const SourceEntry& source, const ListedFile& listed) const;
   [[nodiscard]] bool has_changed(const SourceEntry& source, const ListedFile& listed) const;
