@@ -18,13 +18,13 @@ bool names_descriptor(std::string_view path) {
 
 }  // namespace
 
-SourceEntry SourceEntry::of(const InputFile& file, InputFormat format, std::string recipe) {
+SourceEntry SourceEntry::of(const InputFile& file, InputFormat read_as, std::string options) {
   return {.kind = source_kind_of(file),
           .path = file.path,
           .input_size = file.input_size,
-          .format = format,
+          .format = read_as,
           .is_among_text = file.origin == InputOrigin::text_folder,
-          .recipe = std::move(recipe)};
+          .recipe = std::move(options)};
 }
 
 std::string SourceEntry::name() const {

@@ -17,8 +17,8 @@ enum class SourceKind : u8 {
 
 /// All that is stored of one source.
 struct SourceEntry {
-  /// That of a file which is about to be read. `recipe` is as `Recipe::for_one_file` gives it, packed.
-  static SourceEntry of(const InputFile& file, InputFormat format, std::string recipe);
+  /// That of a file which is about to be read. `options` is what `Recipe::for_one_file` gives, packed.
+  static SourceEntry of(const InputFile& file, InputFormat read_as, std::string options);
 
   /// Before any suffix that tells it from another pipe's.
   [[nodiscard]] std::string name() const;

@@ -9,7 +9,11 @@ namespace psidx::detail {
 namespace {
 
 /// An item starts with the kind of its source, and these bits above it.
-enum SourceFlag : u8 { kind_bits = 3, among_text_bit = 4, digest_bit = 8, path_bit = 16, rank_bit = 32 };
+constexpr u64 source_kind_bits = 3;
+constexpr u64 among_text_bit = 4;
+constexpr u64 digest_bit = 8;
+constexpr u64 path_bit = 16;
+constexpr u64 rank_bit = 32;
 
 void append_sized(std::string& item, std::string_view bytes) {
   append_varint(item, bytes.size());
@@ -83,7 +87,7 @@ SourceEntry SourceTable::Reader::entry(u64 source) {
   std::string_view item = stored;
   const u64 flags = take_varint(item);
   SourceEntry entry;
-  entry.kind = std::min(static_cast<SourceKind>(flags & kind_bits), SourceKind::pipe);
+  entry.kind = std::min(static_cast<SourceKind>(flags & source_kind_bits), SourceKind::pipe);
   entry.is_among_text = (flags & among_text_bit) != 0;
   entry.format = static_cast<InputFormat>(static_cast<u8>(take_varint(item)));
   entry.input_size = take_varint(item);
