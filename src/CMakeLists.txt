@@ -48,7 +48,7 @@ set(layers
   search/pattern search/matcher search/exact search/backtracking search/seed_verify search/options search/context search/hits
   api
   build/parts build/merge build/sort/blocks build/sort/pairs build/sort/parse build/plan build/steps
-  queries/grep queries/mem queries/next queries/pcr queries/sam queries/plot
+  queries/grep queries/mem queries/next queries/pcr queries/sam queries/windows queries/plot
   words)
 set_target_properties(psidx PROPERTIES UNITY_BUILD_MODE GROUP)
 foreach(layer ${layers})

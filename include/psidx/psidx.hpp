@@ -29,5 +29,7 @@
 #include "psidx/search/pcr.hpp"
 #include "psidx/search/plot_file.hpp"
 #include "psidx/search/sam.hpp"
+#include "psidx/search/spectrum_plot.hpp"
+#include "psidx/search/windows.hpp"
 #include "psidx/version.hpp"
 #include "psidx/words/word_index.hpp"

@@ -40,12 +40,17 @@ SoughtPhrase PhraseReader::read(std::string_view phrase, bool normalize) const {
         "'words find' with {} (or {}), or use 'psidx grep'",
         phrase, option("any"), option("none")));
   }
-  SoughtPhrase words;
-  for (const std::string& word : split(phrase)) words.push_back(look_up(word, normalize));
+  SoughtPhrase words = read_passage(phrase, normalize);
   if (words.empty()) {
     throw ArgumentError(
         fmt::format("the phrase '{}' has no letter or digit, and a word index finds only words", phrase));
   }
+  return words;
+}
+
+SoughtPhrase PhraseReader::read_passage(std::string_view passage, bool normalize) const {
+  SoughtPhrase words;
+  for (const std::string& word : split(passage)) words.push_back(look_up(word, normalize));
   return words;
 }
 

@@ -23,6 +23,8 @@ class PhraseReader {
   /// It has one word at least. Throws ArgumentError for a phrase that has none or has a wildcard, and for one
   /// of which the file, by its older rules, would miss occurrences.
   [[nodiscard]] SoughtPhrase read(std::string_view phrase, bool normalize) const;
+  /// The same for text that is no query: it may have no word, and a star is punctuation.
+  [[nodiscard]] SoughtPhrase read_passage(std::string_view passage, bool normalize) const;
 
  private:
   [[nodiscard]] std::vector<std::string> split(std::string_view phrase) const;

@@ -16,6 +16,7 @@
 #include "store/user_files.hpp"
 #include "words/conjunction.hpp"
 #include "words/decoded_ranges.hpp"
+#include "words/overlap.hpp"
 #include "words/phrase_search.hpp"
 
 namespace psidx {
@@ -304,6 +305,17 @@ std::vector<u64> WordIndex::records_with(Phrases all, Phrases any, Phrases none)
     return phrases;
   };
   return find_records(impl_->text, {read(all), read(any), read(none)});
+}
+
+std::vector<Overlap> WordIndex::overlap(Phrases items, const OverlapOptions& options) const {
+  if (options.words == 0) throw ArgumentError(detail::option("words") + " must be 1 or more");
+  std::vector<detail::SoughtPhrase> read;
+  read.reserve(items.size());
+  for (const std::string_view item : items) {
+    read.push_back(impl_->phrases.read_passage(item, normalizes_));
+    detail::poll_progress();
+  }
+  return find_overlaps(impl_->text, read, options);
 }
 
 WordPosition WordIndex::occurrence(std::string_view word, u64 rank) const {

@@ -21,12 +21,16 @@ namespace psidx {
 class HitPlot {
  public:
   explicit HitPlot(const Index& index);
+  /// A picture of positions in place of hits, such as those in repeats. `noun` names one: "repeated base".
+  HitPlot(const Index& index, std::string noun);
   HitPlot(HitPlot&&) noexcept;
   HitPlot& operator=(HitPlot&&) noexcept;
   ~HitPlot();
 
   /// In any order. A hit that does not start within a record of the index is an ArgumentError.
   void add(std::span<const Hit> hits);
+  /// Adds each position of the region.
+  void cover(const Region& region);
 
   /// A whole SVG document. The title may hold any bytes.
   [[nodiscard]] std::string svg(std::string_view title) const;

@@ -63,6 +63,27 @@ struct PhraseHit {
   friend bool operator==(const PhraseHit&, const PhraseHit&) = default;
 };
 
+struct OverlapOptions {
+  /// The length of a run of words that counts as copied. A shorter item is sought whole.
+  std::uint64_t words = 8;
+  /// 0 stands for all that the process may use.
+  unsigned threads = 0;
+};
+
+/// How much of an item the index holds.
+struct Overlap {
+  /// The item's words that lie in a copied run, and all its words.
+  std::uint64_t copied = 0;
+  std::uint64_t length = 0;
+  /// The first of the records that cover most of them, unless none is copied.
+  std::optional<std::uint64_t> record = std::nullopt;
+
+  [[nodiscard]] double share() const {
+    return length == 0 ? 0 : static_cast<double>(copied) / static_cast<double>(length);
+  }
+  friend bool operator==(const Overlap&, const Overlap&) = default;
+};
+
 struct WordIndexInfo {
   std::uint64_t records = 0;
   std::uint64_t words = 0;
@@ -137,6 +158,9 @@ class WordIndex {
   /// `none`. A term is a word or a phrase. AND, OR and NOT, in capitals, are an ArgumentError.
   [[nodiscard]] std::vector<std::uint64_t> records_with(Phrases all, Phrases any = {},
                                                         Phrases none = {}) const;
+
+  /// An item is any text, even one with no word. A batch reads the index once, so it is far faster for each.
+  [[nodiscard]] std::vector<Overlap> overlap(Phrases items, const OverlapOptions& options = {}) const;
 
   // The occurrences of one word.
 

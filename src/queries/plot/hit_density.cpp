@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "base/word.hpp"
 #include "psidx/error.hpp"
 
@@ -24,6 +26,19 @@ void HitDensity::add(const Hit& hit) {
                                     hit.start, hit.record));
   }
   ++cells_[first_cells_[hit.record] + hit.start / cell_width_][hit.strand == '-' ? 1 : 0];
+}
+
+void HitDensity::cover(const Region& region) {
+  if (region.record >= record_count() || region.end > length(region.record)) {
+    throw ArgumentError(fmt::format("cannot plot up to {} in record {}: the index has no such place",
+                                    region.end, region.record));
+  }
+  for (u64 next = region.start; next < region.end;) {
+    const u64 cell = next / cell_width_;
+    const u64 end = std::min((cell + 1) * cell_width_, region.end);
+    cells_[first_cells_[region.record] + cell][0] += end - next;
+    next = end;
+  }
 }
 
 u64 HitDensity::hit_count(u64 record) const {

@@ -19,6 +19,8 @@ class HitDensity {
 
   /// Throws ArgumentError for a hit outside the records.
   void add(const Hit& hit);
+  /// The same for a hit at each position of the region.
+  void cover(const Region& region);
 
   [[nodiscard]] u64 record_count() const { return starts_.size() - 1; }
   /// Where a record starts when they all lie end to end. `record_count()` gives their whole length.

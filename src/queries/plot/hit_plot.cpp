@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "api/handle.hpp"
 #include "base/word.hpp"
@@ -50,8 +51,8 @@ struct Track {
 /// Draws from the top down.
 class Picture {
  public:
-  Picture(const Index& index, const HitDensity& density)
-      : index_(index), density_(density), has_strands_(index.content() == Content::dna) {}
+  Picture(const Index& index, const HitDensity& density, std::string_view noun, bool has_strands)
+      : index_(index), density_(density), noun_(noun), has_strands_(has_strands) {}
 
   std::string draw(std::string_view title) && {
     const u64 records = density_.record_count();
@@ -64,8 +65,8 @@ class Picture {
       records_hit += count > 0 ? 1 : 0;
       if (count > 0 || records <= most_tracks) tracks.push_back({record, record + 1, count});
     }
-    draw_heading(title, records == 1 ? counted(hits, "hit")
-                                     : fmt::format("{} in {} of {}", counted(hits, "hit"),
+    draw_heading(title, records == 1 ? counted(hits, noun_)
+                                     : fmt::format("{} in {} of {}", counted(hits, noun_),
                                                    with_commas(records_hit), counted(records, "record")));
     if (records > most_tracks) {
       draw_panel("All records, end to end", std::array{Track{0, records, hits}});
@@ -73,7 +74,8 @@ class Picture {
       tracks.resize(std::min<u64>(tracks.size(), best_tracks));
     }
     if (!tracks.empty())
-      draw_panel(records > most_tracks ? "The records with the most hits" : "By position", tracks);
+      draw_panel(records > most_tracks ? fmt::format("The records with the most {}s", noun_) : "By position",
+                 tracks);
     return svg_.document(page_width, top_);
   }
 
@@ -106,9 +108,9 @@ class Picture {
       for (const StrandCounts& bin : bins.back()) tallest_ = std::max({tallest_, bin[0], bin[1]});
     }
     std::string scales = fmt::format("{}: bins of {}", caption, position_label(bin_width_));
-    if (tallest_ > 0) scales += fmt::format("; the tallest bar is {}", counted(tallest_, "hit"));
+    if (tallest_ > 0) scales += fmt::format("; the tallest bar is {}", counted(tallest_, noun_));
     svg_.text(track_left, top_ + 14, scales, caption_font, track_width);
-    svg_.text(page_width - margin, top_ + 14, "hits", count_font, track_left);
+    svg_.text(page_width - margin, top_ + 14, fmt::format("{}s", noun_), count_font, track_left);
     top_ += 24;
     std::vector<std::string> names;
     for (const Track& track : tracks) {
@@ -176,7 +178,7 @@ class Picture {
 
   [[nodiscard]] std::string position_label(u64 position) const {
     using Units = std::array<std::string_view, 5>;
-    const Units units = has_strands_                           ? Units{"bp", "kb", "Mb", "Gb", "Tb"}
+    const Units units = index_.content() == Content::dna       ? Units{"bp", "kb", "Mb", "Gb", "Tb"}
                         : index_.content() == Content::protein ? Units{"aa", "k aa", "M aa", "G aa", "T aa"}
                                                                : Units{"B", "kB", "MB", "GB", "TB"};
     auto value = static_cast<double>(position);
@@ -187,6 +189,7 @@ class Picture {
 
   const Index& index_;
   const HitDensity& density_;
+  std::string_view noun_;
   bool has_strands_;
   Svg svg_;
   double top_ = 0;
@@ -204,10 +207,15 @@ class Picture {
 struct HitPlot::Impl {
   Index index;
   detail::HitDensity density;
+  std::string noun;
+  bool has_strands = false;
 };
 
 HitPlot::HitPlot(const Index& index)
-    : impl_(std::make_unique<Impl>(Impl{index, detail::HitDensity(index)})) {}
+    : impl_(std::make_unique<Impl>(
+          Impl{index, detail::HitDensity(index), "hit", index.content() == Content::dna})) {}
+HitPlot::HitPlot(const Index& index, std::string noun)
+    : impl_(std::make_unique<Impl>(Impl{index, detail::HitDensity(index), std::move(noun)})) {}
 HitPlot::HitPlot(HitPlot&&) noexcept = default;
 HitPlot& HitPlot::operator=(HitPlot&&) noexcept = default;
 HitPlot::~HitPlot() = default;
@@ -216,8 +224,10 @@ void HitPlot::add(std::span<const Hit> hits) {
   for (const Hit& hit : hits) impl_->density.add(hit);
 }
 
+void HitPlot::cover(const Region& region) { impl_->density.cover(region); }
+
 std::string HitPlot::svg(std::string_view title) const {
-  return detail::Picture(impl_->index, impl_->density).draw(title);
+  return detail::Picture(impl_->index, impl_->density, impl_->noun, impl_->has_strands).draw(title);
 }
 
 void HitPlot::save(const std::filesystem::path& path, std::string_view title) const {
