@@ -106,6 +106,7 @@ TEST_CASE("the rows of parts, joined, are those of the whole") {
   check_same(dna, "mem", {{"min_length", "4"s}}, {mosaic, "GATTACAGATTACA"});
   check_same(dna, "mem", {{"share", true}}, {mosaic, "GATTACA"});
   check_same(dna, "next", {{"length", "2"s}}, {"GA", "T"});
+  check_same(dna, "mappability", {{"k", "5"s}, {"region", "y2:1-40"s}, {"plot", true}}, {});
   check_same(dna, "pcr", {{"fasta", true}}, {"GATC", "CCA", "TTG", "AGC"});
   check_same(dna, "pcr", {{"plot", true}}, {"GATC", "CCA", "TTG", "AGC"});
   for (const char* const flag : {"only_matching", "count", "files_with_matches", "any", "offsets"})

@@ -1,5 +1,8 @@
 #include "service/declaration.hpp"
 
+#include <cctype>
+#include <cmath>
+
 namespace psidx::service {
 namespace {
 
@@ -14,7 +17,27 @@ bool has_long_name(std::string_view names, std::string_view name) {
   return !name.empty() && std::ranges::equal(long_name_in(names), name, {}, underscore_for_hyphen);
 }
 
+/// The bytes in a unit such as "", "k", "MB" or "GiB"; 0 if it is none.
+double unit_bytes(std::string unit) {
+  std::ranges::transform(unit, unit.begin(), [](unsigned char letter) { return std::toupper(letter); });
+  if (unit.empty() || unit == "B") return 1;
+  const std::size_t power = std::string_view("KMGT").find(unit.front());
+  const std::string rest = unit.substr(1);
+  if (power == std::string_view::npos || !(rest.empty() || rest == "B" || rest == "IB")) return 0;
+  return std::pow(1024.0, static_cast<double>(power + 1));
+}
+
 }  // namespace
+
+std::uint64_t parse_size(const std::string& typed) {
+  const char* const end = typed.data() + typed.size();
+  double number = 0;
+  const char* const unit = std::from_chars(typed.data(), end, number, std::chars_format::fixed).ptr;
+  const double bytes = number * unit_bytes(std::string(unit, end));
+  if (!std::isfinite(bytes) || bytes < 1 || bytes >= 0x1p63)
+    throw ArgumentError("'" + typed + "' is not a size such as 512M or 8G");
+  return static_cast<std::uint64_t>(bytes);
+}
 
 Parameter& Parameter::keyword(std::string_view name) {
   library_name = name;

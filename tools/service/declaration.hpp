@@ -44,6 +44,9 @@ Integer parse_integer(const std::string& typed, Integer least = std::numeric_lim
                       (too_large ? " up to " + std::to_string(most) : ""));
 }
 
+/// The same for bytes, such as "512M".
+std::uint64_t parse_size(const std::string& typed);
+
 struct Parameter {
   enum class Type : std::uint8_t {
     flag,

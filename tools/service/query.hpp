@@ -16,6 +16,7 @@
 #include <variant>
 #include <vector>
 
+#include "psidx/build/progress.hpp"
 #include "psidx/index/index.hpp"
 #include "psidx/words/word_index.hpp"
 #include "service/declaration.hpp"
@@ -40,6 +41,8 @@ struct Environment {
   /// Without it, no time is spent on notes.
   NoticeHandler on_notice = {};
   SearchProgressHandler on_progress = {};
+  /// In its place, for a query that goes through the whole text.
+  ProgressHandler on_stage = {};
 };
 
 /// How patterns are read, in every query that takes batches of them.

@@ -148,7 +148,7 @@ std::vector<KmerBin> scan_for_kmers(const Collection& collection, const KmerOpti
                                     const std::function<void(std::span<const Kmer>)>& handler) {
   check_window_options(options.k, "k", options.strand);
   const Shard& shard = only_shard(collection, "kmers");
-  if (!has_windows(shard, options.k)) return {};
+  if (collection.searched_members().empty() || !has_windows(shard, options.k)) return {};
   const bool is_canonical = has_both_strands(shard.content, options.strand);
   ProgressMeter progress(options.on_progress);
   const WindowScan scan(collection, {options.k, is_canonical, options.memory, options.threads}, progress);

@@ -92,7 +92,7 @@ class Mappability {
   }
 
   void run() && {
-    if (total_ == 0) return;
+    if (total_ == 0 || collection_.searched_members().empty()) return;
     if (!is_worth_a_scan()) {
       search_each();
     } else if (options_.mismatches == 0) {
@@ -294,7 +294,8 @@ void check_mappability_options(const Collection& collection, const MappabilityOp
                                 most_mismatches, option("k")));
   }
   if (options.max_count == 0) throw ArgumentError(message("{} must be 1 or more", option("max_count")));
-  if (collection.searched_members().size() < collection.members().size())
+  const u64 searched = collection.searched_members().size();
+  if (searched > 0 && searched < collection.members().size())
     collection.refuse("mappability is a question about the whole index, and this is a part of it");
 }
 

@@ -67,7 +67,7 @@ void repeats(const Index& index, const RepeatOptions& options,
   const Collection& collection = Handle::collection(index);
   check_window_options(options.length, "length", options.strand);
   const Shard& shard = only_shard(collection, "repeats");
-  if (!has_windows(shard, options.length)) return;
+  if (collection.searched_members().empty() || !has_windows(shard, options.length)) return;
 
   ProgressMeter progress(options.on_progress);
   const WindowScan scan(

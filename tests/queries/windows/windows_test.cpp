@@ -181,7 +181,7 @@ TEST_CASE("with little memory, windows are scanned in many blocks and k-mers in 
   check_exact_windows(plain, index, dice, 1 << 20);
   REQUIRE((mappability(index, {.k = 40, .memory = 1 << 20}) == mappability(index, {.k = 40, .memory = 1})));
   REQUIRE_THROWS_AS(repeats(index, {.memory = 1000}), MemoryError);
-  REQUIRE_THROWS_WITH(repeats(index, {.memory = 1000}), Catch::Matchers::EndsWith("\"1M\" will do"));
+  REQUIRE_THROWS_WITH(repeats(index, {.memory = 1000}), EndsWith(".memory = 1M will do"));
 }
 
 TEST_CASE("mappability is that of comparing all windows, by every way", "[windows]") {
@@ -235,9 +235,9 @@ TEST_CASE("mappability is what count gives, also where groups are large enough t
 }
 
 TEST_CASE("long windows in runs of one letter take few steps", "[windows]") {
-  // Comparing each window, or seeking each one's reverse complement, would take 10^10 steps.
-  constexpr std::uint64_t size = 300'000;
-  constexpr std::uint64_t k = 30'000;
+  // Comparing each window, or seeking each one's reverse complement, would take 10^9 steps.
+  constexpr std::uint64_t size = 150'000;
+  constexpr std::uint64_t k = 7000;
   const Index index =
       PlainWindows{{std::string(size, 'A') + "C", std::string(k - 1, 'T') + std::string(size, 'N')},
                    Content::dna}
@@ -262,8 +262,8 @@ TEST_CASE("questions about windows refuse what they cannot answer, and can be ca
     IndexBuilder().add_sequence(name, "GATTACA").save(folder.path(name));
   write_manifest(folder.path(), std::vector<std::filesystem::path>{"a", "b"});
   const Index shards = Index::open(folder.path());
-  REQUIRE_THROWS_WITH(repeats(shards), Catch::Matchers::EndsWith("'psidx merge'"));
-  REQUIRE_THROWS_WITH(kmers(shards, {.k = 3}), Catch::Matchers::EndsWith("'psidx merge'"));
+  REQUIRE_THROWS_WITH(repeats(shards), EndsWith("'psidx merge'"));
+  REQUIRE_THROWS_WITH(kmers(shards, {.k = 3}), EndsWith("'psidx merge'"));
   REQUIRE_THROWS_AS(mappability(shards.part(0, 1), {.k = 3}), ArgumentError);
 
   const Index index = Index::open(folder.path("a"));

@@ -18,6 +18,7 @@ constexpr IrregularFlag irregular_flags[] = {{"after", "-A"},
 
                                              {"context", "-C"},
                                              {"ignore_case", "-i"},
+                                             {"k", "-k"},
                                              {"keep_going", "--continue"},
                                              {"mismatches", "-m"},
                                              {"none", "--not"},

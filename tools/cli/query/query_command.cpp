@@ -52,6 +52,17 @@ SearchProgressHandler search_progress(Console& console) {
   };
 }
 
+/// The same for the stages of a pass over the whole text.
+ProgressHandler stage_progress(Console& console) {
+  using Clock = std::chrono::steady_clock;
+  if (!console.shows_progress()) return {};
+  return [&console, first_drawing = Clock::now() + std::chrono::seconds(1)](const BuildProgress& progress) {
+    if (Clock::now() < first_drawing || progress.total == 0) return;
+    console.progress(progress.stage,
+                     static_cast<double>(progress.done) / static_cast<double>(progress.total));
+  };
+}
+
 /// Gives `set` true for no names at all, and else each of the names between commas.
 void set_records(std::string_view names, const std::function<void(service::Value)>& set) {
   if (names.empty()) set(true);
@@ -141,7 +152,8 @@ service::RunOptions run_options(Console& console) {
   return {.environment = {.threads = console.threads(),
                           .takes_text = !console.json(),
                           .on_notice = console.quiet() ? NoticeHandler() : console.notices(),
-                          .on_progress = search_progress(console)},
+                          .on_progress = search_progress(console),
+                          .on_stage = stage_progress(console)},
           .workers = console.cluster()};
 }
 

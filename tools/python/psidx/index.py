@@ -13,6 +13,7 @@ from ._common import (
     Stored,
     Text,
     not_one_string,
+    one_or_more,
     path_list,
     record_number,
     refuse_table,
@@ -33,6 +34,7 @@ from .options import (
     PatternFileOptions,
     PcrOptions,
     SearchOptions,
+    WindowOptions,
     grep_keywords,
     pattern_file_options,
 )
@@ -186,6 +188,39 @@ class Index(Stored[_core.Index]):
         `length` is in characters, and a `top` of 0 gives all. DNA is read on the forward strand, unless told.
         """
         return self.query("next", patterns, length=length, top=top, before=before, **options)
+
+    def repeats(self, length: int = 100, *, later: bool = False, **options: Unpack[WindowOptions]) -> Columns:
+        """The columns record, name, start and end: the stretches covered by windows of `length` that occur again.
+
+        `later` passes over each window's first place, so that cutting the stretches out leaves one copy.
+        """
+        return self.query("repeats", length=length, later=later, **options)
+
+    def kmers(self, k: int, *, top: int = 10, min_count: int = 1, **options: Unpack[WindowOptions]) -> Columns:
+        """The columns kmer and count, for the `top` commonest windows of `k` symbols. A `top` of 0 gives all."""
+        return self.query("kmers", k=k, top=top, min_count=min_count, **options)
+
+    def kmer_histogram(self, k: int, *, min_count: int = 1, **options: Unpack[WindowOptions]) -> Columns:
+        """The columns count and kmers: how many distinct windows of `k` symbols occur so many times."""
+        return self.query("kmers", k=k, histogram=True, min_count=min_count, **options)
+
+    def mappability(
+        self,
+        k: int,
+        regions: Text | Batch | None = None,
+        *,
+        mismatches: int = 0,
+        max_count: int | None = None,
+        **options: Unpack[WindowOptions],
+    ) -> Columns:
+        """The columns record, name, start, end and count: runs of starts whose windows of `k` have so many hits.
+
+        `regions` are in the notation of samtools, and keep to the windows that start in them.
+        """
+        listed = None if regions is None else list(values_of(one_or_more(regions)))
+        if listed == []:
+            raise ArgumentError("regions is empty; leave it out to take every window")
+        return self.query("mappability", k=k, region=listed, mismatches=mismatches, max_count=max_count, **options)
 
     def grep(
         self, patterns: Text | Batch, *, offsets: bool = False, matches: bool = False, **options: Unpack[GrepOptions]

@@ -103,6 +103,15 @@ class PcrOptions(TypedDict, total=False):
     threads: int
 
 
+class WindowOptions(TypedDict, total=False):
+    """The keywords of questions about the whole text. `memory` is in bytes, and `plot` names an SVG file to draw."""
+
+    strand: Literal["both", "forward"]
+    memory: int
+    plot: PathLike
+    threads: int
+
+
 class PatternFileOptions(TypedDict, total=False):
     """How to read a file of patterns."""
 

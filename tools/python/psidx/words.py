@@ -85,5 +85,12 @@ class WordIndex(Stored[_core.WordIndex]):
         found = self.query("find", pattern=terms, any=one_or_more(any), none=one_or_more(none), normalize=normalize)
         return exact_texts(found["name"])
 
+    def overlap(self, texts: Text | Batch, words: int = 8, *, normalize: bool = True, threads: int = 0) -> Columns:
+        """The columns text, copied, length, share and record: how many words of each lie in copied runs of `words`.
+
+        `text` is the place in the batch. `record` names the one that covers most of them, and is empty if none does.
+        """
+        return self.query("overlap", texts, words=words, normalize=normalize, threads=threads)
+
     def extract(self, record: Text | int) -> str:
         return self._core.extract(record_number(record, self._core.find_record))
