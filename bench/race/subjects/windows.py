@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 from itertools import islice
-from pathlib import Path
 
-from race import queries
+from race import jobs, queries
 from race.contest import BUILT, PSIDX, SCRATCH, Contest, Entrant, Results, psidx
 from race.pages import figure, table
 from race.workspace import Index, Workspace
@@ -12,10 +11,6 @@ from race.workspace import Index, Workspace
 PACKAGES = ("jellyfish",)
 JELLYFISH = 'jellyfish count -C -m 31 -s 100M -t 1 -o "$1" "$0" && jellyfish histo -t 1 -h 1000000 "$1"'
 MAPPABILITIES = ("-k 36", "-k 100 -m 2", "-k 36 -m 2")
-
-
-def plain_build(source: Path, pattern: str, *options: str) -> Entrant:
-    return Entrant(psidx("build", source, *options, "-o", BUILT), then=psidx("count", BUILT, pattern))
 
 
 def ranges_and_bytes(output: bytes) -> tuple[int, int]:
@@ -31,7 +26,7 @@ def contests(work: Workspace) -> Iterator[Contest]:
     english, chrx = work.corpus("english"), work.corpus("chrx")
     repeats = Entrant(psidx("repeats", english.index(), "-l", "100"), ranges_and_bytes)
     yield Contest("english repeats", {"psidx": repeats}, None if work.quick else (3297, 421_101), peak=True)
-    yield Contest("english build", {"psidx": plain_build(english.input, "the", "--format", "text")})
+    yield jobs.build(work, english)
 
     histograms = {
         "psidx": Entrant(psidx("kmers", chrx.index(), "-k", "31", "--histogram"), bytes.split),
@@ -41,7 +36,8 @@ def contests(work: Workspace) -> Iterator[Contest]:
 
     bases = slice(None) if work.quick else slice(20_000_000, 30_000_000)
     part = work.cached("chrx-part.fa", lambda: b">part\n%s\n" % chrx.text[bases])
-    yield Contest("mappability's build", {"psidx": plain_build(part, "GATTACA")})
+    build_part = Entrant(psidx("build", part, "-o", BUILT), then=psidx("count", BUILT, "GATTACA"))
+    yield Contest("mappability's build", {"psidx": build_part})
     for options in MAPPABILITIES:
         command = psidx("mappability", Index(part), *options.split())
         yield Contest(f"mappability {options}", {"psidx": Entrant(command)}, peak=True)
@@ -70,7 +66,8 @@ def tables(results: Results) -> dict[str, str]:
         return [job, figure(cost.wall), figure(cost.peak / 1e6), beside]
 
     def build(contest: str) -> str:
-        return f"its build: {figure(results[contest]['psidx'].cost.wall)} s"
+        (result,) = results[contest].values()
+        return f"its build: {figure(result.cost.wall)} s"
 
     peer = results["chrx kmers"]["jellyfish"].cost
     jellyfish = f"jellyfish: {figure(peer.wall)} s, {figure(peer.peak / 1e6)} MB"
@@ -83,4 +80,4 @@ def tables(results: Results) -> dict[str, str]:
         ),
         row("`words overlap`, 1,000 items of 50 words, 30 MB", "words overlap"),
     ]
-    return {"windows": table(["job", "seconds", "peak, MB", "beside"], rows)}
+    return {"windows": table(["job", "seconds", "peak, MB", "compare"], rows)}

@@ -217,7 +217,7 @@ class Index(Stored[_core.Index]):
 
         `regions` are in the notation of samtools, and keep to the windows that start in them.
         """
-        listed = None if regions is None else list(values_of(one_or_more(regions)))
+        listed = None if regions is None else list(one_or_more(regions))
         if listed == []:
             raise ArgumentError("regions is empty; leave it out to take every window")
         return self.query("mappability", k=k, region=listed, mismatches=mismatches, max_count=max_count, **options)
