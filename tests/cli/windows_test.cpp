@@ -53,7 +53,7 @@ TEST_CASE("the questions about the whole text print rows, notes and plots", "[wi
 TEST_CASE("words overlap finds a copy whose case and lines have changed", "[windows]") {
   const IndexedFolder folder("It was the best of times,\nit was the worst of times.\n");
   CHECK(folder.output(
-            "psidx words build -q in -o w && psidx words overlap w -n 4 'BEST of times: it *was* fun' ?") ==
+            "psidx words build -q in -o w && psidx words overlap w -n 4 'BEST of times: it *was* fun' '?'") ==
         "BEST of times: it *was* fun\t5\t6\t0.833\tin\n?\t0\t0\t0.000\t.\n");
 }
 
