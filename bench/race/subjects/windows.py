@@ -53,7 +53,7 @@ def contests(work: Workspace) -> Iterator[Contest]:
 
     items = queries.lines_file(work, "english.copies.jsonl", copies)
     overlap = Entrant(
-        [PSIDX, "words", "overlap", BUILT, "--threads", "1", "-f", items],
+        [PSIDX, "words", "overlap", BUILT, "--threads", "1", "-f", items, "--field", "text"],
         shares,
         before=[[PSIDX, "words", "build", text, "-o", BUILT]],
     )

@@ -56,6 +56,14 @@ class BitTrie {
     return bits != 0 ? number - (63 - highest(bits)) : previous_to_word(number / 64);
   }
 
+  /// The least number from `number` on that is no member. It may be past the bound.
+  [[nodiscard]] u64 next_absent(u64 number) const {
+    for (; number / 64 < levels_.front().size(); number = (number | 63) + 1) {
+      if (const u64 bits = ~words_[number / 64] >> number % 64; bits != 0) return number + lowest(bits);
+    }
+    return number;
+  }
+
  private:
   static u64 lowest(u64 bits) { return static_cast<u64>(std::countr_zero(bits)); }
   static u64 highest(u64 bits) { return 63 - static_cast<u64>(std::countl_zero(bits)); }
@@ -69,7 +77,7 @@ class BitTrie {
     }
   }
 
-  [[nodiscard]] u64 next_after_word(u64 word) const {
+  [[nodiscard, gnu::noinline]] u64 next_after_word(u64 word) const {
     for (u64 level = 1; level < levels_.size(); ++level, word /= 64) {
       const u64 bits = levels_[level][word / 64] & (~u64{1} << word % 64);
       if (bits == 0) continue;
@@ -80,7 +88,7 @@ class BitTrie {
     return none;
   }
 
-  [[nodiscard]] u64 previous_to_word(u64 word) const {
+  [[nodiscard, gnu::noinline]] u64 previous_to_word(u64 word) const {
     for (u64 level = 1; level < levels_.size(); ++level, word /= 64) {
       const u64 bits = levels_[level][word / 64] & low_mask(word % 64);
       if (bits == 0) continue;

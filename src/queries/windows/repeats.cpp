@@ -80,7 +80,7 @@ void repeats(const Index& index, const RepeatOptions& options,
     return (std::exchange(seen[row / 64], seen[row / 64] | bit) & bit) != 0;
   };
   RepeatCover cover(collection.members().front(), options.length);
-  scan.run([&](const WindowBlock& block) {
+  scan.run(scan.stretches_with_repeats(), [&](const WindowBlock& block) {
     for (u64 i = 0; i < block.size(); ++i) {
       if (block.places(i) > 1 && (!options.later || was_seen(block.first_row(i))))
         cover.add(block, block.starts.begin + i);

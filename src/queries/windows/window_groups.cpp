@@ -33,7 +33,7 @@ struct ExtensionJob {
     }
     if (table != nullptr) count = step_groups(*table, count);
 
-    constexpr u64 lead = 16;
+    constexpr u64 lead = 32;
     u64* const candidates = found.data();
     u64 kept = 0;
     for (u64 i = 0; i < count; ++i) {
@@ -46,7 +46,7 @@ struct ExtensionJob {
 
   /// A group's last row with each label leads to the last row of an extension.
   u64 step_groups(const RankTable& table, u64 count) {
-    constexpr u64 lead = 12;
+    constexpr u64 lead = 24;
     std::array<u32, max_label_count> last_group{};
     for (u64 group = 0; group < stepped.size(); ++group) {
       const RowRange ahead = stepped[std::min(group + lead, stepped.size() - 1)];
@@ -127,6 +127,16 @@ WindowGroups::WindowGroups(const Csa& csa, u64 length, ProgressMeter& progress)
     bounds_.insert_all(deeper);
     std::swap(fresh, deeper);
   }
+}
+
+std::optional<std::vector<RowRange>> WindowGroups::repeated(u64 most_rows) const {
+  std::vector<RowRange> groups;
+  for (Row row = bounds_.next_absent(0); row <= last_row_; row = bounds_.next_absent(groups.back().end)) {
+    const u64 size = groups.emplace_back(group_of(row)).size();
+    if (size > most_rows) return std::nullopt;
+    most_rows -= size;
+  }
+  return groups;
 }
 
 }  // namespace psidx::detail

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+#include <vector>
+
 #include "base/progress_meter.hpp"
 #include "index/csa/csa.hpp"
 #include "queries/windows/bit_trie.hpp"
@@ -25,6 +28,8 @@ class WindowGroups {
     row = std::min(row, last_row_);
     return {bounds_.previous(row), bounds_.next(row + 1)};
   }
+  /// The groups of two rows or more, unless they have more than so many rows in all.
+  [[nodiscard]] std::optional<std::vector<RowRange>> repeated(u64 most_rows) const;
 
  private:
   Row last_row_;

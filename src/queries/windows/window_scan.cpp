@@ -1,5 +1,7 @@
 #include "queries/windows/window_scan.hpp"
 
+#include <algorithm>
+
 #include "base/format_message.hpp"
 #include "base/unicode.hpp"
 #include "psidx/error.hpp"
@@ -70,6 +72,40 @@ WindowScan::WindowScan(const Collection& collection, const Settings& settings, P
       unpacked_(shard_.csa, plan_.spare, plan_.threads),
       groups_(shard_.csa, length_, progress) {
   if (settings.has_both_strands) reverse_.emplace(shard_.csa, groups_, length_);
+}
+
+std::vector<Range> WindowScan::stretches_with_repeats() const {
+  const Csa& csa = shard_.csa;
+  const u64 spacing = csa.samples().spacing();
+  const Range whole{0, csa.size()};
+  if (reverse_) return {whole};
+  constexpr u64 bytes_for_a_row = 48;
+  const std::optional<std::vector<RowRange>> groups =
+      groups_.repeated(std::min(csa.size() / (4 * spacing), spare_memory() / bytes_for_a_row));
+  if (!groups) return {whole};
+
+  constexpr u64 groups_in_a_task = 1024;
+  std::vector<std::vector<u64>> located(ceil_div(groups->size(), groups_in_a_task));
+  for_each_task(located.size(), 0, [&](u64 task) {
+    const u64 first = task * groups_in_a_task;
+    const auto some = std::span(*groups).subspan(first, std::min(groups_in_a_task, groups->size() - first));
+    for (const RowRange rows : some) located[task].resize(located[task].size() + rows.size());
+    csa.locate(some, located[task]);
+  });
+  std::vector<u64> positions;
+  for (const std::vector<u64>& some : located) positions.insert(positions.end(), some.begin(), some.end());
+  std::ranges::sort(positions);
+
+  // A stretch has a cost of its own, so a short gap is cheaper to walk through.
+  const u64 shortest_gap = 4 * (length_ + spacing);
+  std::vector<Range> stretches;
+  for (const u64 position : positions) {
+    if (position >= csa.size()) break;
+    if (stretches.empty() || position >= stretches.back().end + shortest_gap)
+      stretches.push_back({position, position});
+    stretches.back().end = position + 1;
+  }
+  return stretches;
 }
 
 void WindowScan::fill(WindowBlock& block) const {

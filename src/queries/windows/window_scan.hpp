@@ -71,6 +71,9 @@ class WindowScan {
 
   /// What is left of the memory, for the caller.
   [[nodiscard]] u64 spare_memory() const { return plan_.spare - unpacked_.bytes; }
+  /// Stretches, in order, outside which no window has two places. Where such windows are few, locating them
+  /// spares most of the walk.
+  [[nodiscard]] std::vector<Range> stretches_with_repeats() const;
   /// Hands on the windows that start in each stretch, in order.
   void run(std::span<const Range> stretches, const std::function<void(const WindowBlock&)>& take) const;
   void run(const std::function<void(const WindowBlock&)>& take) const;

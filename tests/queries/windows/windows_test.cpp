@@ -184,6 +184,24 @@ TEST_CASE("with little memory, windows are scanned in many blocks and k-mers in 
   REQUIRE_THROWS_WITH(repeats(index, {.memory = 1000}), EndsWith(".memory = 1M will do"));
 }
 
+TEST_CASE("a few repeats in a long text are found where they lie", "[windows]") {
+  Dice dice(3);
+  PlainWindows plain{{"", ""}, Content::text, 20};
+  for (std::string& record : plain.records) {
+    while (record.size() < 10'000) {
+      record += dice.pick("abcdefgh");
+      if (dice.one_in(2000)) record += dice.copy_of(plain.records[0], 24, 0, "a");
+    }
+    record += plain.records[0].substr(0, 22);
+  }
+  const Index index = plain.index({.sample = 8});
+  std::uint64_t scanned = 0;
+  const auto note = [&](const BuildProgress& progress) { scanned = progress.total; };
+  REQUIRE((repeats(index, {.length = 20, .on_progress = note}) == plain.repeats(false)));
+  REQUIRE(scanned < 2000);
+  REQUIRE((repeats(index, {.length = 20, .later = true}) == plain.repeats(true)));
+}
+
 TEST_CASE("mappability is that of comparing all windows, by every way", "[windows]") {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
     Dice dice(seed);
