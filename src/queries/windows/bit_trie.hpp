@@ -77,7 +77,7 @@ class BitTrie {
     }
   }
 
-  [[nodiscard, gnu::noinline]] u64 next_after_word(u64 word) const {
+  [[nodiscard]] u64 next_after_word(u64 word) const {
     for (u64 level = 1; level < levels_.size(); ++level, word /= 64) {
       const u64 bits = levels_[level][word / 64] & (~u64{1} << word % 64);
       if (bits == 0) continue;
@@ -88,7 +88,7 @@ class BitTrie {
     return none;
   }
 
-  [[nodiscard, gnu::noinline]] u64 previous_to_word(u64 word) const {
+  [[nodiscard]] u64 previous_to_word(u64 word) const {
     for (u64 level = 1; level < levels_.size(); ++level, word /= 64) {
       const u64 bits = levels_[level][word / 64] & low_mask(word % 64);
       if (bits == 0) continue;

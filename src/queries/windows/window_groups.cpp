@@ -17,12 +17,17 @@ struct ExtensionJob {
   static constexpr u64 most_stepped_rows = 512;
 
   void run(const Csa& csa, const RankTable* table, const BitTrie& bounds) {
-    stepped.clear();
-    branched.clear();
+    stepped.resize(ends.size());
+    branched.resize(ends.size());
+    RowRange* next_stepped = stepped.data();
+    RowRange* next_branched = branched.data();
     for (const u64 end : ends) {
-      const RowRange rows{bounds.previous(end - 1), end};
-      (table != nullptr && rows.size() <= most_stepped_rows ? stepped : branched).push_back(rows);
+      const Row begin = bounds.previous(end - 1);
+      *(table != nullptr && end - begin <= most_stepped_rows ? next_stepped++ : next_branched++) = {begin,
+                                                                                                    end};
     }
+    stepped.resize(next_stepped - stepped.data());
+    branched.resize(next_branched - branched.data());
     branches.clear();
     csa.branch_left(branched, branches);
     make_room(branches.size());
@@ -122,7 +127,11 @@ WindowGroups::WindowGroups(const Csa& csa, u64 length, ProgressMeter& progress)
           progress.advance(job.ends.size());
         },
         [&](const ExtensionJob& job) {
-          for (u64 i = 0; i < job.found_count; ++i) deeper.insert(job.found[i]);
+          constexpr u64 lead = 32;
+          for (u64 i = 0; i < job.found_count; ++i) {
+            deeper.prefetch(job.found[std::min(i + lead, job.found_count - 1)]);
+            deeper.insert(job.found[i]);
+          }
         });
     bounds_.insert_all(deeper);
     std::swap(fresh, deeper);
