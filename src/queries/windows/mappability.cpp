@@ -14,6 +14,7 @@
 #include "psidx/search/windows.hpp"
 #include "queries/windows/mismatch_join.hpp"
 #include "queries/windows/window_scan.hpp"
+#include "search/hits/query.hpp"
 #include "search/options/matcher_choice.hpp"
 
 namespace psidx {
@@ -216,7 +217,7 @@ class Mappability {
     std::vector<u64> counts;
   };
 
-  void search(SearchJob& job, const Matcher& matcher) const {
+  void search(SearchJob& job, const Query& query) const {
     const Shard& shard = job.starts.member->shard;
     const Range positions = job.starts.positions;
     std::string text(std::min(positions.end + options_.k - 1, shard.csa.size()) - positions.begin, 0);
@@ -233,20 +234,20 @@ class Mappability {
         job.counts[i] = known->second;
       }
     });
-    if (patterns.empty()) return;
-    std::vector<u64> hits(patterns.size() + 1);
-    matcher.match_all(collection_, patterns, options_.max_count,
-                      [&](u64 /*member*/, std::span<const Match> matches) {
-                        for (const Match& match : matches) hits[match.pattern + 1] += match.rows.size();
-                      });
-    for (u64& count : job.counts) count = hits[count];
+    const std::vector<u64> hits = query.count(patterns);
+    for (u64& count : job.counts) count = count == 0 ? 0 : hits[count - 1];
   }
 
   void search_each() {
-    const SearchOptions literally{
-        .strand = options_.strand, .mismatches = options_.mismatches, .normalize = false, .raw_bytes = true};
+    const SearchOptions literally{.strand = options_.strand,
+                                  .mismatches = options_.mismatches,
+                                  .threads = 1,
+                                  .normalize = false,
+                                  .raw_bytes = true,
+                                  .max_count = options_.max_count};
     const Spelling spelling;
     const std::unique_ptr<Matcher> matcher = matcher_for(collection_, literally, spelling);
+    const Query query(collection_, *matcher, literally, count_levels_for(collection_, literally, spelling));
     const u64 job_size =
         std::clamp<u64>((u64{1} << 20) / options_.k, 1, options_.mismatches == 0 ? 4096 : 512);
     collection_.expect_work(total_);
@@ -263,7 +264,7 @@ class Mappability {
           return !job.starts.positions.empty();
         },
         [&](SearchJob& job) {
-          search(job, *matcher);
+          search(job, query);
           progress_.advance(job.counts.size());
         },
         [&](const SearchJob& job) {

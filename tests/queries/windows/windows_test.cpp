@@ -179,6 +179,7 @@ TEST_CASE("with little memory, windows are scanned in many blocks and k-mers in 
   const Index index = plain.index();
   REQUIRE(plain.places().size() > 4000);
   check_exact_windows(plain, index, dice, 1 << 20);
+  REQUIRE((repeats(index, {.length = 40, .threads = 2}) == plain.repeats(false)));
   REQUIRE((mappability(index, {.k = 40, .memory = 1 << 20}) == mappability(index, {.k = 40, .memory = 1})));
   REQUIRE_THROWS_AS(repeats(index, {.memory = 1000}), MemoryError);
   REQUIRE_THROWS_WITH(repeats(index, {.memory = 1000}), EndsWith(".memory = 1M will do"));
