@@ -63,7 +63,7 @@ Message message(fmt::format_string<FormatArgument<Arguments>...> format, const A
     if constexpr (std::same_as<T, Message>) {
       return MessageArgument{&draft, &argument};
     } else {
-      return argument;
+      return argument;  // NOLINT(*-return-const-ref-from-parameter): it outlives the formatting.
     }
   };
   fmt::format_to(fmt::appender(draft.text), format, wrap(arguments)...);

@@ -27,14 +27,14 @@ std::string first_bytes_of(const fs::path& path) {
 
 }  // namespace
 
-OutputFile::OutputFile(const fs::path& path, FileKind kind, std::span<const fs::path> sources,
-                       OutputOptions options, std::optional<FileLock> lock)
-    : path_(path), kind_(kind), options_(std::move(options)), lock_(std::move(lock)) {
+OutputFile::OutputFile(fs::path path, FileKind kind, std::span<const fs::path> sources, OutputOptions options,
+                       std::optional<FileLock> lock)
+    : path_(std::move(path)), kind_(kind), options_(std::move(options)), lock_(std::move(lock)) {
   prepare(sources);
 }
 
-OutputFile::OutputFile(const fs::path& path, std::string_view signature, std::span<const fs::path> sources)
-    : path_(path), signature_(signature) {
+OutputFile::OutputFile(fs::path path, std::string_view signature, std::span<const fs::path> sources)
+    : path_(std::move(path)), signature_(signature) {
   prepare(sources);
 }
 

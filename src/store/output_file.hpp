@@ -31,10 +31,10 @@ class OutputFile {
   using BeforeCommit = std::function<void(u64 bytes)>;
 
   /// A psidx file. One that is made from the file that it replaces comes with that file's `lock`.
-  OutputFile(const std::filesystem::path& path, FileKind kind, std::span<const std::filesystem::path> sources,
+  OutputFile(std::filesystem::path path, FileKind kind, std::span<const std::filesystem::path> sources,
              OutputOptions options, std::optional<FileLock> lock = {});
   /// A file of another format, which is known by the bytes that it starts with. Nothing forces it.
-  OutputFile(const std::filesystem::path& path, std::string_view signature,
+  OutputFile(std::filesystem::path path, std::string_view signature,
              std::span<const std::filesystem::path> sources);
 
   /// Throws if the path now holds what may not be replaced, or is no longer the file that was locked.

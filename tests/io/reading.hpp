@@ -15,7 +15,7 @@ namespace psidx::test {
 
 using Strings = std::vector<std::string>;
 
-inline InputOptions as(InputFormat format, std::string encoding = {}) {
+inline InputOptions in_format(InputFormat format, std::string encoding = {}) {
   return {.format = format, .encoding = std::move(encoding)};
 }
 

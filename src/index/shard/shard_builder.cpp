@@ -12,7 +12,7 @@ namespace {
 /// What a letter says of the masks at its position. Other bytes say nothing, and so break no interval.
 enum LetterKind : u8 { capital = 1, small = 2, thymine = 4, uracil = 8 };
 
-constexpr auto spellings = [] {
+constexpr auto spelling_of_byte = [] {
   std::array<u8, 256> table{};
   for (char letter = 'A'; letter <= 'Z'; ++letter) {
     const int base = (letter == 'T' ? thymine : 0) | (letter == 'U' ? uracil : 0);
@@ -129,7 +129,7 @@ void ShardBuilder::append_sequence(std::string_view bytes) {
   char* const folded = folded_.data();
   int watched = contradictions();
   for (u64 i = 0; i < bytes.size(); ++i) {
-    const u8 spelling = spellings[static_cast<u8>(bytes[i])];
+    const u8 spelling = spelling_of_byte[static_cast<u8>(bytes[i])];
     folded[i] = to_capital(bytes[i]);
     if ((spelling & watched) == 0) [[likely]]
       continue;

@@ -10,7 +10,7 @@ namespace {
 /// A test of a byte, or of a vector of them.
 auto gap_test(bool is_read) {
   return [dot = static_cast<unsigned char>(is_read ? '-' : '.')](auto bytes) {
-    return bytes == '-' || bytes == '~' || bytes == dot;
+    return bytes == '-' || bytes == '~' || bytes == dot;  // NOLINT(*-signed-char-misuse): all are ASCII.
   };
 }
 

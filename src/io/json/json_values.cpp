@@ -13,8 +13,10 @@
 #include "io/stream/limits.hpp"
 
 namespace psidx::detail {
+namespace {
 /// UTF-8, under a name of its own that selects the transcoder below.
 struct JsonSourceEncoding : rapidjson::UTF8<> {};
+}  // namespace
 }  // namespace psidx::detail
 
 /// RapidJSON calls this at each plain byte of a string, and it takes the whole run. RapidJSON's own vector

@@ -74,15 +74,17 @@ std::vector<ListedPrimer> with_pairs_of_alternatives(const std::vector<ListedPri
   for (const ListedPrimer& primer : primers) {
     bool is_paired = false;
     if (primer.name && suffix_size(primer) > 0) {
+      const ColumnRole side = primer.name->side;
       for (const ListedPrimer* other : by_amplicon[amplicon(primer)]) {
-        if (other->is(primer.name->side)) continue;
+        if (other->is(side)) continue;
         is_paired = true;
         if (suffix_size(*other) > 0 && other < &primer) continue;
         const auto [forward, reverse] =
             primer.is(ColumnRole::forward) ? std::pair(&primer, other) : std::pair(other, &primer);
-        for (const ListedPrimer* one : {forward, reverse})
-          all.emplace_back(*one).name->stem =
-              fmt::format("{}/{}", first_word(forward->label), first_word(reverse->label));
+        const std::string stem = fmt::format("{}/{}", first_word(forward->label), first_word(reverse->label));
+        for (const ListedPrimer* one : {forward, reverse}) {
+          if (auto& name = all.emplace_back(*one).name) name->stem = stem;
+        }
       }
     }
     if (!is_paired) all.push_back(primer);
@@ -138,8 +140,8 @@ std::string label_of_pair(const ListedPrimer& forward, const ListedPrimer& rever
     const std::string& other = reverse.name->stem;
     if (one.empty() != other.empty()) {
       // A merged cell names both primers, so the R of EGFR is no side.
-      const ListedPrimer& named = one.empty() ? reverse : forward;
-      return named.name->is_joined ? named.label : named.name->stem;
+      if (one.empty()) return reverse.name->is_joined ? reverse.label : other;
+      return forward.name->is_joined ? forward.label : one;
     }
     if (!one.empty() && lower_case(one) == lower_case(other)) return one;
   }

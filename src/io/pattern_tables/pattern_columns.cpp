@@ -135,7 +135,7 @@ class ColumnChoice {
   /// sequences.
   [[nodiscard]] ColumnList headed_as(ColumnRole role) const {
     const auto has_role = [&](std::size_t column) { return roles_[column] == role; };
-    const ColumnList proven = columns_where(*sample_, [&](std::size_t column) {
+    ColumnList proven = columns_where(*sample_, [&](std::size_t column) {
       return has_role(column) && likenesses_[column] != Likeness::none;
     });
     if (!proven.empty()) return proven;
@@ -308,7 +308,7 @@ std::optional<TableLayout> find_table_layout(ByteStream& stream, const PatternFi
   const ColumnList columns = options.pairs ? choice.for_pairs() : choice.for_patterns();
   if (columns.empty())
     sample->fail(message("is a table with no column of sequences; name one with {}", option("column")));
-  const TableLayout layout = lay_out(*sample, columns, options);
+  TableLayout layout = lay_out(*sample, columns, options);
   if (columns.size() > (options.pairs ? 2 : 1)) {
     sample->fail(message(
         "columns {} hold sequences; {}", sample->describe(columns),

@@ -216,7 +216,7 @@ class SequenceGrammar {
                "which may be one modified base, or a code and a base; write capitals alone");
       }
     }
-    return *has_sugars_;
+    return has_sugars_ == true;
   }
 
   void take_residue() {
@@ -267,8 +267,9 @@ class SequenceGrammar {
       return refuse(found.whole,
                     fmt::format("which may be no count; write {{{}}} if it is one, or take it out", times));
     const u64 size = text_.size() - unit_;
-    if (times == 0 || times - 1 > max_repeated_letters ||
-        (repeated_ += (times - 1) * size) > max_repeated_letters) {
+    const bool is_in_range = times > 0 && times - 1 <= max_repeated_letters;
+    if (is_in_range) repeated_ += (times - 1) * size;
+    if (!is_in_range || repeated_ > max_repeated_letters) {
       return refuse(found.whole,
                     fmt::format("but a count is 1 or more, and counts may add {} letters at most",
                                 max_repeated_letters));

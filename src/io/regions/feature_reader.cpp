@@ -69,20 +69,24 @@ const Feature* FeatureReader::next() {
     if (row_[0].empty()) row_.fail("the row names no record");
     if (!format_) format_ = format_of_first_row();
 
-    feature_.record = row_[0];
-    if (format_ == Format::bed) read_bed();
-    if (format_ == Format::gff) read_gff();
-    if (format_ == Format::vcf) read_vcf();
-    if (feature_.span.end < feature_.span.begin)
-      row_.fail(
-          "the region ends before it starts; for the reverse strand, put the lesser first, and - as the "
-          "strand");
-    feature_.blocks.assign(1, feature_.span);
-    if (reads_blocks_ && format_ == Format::bed && !row_[11].empty()) read_blocks();
+    read_feature();
     return &feature_;
   }
   if (!format_ && title_) throw InputError(message("{}: {}", title_->place, bed_needs()));
   return nullptr;
+}
+
+void FeatureReader::read_feature() {
+  feature_.record = row_[0];
+  if (format_ == Format::bed) read_bed();
+  if (format_ == Format::gff) read_gff();
+  if (format_ == Format::vcf) read_vcf();
+  if (feature_.span.end < feature_.span.begin)
+    row_.fail(
+        "the region ends before it starts; for the reverse strand, put the lesser first, and - as the "
+        "strand");
+  feature_.blocks.assign(1, feature_.span);
+  if (reads_blocks_ && format_ == Format::bed && !row_[11].empty()) read_blocks();
 }
 
 /// A record may be named as a comment starts, or as a line that sets up a browser or a track.

@@ -61,6 +61,7 @@ class FeatureReader {
   [[nodiscard]] Format format_of_first_row() const;
   void refuse_counting_from_one() const;
 
+  void read_feature();
   void read_bed();
   [[nodiscard]] std::string_view bed_strand() const;
   void read_blocks();

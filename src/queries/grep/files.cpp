@@ -73,7 +73,8 @@ std::vector<std::string> FileFilter::paths_over(std::string_view path) const {
   std::string plain;
   if (paths_.contains(plain)) found.push_back(plain);
   for (const std::string_view part : split_path(path)) {
-    if (paths_.contains((plain += part) += '/')) found.push_back(plain);
+    plain.append(part).push_back('/');
+    if (paths_.contains(plain)) found.push_back(plain);
   }
   return found;
 }

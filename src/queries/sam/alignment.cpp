@@ -8,7 +8,7 @@ namespace {
 
 /// A gap costs a little more than a substitution, but all the gaps of an alignment less than one more edit.
 constexpr u32 substitution = 16;
-constexpr u32 gap = substitution + 1;
+constexpr u32 gap_cost = substitution + 1;
 constexpr u32 unreachable = u32{1} << 30;
 
 u32 pairing_cost(char letter, char byte, const Spelling& spelling) {
@@ -27,16 +27,16 @@ std::string align_with_gaps(std::string_view letters, std::string_view text, u64
     for (u64 j = i - std::min(i, reach); j <= std::min<u64>(text.size(), i + reach); ++j) {
       u32& best = cell(i, j);
       if (i > 0 && j > 0) best = cell(i - 1, j - 1) + cost(i - 1, j - 1);
-      if (i > 0) best = std::min(best, cell(i - 1, j) + gap);
-      if (j > 0) best = std::min(best, cell(i, j - 1) + gap);
+      if (i > 0) best = std::min(best, cell(i - 1, j) + gap_cost);
+      if (j > 0) best = std::min(best, cell(i, j - 1) + gap_cost);
     }
   }
 
   // From the end, a gap is taken only where nothing else will do, unless it lengthens the one just taken.
   std::string columns;
   for (u64 i = letters.size(), j = text.size(); i > 0 || j > 0;) {
-    const bool may_insert = i > 0 && cell(i, j) == cell(i - 1, j) + gap;
-    const bool may_delete = j > 0 && cell(i, j) == cell(i, j - 1) + gap;
+    const bool may_insert = i > 0 && cell(i, j) == cell(i - 1, j) + gap_cost;
+    const bool may_delete = j > 0 && cell(i, j) == cell(i, j - 1) + gap_cost;
     const bool goes_on = (may_insert && columns.ends_with('I')) || (may_delete && columns.ends_with('D'));
     const bool may_pair = i > 0 && j > 0 && cell(i, j) == cell(i - 1, j - 1) + cost(i - 1, j - 1);
     const char column = goes_on ? columns.back() : may_pair ? 'M' : may_insert ? 'I' : 'D';

@@ -21,7 +21,8 @@ u64 count_bytes_between(const Collection& collection, u32 least, u32 most) {
 }  // namespace
 
 bool is_of_bytes(const Collection& collection) {
-  const auto& recipe = collection.members().front().shard.recipe;
+  const auto members = collection.members();
+  const auto& recipe = members.front().shard.recipe;
   return recipe && recipe->options().format == InputFormat::bytes;
 }
 

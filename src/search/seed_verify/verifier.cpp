@@ -47,9 +47,9 @@ void Verifier::add_candidate(u64 probe, Range record, bool is_circle, Range star
   const u64 before = starts.begin - record.begin;
   const u64 after = record.end - starts.end;
   const bool has_rivals = is_part || (is_circle && std::min(before, after) <= scanner_->rivalry());
-  const u64 margin = scanner_->lead() + (has_rivals ? scanner_->influence() : 0);
-  const u64 lead = is_circle ? margin : std::min(margin, before);
-  const u64 start_count = lead + starts.size() + (is_circle ? margin : std::min(margin, after));
+  const u64 overhang = scanner_->lead() + (has_rivals ? scanner_->influence() : 0);
+  const u64 lead = is_circle ? overhang : std::min(overhang, before);
+  const u64 start_count = lead + starts.size() + (is_circle ? overhang : std::min(overhang, after));
   u64 size = start_count + probes_[probe].size() + slack_ - 1;
   if (!is_circle) size = std::min(size, lead + starts.size() + after);
 

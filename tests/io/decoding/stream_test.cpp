@@ -102,12 +102,12 @@ TEST_CASE("UTF-16 with no mark is noticed in any script") {
   const std::string encoding = GENERATE("UTF-16LE", "UTF-16BE", "UTF-32LE");
   const std::string bytes = through("iconv -f UTF-8 -t " + encoding, text);
   CHECK_THROWS_WITH(read_bytes(bytes), Contains(".encoding"));
-  const Reading kept = read_bytes(bytes, as(InputFormat::text));
+  const Reading kept = read_bytes(bytes, in_format(InputFormat::text));
   CHECK(kept.texts == Strings{bytes});
   CHECK_THAT(kept.warnings.at(0), Contains(".encoding"));
   CHECK_THROWS_WITH(read_bytes(bytes, {.fields = {"a"}}), Contains(".encoding"));
-  CHECK(read_bytes(bytes, as(InputFormat::text, encoding)).texts == Strings{text});
-  CHECK_THROWS_WITH(read_bytes(bytes, as(InputFormat::text, encoding.substr(0, 6))),
+  CHECK(read_bytes(bytes, in_format(InputFormat::text, encoding)).texts == Strings{text});
+  CHECK_THROWS_WITH(read_bytes(bytes, in_format(InputFormat::text, encoding.substr(0, 6))),
                     Contains("no byte-order mark") && Contains(encoding));
 }
 
@@ -139,16 +139,16 @@ TEST_CASE("A byte-order mark or --encoding gives UTF-8") {
   const Reading got = read_bytes(marked);
   CHECK(got.texts == Strings{text});
   CHECK(got.warnings.empty());
-  CHECK(read_bytes(marked, as(InputFormat::bytes)).texts == Strings{marked});
-  CHECK(read_bytes(marked, as(InputFormat::text, "latin-1")).texts == Strings{text});
-  CHECK(read_bytes(unmarked, as(InputFormat::text, encoding)).texts == Strings{text});
+  CHECK(read_bytes(marked, in_format(InputFormat::bytes)).texts == Strings{marked});
+  CHECK(read_bytes(marked, in_format(InputFormat::text, "latin-1")).texts == Strings{text});
+  CHECK(read_bytes(unmarked, in_format(InputFormat::text, encoding)).texts == Strings{text});
   if (encoding == "UTF-8") return;
 
   CHECK_THROWS_WITH(read_bytes(marked.substr(0, marked.size() - 1)),
                     Contains("x:20001: not valid " + encoding));
   CHECK_THROWS_WITH(read_bytes(unmarked), Contains(".encoding"));
-  CHECK_THAT(read_bytes(unmarked, as(InputFormat::text)).warnings.at(0), Contains(".encoding"));
-  CHECK_THROWS_WITH(read_bytes(unmarked, as(InputFormat::fasta)), Contains(".encoding"));
+  CHECK_THAT(read_bytes(unmarked, in_format(InputFormat::text)).warnings.at(0), Contains(".encoding"));
+  CHECK_THROWS_WITH(read_bytes(unmarked, in_format(InputFormat::fasta)), Contains(".encoding"));
 }
 
 TEST_CASE("Text that is not UTF-8 is kept, with one warning") {
@@ -157,19 +157,20 @@ TEST_CASE("Text that is not UTF-8 is kept, with one warning") {
   CHECK(got.texts == Strings{"fine\ncaf\xe9\n\xe9", "cut \xd0"});
   REQUIRE(got.warnings.size() == 1);
   CHECK_THAT(got.warnings[0], Contains("a:2: not UTF-8") && Contains(".encoding") && Contains("1 more"));
-  CHECK(read_bytes("\xe9", as(InputFormat::bytes)).warnings.empty());
+  CHECK(read_bytes("\xe9", in_format(InputFormat::bytes)).warnings.empty());
   CHECK_THAT(read_bytes(">caf\xe9\nACGT").warnings.at(0), Contains("x:1: not UTF-8"));
 }
 
 TEST_CASE("--encoding converts, or says why not") {
-  CHECK(read_bytes("caf\xe9 \x80", as(InputFormat::text, "windows-1252")).texts == Strings{"café €"});
-  CHECK(read_bytes("\xe0", as(InputFormat::text, "CP1255")).texts == Strings{"א"});
-  CHECK_THROWS_WITH(read_bytes("café", as(InputFormat::text, "latin1")), Contains("this is UTF-8"));
-  CHECK_THROWS_WITH(read_bytes("a\nb\xe9\n", as(InputFormat::text, "utf8")), Contains("x:2: not valid utf8"));
+  CHECK(read_bytes("caf\xe9 \x80", in_format(InputFormat::text, "windows-1252")).texts == Strings{"café €"});
+  CHECK(read_bytes("\xe0", in_format(InputFormat::text, "CP1255")).texts == Strings{"א"});
+  CHECK_THROWS_WITH(read_bytes("café", in_format(InputFormat::text, "latin1")), Contains("this is UTF-8"));
+  CHECK_THROWS_WITH(read_bytes("a\nb\xe9\n", in_format(InputFormat::text, "utf8")),
+                    Contains("x:2: not valid utf8"));
   for (const char* name : {"klingon", "ASCII//IGNORE"}) {
-    CHECK_THROWS_AS(read_bytes("a", as(InputFormat::text, name)), ArgumentError);
+    CHECK_THROWS_AS(read_bytes("a", in_format(InputFormat::text, name)), ArgumentError);
   }
-  CHECK_THROWS_AS(read_bytes("a", as(InputFormat::bytes, "latin1")), ArgumentError);
+  CHECK_THROWS_AS(read_bytes("a", in_format(InputFormat::bytes, "latin1")), ArgumentError);
 }
 
 TEST_CASE("A file that was surely not meant is named for what it is") {
@@ -180,7 +181,7 @@ TEST_CASE("A file that was surely not meant is named for what it is") {
                                                 {"PK\3\4\x14\0"s, "zip archive"},
                                                 {"\x89PSIDX\r\n\1", "psidx merge"}}));
   CHECK_THROWS_WITH(read_bytes(bytes), Contains(what) && Contains(".format = bytes"));
-  CHECK(read_bytes(bytes, as(InputFormat::bytes)).texts == Strings{decompressed(bytes)});
+  CHECK(read_bytes(bytes, in_format(InputFormat::bytes)).texts == Strings{decompressed(bytes)});
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ TEST_CASE("A data set gives the same records in every form, under any name") {
 }
 
 TEST_CASE("Rows are named by their lines, and an array's objects by their numbers") {
-  const Reading table = read_named("x", "text\n\n\"a\nb\"\nc, d\n", as(InputFormat::csv));
+  const Reading table = read_named("x", "text\n\n\"a\nb\"\nc, d\n", in_format(InputFormat::csv));
   CHECK(table.texts == Strings{"a\nb", "c, d"});
   CHECK_THAT(table.names.at(1), EndsWith("x:5"));
   CHECK_THAT(read_named("x", "[\n\n{\"a\":\"\"},{\"a\":\"\"}]", {.fields = {"a"}}).names.at(1),
@@ -51,7 +51,7 @@ TEST_CASE("With a field named text, JSON and tables are data sets unasked") {
       {"x.tsv", "b\tText\r\n2\tcafé\r\n"},
   }));
   CHECK(read_named(name, bytes).texts == Strings{"café"});
-  CHECK(read_named(name, bytes, as(InputFormat::text)).texts == Strings{bytes});
+  CHECK(read_named(name, bytes, in_format(InputFormat::text)).texts == Strings{bytes});
 }
 
 TEST_CASE("Without one, a table or a document stays text, and rows of JSON need --field") {

@@ -52,7 +52,9 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
   return text;
 }
 
-Reading read_flat(const std::string& bytes) { return read_named("x", bytes, as(InputFormat::genbank)); }
+Reading read_flat(const std::string& bytes) {
+  return read_named("x", bytes, in_format(InputFormat::genbank));
+}
 
 TEST_CASE("GenBank, EMBL and Swiss-Prot give their sequences, under their accessions") {
   const std::string all = genbank_entry + "\n" + embl_entry + swiss_prot_entry;
@@ -70,7 +72,7 @@ TEST_CASE("Each of them is known by its content, under any name") {
   const std::string entry = GENERATE(genbank_entry, embl_entry, swiss_prot_entry);
   const std::string bytes = GENERATE("", "\n \n", "\xef\xbb\xbf") + entry;
   CHECK(read_named(GENERATE("x.txt", "x.fa"), bytes).texts == read_flat(entry).texts);
-  CHECK(read_named("x", entry, as(InputFormat::text)).texts == Strings{entry});
+  CHECK(read_named("x", entry, in_format(InputFormat::text)).texts == Strings{entry});
 }
 
 TEST_CASE("A part of an entry is named as NCBI names it") {
@@ -163,8 +165,9 @@ TEST_CASE("2bit that is cut, joined or past a limit is refused") {
   CHECK_THROWS_WITH(read_named("x", whole + whole), Contains("`cat`"));
   CHECK_THROWS_WITH(read_named("x", std::string(whole).replace(4, 1, "\2")), Contains("version 2"));
   CHECK_THROWS_WITH(read_named("x", std::string(whole).replace(11, 1, "\x7f")), Contains("the limit"));
-  CHECK_THROWS_WITH(read_named("x", ">a\nAC\n", as(InputFormat::two_bit)), Contains("not a 2bit file"));
-  CHECK_THROWS_WITH(read_named("x", whole, as(InputFormat::text)), Contains("--format 2bit"));
+  CHECK_THROWS_WITH(read_named("x", ">a\nAC\n", in_format(InputFormat::two_bit)),
+                    Contains("not a 2bit file"));
+  CHECK_THROWS_WITH(read_named("x", whole, in_format(InputFormat::text)), Contains("--format 2bit"));
 }
 
 TEST_CASE("A format that is not read is refused by its name, with the remedy") {
@@ -194,7 +197,7 @@ TEST_CASE("A format that is not read is refused by its name, with the remedy") {
   CAPTURE(bytes);
   CHECK_THROWS_WITH(read_named("x", bytes),
                     Contains(title) && Contains(remedy) && Contains(".format = text"));
-  CHECK(read_named("x", bytes, as(InputFormat::text)).texts == Strings{bytes});
+  CHECK(read_named("x", bytes, in_format(InputFormat::text)).texts == Strings{bytes});
 }
 
 TEST_CASE("Plain text is not taken for one") {

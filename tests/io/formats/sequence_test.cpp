@@ -139,7 +139,7 @@ TEST_CASE("Content tells sequences from prose") {
     CHECK(read_named("x", text, {.ungap = false}).sequences);
   }
   CHECK(read_named("x.fa", "@r\nAC\n+\nII\n").texts == Strings{"AC"});
-  CHECK(read_named("x.fa", ">a\nAC\n", as(InputFormat::text)).texts == Strings{">a\nAC\n"});
+  CHECK(read_named("x.fa", ">a\nAC\n", in_format(InputFormat::text)).texts == Strings{">a\nAC\n"});
 }
 
 TEST_CASE("Letters tell DNA from protein, or say that they cannot") {

@@ -30,10 +30,10 @@ TEST_CASE("`lines` numbers every line and keeps those that hold a byte") {
   const TemporaryFolder folder;
   const std::string long_line(300'000, 'x');
   const std::string path = folder.write("t", "one\r\n\r\n \n" + long_line + "\na\rb");
-  const Reading got({path}, as(InputFormat::lines));
+  const Reading got({path}, in_format(InputFormat::lines));
   CHECK(got.names == Strings{path + ":1", path + ":3", path + ":4", path + ":5"});
   CHECK(got.texts == Strings{"one", " ", long_line, "a\rb"});
-  CHECK(Reading({folder.write("t", "a\rb\r")}, as(InputFormat::lines)).texts == Strings{"a", "b"});
+  CHECK(Reading({folder.write("t", "a\rb\r")}, in_format(InputFormat::lines)).texts == Strings{"a", "b"});
 }
 
 TEST_CASE("JSON Lines gives one field of each object") {

@@ -47,8 +47,9 @@ void GrepPrinter::take_rows(const service::Rows& rows, const service::Batch& bat
 void GrepPrinter::print_file(const service::Rows& rows, std::size_t row) {
   const std::string_view path = rows[path_column].text(row);
   if (count_) {
+    const std::uint64_t count = rows[*count_].numbers[row];
     if (layout_.shows_paths) print_path(path, ':');
-    out_.append_number(rows[*count_].numbers[row]);
+    out_.append_number(count);
     out_.append('\n');
   } else {
     print(Colour::magenta, path);

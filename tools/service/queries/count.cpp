@@ -68,7 +68,7 @@ class CountQuery final : public PatternSearch {
                          });
       return true;
     }
-    const Batch& batch = std::get<Batch>(patterns);
+    const auto& batch = std::get<Batch>(patterns);
     if (!batch.labels.empty() || rules().skip_bad) return false;
     SearchOptions checking = options();
     checking.reads = checking.reads || batch.are_reads;
