@@ -109,10 +109,10 @@ std::vector<Range> WindowScan::stretches_with_repeats() const {
 }
 
 void WindowScan::fill(WindowBlock& block) const {
-  constexpr u64 margin = max_character_size - 1;
+  constexpr u64 beside = max_character_size - 1;
   const Csa& csa = shard_.csa;
-  block.text_start = block.starts.begin - std::min(block.starts.begin, margin);
-  block.text.resize(std::min(block.starts.end + length_ - 1 + margin, csa.size()) - block.text_start);
+  block.text_start = block.starts.begin - std::min(block.starts.begin, beside);
+  block.text.resize(std::min(block.starts.end + length_ - 1 + beside, csa.size()) - block.text_start);
   block.rows.resize(block.text.size());
   csa.walk_text(block.text_start, block.text, block.rows);
 
