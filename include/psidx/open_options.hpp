@@ -4,8 +4,9 @@ namespace psidx {
 
 /// How a stored file of any kind is opened.
 struct OpenOptions {
-  /// Checks every byte against the stored checksums, so that no answer comes from a damaged file. That reads
-  /// the whole file once. Without it, opening reads only the header, whatever the file's size.
+  /// Lets no answer come from a damaged byte. A large `Index` checks the pages that a query has read before
+  /// it answers, so any of its queries may throw FormatError. Other files are read and checked whole at
+  /// opening. Without it, only the header is checked.
   bool verify = true;
 };
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "base/parallel.hpp"
 #include "index/records/letters.hpp"
@@ -177,6 +178,17 @@ void extract_regions(const Collection& collection, std::span<const Region> regio
       [&](const ExtractJob& job) { job.deliver(handler); });
 }
 
+void expect_extraction(const Collection& collection, std::span<const Region> regions) {
+  // An item of work is two dozen pages. A walk reads one for each symbol, and a copy of the text far fewer.
+  const u64 symbols_per_item = collection.members().front().shard.has_copy() ? 100'000 : 24;
+  u64 items = 0;
+  for (const Region& region : regions) {
+    const u64 symbols = std::max(region.start, region.end) - region.start;
+    items = std::min(items + 1 + symbols / symbols_per_item, max_size);
+  }
+  collection.expect_work(items);
+}
+
 }  // namespace
 }  // namespace detail
 
@@ -187,7 +199,7 @@ struct Extractor::Impl {
 };
 
 Extractor::Extractor(const Index& index, unsigned threads)
-    : impl_(std::make_unique<Impl>(Impl{index, threads, {detail::Handle::collection(index), threads}})) {}
+    : impl_(std::make_unique<Impl>(Impl{index, threads, {detail::Handle::unchecked(index), threads}})) {}
 Extractor::Extractor(Extractor&& other) noexcept = default;
 Extractor& Extractor::operator=(Extractor&& other) noexcept = default;
 Extractor::~Extractor() = default;
@@ -199,17 +211,27 @@ void Extractor::expect_all() {
 }
 
 void Extractor::extract_many(std::span<const Region> regions, const Index::PieceHandler& handler) {
-  detail::extract_regions(detail::Handle::collection(impl_->index), regions, handler, impl_->unpacker,
-                          impl_->threads);
+  const auto extract = [&](const Index& index, const Index::PieceHandler& take) {
+    detail::extract_regions(detail::Handle::collection(index), regions, take, impl_->unpacker,
+                            impl_->threads);
+  };
+  if (!detail::needs_check(impl_->index)) return extract(impl_->index, handler);
+  detail::expect_extraction(detail::Handle::unchecked(impl_->index), regions);
+  detail::checked_call(impl_->index, extract, handler);
 }
 
 void Index::extract_many(std::span<const Region> regions, const PieceHandler& handler,
                          unsigned threads) const {
+  if (detail::needs_check(*this)) return Extractor(*this, threads).extract_many(regions, handler);
   detail::PsiUnpacker unpacker(*collection_, threads);
   detail::extract_regions(*collection_, regions, handler, unpacker, threads);
 }
 
 std::string Index::extract(const Region& region) const {
+  if (detail::needs_check(*this)) {
+    detail::expect_extraction(*collection_.unchecked(), {&region, 1});
+    return detail::checked_call(*this, [&](const Index& index) { return index.extract(region); });
+  }
   std::string bytes;
   bytes.reserve(detail::RegionPlacer(*collection_).place(region).size());
   extract_many({&region, 1},

@@ -2,6 +2,7 @@
 
 #include "psidx/index/index.hpp"
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "psidx/error.hpp"
 #include "store/user_files.hpp"
@@ -52,23 +53,22 @@ FileInfo describe_file(const std::filesystem::path& path) {
 }
 
 void verify_file(const std::filesystem::path& path) {
-  if (detail::is_folder(path)) return static_cast<void>(Index::open(path));
+  if (detail::is_folder(path)) return Index::open(path, {.verify = false}).verify();
   const detail::StoredFile file = detail::open_file(path);
   file.verify();
   if (file.header().kind == detail::FileKind::index) static_cast<void>(detail::Collection(file));
 }
 
 Index Index::open(const std::filesystem::path& path, const OpenOptions& options) {
-  Index index = detail::Handle::index(detail::Collection(path));
-  if (options.verify) index.verify();
-  return index;
+  return detail::Handle::index(detail::Collection(path, options.verify));
 }
 
-const std::filesystem::path& Index::path() const { return collection_->path(); }
-std::uint64_t Index::fingerprint() const { return collection_->fingerprint(); }
-Content Index::content() const { return collection_->content(); }
+const std::filesystem::path& Index::path() const { return collection_.unchecked()->path(); }
+std::uint64_t Index::fingerprint() const { return collection_.unchecked()->fingerprint(); }
+Content Index::content() const { return collection_.unchecked()->content(); }
 
 IndexInfo Index::info() const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::info);
   using namespace detail;
   IndexInfo info;
   info.file = describe_files(collection_->files());
@@ -96,35 +96,47 @@ IndexInfo Index::info() const {
 }
 
 void Index::verify() const {
-  for (const auto& member : collection_->searched_members()) member.file.verify();
+  const detail::Collection& collection = *collection_.unchecked();
+  for (const auto& member : collection.searched_members()) collection.checker().verify(member.file);
 }
 
 Index Index::part(std::uint64_t first_shard, std::uint64_t count) const {
-  const auto members = collection_->members();
+  const detail::Collection& collection = *collection_.unchecked();
+  const auto members = collection.members();
   if (first_shard > members.size() || count > members.size() - first_shard)
-    collection_->refuse("has only " + std::to_string(members.size()) + " shards");
+    collection.refuse("has only " + std::to_string(members.size()) + " shards");
   const auto first_record = [&](std::uint64_t shard) {
     return shard < members.size() ? members[shard].first_record : record_count();
   };
   return detail::Handle::index(
-      collection_->part({first_record(first_shard), first_record(first_shard + count)}));
+      collection.part({first_record(first_shard), first_record(first_shard + count)}));
 }
 
-std::uint64_t Index::shard_count() const { return collection_->members().size(); }
-std::uint64_t Index::record_count() const { return collection_->record_count(); }
-std::string Index::name(std::uint64_t record) const { return collection_->name(record); }
-std::uint64_t Index::length(std::uint64_t record) const { return collection_->length(record); }
+std::uint64_t Index::shard_count() const { return collection_.unchecked()->members().size(); }
+std::uint64_t Index::record_count() const { return collection_.unchecked()->record_count(); }
+std::string Index::name(std::uint64_t record) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::name, record);
+  return collection_->name(record);
+}
+
+std::uint64_t Index::length(std::uint64_t record) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::length, record);
+  return collection_->length(record);
+}
 
 std::optional<std::uint64_t> Index::find_record(std::string_view name) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::find_record, name);
   return collection_->find(name);
 }
 
 Record Index::record(std::uint64_t record) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::record, record);
   static_cast<void>(collection_->place_of(record));
   return std::move(collection_->records(record, 1).front());
 }
 
 std::vector<Record> Index::records(std::uint64_t first, std::uint64_t count) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::records, first, count);
   return collection_->records(first, count);
 }
 

@@ -2,20 +2,26 @@
 
 #include <algorithm>
 
+#include "api/checked_call.hpp"
 #include "psidx/index/index.hpp"
 #include "search/options/pattern_check.hpp"
 
 namespace psidx {
 
 PatternChecker::PatternChecker(const Index& index, const SearchOptions& options)
-    : collection_(index.collection_), check_(std::make_unique<detail::PatternCheck>(*collection_, options)) {}
+    : collection_(index.collection_.unchecked()) {
+  detail::ReadChecker& reads = collection_->checker();
+  check_ = reads.run([&] {
+    return std::make_unique<detail::PatternCheck>(*collection_, detail::with_checks(reads, options));
+  });
+}
 
 PatternChecker::PatternChecker(PatternChecker&&) noexcept = default;
 PatternChecker& PatternChecker::operator=(PatternChecker&&) noexcept = default;
 PatternChecker::~PatternChecker() = default;
 
 PatternChecker::Patterns PatternChecker::check(Patterns patterns, Patterns labels, bool are_reads) {
-  return check_->check(patterns, labels, are_reads);
+  return collection_->checker().run([&] { return check_->check(patterns, labels, are_reads); });
 }
 
 std::span<const std::uint64_t> PatternChecker::skipped() const { return check_->skipped(); }
@@ -30,6 +36,8 @@ std::vector<std::string_view> PatternChecker::without_skipped(Patterns column, s
   return kept;
 }
 
-void PatternChecker::report() { check_->report(); }
+void PatternChecker::report() {
+  collection_->checker().run([&] { check_->report(); });
+}
 
 }  // namespace psidx

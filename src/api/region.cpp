@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "base/format_message.hpp"
 #include "index/records/bounds.hpp"
@@ -113,6 +114,7 @@ u64 furthest_end(const Collection& collection, u64 record, u64 start, const Circ
 }  // namespace detail
 
 Region Index::region(std::string_view text, const NoticeHandler& on_notice) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::region, text, on_notice);
   try {
     return parse_region(*collection_, text, {}, on_notice);
   } catch (const detail::UnknownName& unknown) {

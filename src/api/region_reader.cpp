@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "api/region.hpp"
 #include "base/format_message.hpp"
@@ -97,20 +98,25 @@ void try_placing(const Collection& collection, const RegionOptions& options, u64
 
 RegionReader::RegionReader(Index index, RegionOptions options)
     : index_(std::move(index)), options_(std::move(options)) {
-  const detail::Collection& collection = detail::Handle::collection(index_);
-  for (const std::string& name : options_.circular.names) {
-    if (!collection.find(name)) collection.refuse(detail::UnknownName(name).describe(collection));
-  }
+  const detail::Collection& collection = detail::Handle::unchecked(index_);
+  options_ = detail::with_checks(collection.checker(), options_);
+  collection.checker().run([&] {
+    for (const std::string& name : options_.circular.names) {
+      if (!collection.find(name)) collection.refuse(detail::UnknownName(name).describe(collection));
+    }
+  });
 }
 
 NamedRegion RegionReader::parse(std::string_view text) {
-  const detail::Collection& collection = detail::Handle::collection(index_);
+  const detail::Collection& collection = detail::Handle::unchecked(index_);
   NamedRegion region;
   region.title = text;
-  detail::try_placing(collection, options_, missing_count_, [&] {
-    region.whole =
-        parse_region(collection, text, options_.circular, detail::counting(cut_count_, options_.on_notice));
-    region.parts.push_back(region.whole);
+  collection.checker().run([&] {
+    detail::try_placing(collection, options_, missing_count_, [&] {
+      region.whole =
+          parse_region(collection, text, options_.circular, detail::counting(cut_count_, options_.on_notice));
+      region.parts.push_back(region.whole);
+    });
   });
   return region;
 }

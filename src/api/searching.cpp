@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "api/checked_call.hpp"
 #include "psidx/index/index.hpp"
 #include "search/hits/query.hpp"
 #include "search/options/matcher_choice.hpp"
@@ -46,6 +47,11 @@ std::span<const Result> renumbered(std::span<const Result> results, u64 first, s
   return room;
 }
 
+/// `count_many` has several forms, so it has no address to give to `checked_call`.
+constexpr auto any_count_many = [](const Index& index, auto&&... arguments) {
+  return index.count_many(arguments...);
+};
+
 }  // namespace
 
 std::uint64_t Index::count(std::string_view pattern, const SearchOptions& options) const {
@@ -53,6 +59,7 @@ std::uint64_t Index::count(std::string_view pattern, const SearchOptions& option
 }
 
 std::vector<std::uint64_t> Index::count_many(Patterns patterns, const SearchOptions& options) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, any_count_many, patterns, options);
   std::vector<u64> counts;
   check_and_search(*collection_, options, patterns, [&](const Query& query, Patterns part, u64 first) {
     std::vector<u64> more = query.count(part);
@@ -75,6 +82,8 @@ void Index::count_many(PatternReader& patterns, const SearchOptions& options,
 
 void Index::count_many(PatternReader& patterns, PatternChecker& checker, const SearchOptions& options,
                        const CountHandler& handler) const {
+  if (detail::needs_check(*this))
+    return detail::checked_call(*this, any_count_many, patterns, checker, options, handler);
   PatternCheck& check = checker.inner();
   const Spelling letters(content(), options);
   const auto matcher = matcher_for(*collection_, options, letters);
@@ -103,6 +112,8 @@ void Index::count_many(PatternReader& patterns, PatternChecker& checker, const S
 
 void Index::count_by_record(Patterns patterns, const SearchOptions& options,
                             const RecordCountHandler& handler) const {
+  if (detail::needs_check(*this))
+    return detail::checked_call(*this, &Index::count_by_record, patterns, options, handler);
   std::vector<RecordCount> room;
   check_and_search(*collection_, options, patterns, [&](const Query& query, Patterns part, u64 first) {
     query.count_by_record(
@@ -121,6 +132,8 @@ std::vector<Hit> Index::locate(std::string_view pattern, const SearchOptions& op
 
 std::uint64_t Index::locate_many(Patterns patterns, const SearchOptions& options,
                                  const HitHandler& handler) const {
+  if (detail::needs_check(*this))
+    return detail::checked_call(*this, &Index::locate_many, patterns, options, handler);
   u64 patterns_cut = 0;
   std::vector<Hit> room;
   check_and_search(*collection_, options, patterns, [&](const Query& query, Patterns part, u64 first) {

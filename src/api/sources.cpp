@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 
 namespace psidx {
@@ -51,7 +52,7 @@ Sources Index::sources() const {
   std::vector<std::uint64_t> before_shard{0};
   for (const auto& member : collection_->members())
     before_shard.push_back(before_shard.back() + member.shard.symbol_count());
-  return {{collection_, &collection_->sources()},
+  return {{collection_.unchecked(), &collection_->sources()},
           [index = collection_, before_shard](std::uint64_t record) -> std::uint64_t {
             if (record == index->record_count()) return before_shard.back();
             const auto place = index->place_of(record);
@@ -60,10 +61,14 @@ Sources Index::sources() const {
           }};
 }
 
-std::vector<std::string> Index::kept_fields() const { return detail::kept_names(kept_shares(*collection_)); }
+std::vector<std::string> Index::kept_fields() const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::kept_fields);
+  return detail::kept_names(kept_shares(*collection_));
+}
 
 std::vector<std::string> Index::kept_values(std::string_view field,
                                             std::span<const std::uint64_t> records) const {
+  if (detail::needs_check(*this)) return detail::checked_call(*this, &Index::kept_values, field, records);
   if (!records.empty()) static_cast<void>(collection_->place_of(std::ranges::max(records)));
   return detail::read_kept(kept_shares(*collection_), field, records, collection_->title());
 }

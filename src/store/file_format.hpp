@@ -23,7 +23,8 @@ struct FileHeader {
   u64 file_size = 0;
   u64 entry_count = 0;
   u64 table_bytes = 0;  ///< Zero in format 1, whose entries have a fixed size.
-  std::array<u64, 2> unused{};
+  u64 body_size = 0;    ///< Where the page checksums start. Zero before format 3, which has none.
+  u64 unused = 0;
 };
 
 static_assert(sizeof(FileHeader) == 64);

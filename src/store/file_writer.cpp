@@ -1,6 +1,7 @@
 #include "store/file_writer.hpp"
 
 #include "store/atomic_file.hpp"
+#include "store/page_checksums.hpp"
 #include "store/table.hpp"
 
 namespace psidx::detail {
@@ -27,21 +28,29 @@ void emit_file(FileKind kind, const FieldList& fields, Emit emit) {
   const std::string encoded = encode_table(table);
   Buffer<std::byte> front(sizeof(FileHeader));
   front.append(std::as_bytes(std::span(encoded)));
+  const u64 body_size = place_sections(table, front.size()) + read_slack;
   auto& header = *new (front.data()) FileHeader{.kind = kind,
-                                                .file_size = place_sections(table, front.size()) + read_slack,
+                                                .file_size = body_size + page_checksums_size(body_size),
                                                 .entry_count = table.size(),
-                                                .table_bytes = encoded.size()};
+                                                .table_bytes = encoded.size(),
+                                                .body_size = body_size};
   header.checksum = header_checksum(front);
-  emit(front);
+  PageChecksumWriter pages(header.checksum);
+  const auto emit_body = [&](std::span<const std::byte> bytes) {
+    pages.add(bytes);
+    emit(bytes);
+  };
+  emit_body(front);
 
   static constexpr std::array<std::byte, std::max(cache_line, read_slack)> zeros{};
   u64 end = front.size();
   for (const u64 section : sections_in_file_order(table)) {
-    emit(std::span(zeros).first(table[section].offset - end));
-    emit(fields.entries()[section].bytes.view);
+    emit_body(std::span(zeros).first(table[section].offset - end));
+    emit_body(fields.entries()[section].bytes.view);
     end = table[section].offset + table[section].value;
   }
-  emit(std::span(zeros).first(read_slack));
+  emit_body(std::span(zeros).first(read_slack));
+  emit(std::move(pages).finish());
 }
 
 }  // namespace

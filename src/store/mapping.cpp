@@ -61,9 +61,9 @@ Array<std::byte> map_file(const std::filesystem::path& path) {
   const auto size = static_cast<u64>(status.st_size);
   if (size == 0) return {};
 
-  // FUSE with direct_io maps only privately. Nothing is written, so the pages are shared all the same.
-  void* address = mmap(nullptr, size, PROT_READ, MAP_SHARED, file.number(), 0);
-  if (address == MAP_FAILED) address = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.number(), 0);
+  // `SinglePageFaults` needs a private mapping, and FUSE with direct_io gives no other. Nothing is written,
+  // so the pages are shared all the same.
+  void* const address = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.number(), 0);
   if (address == MAP_FAILED) throw_system_error(path.string(), "map");
   const std::shared_ptr<std::byte> mapping(static_cast<std::byte*>(address), [size](std::byte* start) {
     end_paging(start);

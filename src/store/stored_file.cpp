@@ -3,6 +3,7 @@
 #include "base/paging.hpp"
 #include "psidx/error.hpp"
 #include "store/mapping.hpp"
+#include "store/page_checksums.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -11,7 +12,9 @@ std::string subject(const std::string& path) { return path.empty() ? "it" : "'" 
 
 }  // namespace
 
-StoredFile::StoredFile(const std::filesystem::path& path) : StoredFile(map_file(path), path.string()) {}
+StoredFile::StoredFile(const std::filesystem::path& path) : StoredFile(map_file(path), path.string()) {
+  is_mapped_ = true;
+}
 
 StoredFile::StoredFile(Array<std::byte> image, std::string name)
     : name_(std::move(name)), image_(std::move(image)) {
@@ -49,13 +52,17 @@ void StoredFile::check_header() {
   if (size() < header_.file_size) refuse("cut short: " + sizes + "; copy or build it again");
   if (size() > header_.file_size) refuse_as_damaged(sizes);
   if (!has_table) refuse_as_damaged("the header's table is longer than the file");
+  if (has_page_checksums() && (body_size() > size() || body_size() < table_end(header_) + read_slack ||
+                               size() - body_size() != page_checksums_size(body_size()))) {
+    refuse_as_damaged("the page checksums are out of place");
+  }
 }
 
 void StoredFile::read_table() {
   u64 end = table_end(header_);
   auto table = decode_table(header_, image_.span().first(end).subspan(sizeof header_));
   if (!table) refuse_as_damaged("the table is malformed");
-  const u64 limit = size() - read_slack;
+  const u64 limit = body_size() - read_slack;
   for (const u64 section : sections_in_file_order(*table)) {
     const TableEntry& entry = (*table)[section];
     if (entry.offset % section_alignment(entry.value) != 0 || entry.offset < end || entry.offset > limit ||
@@ -87,7 +94,22 @@ void StoredFile::verify(const OnBytes& on_bytes) const {
     }
     end = entry.offset + entry.value;
   }
-  check_padding_before(size());
+  check_padding_before(body_size());
+  if (!has_page_checksums()) return;
+  const auto page_checksums = image_.span().subspan(body_size(), size() - body_size() - sizeof(u64));
+  if (checksum(page_checksums, header_.checksum) != load<u64>(image_.end() - sizeof(u64)))
+    refuse_as_damaged("the page checksums fail their own checksum");
+}
+
+void StoredFile::verify_pages(std::span<const u64> pages) const {
+  const auto checksum_of = [&](u64 page) { return data() + body_size() + page * sizeof(u32); };
+  for (const u64 page : pages) prefetch(checksum_of(page));
+  for (const u64 page : pages) {
+    const u64 start = page * checked_page_size;
+    const auto bytes = image_.span().subspan(start, std::min(checked_page_size, body_size() - start));
+    if (page_checksum(bytes, page, header_.checksum) != load<u32>(checksum_of(page)))
+      refuse_as_damaged("the page at byte " + std::to_string(start) + " fails its checksum");
+  }
 }
 
 StoredFile::Reader::Reader(const StoredFile& file, FileKind kind)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -28,8 +29,12 @@ class StoredFile {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::byte* data() const { return image_.data(); }
   [[nodiscard]] u64 size() const { return image_.size(); }
+  [[nodiscard]] bool is_mapped() const { return is_mapped_; }
+  [[nodiscard]] bool has_page_checksums() const { return header_.version >= 3; }
+  /// The size without the page checksums.
+  [[nodiscard]] u64 body_size() const { return has_page_checksums() ? header_.body_size : size(); }
   [[nodiscard]] const FileHeader& header() const { return header_; }
-  /// Beside the sections, the header, the table and the padding make up `size()`.
+  /// Beside the sections, the header, the table, the padding and the page checksums make up `size()`.
   [[nodiscard]] const std::vector<TableEntry>& table() const { return *table_; }
 
   /// Maps the file's structure.
@@ -44,6 +49,8 @@ class StoredFile {
 
   /// Checks every byte, and names the first damaged section.
   void verify(const OnBytes& on_bytes = {}) const;
+  /// Checks these pages of the body, in a file that has page checksums.
+  void verify_pages(std::span<const u64> pages) const;
 
  private:
   class Reader final : public Archive {
@@ -75,6 +82,7 @@ class StoredFile {
 
   std::string name_;
   Array<std::byte> image_;
+  bool is_mapped_ = false;
   FileHeader header_;
   /// Shared, so that copies of a file are cheap.
   std::shared_ptr<const std::vector<TableEntry>> table_;

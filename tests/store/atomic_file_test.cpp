@@ -154,8 +154,7 @@ TEST_CASE("adding in place works on a file system that lacks something") {
   const std::string path = folder.path("index");
   const std::vector inputs{folder.write("more", "needle")};
   IndexBuilder().add_text("first", "needle").save(path);
-  const Faulty faulty(
-      GENERATE(Fault::no_unnamed_files, Fault::no_links, Fault::no_folder_sync, Fault::no_shared_mappings));
+  const Faulty faulty(GENERATE(Fault::no_unnamed_files, Fault::no_links, Fault::no_folder_sync));
   add(path, inputs, {}, {.threads = 1});
   CHECK(Faulty::was_met());
   CHECK(Index::open(path).count("needle") == 2);

@@ -1,13 +1,11 @@
 #include "faults.hpp"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 #include <atomic>
-#include <bit>
 #include <cerrno>
 
 namespace psidx::test {
@@ -44,8 +42,6 @@ int faulty_linkat(int from_folder, const char* from, int to_folder, const char* 
                   int flags) __asm__("linkat");
 int faulty_fsync(int file) __asm__("fsync");
 int faulty_fchown(int file, uid_t user, gid_t group) __asm__("fchown");
-void* faulty_mmap(void* address, size_t size, int protection, int flags, int file,
-                  off_t offset) __asm__("mmap");
 // NOLINTEND(misc-use-internal-linkage)
 
 int faulty_open(const char* path, int flags, mode_t mode) {
@@ -66,11 +62,6 @@ int faulty_fsync(int file) {
 
 int faulty_fchown(int file, uid_t user, gid_t group) {
   return fails(Fault::no_change_of_owner, EPERM) ? -1 : system_call(SYS_fchown, file, user, group);
-}
-
-void* faulty_mmap(void* address, size_t size, int protection, int flags, int file, off_t offset) {
-  if ((flags & MAP_SHARED) != 0 && fails(Fault::no_shared_mappings, ENODEV)) return MAP_FAILED;
-  return std::bit_cast<void*>(syscall(SYS_mmap, address, size, protection, flags, file, offset));
 }
 
 }  // namespace psidx::test

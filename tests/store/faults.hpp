@@ -10,7 +10,6 @@ enum class Fault {
   no_unnamed_files,
   no_links,
   no_folder_sync,
-  no_shared_mappings,
   /// As for any user but root, of a file that is another's.
   no_change_of_owner,
 };

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "psidx/index/checked_collection.hpp"
 #include "psidx/index/hits.hpp"
 #include "psidx/index/info.hpp"
 #include "psidx/index/pattern_checker.hpp"
@@ -22,7 +23,6 @@
 namespace psidx {
 
 namespace detail {
-class Collection;
 struct Handle;
 }  // namespace detail
 
@@ -47,7 +47,7 @@ class Index {
   /// Gets each region, by its place in the batch, in one piece or more. An empty region is one empty piece.
   using PieceHandler = std::function<void(std::size_t region, std::string_view piece, bool is_last)>;
 
-  /// Maps the index, and checks it. Throws IoError and FormatError.
+  /// Maps the index, to be checked as `OpenOptions` says. Throws IoError and FormatError.
   static Index open(const std::filesystem::path& path, const OpenOptions& options = {});
 
   /// As given to `open`; empty for an index that is only in memory.
@@ -56,8 +56,8 @@ class Index {
   [[nodiscard]] std::uint64_t fingerprint() const;
   [[nodiscard]] Content content() const;
   [[nodiscard]] IndexInfo info() const;
-  /// Checks every byte, as `open` does unless told not to; of a `part`, those of its own shards. Throws a
-  /// FormatError that names the file and its damaged section.
+  /// Checks every byte now, which spares later queries their checks; of a `part`, those of its own shards.
+  /// Throws a FormatError that names the file and its damaged section.
   void verify() const;
   /// The same index, whose searches find only what lies in `count` shards from `first_shard` on: for dividing
   /// work among machines. Records keep their numbers and names, and patterns are checked as for the whole.
@@ -121,9 +121,9 @@ class Index {
  private:
   friend struct detail::Handle;
   friend class PatternChecker;
-  explicit Index(std::shared_ptr<const detail::Collection> collection) : collection_(std::move(collection)) {}
+  explicit Index(detail::CheckedCollection collection) : collection_(std::move(collection)) {}
 
-  std::shared_ptr<const detail::Collection> collection_;
+  detail::CheckedCollection collection_;
 };
 
 }  // namespace psidx

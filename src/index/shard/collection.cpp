@@ -8,13 +8,16 @@
 
 namespace psidx::detail {
 
-Collection::Collection(std::filesystem::path path) : path_(std::move(path)) {
-  std::error_code unknown;
-  if (std::filesystem::is_directory(path_, unknown)) {
-    open_folder();
-  } else {
-    add_member(open_file(path_, FileKind::index));
-  }
+Collection::Collection(std::filesystem::path path, bool is_checked)
+    : path_(std::move(path)), is_checked_(is_checked) {
+  checker_->open([this] {
+    std::error_code unknown;
+    if (std::filesystem::is_directory(path_, unknown)) {
+      open_folder();
+    } else {
+      add_member(open_file(path_, FileKind::index));
+    }
+  });
 }
 
 Collection::Collection(const StoredFile& file) { add_member(file); }
@@ -46,6 +49,7 @@ void Collection::open_folder() {
 }
 
 void Collection::add_member(const StoredFile& file) {
+  if (is_checked_) checker_->add(file);
   const Shard& shard =
       members_->emplace_back(Member{file, file.read<Shard>(FileKind::index), record_count_}).shard;
   if (record_count_ == 0) content_ = shard.content;
@@ -143,9 +147,12 @@ const SourceList& Collection::sources() const {
 void Collection::expect_work(u64 items) const {
   // Each step of a search or a walk lands on a page of its own.
   constexpr u64 steps_per_item = 24;
-  if (!is_paging()) return;
-  for (const Member& member : searched_members())
-    expect_pages(member.file.data(), std::min(items, max_size) * steps_per_item);
+  if (!is_paging() && checker_->is_done()) return;
+  const u64 pages = std::min(items, max_size) * steps_per_item;
+  for (const Member& member : searched_members()) {
+    expect_pages(member.file.data(), pages);
+    checker_->expect_reads(member.file, pages);
+  }
 }
 
 void Collection::require_strands() const {

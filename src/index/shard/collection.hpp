@@ -7,6 +7,7 @@
 #include "index/shard/manifest.hpp"
 #include "index/shard/shard.hpp"
 #include "index/sources/source_list.hpp"
+#include "store/read_checker.hpp"
 #include "store/stored_file.hpp"
 
 namespace psidx::detail {
@@ -26,8 +27,9 @@ class Collection {
     u64 record = 0;
   };
 
-  /// An index file, or a folder of them with a manifest. Only the manifest's bytes are checked.
-  explicit Collection(std::filesystem::path path);
+  /// An index file, or a folder of them with a manifest. The manifest is checked. The shards are handed to
+  /// `checker()` if `is_checked`, and are otherwise left to the caller.
+  explicit Collection(std::filesystem::path path, bool is_checked = false);
   /// An index that has no path: a `StoredFile` of a `file_image`.
   explicit Collection(const StoredFile& file);
 
@@ -40,6 +42,8 @@ class Collection {
   [[nodiscard]] u64 fingerprint() const { return files().front()->header().checksum; }
   [[nodiscard]] Content content() const { return content_; }
   [[nodiscard]] u64 record_count() const { return record_count_; }
+
+  [[nodiscard]] ReadChecker& checker() const { return *checker_; }
 
   /// The same collection, whose searches look only at the shards that hold these records.
   [[nodiscard]] Collection part(Range records) const;
@@ -65,7 +69,7 @@ class Collection {
     return path_.empty() ? members().front().file.name() : path_.string();
   }
 
-  /// Announces so many searches, or hits to locate, which decides how files that are not cached get read.
+  /// Announces so many searches, or hits to locate, which decides how files get read and checked.
   void expect_work(u64 items) const;
 
   /// Throws ArgumentError unless the content is DNA.
@@ -83,6 +87,8 @@ class Collection {
   void add_member(const StoredFile& file);
 
   std::filesystem::path path_;
+  bool is_checked_ = false;
+  std::shared_ptr<ReadChecker> checker_ = std::make_shared<ReadChecker>();
   std::optional<StoredFile> manifest_file_;
   Renamings renamings_;
   /// Parts share them.

@@ -7,6 +7,7 @@
 #include "psidx/error.hpp"
 #include "psidx/index/shards.hpp"
 #include "store/output_file.hpp"
+#include "store/read_checker.hpp"
 #include "store/user_files.hpp"
 
 namespace psidx {
@@ -122,12 +123,18 @@ Content common_content(std::span<const std::filesystem::path> shards) {
   std::string plain_protein;
   bool has_protein = false;
   for (const std::filesystem::path& path : shards) {
-    const auto shard = open_file(path, FileKind::index).read<Shard>(FileKind::index);
-    check.add(shard, path.string(), true);
+    const StoredFile file = open_file(path, FileKind::index);
+    Shard shard;
     LetterCensus census;
-    for (Symbol symbol = 1; symbol < shard.csa.alphabet().size(); ++symbol) {
-      census.add(shard.csa.alphabet().byte(symbol), shard.csa.psi().run(symbol).size());
-    }
+    ReadChecker checker;
+    checker.open([&] {
+      checker.add(file);
+      shard = file.read<Shard>(FileKind::index);
+      check.add(shard, path.string(), true);
+      for (Symbol symbol = 1; symbol < shard.csa.alphabet().size(); ++symbol) {
+        census.add(shard.csa.alphabet().byte(symbol), shard.csa.psi().run(symbol).size());
+      }
+    });
     const LetterTally tally = census.tally();
     if (shard.content == Content::dna && tally.is_plainly_dna()) plain_dna = path.string();
     if (shard.content != Content::protein || shard.record_count() == 0) continue;
@@ -154,12 +161,16 @@ void write_manifest(const std::filesystem::path& folder, std::span<const std::fi
     const std::string name = name_in(folder, path).string();
     if (paths.add(name) != name) throw ArgumentError(path.string() + ": the shard is listed twice");
     const StoredFile file = open_file(sources.emplace_back(folder / name), FileKind::index);
-    const auto shard = file.read<Shard>(FileKind::index);
-    check.add(shard, file.name(), false);
-    const LongReads scan(file.data());
-    renamer.add(shard);
-    // This refuses two sources of one name.
-    source_names.add_table(shard.sources, shard.names, std::array{Range{0, shard.record_count()}});
+    ReadChecker checker;
+    checker.open([&] {
+      checker.add(file);
+      const auto shard = file.read<Shard>(FileKind::index);
+      check.add(shard, file.name(), false);
+      const LongReads scan(file.data());
+      renamer.add(shard);
+      // This refuses two sources of one name.
+      source_names.add_table(shard.sources, shard.names, std::array{Range{0, shard.record_count()}});
+    });
     sizes.push_back(file.size());
     checksums.push_back(file.header().checksum);
   }

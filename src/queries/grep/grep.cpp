@@ -1,5 +1,6 @@
 #include "psidx/search/grep.hpp"
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "queries/grep/line_search.hpp"
 
@@ -113,22 +114,27 @@ GrepOptions for_counting(GrepOptions options, u64 max_count) {
 
 u64 grep(const Index& index, Index::Patterns patterns, const GrepOptions& options,
          const std::function<void(const GrepLine&)>& handler) {
+  if (detail::needs_check(index)) return detail::checked_call(index, grep, patterns, options, handler);
   return GrepSearch(index, patterns, options).report_lines(LineNeed::text_and_number, all_lines, handler);
 }
 
 u64 grep_counts(const Index& index, Index::Patterns patterns, const GrepOptions& options,
                 const std::function<void(std::string_view path, u64 lines)>& handler) {
+  if (detail::needs_check(index)) return detail::checked_call(index, grep_counts, patterns, options, handler);
   const GrepSearch search(index, patterns, for_counting(options, all_lines));
   return options.max_count == 0 ? 0 : search.report_counts(handler);
 }
 
 u64 grep_files(const Index& index, Index::Patterns patterns, const GrepOptions& options,
                const std::function<void(std::string_view path)>& handler) {
+  if (detail::needs_check(index)) return detail::checked_call(index, grep_files, patterns, options, handler);
   return GrepSearch(index, patterns, for_counting(options, 1)).report_files(all_lines, handler);
 }
 
 u64 grep_files_without_match(const Index& index, Index::Patterns patterns, const GrepOptions& options,
                              const std::function<void(std::string_view path)>& handler) {
+  if (detail::needs_check(index))
+    return detail::checked_call(index, grep_files_without_match, patterns, options, handler);
   const GrepSearch search(index, patterns, for_counting(options, 1));
   return search.report_counts([&](std::string_view path, u64 lines) {
     if (lines == 0) handler(path);
@@ -136,6 +142,7 @@ u64 grep_files_without_match(const Index& index, Index::Patterns patterns, const
 }
 
 bool grep_any(const Index& index, Index::Patterns patterns, const GrepOptions& options) {
+  if (detail::needs_check(index)) return detail::checked_call(index, grep_any, patterns, options);
   return GrepSearch(index, patterns, for_counting(options, 1)).has_match();
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <tuple>
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "base/unicode.hpp"
 #include "psidx/error.hpp"
@@ -174,6 +175,16 @@ std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns qu
 
 std::vector<MaximalMatch> maximal_matches(const Index& index, Index::Patterns queries, Index::Patterns labels,
                                           PatternChecker& checker, const MaximalMatchOptions& options) {
+  if (detail::needs_check(index)) {
+    // Each symbol takes a few steps, and an item of work is two dozen.
+    u64 items = 0;
+    for (const std::string_view query : queries) items += 1 + query.size() / 8;
+    detail::Handle::unchecked(index).expect_work(items);
+    const auto search_unchecked = [&](const Index& unchecked, const MaximalMatchOptions& given) {
+      return maximal_matches(unchecked, queries, labels, checker, given);
+    };
+    return detail::checked_call(index, search_unchecked, options);
+  }
   if (options.min_length == 0) throw ArgumentError("the least length of a match must be 1 or more");
   const detail::Collection& collection = detail::Handle::collection(index);
   detail::PatternCheck& check = checker.inner();

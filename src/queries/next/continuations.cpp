@@ -7,6 +7,7 @@
 #include <map>
 #include <queue>
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "base/parallel.hpp"
 #include "base/progress_polling.hpp"
@@ -145,6 +146,15 @@ std::vector<Continuation> continue_patterns(const Collection& collection, const 
 
 std::vector<Continuation> continuations(const Index& index, Index::Patterns patterns,
                                         const ContinuationOptions& options) {
+  if (detail::needs_check(index)) {
+    detail::Handle::unchecked(index).expect_work(patterns.size());
+    return detail::checked_call(
+        index,
+        [&](const Index& unchecked, const ContinuationOptions& given) {
+          return continuations(unchecked, patterns, given);
+        },
+        options);
+  }
   using namespace detail;
   if (options.length == 0) throw ArgumentError("the length of a continuation must be 1 or more");
   const Collection& collection = Handle::collection(index);

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "api/checked_call.hpp"
 #include "api/handle.hpp"
 #include "base/format_message.hpp"
 #include "psidx/error.hpp"
@@ -160,6 +161,7 @@ class Amplification {
 
 std::vector<PairSummary> amplify_many(const Index& index, std::span<const PrimerPair> pairs,
                                       const PcrOptions& options, const ProductHandler& handler) {
+  if (detail::needs_check(index)) return detail::checked_call(index, amplify_many, pairs, options, handler);
   using namespace detail;
   const Collection& collection = Handle::collection(index);
   if (index.content() != Content::dna) {

@@ -40,5 +40,5 @@ __all__ = [
 
 
 def open(path: PathLike, *, verify: bool = True) -> Index:
-    """Maps an index, or a folder of shards, and checks every byte. Without `verify` it reads only the header."""
+    """Maps an index, or a folder of shards, whose bytes are checked before they are used, if `verify`."""
     return Index(path, verify=verify)

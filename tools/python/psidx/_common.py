@@ -39,7 +39,7 @@ class Stored(Generic[Core]):
     """A mapped file. It never changes, may be shared by threads, and pickles as its path and its fingerprint."""
 
     def __init__(self, path: PathLike, *, verify: bool = True) -> None:
-        """Checks every byte, unless `verify` is false; then it reads only the header, whatever the size."""
+        """No answer comes from a damaged byte, unless `verify` is false; then only the header is checked."""
         self.path = Path(os.fsdecode(path)).absolute()
         self._verifies = verify
         self._opened: Core | None
@@ -47,6 +47,10 @@ class Stored(Generic[Core]):
 
     def _open(self, verify: bool) -> tuple[Core, int]:
         """The library's object, and what identifies the file's contents."""
+        raise NotImplementedError
+
+    def verify(self) -> None:
+        """Checks every byte, and raises FormatError at any damage."""
         raise NotImplementedError
 
     @property
@@ -71,9 +75,10 @@ class Stored(Generic[Core]):
     def __setstate__(self, state: tuple[Path, bool, int]) -> None:
         path, verify, fingerprint = state
         stamp = stamp_of_files(path) if verify else None
-        Stored.__init__(self, path, verify=verify and stamp not in verified_stamps)
+        Stored.__init__(self, path, verify=verify and stamp is None)
         self._verifies = verify
-        if stamp is not None:
+        if stamp is not None and stamp not in verified_stamps:
+            self.verify()  # Opening may leave pages to be checked as they are read.
             verified_stamps.add(stamp)
         if fingerprint != self._fingerprint:
             raise FormatError(f"{self.path}: has been replaced since it was opened and pickled; open it again")

@@ -52,13 +52,20 @@ def build_shard(shard: Shard, path: Path, reading: dict[str, Any], options: dict
     )
     patiently(path.parent.parent, path.parent.stat)
     _core.build_slice([file.path for file in shard.files], shard.first_record, shard.records, path, settings)
-    built = patiently(path.parent, lambda: Index(path))
+    built = patiently(path.parent, lambda: verified(path))
     if any(InputFile.at(file.path, file.origin, file.found_under) != file for file in shard.files) or not holds(
         built, shard
     ):
         path.unlink()
         raise InputError(f"{path}: its inputs changed during the build; run it again")
     return built._core.fingerprint()
+
+
+def verified(path: Path) -> Index:
+    """Checked whole, which opening does only to a small file."""
+    index = Index(path, verify=False)
+    index.verify()
+    return index
 
 
 def unverified(path: PathLike) -> Index:
@@ -77,7 +84,7 @@ def is_built(shard: Shard, path: Path) -> bool:
     def look() -> bool:
         try:
             path.lstat()
-            return holds(Index(path), shard)
+            return holds(verified(path), shard)
         except (FileNotFoundError, FormatError):
             return False
 
