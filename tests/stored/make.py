@@ -68,7 +68,9 @@ def index_answers(name: str, records: Records, patterns: list[str], content: str
         for record, text in list(records.items())[:2]:
             yield ["extract", name, record], text + ("\n" if ":" in record else "")
     elif whole := records.get("genome"):
-        yield ["extract", name, "genome:69991-70050"], f">genome:69991-70050\n{whole[69990:70050]}\n"
+        start = len(whole) // 2 - 30
+        region = f"genome:{start + 1}-{start + 60}"
+        yield ["extract", name, region], f">{region}\n{whole[start : start + 60]}\n"
     else:
         # A header keeps the name that it was read with.
         yield ["extract", name, "--all"], re.sub(r"~\d+", "", fasta(records))
@@ -90,8 +92,8 @@ def indexes(folder: Path) -> Answers:
     (folder / "shards").mkdir()
     shards = {"0.psidx": ["one"], "1.psidx": ["empty", "rna"], "2.psidx": ["one~2"]}
     for (shard, names), profile in zip(shards.items(), PROFILES, strict=True):
-        write("shard.fa", fasta({name: dna[name] for name in names}).replace("~2", ""))
-        run(f"psidx build shard.fa -o {folder}/shards/{shard} --profile {profile}")
+        write(f"{profile}.fa", fasta({name: dna[name] for name in names}).replace("~2", ""))
+        run(f"psidx build {profile}.fa -o {folder}/shards/{shard} --profile {profile}")
     subprocess.run(["write_manifest", folder / "shards", *shards], check=True)
     yield from index_answers("shards", dna, probes, "dna")
 
@@ -116,7 +118,7 @@ def indexes(folder: Path) -> Answers:
     run(f"psidx build bytes.bin repeats.txt -o {folder}/text-fast.psidx --format bytes --profile fast")
     yield from index_answers("text-fast.psidx", texts, ["abc", "XYZ", "zz"], "text")
 
-    # A copy of the text is coded in phrases only if it is long, and has phrases to learn.
+    # A copy of the text is coded in factors only if it is long, and has factors to learn.
     vocabulary = [letters("eettaaoinshrdlucmfwyp", chance.randint(2, 8)) for _ in range(40)]
     prose = {"prose.txt": "".join(word + chance.choice("     \n") for word in chance.choices(vocabulary, k=9000))}
     write("prose.txt", prose["prose.txt"])
@@ -129,6 +131,34 @@ def indexes(folder: Path) -> Answers:
     write("varied.txt", varied["varied.txt"])
     run(f"psidx build varied.txt -o {folder}/varied-small.psidx --profile small --psi strict")
     yield from index_answers("varied-small.psidx", varied, [varied["varied.txt"][:5], "zz"], "text")
+
+
+def near_copies(folder: Path) -> Answers:
+    """Just enough to be sampled by strict runs. The insertion has positions that φ does not lead to."""
+    genomes = [letters("ACGT", 3000)]
+    while len(genomes) < 380:
+        parent, place = chance.choice(genomes), chance.randrange(3000)
+        genomes.append(parent[:place] + letters("ACGT", 1) + parent[place + 1 :])
+    insertion = letters("ACGT", 200)
+    genomes[200] = genomes[200][:1000] + insertion + genomes[200][1000:]
+    records = {"genome" if i == 200 else f"g{i}": genome for i, genome in enumerate(genomes)}
+    write("outbreak.fa", fasta(records))
+    run(f"psidx build outbreak.fa -o {folder}/outbreak.psidx")
+    assert any("phi" in name for name, _ in numbers(folder / "outbreak.psidx"))
+    yield from index_answers("outbreak.psidx", records, [genomes[0][500:520], insertion[90:110]], "dna")
+
+
+def sources_and_fields(folder: Path) -> Answers:
+    posts = {"a.jsonl": ["the cat sat", "on a mat"], "b.jsonl": ["a cat"]}
+    for path, texts in posts.items():
+        write(path, "".join(json.dumps({"text": text, "url": f"example.org/{len(text)}"}) + "\n" for text in texts))
+    run(f"psidx build a.jsonl b.jsonl -o {folder}/posts.psidx --keep url")
+    rows = (f"{path}\t{path}\t{len(texts)}\t{sum(map(len, texts))}\n" for path, texts in posts.items())
+    yield ["sources", "posts.psidx"], "".join(rows)
+    shown = "a.jsonl:1\t4\t7\tcat\t0\t.\texample.org/11\nb.jsonl:1\t2\t5\tcat\t0\t.\texample.org/5\n"
+    yield ["locate", "posts.psidx", "cat", "--show", "url"], shown
+    run(f"psidx words build a.jsonl b.jsonl -o {folder}/posts-words.psidx --keep url")
+    yield ["words", "locate", "posts-words.psidx", "cat", "--show", "url"], shown
 
 
 def lines_and_words(folder: Path) -> Answers:
@@ -239,7 +269,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as inputs, contextlib.chdir(inputs):
         made = Path(inputs, "made")
         made.mkdir()
-        answers = [*indexes(made), *lines_and_words(made), *permutations(made)]
+        kinds = (indexes, lines_and_words, permutations, near_copies, sources_and_fields)
+        answers = [answer for kind in kinds for answer in kind(made)]
         cases = (json.dumps({"arguments": arguments, "output": output}) + "\n" for arguments, output in answers)
         (made / "answers.jsonl").write_text("".join(cases))
         (version,) = struct.unpack_from("<I", (made / "words.psidx").read_bytes(), 8)
