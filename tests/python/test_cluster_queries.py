@@ -96,6 +96,15 @@ QUERIES = [
     (0, f"pcr dna CGCGGATCC{GUIDE} {FAR_PRIMER}"),
     (0, f"pcr dna {GUIDE} {FAR_PRIMER} -m 1 --fasta --plot plot.svg"),
     (0, f"pcr dna {GUIDE} {NEAR}"),
+    (0, f"pcr dna {GUIDE} {FAR_PRIMER} --summary --by-record --header --plot plot.svg"),
+    (0, "count lines cat rare absent --matrix --source '!2.txt' --plot plot.svg"),
+    (0, "count lines cat dog --by-source --max-count 9"),
+    (0, "count lines cats --by-source -m 1 --best"),
+    (0, "locate lines rare --source '[26].txt' --show source --header"),
+    (0, "mem lines 'a dog rare bird' -l 4 --share --by-source"),
+    (0, "mem lines 'a dog rare bird' -l 4 --source 6.txt"),
+    (0, "grep lines rare -C 1 --show source"),
+    (2, "count lines cat --source none"),
     (0, "next lines cat ' ' -n 3 --top 2"),
 ]
 

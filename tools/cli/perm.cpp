@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "frame/command.hpp"
+#include "frame/header_option.hpp"
 #include "psidx/error.hpp"
 #include "psidx/input/integer_reader.hpp"
 #include "psidx/permutation/disorder.hpp"
@@ -29,6 +30,7 @@ struct PermArguments {
 };
 
 struct PermApplyArguments {
+  HeaderOption header;
   std::string file;
   OpenOptions opening;
   std::int64_t k = 1;
@@ -172,9 +174,10 @@ void print_preimages(const PermApplyArguments& arguments, const CompressedFuncti
   });
 }
 
-void apply_mapping(const PermApplyArguments& arguments, Console& console) {
+void apply_mapping(PermApplyArguments& arguments, Console& console) {
   const std::int64_t k = arguments.k;
   const MappingKind kind = mapping_kind(arguments.file);
+  arguments.header.print(console, {{kind == MappingKind::function && k < 0 ? "preimages" : "value"}});
   if (kind == MappingKind::function) {
     const auto function = CompressedFunction::open(arguments.file, arguments.opening);
     if (k < 0) {
@@ -248,6 +251,7 @@ void declare_perm_apply(Command& command) {
   command.operands("I", arguments.indexes, "Indexes, from 0 (default: read from standard input)");
   command.option("-k,--power", "K", store(arguments.k),
                  "How many times to apply it; negative for the inverse (default: 1)");
+  arguments.header.declare(command);
   command.describe(
       "Prints a line for each index. K other than 1, 0 and -1 needs a file made with --powers or --function. "
       "For "

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "building.hpp"
+#include "frame/header_option.hpp"
 #include "reading_options.hpp"
 #include "service/format/table.hpp"
 
@@ -14,6 +15,7 @@ struct UpdateArguments {
   std::vector<std::string> inputs;
   std::string output;
   BuildOptions options;
+  HeaderOption header;
 };
 
 void print_changes(Console& console, std::span<const SourceChange> changes, bool is_dry_run) {
@@ -31,12 +33,13 @@ void print_changes(Console& console, std::span<const SourceChange> changes, bool
                                  count(removed), is_dry_run ? "; nothing was written" : ""));
 }
 
-void run_update(const UpdateArguments& arguments, Console& console) {
+void run_update(UpdateArguments& arguments, Console& console) {
   run_building(console, arguments.options, arguments.output.empty() ? arguments.index : arguments.output,
                [&](BuildOptions options) {
                  options.before_commit = {};  // The rows are the changes.
                  const UpdateSummary summary =
                      update(arguments.index, arguments.inputs, arguments.output, options);
+                 arguments.header.print(console, {{"change"}, {"path"}});
                  print_changes(console, summary.changes, options.dry_run);
                  return summary.written;
                });
@@ -50,6 +53,7 @@ void declare_update(Command& command) {
   command.option("-o,--output", "OUT", store(arguments.output),
                  "Write a new index, and leave INDEX as it is");
   command.flag("--dry-run", arguments.options.dry_run, "Only list the changes");
+  arguments.header.declare(command);
   declare_reading(command, arguments.options);
   declare_building_options(command, arguments.options);
   command.option_named("--force").help =

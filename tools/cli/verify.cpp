@@ -1,4 +1,5 @@
 #include "frame/command.hpp"
+#include "frame/header_option.hpp"
 #include "psidx/index/info.hpp"
 #include "service/format/table.hpp"
 
@@ -8,6 +9,8 @@ namespace {
 void declare_verify(Command& command) {
   auto& paths = command.make<std::vector<std::string>>();
   command.operands("INDEX", paths, "A psidx file of any kind, or a folder of shards").required();
+  auto& header = command.make<HeaderOption>();
+  header.declare(command);
   command.describe(
       "Checks every byte against the stored checksums, and prints the path and 'ok'. At the first damage it "
       "names the file and the section, and exits with status 2.");
@@ -16,6 +19,7 @@ void declare_verify(Command& command) {
     const Table table(console.json(), {"path", "status"});
     for (const std::string& path : paths) {
       verify_file(path);
+      header.print(console, {{"path"}, {"status"}});
       table.row(console.out()).text(path).text("ok").end();
       console.out().flush();
     }

@@ -35,6 +35,38 @@ void Query::declare_patterns(Declaration& declare, std::string_view noun) {
   declare.flag("reads", rules_.reads, "The patterns are reads, in which N is a no-call").only({Content::dna});
 }
 
+void Query::declare_sources(Declaration& declare) {
+  declare.texts(
+      "--source", "GLOB", source_globs_,
+      "Keep to the sources whose name or path matches, or with a leading ! to the others; may be repeated");
+}
+
+void Query::declare_show(Declaration& declare) {
+  declare.texts("--show", "NAME", shown_,
+                "Add a last column: a kept field, source, or a sequence's header; may be repeated");
+}
+
+const SourceChoice& Query::chosen() const {
+  if (!chosen_) chosen_.emplace(index(), source_globs_);
+  return *chosen_;
+}
+
+void Query::note_if_sources_are_unknown() const {
+  const Index* const opened = std::get_if<Index>(index_);
+  if (opened == nullptr || opened->content() == Content::text || opened->sources().are_stored()) return;
+  sink().take_note(
+      opened->path().string() +
+      ": stores no sources, as it is of an older format or was built from memory, so its sequences "
+      "are one source, 'unknown'; build it again from its files to tell them apart");
+}
+
+Column Query::group_column(Grouping grouping) const {
+  if (grouping == Grouping::record) return record_column();
+  const Sources all = sources_of(*index_);
+  return {"source", Column::Type::lookup, [all](std::uint64_t source) { return all.name(source); },
+          all.size()};
+}
+
 Column Query::record_column(std::string name) const {
   const auto column_for = [&](const auto& opened) {
     return Column{std::move(name), Column::Type::record,

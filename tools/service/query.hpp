@@ -26,6 +26,10 @@
 namespace psidx::service {
 
 using AnyIndex = std::variant<Index, WordIndex>;
+inline Sources sources_of(const AnyIndex& index) {
+  return std::visit([](const auto& opened) { return opened.sources(); }, index);
+}
+
 using RowHandler = std::function<void(const Rows&)>;
 /// What a search counts beside its rows. Those of the parts of an index are added up.
 using Totals = std::vector<std::uint64_t>;
@@ -60,6 +64,8 @@ class Query {
 
   virtual void declare(Declaration& declare) = 0;
   virtual Columns columns() const = 0;
+  /// Whether it is set to give a format of its own, where the environment takes text.
+  virtual bool gives_text() const { return false; }
 
   // Finding rows.
 
@@ -103,21 +109,37 @@ class Query {
  protected:
   /// Makes it a query of batches of patterns, and declares the `rules`.
   void declare_patterns(Declaration& declare, std::string_view noun);
+  /// Declares `source`. The search must then keep to `chosen()`.
+  void declare_sources(Declaration& declare);
+  /// Declares `show`, which the run sees to. Rows need a column of records: see ShownColumns.
+  void declare_show(Declaration& declare);
 
+  const std::vector<std::string>& source_globs() const { return source_globs_; }
+  const SourceChoice& chosen() const;
+  bool shows_more() const { return !shown_.empty(); }
+  /// For an answer by source, from an index whose sequences are all one source for want of stored ones.
+  void note_if_sources_are_unknown() const;
+
+  const AnyIndex& any_index() const { return *index_; }
   const Index& index() const { return std::get<Index>(*index_); }
   const WordIndex& words() const { return std::get<WordIndex>(*index_); }
   const Environment& environment() const { return *environment_; }
   Column record_column(std::string name = "record") const;
+  Column group_column(Grouping grouping) const;
 
   void give(const Rows& rows, const Batch& batch) const { give_(rows, batch); }
   /// For text, pictures and notes.
   Sink& sink() const { return *sink_; }
 
  private:
+  friend class Breakdown;
   friend class Run;
   friend std::string answer_task(const Index& part, std::string_view task, unsigned threads);
 
   PatternRules rules_;
+  std::vector<std::string> source_globs_;
+  mutable std::optional<SourceChoice> chosen_;
+  std::vector<std::string> shown_;
   const AnyIndex* index_ = nullptr;
   const Environment* environment_ = nullptr;
   Sink* sink_ = nullptr;

@@ -12,12 +12,6 @@ Column letter_column(std::string name) {
   return {std::move(name), Column::Type::letter, text_of, 16};
 }
 
-void Cells::read_spans(std::size_t row, std::vector<Span>& spans) const {
-  const std::string_view cell = text(row);
-  spans.resize(cell.size() / sizeof(Span));
-  cell.copy(reinterpret_cast<char*>(spans.data()), cell.size());
-}
-
 bool Rows::is_full() const {
   constexpr std::size_t most_rows = 1024;
   constexpr std::size_t most_bytes = std::size_t{64} << 10;

@@ -29,6 +29,9 @@ struct Column {
     record,   ///< A record's number, which is shown by its name.
     letter,
     lookup,  ///< A text that is fetched by a number, such as the record's, and only for rows that are shown.
+    /// A row of a matrix, as a list of those of its entries that are not 0.
+    counts,
+    shares,
   };
 
   std::string name;
@@ -37,6 +40,13 @@ struct Column {
   std::function<std::string(std::uint64_t)> text_of = {};
   /// About how many numbers `text_of` may be asked for.
   std::uint64_t distinct = 256;
+  /// For a matrix: how many columns it has, and their names.
+  std::uint64_t width = 0;
+  std::function<std::string(std::uint64_t)> heading_of = {};
+  /// The parameter `show` added it, so its name is the user's.
+  bool is_shown = false;
+
+  bool is_matrix() const { return type == Type::counts || type == Type::shares; }
 };
 using Columns = std::vector<Column>;
 
@@ -45,6 +55,12 @@ Column letter_column(std::string name);
 struct Span {
   std::uint64_t start;
   std::uint64_t end;
+};
+
+struct SparseEntry {
+  std::uint64_t place;
+  /// As `Cells::numbers` would hold it.
+  std::uint64_t value;
 };
 
 /// One column of a batch of rows. Its cells are all numbers, or all strings of bytes.
@@ -63,16 +79,26 @@ struct Cells {
     holds_strings = true;
     push(bytes.append(text).size());
   }
-  void push(std::span<const Span> spans) {
-    push(std::string_view(reinterpret_cast<const char*>(spans.data()), spans.size_bytes()));
-  }
+  void push(std::span<const Span> spans) { push(bytes_in(spans)); }
+  void push(std::span<const SparseEntry> entries) { push(bytes_in(entries)); }
 
   std::string_view text(std::size_t row) const {
     return {bytes.data() + (row == 0 ? 0 : numbers[row - 1]), bytes.data() + numbers[row]};
   }
   double share(std::size_t row) const { return std::bit_cast<double>(numbers[row]); }
-  /// Replaces what `spans` held.
-  void read_spans(std::size_t row, std::vector<Span>& spans) const;
+  /// For spans or entries. Replaces what `items` held.
+  template <class Item>
+  void read_list(std::size_t row, std::vector<Item>& items) const {
+    const std::string_view cell = text(row);
+    items.resize(cell.size() / sizeof(Item));
+    cell.copy(reinterpret_cast<char*>(items.data()), cell.size());
+  }
+
+ private:
+  template <class Item>
+  static std::string_view bytes_in(std::span<const Item> items) {
+    return {reinterpret_cast<const char*>(items.data()), items.size_bytes()};
+  }
 };
 
 /// Columns past those that the query declares are not shown.

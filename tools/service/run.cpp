@@ -59,7 +59,12 @@ Run::Run(Request& request, AnyIndex index, Sink& sink, RunOptions options)
   if (query_.division() == Division::client || !std::holds_alternative<Index>(index_))
     options_.workers = nullptr;
 
-  sink.begin(query_.columns());
+  // A glob that matches nothing is refused here, before any worker is asked.
+  if (std::holds_alternative<Index>(index_)) static_cast<void>(query_.chosen());
+  Columns columns = query_.columns();
+  shown_ = ShownColumns(index_, query_.shown_, columns);
+  sink.begin(columns);
+  if (shown_.has_source()) query_.note_if_sources_are_unknown();
   query_.begin();
   if (std::optional<SearchOptions> search = query_.checked_for()) {
     const PatternRules& rules = query_.rules();
@@ -204,10 +209,10 @@ void Run::give(const Rows& rows, const Batch& batch) {
   const std::uint64_t taken = std::min(options_.limit, rows.size() - skipped);
   options_.offset -= skipped;
   options_.limit -= taken;
-  if (taken > 0 && taken < rows.size()) {
+  if (taken > 0 && (taken < rows.size() || !shown_.empty())) {
     std::vector<std::size_t> places(taken);
     std::iota(places.begin(), places.end(), skipped);
-    sink_.take_rows(rows.select(places), batch);
+    sink_.take_rows(shown_.added_to(rows.select(places)), batch);
   } else if (taken > 0) {
     sink_.take_rows(rows, batch);
   }

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "service/request.hpp"
+#include "service/shown_columns.hpp"
 
 namespace psidx::service {
 
@@ -77,6 +78,7 @@ class Run {
   AnyIndex index_;
   Sink& sink_;
   RunOptions options_;
+  ShownColumns shown_;
   std::optional<PatternChecker> checker_;
   /// Copies of the batches that workers have, since the reader moves on meanwhile.
   std::deque<std::string> waiting_;

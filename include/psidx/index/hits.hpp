@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "psidx/index/records.hpp"
+#include "psidx/index/source_choice.hpp"
 #include "psidx/input/notice.hpp"
 
 namespace psidx {
@@ -79,6 +80,8 @@ struct SearchOptions {
   /// Counting stops at so many hits of a pattern, or in `count_by_record` of a pattern in a record, and gives
   /// that number. It is at least 1. Locating pays it no heed.
   std::uint64_t max_count = std::numeric_limits<std::uint64_t>::max();
+  /// Only these are searched, so `best` and `max_hits` are judged among them.
+  SourceChoice sources = {};
 };
 
 /// An occurrence: 0-based, half-open, in forward coordinates.

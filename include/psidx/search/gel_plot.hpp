@@ -26,10 +26,14 @@ class GelPlot {
   /// Its file will be no more readable than the index that the products are of.
   explicit GelPlot(const Index& index);
 
+  /// For lanes that are not pairs of primers: "source".
+  void call_lanes(std::string_view noun) { lane_noun_ = noun; }
   void add_lane(std::string_view label);
   [[nodiscard]] std::uint64_t lane_count() const { return lane_count_; }
   /// Each goes in the lane `first_lane + pair`. One for which there is no lane is an ArgumentError.
   void add(std::span<const Product> products, std::uint64_t first_lane = 0);
+  /// So many products of one size.
+  void add_band(std::uint64_t lane, std::uint64_t size, std::uint64_t count);
 
   /// A whole SVG document. The title may hold any bytes.
   [[nodiscard]] std::string svg(std::string_view title) const;
@@ -38,6 +42,7 @@ class GelPlot {
 
  private:
   std::vector<std::filesystem::path> sources_;
+  std::string lane_noun_ = "pair";
   std::uint64_t lane_count_ = 0;
   std::uint64_t product_count_ = 0;
   std::vector<std::string> labels_;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -21,6 +23,8 @@ struct MaximalMatchOptions {
   bool raw_bytes = false;
   /// A query that occurs whole is a match, even if it is shorter than `min_length`.
   bool keep_whole = false;
+  /// Matches are maximal, and are counted, within these.
+  SourceChoice sources = {};
 };
 
 /// A stretch of a query that occurs in the index and lies in no longer such stretch: 0-based, half-open.
@@ -55,5 +59,26 @@ struct MaximalMatch {
 /// Makes the matches of a whole index out of those of all its parts (`Index::part`), given in any order. It
 /// sorts them, sums the counts of equal stretches, and drops each that lies in another.
 void keep_maximal(std::vector<MaximalMatch>& matches);
+
+/// How much of a query lies in its maximal matches with one source or record.
+struct QueryShare {
+  std::uint64_t query = 0;  ///< Its place in the batch.
+  std::uint64_t group = 0;
+  /// Both count the query's letters, or in text its bytes.
+  std::uint64_t copied = 0;
+  std::uint64_t length = 0;
+
+  [[nodiscard]] double share() const {
+    return length == 0 ? 0 : static_cast<double>(copied) / static_cast<double>(length);
+  }
+  friend bool operator==(const QueryShare&, const QueryShare&) = default;
+};
+
+/// Streams, by query and then by group, the shares that are not zero, each as in an index of its group alone.
+/// A query that occurs whole counts, however short it is. The time grows with the number of places at which a
+/// match of `min_length` starts or ends.
+void shares_by(Grouping grouping, const Index& index, Index::Patterns queries,
+               const MaximalMatchOptions& options,
+               const std::function<void(std::span<const QueryShare>)>& handler);
 
 }  // namespace psidx

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -42,6 +43,8 @@ struct PcrOptions {
   std::optional<std::uint64_t> anneal = std::nullopt;
   /// An IUPAC code matches each of its bases. If this is false, it matches only its own letter.
   bool iupac = true;
+  /// Only these are searched.
+  SourceChoice sources = {};
 };
 
 /// From a site of either primer on the forward strand to a site of either on the reverse strand, both
@@ -98,5 +101,37 @@ std::vector<PairSummary> amplify_many(const Index& index, std::span<const Primer
 [[nodiscard]] std::vector<std::uint64_t> longest_annealing(const Index& index,
                                                            std::span<const PrimerPair> pairs,
                                                            const PcrOptions& options = {});
+
+/// Whether a pair of primers amplifies in one source or record, and if not, why.
+struct PcrOutcome {
+  enum class Status : std::uint8_t {
+    ok,
+    mismatch,  ///< The two sites would give a product, if the primers bound there.
+    apart,     ///< Both primers have sites, but none face each other at a size in range.
+    no_site,   ///< A primer has none.
+  };
+
+  std::uint64_t pair = 0;  ///< Its place in the batch.
+  std::uint64_t group = 0;
+  Status status = Status::no_site;
+  std::uint64_t products = 0;
+  /// How many products there are of each size.
+  std::map<std::uint64_t, std::uint64_t> sizes = {};
+  /// Each primer's best site within three mismatches, or as many as are allowed, from 5' to 3': a dot where
+  /// it matches, and else the site's letter. Empty if it has none. Under `mismatch`, they are the best two
+  /// that face each other.
+  std::string forward = {};
+  std::string reverse = {};
+
+  friend bool operator==(const PcrOutcome&, const PcrOutcome&) = default;
+};
+
+/// "ok", "mismatch", "apart" or "no_site".
+std::string_view to_string(PcrOutcome::Status status);
+
+/// Streams an outcome for each pair and group, in that order. Throws as `amplify_many` does.
+void pcr_outcomes_by(Grouping grouping, const Index& index, std::span<const PrimerPair> pairs,
+                     const PcrOptions& options,
+                     const std::function<void(std::span<const PcrOutcome>)>& handler);
 
 }  // namespace psidx

@@ -59,7 +59,8 @@ std::vector<std::uint64_t> longest_annealing(const Index& index, std::span<const
                    .max_size = options.max_size,
                    .circular = options.circular,
                    .threads = options.threads,
-                   .iupac = options.iupac};
+                   .iupac = options.iupac,
+                   .sources = options.sources};
   const auto summarise = [&](std::span<const PrimerPair> some, u64 anneal) {
     exact.anneal = anneal;
     return amplify_many(index, some, exact, [](std::span<const Product>) {});

@@ -163,15 +163,24 @@ void GelPlot::add(std::span<const Product> products, std::uint64_t first_lane) {
       throw ArgumentError(fmt::format("cannot draw a product from {} to {} in lane {} of a gel that has {}",
                                       product.start, product.end, lane, lane_count_));
     }
-    if (lane < sizes_.size()) ++sizes_[lane][product.size()];
-    ++product_count_;
+    add_band(lane, product.size(), 1);
   }
+}
+
+void GelPlot::add_band(std::uint64_t lane, std::uint64_t size, std::uint64_t count) {
+  if (lane >= lane_count_ || size == 0 || size > 2 * detail::max_size || count == 0) {
+    throw ArgumentError(fmt::format("cannot draw {} products of size {} in lane {} of a gel that has {}",
+                                    count, size, lane, lane_count_));
+  }
+  if (lane < sizes_.size()) sizes_[lane][size] += count;
+  product_count_ += count;
 }
 
 std::string GelPlot::svg(std::string_view title) const {
   std::string summary =
-      detail::counted(product_count_, "product") + " of " + detail::counted(lane_count_, "pair");
-  if (lane_count_ > labels_.size()) summary += fmt::format("; the first {} pairs are drawn", labels_.size());
+      detail::counted(product_count_, "product") + " of " + detail::counted(lane_count_, lane_noun_);
+  if (lane_count_ > labels_.size())
+    summary += fmt::format("; the first {} {}s are drawn", labels_.size(), lane_noun_);
   return detail::GelPicture(labels_, sizes_).draw(title, summary + ". A brighter band holds more products.");
 }
 

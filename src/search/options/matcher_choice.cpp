@@ -9,6 +9,7 @@
 #include "search/exact/exact_matcher.hpp"
 #include "search/exact/unicode_matcher.hpp"
 #include "search/matcher/combined_matchers.hpp"
+#include "search/matcher/source_filter.hpp"
 #include "search/pattern/text_encoding.hpp"
 #include "search/seed_verify/seed_verify_matcher.hpp"
 
@@ -124,7 +125,8 @@ std::unique_ptr<Matcher> matcher_of_level(const Collection& collection, const Se
     SearchOptions level = options;
     (options.edits > 0 ? level.edits : level.mismatches) = differences - bulge;
     level.bulges = bulge;
-    auto matcher = matcher_of_all_hits(collection, level, spelling, 0);
+    auto matcher =
+        within_sources(collection, options.sources, matcher_of_all_hits(collection, level, spelling, 0));
     all = all ? union_of(std::move(all), std::move(matcher)) : std::move(matcher);
   }
   return all;
@@ -148,7 +150,7 @@ std::unique_ptr<Matcher> matcher_for(const Collection& collection, const SearchO
   check_content(collection, options);
   const u32 most_differences = options.mismatches + options.edits + options.bulges;
   if (!options.best || most_differences == 0) {
-    return matcher_of_all_hits(collection, options, spelling, 0);
+    return within_sources(collection, options.sources, matcher_of_all_hits(collection, options, spelling, 0));
   }
   std::vector<std::unique_ptr<Matcher>> levels;
   for (u32 differences = 0; differences <= most_differences; ++differences) {
@@ -161,7 +163,8 @@ std::vector<std::unique_ptr<Matcher>> count_levels_for(const Collection& collect
                                                        const SearchOptions& options,
                                                        const Spelling& spelling) {
   std::vector<std::unique_ptr<Matcher>> levels;
-  if (options.max_count == SearchOptions{}.max_count || options.best) return levels;
+  if (options.max_count == SearchOptions{}.max_count || options.best || !options.sources.is_all())
+    return levels;
   const auto add_level = [&](u32 mismatches) {
     const SearchOptions fewer{
         .strand = options.strand, .mismatches = mismatches, .pam = options.pam, .pam_side = options.pam_side};
@@ -177,7 +180,8 @@ std::vector<std::unique_ptr<Matcher>> count_levels_for(const Collection& collect
 
 std::unique_ptr<Matcher> matcher_for_primers(const Collection& collection, const SearchOptions& options,
                                              const Spelling& spelling, u64 clamp) {
-  return matcher_of_all_hits(collection, options, spelling, clamp);
+  return within_sources(collection, options.sources,
+                        matcher_of_all_hits(collection, options, spelling, clamp));
 }
 
 }  // namespace psidx::detail

@@ -19,7 +19,7 @@ std::unique_ptr<Matcher> matcher_for_primers(const Collection& collection, const
 
 /// For counting up to `max_count`: matchers that each find all that the one before does, and of which the
 /// last finds what `matcher_for` does. The first are cheap, and settle most patterns that repeat. There are
-/// none if there is no such limit, or under `best`, which has levels of its own.
+/// none if there is no such limit, under `best`, which has levels of its own, or for chosen sources.
 std::vector<std::unique_ptr<Matcher>> count_levels_for(const Collection& collection,
                                                        const SearchOptions& options,
                                                        const Spelling& spelling);

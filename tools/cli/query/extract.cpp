@@ -23,7 +23,7 @@ class ExtractWithFiles final : public service::ExtractQuery {
   }
 
   void refuse_misuse(const Console& console) const {
-    if (!has_regions() && !takes_all_ && !folder_)
+    if (!has_regions() && !takes_all_ && !folder_ && source_globs().empty())
       throw ArgumentError("nothing to extract: give a REGION, -r FILE, --bed FILE or --all");
     if (folder_ && console.json()) throw ArgumentError("--to writes plain files, and so takes no --json");
     if (bed_files_.empty() && (uses_names_ || reading_.split))
@@ -48,7 +48,8 @@ class ExtractWithFiles final : public service::ExtractQuery {
     ExtractQuery::add_regions(reader, list);
     for (const std::string& path : bed_files_) {
       reader.read_features(path, [&](const NamedRegion& region) {
-        if (!region.parts.empty()) list.add(region, service::RegionList::Source::feature);
+        if (!region.parts.empty() && is_chosen(region))
+          list.add(region, service::RegionList::Source::feature);
       });
     }
   }

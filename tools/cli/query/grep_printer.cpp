@@ -20,13 +20,16 @@ void GrepPrinter::begin(const service::Columns& columns) {
   Printer::begin(columns);
   const auto place_of = [&](std::string_view name) -> std::optional<std::size_t> {
     const auto found = std::ranges::find(columns, name, &service::Column::name);
-    if (found == columns.end()) return std::nullopt;
+    if (found == columns.end() || found->is_shown) return std::nullopt;
     return found - columns.begin();
   };
   has_lines_ = place_of("line").has_value();
   count_ = place_of("count");
   matches_ = place_of("matches");
   offset_ = place_of("offset");
+  for (std::size_t column = 0; column < columns.size(); ++column) {
+    if (columns[column].is_shown) shown_.push_back(column);
+  }
 }
 
 void GrepPrinter::take_rows(const service::Rows& rows, const service::Batch& batch) {
@@ -59,7 +62,7 @@ void GrepPrinter::print_file(const service::Rows& rows, std::size_t row) {
 
 void GrepPrinter::print_line(const service::Rows& rows, std::size_t row) {
   const char separator = rows[match_column].numbers[row] != 0 ? ':' : '-';
-  if (matches_) rows[*matches_].read_spans(row, spans_);
+  if (matches_) rows[*matches_].read_list(row, spans_);
   if (layout_.shows_paths) print_path(rows[path_column].text(row), separator);
   if (layout_.keeps_numbers) print_number(rows[line_column].numbers[row], separator);
   if (layout_.shows_columns && !spans_.empty()) print_number(1 + spans_.front().start, separator);
@@ -72,7 +75,13 @@ void GrepPrinter::print_line(const service::Rows& rows, std::size_t row) {
     print(Colour::red, rest.substr(start - done, end - start));
     rest.remove_prefix(end - std::exchange(done, end));
   }
+  // The CR of a CRLF would send the cursor back over the line.
+  if (!shown_.empty() && rest.ends_with('\r')) rest.remove_suffix(1);
   out_.write_text(rest);
+  for (const std::size_t column : shown_) {
+    out_.append('\t');
+    service::append_context(out_, rows[column].text(row));
+  }
   out_.append('\n');
 }
 

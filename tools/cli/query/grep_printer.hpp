@@ -40,6 +40,7 @@ class GrepPrinter final : public Printer {
   std::optional<std::size_t> count_;
   std::optional<std::size_t> matches_;
   std::optional<std::size_t> offset_;
+  std::vector<std::size_t> shown_;
   bool has_lines_ = false;
   std::vector<service::Span> spans_;
   bool has_begun_group_ = false;

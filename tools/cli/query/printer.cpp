@@ -6,11 +6,16 @@
 
 namespace psidx::cli {
 
-void Printer::begin(const service::Columns& columns) { writer_.emplace(columns, console_.json()); }
+void Printer::begin(const service::Columns& columns) {
+  columns_ = columns;
+  writer_.emplace(columns, console_.json());
+  if (std::ranges::any_of(columns, &service::Column::is_matrix)) header.require();
+}
 
 void Printer::take_rows(const service::Rows& rows, const service::Batch& batch) {
   constexpr std::size_t rows_between_flushes = 128;
   if (!writer_) return;
+  header.print(console_, columns_);
   for (std::size_t first = 0; first < rows.size(); first += rows_between_flushes) {
     writer_->write(out_, rows, first, std::min(first + rows_between_flushes, rows.size()), batch.labels);
     out_.flush_if_full();

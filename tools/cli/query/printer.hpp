@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "frame/console.hpp"
+#include "frame/header_option.hpp"
 #include "service/format/row_writer.hpp"
 #include "service/sink.hpp"
 
@@ -21,6 +22,10 @@ class Printer : public service::Sink {
   void take_note(const Message& note) override;
   std::string spelled(const Message& message) const override;
 
+  /// After a run that succeeded, since one with no rows still has a header.
+  void finish() { header.print(console_, columns_); }
+
+  HeaderOption header;
   std::function<void(std::string_view svg)> save_picture;
 
  protected:
@@ -28,6 +33,7 @@ class Printer : public service::Sink {
   Output& out_;
 
  private:
+  service::Columns columns_;
   std::optional<service::RowWriter> writer_;
 };
 

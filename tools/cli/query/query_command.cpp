@@ -162,9 +162,15 @@ void declare_query(Command& command, const service::QueryType& type) {
     return query_adapters()[type.name](command, type);
   auto& query = command.make<QueryCommand>();
   query.declare(command, type);
+  auto& header = command.make<HeaderOption>();
+  header.declare(command);
   command.runs([&](Console& console) {
+    if (header.is_due() && query.request().query().gives_text() && !console.json())
+      throw ArgumentError("--header is for columns, and not for SAM or FASTA; leave it out");
     Printer printer(console);
+    printer.header = header;
     query.run(console, printer, run_options(console));
+    printer.finish();
   });
 }
 

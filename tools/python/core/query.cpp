@@ -70,7 +70,7 @@ nb::object spans_of_cells(const service::Cells& cells) {
   nb::list rows;
   std::vector<service::Span> spans;
   for (std::size_t row = 0; row < cells.numbers.size(); ++row) {
-    cells.read_spans(row, spans);
+    cells.read_list(row, spans);
     nb::list pairs;
     for (const auto& [start, end] : spans) pairs.append(nb::make_tuple(start, end));
     rows.append(pairs);
@@ -81,6 +81,25 @@ nb::object spans_of_cells(const service::Cells& cells) {
 nb::object looked_up(nb::handle numbers, const Column& column) {
   const auto text_of = [fetch = column.text_of](std::uint64_t number) { return to_str(fetch(number)); };
   return call_python(from_package("_common", "names_of"), nb::make_tuple(numbers, nb::cpp_function(text_of)));
+}
+
+/// The numbers of a matrix, with a row for each of `cells`.
+nb::object dense_matrix(const service::Cells& cells, const Column& column) {
+  const std::size_t height = cells.numbers.size();
+  std::vector<std::uint64_t> values(height * column.width);
+  std::vector<service::SparseEntry> entries;
+  for (std::size_t row = 0; row < height; ++row) {
+    cells.read_list(row, entries);
+    for (const auto& [place, value] : entries) values[row * column.width + place] = value;
+  }
+  const nb::object matrix = to_array(std::move(values)).attr("reshape")(height, column.width);
+  return column.type == Column::Type::shares ? matrix.attr("view")("float64") : matrix;
+}
+
+nb::object headings_of(const Column& matrix) {
+  service::Cells headings;
+  for (std::uint64_t place = 0; place < matrix.width; ++place) headings.push(matrix.heading_of(place));
+  return texts_of_cells(headings);
 }
 
 /// Keeps each batch's rows or text until the GIL is back.
@@ -128,7 +147,9 @@ class Collector final : public service::Sink {
     if (std::ranges::count(columns_, pattern, &Column::type) > 0) table[place_name.c_str()] = nb::none();
     for (std::size_t i = 0; i < columns_.size(); ++i) {
       const Column& column = columns_[i];
-      const auto put = [&](const std::string& name, const nb::object& values) {
+      const auto put = [&](std::string name, const nb::object& values) {
+        // Some of the columns here are not the command's, so a kept field may yet have the name of one.
+        while (column.is_shown && table.contains(to_str(name))) name.insert(0, "kept_");
         table[to_str(name)] = values;
       };
       const auto numbers = [&] { return to_array(std::move(rows[i].numbers)); };
@@ -141,6 +162,11 @@ class Collector final : public service::Sink {
         case text:
         case context: put(column.name, texts_of_cells(rows[i])); break;
         case spans: put(column.name, spans_of_cells(rows[i])); break;
+        case counts:
+        case shares:
+          put(column.name, dense_matrix(rows[i], column));
+          put("columns", headings_of(column));
+          break;
         case lookup: put(column.name, looked_up(numbers(), column)); break;
         case record: put(column.name, numbers()); put("name", looked_up(table[to_str(column.name)], column));
       }

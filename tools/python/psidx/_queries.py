@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from . import _core
-from ._common import Batch, Columns, Numbers, Text, as_batch, one_or_more, refuse_table
+from ._common import Batch, Columns, Numbers, Text, as_batch, one_or_more, path_list, refuse_table
+from .errors import ArgumentError
 
 Pairs: TypeAlias = Mapping[Any, tuple[Text, Text]] | Iterable[tuple[Text, Text]]
 Keywords: TypeAlias = Mapping[str, Any]
@@ -34,6 +35,10 @@ def start(
     threads = options.pop("threads", None) or 0
     if isinstance(options.get("context"), tuple):
         options["before"], options["after"] = options.pop("context")
+    if options.get("source") is not None:
+        options["source"] = path_list(options["source"])
+        if not options["source"]:
+            raise ArgumentError("source is empty; leave it out to search every source")
     if "plot" in options:
         options["plot"] = bool(options["plot"])
     return _core.Run(index, name, options, threads, as_text, dispatcher)
@@ -83,8 +88,9 @@ def counts(
     index: _core.Index | _core.WordIndex, batches: Iterable[Batch], keywords: Keywords, dispatcher: object = None
 ) -> Iterator[Numbers]:
     """A count for each pattern of each batch. One that is skipped has no row, and counts 0."""
-    if "by_record" in keywords:
-        raise TypeError("unknown option 'by_record'; call count_by_record")
+    for key, method in ("by_record", "count_by_record"), ("by_source", "count_by_source"), ("matrix", "matrix"):
+        if key in keywords:
+            raise TypeError(f"unknown option {key!r}; call {method}")
     sizes: deque[int] = deque()
 
     def measured(batch: Batch) -> tuple[Text, ...]:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from . import _core, _queries
 from ._common import (
@@ -12,6 +12,7 @@ from ._common import (
     PathLike,
     Stored,
     Text,
+    as_batch,
     not_one_string,
     one_or_more,
     path_list,
@@ -20,6 +21,7 @@ from ._common import (
     table,
     values_of,
 )
+from ._frames import labels_of, matrix_frame
 from ._queries import Pairs
 from ._strings import exact_texts
 from .errors import ArgumentError
@@ -28,16 +30,21 @@ from .options import (
     Circles,
     CountOptions,
     Flanks,
+    Globs,
     GrepOptions,
     MaximalMatchOptions,
     NextOptions,
     PatternFileOptions,
     PcrOptions,
     SearchOptions,
+    Shown,
     WindowOptions,
     grep_keywords,
     pattern_file_options,
 )
+
+if TYPE_CHECKING:
+    import pandas
 
 
 class Index(Stored[_core.Index]):
@@ -67,9 +74,13 @@ class Index(Stored[_core.Index]):
         """The rows of any query of the command, whose long options are the keywords."""
         return _queries.result(self._core, name, patterns, options)
 
-    def records(self) -> Columns:
-        """The columns name, length and header."""
-        return self.query("records", headers=True)
+    def records(self, *, source: Globs | None = None, show: Shown = ()) -> Columns:
+        """The columns name, length and header. `show` adds one for each kept field that it names, or "source"."""
+        return self.query("records", headers=True, source=source, show=show)
+
+    def sources(self, *, source: Globs | None = None) -> Columns:
+        """The columns source, path, records and symbols, for each file that was indexed."""
+        return self.query("sources", source=source)
 
     def name(self, record: int) -> str:
         return self._core.name(record)
@@ -90,9 +101,26 @@ class Index(Stored[_core.Index]):
         (counts,) = _queries.counts(self._core, (patterns,), options)
         return counts
 
-    def count_by_record(self, patterns: Batch, **options: Unpack[CountOptions]) -> Columns:
+    def count_by_record(self, patterns: Batch, *, show: Shown = (), **options: Unpack[CountOptions]) -> Columns:
         """The columns pattern, record, name and count, for the counts that are not zero."""
-        return self.query("count", not_one_string(patterns), by_record=True, **options)
+        return self.query("count", not_one_string(patterns), by_record=True, show=show, **options)
+
+    def count_by_source(self, patterns: Batch, **options: Unpack[CountOptions]) -> Columns:
+        """The columns pattern, source and count, for the counts that are not zero. `best` is judged in each source."""
+        return self.query("count", not_one_string(patterns), by_source=True, **options)
+
+    def matrix(
+        self, patterns: Batch, *, share: bool = False, by_record: bool = False, plot: PathLike = "", **options: Any
+    ) -> "pandas.DataFrame":
+        """A data frame of counts, with a row for each pattern or each key of a dict, and a column for each source.
+
+        The keywords are those of `count_many`; or with `share`, which gives shares, of `maximal_matches`. With
+        `by_record`, the columns are records. `plot` names an SVG file for a heat map.
+        """
+        texts = list(as_batch(patterns))
+        keywords = {"matrix": True, "by_record": by_record, "plot": plot, **options}
+        found = self.query("mem", texts, share=True, **keywords) if share else self.query("count", texts, **keywords)
+        return matrix_frame(found, labels_of(patterns, texts), "record" if by_record else "source")
 
     def locate(
         self,
@@ -101,10 +129,11 @@ class Index(Stored[_core.Index]):
         context: Flanks = None,
         chars: bool = False,
         max_hits: int | None = None,
+        show: Shown = (),
         **options: Unpack[SearchOptions],
     ) -> Columns:
         """As `locate_many`, without the column pattern."""
-        hits = self.locate_many((pattern,), context=context, chars=chars, max_hits=max_hits, **options)
+        hits = self.locate_many((pattern,), context=context, chars=chars, max_hits=max_hits, show=show, **options)
         del hits["pattern"]
         return hits
 
@@ -115,6 +144,7 @@ class Index(Stored[_core.Index]):
         context: Flanks = None,
         chars: bool = False,
         max_hits: int | None = None,
+        show: Shown = (),
         **options: Unpack[SearchOptions],
     ) -> Columns:
         """The columns pattern (its place in the batch), record, name, start, end, mismatches and strand.
@@ -124,7 +154,7 @@ class Index(Stored[_core.Index]):
         `bulges` adds the column bulge: the bases that have no partner, negative if they are the guide's.
         """
         return self.query(
-            "locate", not_one_string(patterns), context=context, chars=chars, max_hits=max_hits, **options
+            "locate", not_one_string(patterns), context=context, chars=chars, max_hits=max_hits, show=show, **options
         )
 
     def sam(
@@ -163,7 +193,8 @@ class Index(Stored[_core.Index]):
         """The columns pair, record, name, start, end, mismatches, strand, size, left and right ("F" or "R").
 
         `pairs` holds a forward and a reverse primer for each, perhaps by name. `plot` names an SVG file for a gel.
-        `sequences` adds the column sequence: the whole product, with any tails.
+        `sequences` adds the column sequence: the whole product, with any tails. With `summary`, the columns are
+        pair, source, status, products, sizes, forward and reverse, as in `psidx pcr --summary`.
         """
         return self.query("pcr", pairs, sequences=sequences, plot=plot, **options)
 

@@ -10,6 +10,7 @@ from .errors import ArgumentError
 Circles: TypeAlias = bool | Text | Iterable[Text]
 Flanks: TypeAlias = int | tuple[int, int] | None
 Globs: TypeAlias = PathLike | Iterable[PathLike]
+Shown: TypeAlias = Text | Iterable[Text]
 Strand = Literal["both", "forward", "reverse"]
 
 
@@ -29,6 +30,9 @@ class MaximalMatchOptions(PatternOptions, total=False):
 
     keep_whole: bool
     share: bool
+    by_source: bool
+    by_record: bool
+    source: Globs
 
 
 class MatchOptions(PatternOptions, total=False):
@@ -53,6 +57,7 @@ class AlignmentOptions(MatchOptions, total=False):
     pam_side: Literal[3, 5]
     bulges: int
     circular: Circles
+    source: Globs
 
 
 class SearchOptions(AlignmentOptions, total=False):
@@ -85,6 +90,7 @@ class GrepOptions(TypedDict, total=False):
     before: int
     after: int
     max_count: int
+    show: Shown
     threads: int
 
 
@@ -98,6 +104,9 @@ class PcrOptions(TypedDict, total=False):
     skip_bad: bool
     min_size: int
     max_size: int
+    summary: bool
+    by_record: bool
+    source: Globs
     circular: Circles
     strict: bool
     threads: int

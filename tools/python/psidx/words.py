@@ -17,6 +17,7 @@ from ._common import (
 )
 from ._strings import exact_texts
 from .building import InputOptions, input_options
+from .options import Shown
 
 
 class WordIndex(Stored[_core.WordIndex]):
@@ -60,6 +61,10 @@ class WordIndex(Stored[_core.WordIndex]):
         """The rows of any query of `psidx words`, whose long options are the keywords."""
         return _queries.result(self._core, name, phrases, options)
 
+    def sources(self) -> Columns:
+        """The columns source, path, records and symbols, which are words."""
+        return self.query("sources")
+
     def count(self, phrase: Text, *, normalize: bool = True) -> int:
         return int(self.count_many((phrase,), normalize=normalize)[0])
 
@@ -68,17 +73,21 @@ class WordIndex(Stored[_core.WordIndex]):
         return counts
 
     def locate(
-        self, phrase: Text, *, context: int | None = None, max_hits: int | None = None, normalize: bool = True
+        self,
+        phrase: Text,
+        *,
+        context: int | None = None,
+        max_hits: int | None = None,
+        normalize: bool = True,
+        show: Shown = (),
     ) -> Columns:
         """The columns record, name, word, start and end; with `context`, in words, also left, match and right."""
         hits = self.query(
-            "locate", (phrase,), context=context, max_hits=max_hits, normalize=normalize, word_numbers=True
+            "locate", (phrase,), context=context, max_hits=max_hits, normalize=normalize, word_numbers=True, show=show
         )
-        return {
-            key: hits[key]
-            for key in ("record", "name", "word", "start", "end", "left", "match", "right")
-            if key in hits
-        }
+        for key in "phrase", "mismatches", "strand":
+            del hits[key]
+        return {key: hits[key] for key in ("record", "name", "word")} | hits
 
     def find(self, *terms: Text, any: Text | Batch = (), none: Text | Batch = (), normalize: bool = True) -> list[str]:
         """The names of the records that hold every one of `terms`, one at least of `any`, and none of `none`."""

@@ -12,13 +12,31 @@
 namespace psidx::service {
 namespace {
 
+/// As they stand between the quotes of a JSON key. A kept field may have any name.
 std::vector<std::string> names_of_columns(const Columns& columns) {
-  std::vector<std::string> names(columns.size());
-  std::ranges::transform(columns, names.begin(), &Column::name);
+  std::vector<std::string> names;
+  for (const Column& column : columns) {
+    Buffer quoted;
+    append_json_string(quoted, column.name);
+    names.emplace_back(quoted.view().substr(1, quoted.size() - 2));
+  }
   return names;
 }
 
+std::string share_as_text(double share) { return fmt::format("{:.3f}", share); }
+
 }  // namespace
+
+void append_header(Buffer& out, const Columns& columns) {
+  for (const Column& column : columns) {
+    for (std::uint64_t place = 0; place < (column.is_matrix() ? column.width : 1); ++place) {
+      append_escaped(out, column.is_matrix() ? column.heading_of(place) : column.name);
+      out.append('\t');
+    }
+  }
+  out.drop_last();
+  out.append('\n');
+}
 
 RowWriter::RowWriter(const Columns& columns, bool json)
     : table_(json, names_of_columns(columns)), json_(json) {
@@ -32,12 +50,41 @@ RowWriter::RowWriter(const Columns& columns, bool json)
       append_json_string(field.key, column.name);
       field.key.append(':');
     }
+    field.width = column.width;
+    for (std::uint64_t place = 0; json && place < column.width; ++place) {
+      list_.clear();
+      append_json_string(list_, column.heading_of(place));
+      list_.append(':');
+      field.keys.push(list_.view());
+    }
     row_room_ += field.key.size() + Buffer::most_digits + 1;
   }
 }
 
+std::string_view RowWriter::matrix_row(const Field& field, const Cells& cells, std::size_t row) {
+  const bool has_shares = field.type == Column::Type::shares;
+  const std::string zero = has_shares ? share_as_text(0) : "0";
+  cells.read_list(row, entries_);
+  auto entry = entries_.begin();
+  list_.clear();
+  if (json_) list_.append('{');
+  for (std::uint64_t place = 0; place < field.width; ++place) {
+    if (place > 0) list_.append(json_ ? ',' : '\t');
+    if (json_) list_.append(field.keys.text(place));
+    if (entry == entries_.end() || entry->place != place) {
+      list_.append(zero);
+    } else if (const std::uint64_t value = (entry++)->value; has_shares) {
+      list_.append(share_as_text(std::bit_cast<double>(value)));
+    } else {
+      list_.append_number(value);
+    }
+  }
+  if (json_) list_.append('}');
+  return list_.view();
+}
+
 std::string_view RowWriter::spans_as_json(const Cells& cells, std::size_t row) {
-  cells.read_spans(row, spans_);
+  cells.read_list(row, spans_);
   list_.clear();
   JsonStream stream{&list_};
   JsonWriter json(stream);
@@ -77,7 +124,11 @@ void RowWriter::write_cell(Buffer& out, Field& field, const Rows& rows, std::siz
     case context: cell.context(cells.text(row)); break;
     case boolean: cell.verbatim(value != 0 ? "true" : "false"); break;
     case spans: cell.verbatim(spans_as_json(cells, row)); break;
-    case share: cell.verbatim(fmt::format("{:.3f}", cells.share(row))); break;
+    case share: cell.verbatim(share_as_text(cells.share(row))); break;
+    case counts:
+    case shares:
+      if (json_ || field.width > 0) cell.verbatim(matrix_row(field, cells, row));
+      break;
     default: cell.text(cells.text(row));
   }
 }

@@ -10,6 +10,9 @@
 
 namespace psidx::service {
 
+/// A tab-separated row of the columns' names, with the headings of a matrix in its place.
+void append_header(Buffer& out, const Columns& columns);
+
 /// Writes a query's rows as tab-separated text, or as JSON Lines. A text that many rows hold, such as a
 /// record's name, is fetched and escaped once, for as long as it stays in a small cache.
 class RowWriter {
@@ -38,11 +41,15 @@ class RowWriter {
     /// What precedes a number in JSON.
     Buffer key = {};
     std::function<std::string(std::uint64_t)> text_of = {};
+    /// For a matrix. The keys are what precedes each of its values in JSON.
+    std::uint64_t width = 0;
+    Cells keys = {};
   };
 
   /// Appends any cell but a plain number, and caches it if that may pay.
   void write_cell(Buffer& out, Field& field, const Rows& rows, std::size_t row,
                   std::span<const std::string_view> labels);
+  std::string_view matrix_row(const Field& field, const Cells& cells, std::size_t row);
   std::string_view spans_as_json(const Cells& cells, std::size_t row);
 
   Table table_;
@@ -51,6 +58,7 @@ class RowWriter {
   /// The most that a row's numbers and cached cells can take.
   std::size_t row_room_ = 3;
   std::vector<Span> spans_;
+  std::vector<SparseEntry> entries_;
   Buffer list_;
 };
 

@@ -18,6 +18,12 @@
 
 namespace psidx::service {
 
+/// As `append_escaped`, but nothing prints as a dot, and so a lone dot as \x2e.
+inline void append_context(Buffer& out, std::string_view bytes) {
+  if (!bytes.empty() && bytes != ".") return append_escaped(out, bytes);
+  out.append(bytes.empty() ? "." : "\\x2e");
+}
+
 /// One row being written: a call for each column in order, then `end`.
 class Row {
  public:
@@ -31,10 +37,10 @@ class Row {
     return next();
   }
 
-  /// As `text`, but in a tab-separated row nothing prints as a dot, and so a lone dot as \x2e.
+  /// As `text`, but by `append_context` in a tab-separated row.
   Row& context(std::string_view bytes) {
-    if (json_ || !(bytes.empty() || bytes == ".")) return text(bytes);
-    out_.append(bytes.empty() ? "." : "\\x2e");
+    if (json_) return text(bytes);
+    append_context(out_, bytes);
     return next();
   }
 

@@ -79,6 +79,7 @@ void PatternSearch::declare_search(Declaration& declare) {
               "With --pam, allow one bulge of up to N bases, in the DNA or the guide; 2 at most")
       .only({dna});
   declare_circular(declare, search_.circular);
+  declare_sources(declare);
 }
 
 SearchOptions PatternSearch::options() const {
@@ -87,6 +88,7 @@ SearchOptions PatternSearch::options() const {
   all.on_progress = environment().on_progress;
   all.raw_bytes = rules().raw_bytes;
   all.reads = rules().reads;
+  all.sources = chosen();
   return all;
 }
 

@@ -34,6 +34,7 @@ void ExtractQuery::declare(Declaration& declare) {
   declare.flag("-c,--continue", reading_.keep_going, "Warn of a region that the index lacks, and go on")
       .keyword("keep_going");
   declare_circular(declare, reading_.circular);
+  declare_sources(declare);
   declare.flag("--all", takes_all_, "Write every record, with its whole header");
   declare.flag("-i,--reverse-complement", reverses_, "Write the reverse complement of DNA")
       .keyword("reverse")
@@ -59,6 +60,7 @@ Columns ExtractQuery::columns() const {
 }
 
 void ExtractQuery::begin() {
+  if (!has_regions() && !source_globs().empty()) takes_all_ = true;
   if (!has_regions() && !takes_all_)
     throw ArgumentError("nothing to extract: give a region, or " + option("all"));
   if (has_regions() && takes_all_)
@@ -71,16 +73,20 @@ void ExtractQuery::begin() {
 
 Totals ExtractQuery::search(const Batch& /*batch*/, const RowHandler& found) const {
   Extractor extractor(index(), environment().threads);
-  if (takes_all_) extractor.expect_all();
+  if (takes_all_ && chosen().is_all()) extractor.expect_all();
   RegionList list(index(), reverses_, uses_names_, [&](const RegionList& full) {
     environment().takes_text ? give_text(extractor, full) : give_rows(extractor, full, found);
   });
-  if (takes_all_) list.add_every_record();
+  if (takes_all_) list.add_records(chosen());
   RegionOptions options = reading_;
   options.on_notice = environment().on_notice;
   RegionReader reader(index(), options);
   add_regions(reader, list);
   reader.finish();
+  if (unchosen_count_ > 0 && environment().on_notice) {
+    environment().on_notice(Severity::warning, "regions left out, as they lie in other sources: " +
+                                                   std::to_string(unchosen_count_));
+  }
   list.flush();
   return {};
 }
@@ -90,11 +96,27 @@ void ExtractQuery::add_regions(RegionReader& reader, RegionList& list) const {
 }
 
 void ExtractQuery::add_typed(NamedRegion region, RegionList& list) const {
+  if (!is_chosen(region)) return;
   // For a region that it lacks, samtools writes a header alone.
   if (region.parts.empty() && is_one_text() && index().content() != Content::text &&
       index().record_count() > 0)
     region.parts.emplace_back();
   if (!region.parts.empty()) list.add(region, RegionList::Source::typed);
+}
+
+bool ExtractQuery::is_chosen(const NamedRegion& region) const {
+  const std::uint64_t record = region.whole.record;
+  if (region.parts.empty() || chosen().has(record)) return true;
+  if (!reading_.keep_going) {
+    // Sources often repeat a name, and only the first of its records keeps it.
+    const Sources sources = index().sources();
+    throw ArgumentError("'" + index().name(record) + "' is a record of the source '" +
+                        sources.name(sources.source_of(record)) + "', which " + option("source") +
+                        " does not choose; 'records' lists each source's names, and " +
+                        NamedOption{"keep_going", true} + " goes on without it");
+  }
+  ++unchosen_count_;
+  return false;
 }
 
 void ExtractQuery::write(const Entry& /*entry*/, std::string_view text, bool /*is_first*/,

@@ -25,6 +25,9 @@ class ExtractQuery : public Query {
   virtual bool has_regions() const { return !regions_.empty(); }
   virtual void add_regions(RegionReader& reader, RegionList& list) const;
   void add_typed(NamedRegion region, RegionList& list) const;
+  /// Whether a region is in the chosen sources. If it is not, that is an error, or under `keep_going` a
+  /// warning.
+  bool is_chosen(const NamedRegion& region) const;
 
   /// Whether all regions go into one text, which must then tell them apart.
   virtual bool is_one_text() const { return environment().takes_text; }
@@ -42,6 +45,7 @@ class ExtractQuery : public Query {
   static void read(Extractor& extractor, const RegionList& list,
                    const std::function<void(const Entry&, std::string_view piece, bool is_last)>& take);
 
+  mutable std::uint64_t unchosen_count_ = 0;
   bool reverses_ = false;
   std::optional<std::uint64_t> width_;
 };

@@ -24,6 +24,7 @@ class GrepQuery final : public Query {
     declare.flag("-b,--byte-offset", gives_offsets_, "Print how many bytes of the file precede each row")
         .keyword("offsets");
     declare.flag("--vimgrep", repeats_lines_, "Print a line for each match, with its column");
+    declare_show(declare);
     declare.describe(
         "Prints path:line:text, as 'grep -H -n' would for the files that were indexed. A pattern that is "
         "evidently an expression needs -E or -F. The exit status is 0 if a line matches, 1 if none does, and "
@@ -61,6 +62,11 @@ class GrepQuery final : public Query {
   }
 
   Division division() const override { return Division::by_shard; }
+
+  void begin() override {
+    if (shows_more() && !stops_at_first_ && (counts_ || lists_matching_ || lists_others_))
+      throw ArgumentError(option("show") + " is for lines, and not for rows of whole files; leave it out");
+  }
 
   void validate() const override { check_grep(index(), patterns(), options()); }
 
@@ -124,7 +130,7 @@ class GrepQuery final : public Query {
       pushed();
     };
     if (stops_at_first_) {
-      if (grep_any(index(), patterns(), options())) push(true);
+      if (grep_any(index(), patterns(), options())) push(true, /*record=*/0);
       return rows.size();
     }
     if (lists_matching_) return grep_files(index(), patterns(), options(), push);
@@ -143,11 +149,15 @@ class GrepQuery final : public Query {
         spans.push_back({start, start + match.size()});
       }
       if (gives_matches_) rows[column++].push(spans);
-      if (gives_offsets_) rows[column].push(offset_in_file(line, text));
+      if (gives_offsets_) rows[column++].push(offset_in_file(line, text));
+      if (shows_more()) rows[column].push(line.record);
       pushed();
     };
     return grep(index(), patterns(), options(), [&](const GrepLine& line) {
-      if (marks_groups_ && line.starts_group) push_part(group_mark, {}, {});
+      if (marks_groups_ && line.starts_group) {
+        group_mark.record = line.record;
+        push_part(group_mark, {}, {});
+      }
       if (!only_matching_ && (!repeats_lines_ || line.matches.empty()))
         return push_part(line, line.text, line.matches);
       for (const std::string_view& match : line.matches) {

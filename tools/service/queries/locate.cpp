@@ -30,6 +30,7 @@ class LocateQuery final : public PatternSearch {
     declare.flag("--sam", gives_sam_, "Print SAM, with a row for each pattern that has no hit too")
         .excludes("--plot")
         .only({Content::dna});
+    declare_show(declare);
     declare.flag("plot", draws_, "Also draw the hits' density along the records");
     declare.describe(
         "Prints BED6: record, start, end, label, mismatches and strand, 0-based and half-open, in forward "
@@ -65,11 +66,14 @@ class LocateQuery final : public PatternSearch {
     })};
   }
 
+  bool gives_text() const override { return gives_sam_; }
   bool needs_qualities() const override { return gives_sam_; }
 
   void begin() override {
     if (draws_) plot_.emplace(index());
     if (!gives_sam_) return;
+    if (shows_more())
+      throw ArgumentError(option("show") + " adds a column, which SAM has no place for; leave it out");
     if (!environment().takes_text)
       throw ArgumentError(option("sam") + " and " + option("json") +
                           " are two formats; give one or the other");

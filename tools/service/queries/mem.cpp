@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "psidx/search/maximal_matches.hpp"
+#include "service/queries/breakdown.hpp"
 #include "service/queries/common.hpp"
 
 namespace psidx::service {
@@ -45,6 +46,8 @@ class MemQuery final : public Query {
     declare.flag(
         "--share", gives_shares_,
         "Print label, copied, length and share for each query: how much of it lies in those stretches");
+    declare_sources(declare);
+    breakdown_.declare(declare);
     declare.flag("keep_whole", matching_.keep_whole, "A query that occurs whole is a match, however short");
     declare.describe(
         "Prints label, start, end and count for each stretch of a query that occurs in the index and lies in "
@@ -52,18 +55,33 @@ class MemQuery final : public Query {
     declare.example("psidx mem genome.psidx -f contigs.fa -l 31",
                     "Find what the contigs share with a genome");
     declare.example("psidx mem corpus.psidx -f questions.txt -l 50", "Find copied passages in each line");
+    declare.example("psidx mem isolates.psidx -f genes.fa --share --matrix",
+                    "See which genomes hold each gene");
   }
 
   Columns columns() const override {
-    const Column label{"label", Column::Type::pattern};
-    if (gives_shares_) return {label, {"copied"}, {"length"}, {"share", Column::Type::share}};
-    return {label, {"start"}, {"end"}, {"count"}};
+    if (gives_shares_) return breakdown_.columns({{"copied"}, {"length"}, {"share", Column::Type::share}});
+    if (breakdown_.grouping()) {
+      throw ArgumentError("only shares come by source or by record: give " + option("share") + ", or " +
+                          option("source") + " for the stretches in one source");
+    }
+    return {{"label", Column::Type::pattern}, {"start"}, {"end"}, {"count"}};
   }
 
   Totals search(const Batch& batch, const RowHandler& found) const override {
-    found(rows_of_matches(maximal_matches(index(), batch.patterns, options())));
+    if (const std::optional<Grouping> grouping = breakdown_.grouping()) {
+      shares_by(*grouping, index(), batch.patterns, options(), [&](std::span<const QueryShare> shares) {
+        found(Rows().add_columns(shares, &QueryShare::query, &QueryShare::group, &QueryShare::copied,
+                                 &QueryShare::length, &QueryShare::share));
+      });
+    } else {
+      found(rows_of_matches(maximal_matches(index(), batch.patterns, options())));
+    }
     return {};
   }
+
+  /// A source may lie in several shards, whose shares do not add up.
+  Division division() const override { return breakdown_.grouping() ? Division::none : Division::by_worker; }
 
   void join(Rows& rows) const override {
     std::vector<MaximalMatch> matches = matches_in(rows);
@@ -84,9 +102,19 @@ class MemQuery final : public Query {
     return to_letters_.emplace(index(), lenient).check(batch.patterns);
   }
 
+  void begin() override { breakdown_.begin(); }
+
   void present(const Batch& batch, const Rows& rows) override {
+    if (breakdown_.grouping()) return breakdown_.present(batch, rows, 4);
     if (!gives_shares_) return give(rows, batch);
     give(shares_of(batch.patterns, matches_in(rows), index().content() != Content::text), batch);
+  }
+
+  void end_batch(const Batch& batch, const Totals& /*totals*/) override { breakdown_.end_batch(batch); }
+
+  void end() override {
+    breakdown_.end("Shares in " + index().path().string() + ", in matches of " +
+                   std::to_string(matching_.min_length) + " or more");
   }
 
  private:
@@ -95,11 +123,13 @@ class MemQuery final : public Query {
     all.threads = environment().threads;
     all.raw_bytes = rules().raw_bytes;
     all.keep_whole = all.keep_whole || gives_shares_;
+    all.sources = chosen();
     return all;
   }
 
   MaximalMatchOptions matching_;
   bool gives_shares_ = false;
+  Breakdown breakdown_{*this, Column::Type::shares};
 
   std::optional<PatternChecker> to_letters_;
 };

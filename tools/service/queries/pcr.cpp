@@ -5,6 +5,7 @@
 #include "psidx/search/gel_plot.hpp"
 #include "service/format/escape.hpp"
 #include "service/queries/common.hpp"
+#include "service/queries/pcr_summary.hpp"
 
 namespace psidx::service {
 namespace {
@@ -49,6 +50,12 @@ class PcrQuery final : public Query {
     declare_circular(declare, amplifying_.circular);
     declare.flag("--fasta", gives_bases_, "Print the products' sequences, on their strands")
         .keyword("sequences");
+    declare_sources(declare);
+    declare.flag(
+        "--summary", summarizes_,
+        "Print a row for each pair and source: label, source, status (ok, mismatch, apart or no_site), "
+        "products, sizes, and each primer's best site");
+    declare.flag("--by-record", by_record_, "With --summary, print a row for each record");
     declare.flag("plot", draws_, "Also draw the products as a gel");
     declare.describe(
         "A product runs from a site of either primer on + to a site of either on -, primers included. Prints "
@@ -59,9 +66,16 @@ class PcrQuery final : public Query {
                     "Print what a pair amplifies");
     declare.example("psidx pcr genome.psidx -f pairs.tsv -m 2 --clamp 3 --plot gel.svg",
                     "Look for stray products, and draw a gel");
+    declare.example("psidx pcr isolates.psidx -f pairs.tsv --summary",
+                    "See which genomes amplify, and why not");
   }
 
+  bool gives_text() const override { return gives_bases_; }
+  /// A source may lie in several shards.
+  Division division() const override { return summarizes_ ? Division::none : Division::by_worker; }
+
   Columns columns() const override {
+    if (summarizes_) return PcrSummary::columns(group_column(grouping()));
     Columns all = hit_columns(record_column(), false);
     all.insert(all.end(), {{"size"}, letter_column("left"), letter_column("right")});
     if (gives_bases_) all.push_back({"sequence", Column::Type::text});
@@ -70,6 +84,10 @@ class PcrQuery final : public Query {
 
   /// The totals are each pair's summary.
   Totals search(const Batch& batch, const RowHandler& found) const override {
+    if (summarizes_) {
+      PcrSummary::search(index(), grouping(), paired(batch.patterns), options(), found);
+      return {};
+    }
     const auto take = [&](std::span<const Product> products) {
       with_product_members([&](auto... members) { found(Rows().add_columns(products, members...)); });
     };
@@ -87,9 +105,23 @@ class PcrQuery final : public Query {
   }
 
   /// With no pairs this checks the index and the options, which the primers' own troubles should not hide.
-  void begin() override { amplify_many(index(), {}, options(), {}); }
+  void begin() override {
+    amplify_many(index(), {}, options(), {});
+    if (by_record_ && !summarizes_) throw ArgumentError(option("by_record") + " needs " + option("summary"));
+    if (!summarizes_) return;
+    if (gives_bases_)
+      throw ArgumentError(option("summary") +
+                          " lists no products, so it has no sequences; give one or the other");
+    if (!by_record_) note_if_sources_are_unknown();
+    gel_.call_lanes(by_record_ ? "record" : "source");
+  }
 
   void present(const Batch& batch, const Rows& found) override {
+    if (summarizes_) {
+      if (draws_) summary_.draw(found, group_column(grouping()), gel_);
+      summary_.add(found);
+      return give(found, batch);
+    }
     const auto products = with_product_members([&](auto... members) { return found.items(members...); });
     if (draws_) {
       add_lanes(batch);
@@ -112,23 +144,28 @@ class PcrQuery final : public Query {
   }
 
   void end_batch(const Batch& batch, const Totals& totals) override {
+    if (summarizes_) return summary_.end_batch(batch);
     add_lanes(batch);
     first_lane_ = gel_.lane_count();
     if (environment().on_notice) note_pairs_with_no_product(batch, totals);
   }
 
   void end() override {
+    for (const std::string& note : summary_.notes()) sink().take_note(note);
     if (!draws_) return;
     sink().take_picture(gel_.svg("PCR on " + index().path().string() +
                                  with_differences({.mismatches = amplifying_.mismatches})));
   }
 
  private:
+  Grouping grouping() const { return by_record_ ? Grouping::record : Grouping::source; }
+
   PcrOptions options() const {
     PcrOptions all = amplifying_;
     all.iupac = iupac_.value_or(true);
     all.threads = environment().threads;
     all.on_progress = environment().on_progress;
+    all.sources = chosen();
     return all;
   }
 
@@ -185,8 +222,11 @@ class PcrQuery final : public Query {
   PcrOptions amplifying_;
   std::optional<bool> iupac_;
   bool gives_bases_ = false;
+  bool summarizes_ = false;
+  bool by_record_ = false;
   bool draws_ = false;
 
+  PcrSummary summary_;
   GelPlot gel_;
   /// That of the present batch's first pair.
   std::uint64_t first_lane_ = 0;

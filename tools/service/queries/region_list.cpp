@@ -30,15 +30,17 @@ void RegionList::add(const NamedRegion& region, Source source) {
   entry.title.insert(std::min(name_end, entry.title.size()), "/rc");
 }
 
-void RegionList::add_every_record() {
+void RegionList::add_records(const SourceChoice& sources) {
   constexpr std::uint64_t records_per_read = 4096;
   NamedRegion region;
-  for (std::uint64_t number = 0; number < index_->record_count();) {
-    for (Record& record : index_->records(number, records_per_read)) {
-      region.title = std::move(record.header);
-      region.whole = {.record = number++, .start = 0, .end = record.length};
-      region.parts.assign(1, region.whole);
-      add(region, record.is_line ? Source::line_record : Source::record);
+  for (const auto& [first, end] : sources.runs(*index_, Grouping::record)) {
+    for (std::uint64_t number = first; number < end;) {
+      for (Record& record : index_->records(number, std::min(records_per_read, end - number))) {
+        region.title = std::move(record.header);
+        region.whole = {.record = number++, .start = 0, .end = record.length};
+        region.parts.assign(1, region.whole);
+        add(region, record.is_line ? Source::line_record : Source::record);
+      }
     }
   }
 }

@@ -35,7 +35,7 @@ class RegionList {
 
   /// It has a part at least.
   void add(const NamedRegion& region, Source source);
-  void add_every_record();
+  void add_records(const SourceChoice& sources);
   void flush();
 
   std::span<const Entry> entries() const { return entries_; }

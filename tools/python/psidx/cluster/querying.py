@@ -8,7 +8,7 @@ from distributed import Client
 from .. import _queries
 from .._common import Batch, Columns, Numbers, not_one_string
 from ..index import Index
-from ..options import AlignmentOptions, CountOptions, Flanks, SearchOptions
+from ..options import AlignmentOptions, CountOptions, Flanks, SearchOptions, Shown
 from .answering import query_dispatcher
 
 
@@ -34,10 +34,13 @@ def locate(
     context: Flanks = None,
     chars: bool = False,
     max_hits: int | None = None,
+    show: Shown = (),
     **options: Unpack[SearchOptions],
 ) -> Iterator[Columns]:
     """What `index.locate_many` gives, for each batch."""
-    return query(client, index, "locate", batches, context=context, chars=chars, max_hits=max_hits, **options)
+    return query(
+        client, index, "locate", batches, context=context, chars=chars, max_hits=max_hits, show=show, **options
+    )
 
 
 def sam(
