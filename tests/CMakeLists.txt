@@ -103,3 +103,5 @@ add_test(NAME stored
   COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/stored/check.py ${PROJECT_BINARY_DIR}/psidx)
 add_test(NAME stored_reuse
   COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/stored/reuse.py ${PROJECT_BINARY_DIR}/psidx)
+add_test(NAME server COMMAND ${Python3_EXECUTABLE} -B -m unittest discover -s ${CMAKE_CURRENT_SOURCE_DIR}/server)
+set_tests_properties(server PROPERTIES ENVIRONMENT PSIDX=${PROJECT_BINARY_DIR}/psidx)

@@ -60,6 +60,8 @@ void count_by_source(const Index& index, Index::Patterns patterns, const SearchO
     }
   } else if (options.best) {
     SearchOptions every_hit = options;
+    every_hit.order = HitOrder::position;
+    every_hit.skip_hits = 0;
     every_hit.best = false;
     every_hit.max_hits = SearchOptions{}.max_hits;
     every_hit.context.reset();

@@ -1,4 +1,4 @@
-#include "psidx/index/info.hpp"
+#include "info.hpp"
 
 #include <fmt/format.h>
 
@@ -7,6 +7,7 @@
 
 #include "frame/command.hpp"
 #include "psidx/index/index.hpp"
+#include "psidx/index/info.hpp"
 #include "psidx/words/word_index.hpp"
 #include "service/format/json.hpp"
 #include "verify_option.hpp"
@@ -67,7 +68,7 @@ std::vector<Fact> facts_of(const std::string& path, const FileInfo& file) {
   return facts;
 }
 
-void print_info_as_json(const std::vector<Fact>& facts, const FileInfo& file, Output& out) {
+void print_info_as_json(const std::vector<Fact>& facts, const FileInfo& file, Buffer& out) {
   service::JsonStream stream{&out};
   service::JsonWriter json(stream);
   json.StartObject();
@@ -146,4 +147,15 @@ const Subcommand info_subcommand(Topic::inspect, "info", "Show what an index hol
                                  declare_info);
 
 }  // namespace
+
+std::string named_info_as_json(const std::string& path, const std::string& name) {
+  const FileInfo file = describe_file(path);
+  std::vector<Fact> facts = facts_of(path, file);
+  facts.front() = text_fact("name", name);
+  Buffer out;
+  print_info_as_json(facts, file, out);
+  out.drop_last();
+  return std::string(out.view());
+}
+
 }  // namespace psidx::cli

@@ -145,6 +145,8 @@ struct Declaration {
   std::string_view pattern_noun;
   /// The patterns come two by two, as primers do, and a row is of a pair.
   bool takes_pairs = false;
+  /// A server may offer it to anyone who may read the index.
+  bool is_served = false;
 };
 
 }  // namespace psidx::service

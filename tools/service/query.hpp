@@ -47,6 +47,14 @@ struct Environment {
   SearchProgressHandler on_progress = {};
   /// In its place, for a query that goes through the whole text.
   ProgressHandler on_stage = {};
+  /// A query that would gather a longer cell throws MemoryError.
+  std::uint64_t most_cell_bytes = UINT64_MAX;
+};
+
+/// The rows that a run has yet to pass over, and then to hand on.
+struct RowWindow {
+  std::uint64_t offset = 0;
+  std::uint64_t limit = UINT64_MAX;
 };
 
 /// How patterns are read, in every query that takes batches of them.
@@ -128,6 +136,8 @@ class Query {
   Column group_column(Grouping grouping) const;
 
   void give(const Rows& rows, const Batch& batch) const { give_(rows, batch); }
+  /// A query that can pass over rows without finding them takes their number off the offset.
+  RowWindow& window() const { return *window_; }
   /// For text, pictures and notes.
   Sink& sink() const { return *sink_; }
 
@@ -143,6 +153,7 @@ class Query {
   const AnyIndex* index_ = nullptr;
   const Environment* environment_ = nullptr;
   Sink* sink_ = nullptr;
+  RowWindow* window_ = nullptr;
   std::function<void(const Rows&, const Batch&)> give_;
 };
 

@@ -55,6 +55,7 @@ Run::Run(Request& request, AnyIndex index, Sink& sink, RunOptions options)
   query_.index_ = &index_;
   query_.environment_ = &options_.environment;
   query_.sink_ = &sink;
+  query_.window_ = &window_;
   query_.give_ = [this](const Rows& rows, const Batch& batch) { give(rows, batch); };
   if (query_.division() == Division::client || !std::holds_alternative<Index>(index_))
     options_.workers = nullptr;
@@ -205,10 +206,10 @@ void Run::end_batch(const Batch& batch, Totals totals) {
 
 void Run::give(const Rows& rows, const Batch& batch) {
   check_stop();
-  const std::uint64_t skipped = std::min<std::uint64_t>(options_.offset, rows.size());
-  const std::uint64_t taken = std::min(options_.limit, rows.size() - skipped);
-  options_.offset -= skipped;
-  options_.limit -= taken;
+  const std::uint64_t skipped = std::min<std::uint64_t>(window_.offset, rows.size());
+  const std::uint64_t taken = std::min(window_.limit, rows.size() - skipped);
+  window_.offset -= skipped;
+  window_.limit -= taken;
   if (taken > 0 && (taken < rows.size() || !shown_.empty())) {
     std::vector<std::size_t> places(taken);
     std::iota(places.begin(), places.end(), skipped);

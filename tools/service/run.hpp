@@ -78,6 +78,7 @@ class Run {
   AnyIndex index_;
   Sink& sink_;
   RunOptions options_;
+  RowWindow window_{options_.offset, options_.limit};
   ShownColumns shown_;
   std::optional<PatternChecker> checker_;
   /// Copies of the batches that workers have, since the reader moves on meanwhile.

@@ -27,6 +27,12 @@ struct Flanks {
 /// The end of a guide at which its PAM lies.
 enum class PamSide : std::uint8_t { three_prime, five_prime };
 
+/// The order of each pattern's hits.
+enum class HitOrder : std::uint8_t {
+  position,  ///< By record and start, with '+' before '-'.
+  context,   ///< By shard and strand, and then by the forward text from the hit's start on.
+};
+
 /// Hears how many patterns a call has searched, of those that it has been given or has read so far: one call
 /// at a time, on any thread. It may throw to cancel.
 using SearchProgressHandler = std::function<void(std::uint64_t searched, std::uint64_t given)>;
@@ -82,6 +88,10 @@ struct SearchOptions {
   std::uint64_t max_count = std::numeric_limits<std::uint64_t>::max();
   /// Only these are searched, so `best` and `max_hits` are judged among them.
   SourceChoice sources = {};
+  /// In context order, the hits that `max_hits` keeps are the first ones.
+  HitOrder order = HitOrder::position;
+  /// In context order only: `locate` passes over so many of each pattern's hits, at no cost for each.
+  std::uint64_t skip_hits = 0;
 };
 
 /// An occurrence: 0-based, half-open, in forward coordinates.

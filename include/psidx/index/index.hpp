@@ -99,7 +99,7 @@ class Index {
   void count_by_record(Patterns patterns, const SearchOptions& options,
                        const RecordCountHandler& handler) const;
 
-  // Locating. Hits come by pattern, record and start, with '+' before '-'.
+  // Locating. Hits come by pattern, and then in `SearchOptions::order`.
 
   [[nodiscard]] std::vector<Hit> locate(std::string_view pattern, const SearchOptions& options = {}) const;
   /// Returns how many patterns have more than `max_hits`. However many hits a pattern has, ordering

@@ -49,6 +49,8 @@ class SamWriter::Impl {
     options_.reads = true;
     if (options_.max_hits == 0)
       throw ArgumentError(message("with {}, SAM would call every read unmapped", option("max_hits", "0")));
+    if (options_.order != HitOrder::position)
+      throw ArgumentError(message("SAM has an order of its own; leave out {}", option("order")));
     if (!options_.pam.empty())
       throw ArgumentError(
           message("SAM has no place for a PAM; leave out {} or {}", option("sam"), option("pam")));

@@ -4,8 +4,10 @@
 
 #include <tuple>
 
+#include "base/format_message.hpp"
 #include "base/parallel.hpp"
 #include "index/shard/unpacker.hpp"
+#include "psidx/error.hpp"
 #include "search/hits/locate_job.hpp"
 #include "search/hits/query.hpp"
 #include "search/hits/search_progress.hpp"
@@ -240,6 +242,9 @@ class Locating {
 }  // namespace
 
 u64 Query::locate(Patterns patterns, const HitHandler& handler) const {
+  if (options_.order == HitOrder::context) return locate_in_context_order(patterns, handler);
+  if (options_.skip_hits > 0)
+    throw ArgumentError(message("{} needs {}", option("skip_hits"), option("order", "context")));
   const std::vector<Range> all = tasks(patterns);
   Locating locating(*collection_, *matcher_, options_, circles_, patterns, handler);
   for (u64 first = 0; first < all.size(); first += tasks_per_round) {

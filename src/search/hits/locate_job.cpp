@@ -52,7 +52,8 @@ void LocateJob::run(const Collection& collection, const SearchOptions& options, 
     const std::span<const Placed> groups = std::ranges::equal_range(rest, member_of(rest[0]), {}, member_of);
     const Collection::Member& member = collection.members()[member_of(rest[0])];
     rows_.clear();
-    if (!groups[0].group.matches.empty()) locate(member.shard.csa, groups, context.has_value());
+    if (!groups[0].group.matches.empty())
+      locate(member.shard.csa, groups, context.has_value(), options.order);
     if (context) reader_.begin(*context, unit_of_context(collection, options));
     make_hits(member, groups, circles, context.has_value());
     if (context) read_contexts(member.shard, groups);
@@ -60,7 +61,7 @@ void LocateJob::run(const Collection& collection, const SearchOptions& options, 
   }
 }
 
-void LocateJob::locate(const Csa& csa, std::span<const Placed> groups, bool keep_rows) {
+void LocateJob::locate(const Csa& csa, std::span<const Placed> groups, bool keep_rows, HitOrder order) {
   ranges_.clear();
   u64 row_count = 0;
   u64 total = 0;
@@ -86,7 +87,7 @@ void LocateJob::locate(const Csa& csa, std::span<const Placed> groups, bool keep
         if (keep_rows) rows_[slot] = row;
       }
     }
-    sorter_.sort(std::span(keys_).first(slot).last(placed.group.hit_count));
+    if (order == HitOrder::position) sorter_.sort(std::span(keys_).first(slot).last(placed.group.hit_count));
   }
 }
 

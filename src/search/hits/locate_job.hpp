@@ -42,7 +42,7 @@ class LocateJob {
     u64 first_hit = 0;
   };
 
-  void locate(const Csa& csa, std::span<const Placed> groups, bool keep_rows);
+  void locate(const Csa& csa, std::span<const Placed> groups, bool keep_rows, HitOrder order);
   void make_hits(const Collection::Member& member, std::span<const Placed> groups, const CircleSet& circles,
                  bool has_context);
   void read_contexts(const Shard& shard, std::span<const Placed> groups);

@@ -17,7 +17,7 @@ using RecordCountHandler = std::function<void(std::span<const RecordCount>)>;
 using HitHandler = std::function<void(const HitBatch&)>;
 
 /// The searching members of `Index`, for any way of matching. Of the options, it reads those that are not the
-/// matcher's: `max_hits`, `max_count`, `threads`, `on_progress` and those of context.
+/// matcher's: `max_hits`, `max_count`, `threads`, `on_progress` and those of context and order.
 class Query {
  public:
   /// The last argument, from `count_levels_for`, makes counts stop sooner.
@@ -35,6 +35,7 @@ class Query {
   /// Cuts the patterns into tasks, and refuses an empty one.
   [[nodiscard]] std::vector<Range> tasks(Patterns patterns) const;
   void count_task(Patterns patterns, std::span<u64> counts) const;
+  [[nodiscard]] u64 locate_in_context_order(Patterns patterns, const HitHandler& handler) const;
   /// `count_by_record` from the hits. The patterns are numbered from `first` on.
   void count_hits_by_record(Patterns patterns, u64 first, const RecordCountHandler& handler) const;
 

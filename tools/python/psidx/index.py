@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack
 
 from . import _core, _queries
 from ._common import (
@@ -129,11 +129,14 @@ class Index(Stored[_core.Index]):
         context: Flanks = None,
         chars: bool = False,
         max_hits: int | None = None,
+        order: Literal["position", "context"] = "position",
         show: Shown = (),
         **options: Unpack[SearchOptions],
     ) -> Columns:
         """As `locate_many`, without the column pattern."""
-        hits = self.locate_many((pattern,), context=context, chars=chars, max_hits=max_hits, show=show, **options)
+        hits = self.locate_many(
+            (pattern,), context=context, chars=chars, max_hits=max_hits, order=order, show=show, **options
+        )
         del hits["pattern"]
         return hits
 
@@ -144,6 +147,7 @@ class Index(Stored[_core.Index]):
         context: Flanks = None,
         chars: bool = False,
         max_hits: int | None = None,
+        order: Literal["position", "context"] = "position",
         show: Shown = (),
         **options: Unpack[SearchOptions],
     ) -> Columns:
@@ -152,9 +156,17 @@ class Index(Stored[_core.Index]):
         `context`, a number of bytes or a pair for before and after, adds left, match and right. A character of UTF-8
         that it would cut is left out, and with `chars` it counts characters. `max_hits` limits each pattern's rows.
         `bulges` adds the column bulge: the bases that have no partner, negative if they are the guide's.
+        `order="context"` lists hits by the text that follows them, shard by shard and strand by strand.
         """
         return self.query(
-            "locate", not_one_string(patterns), context=context, chars=chars, max_hits=max_hits, show=show, **options
+            "locate",
+            not_one_string(patterns),
+            context=context,
+            chars=chars,
+            max_hits=max_hits,
+            order=order,
+            show=show,
+            **options,
         )
 
     def sam(

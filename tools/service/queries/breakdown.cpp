@@ -100,7 +100,7 @@ void Breakdown::end_batch(const Batch& batch) {
 }
 
 void Breakdown::end(std::string_view title) const {
-  if (heat_map_) query_.sink().take_picture(heat_map_->svg(title));
+  if (heat_map_) query_.sink().take_picture(heat_map_->svg(query_.sink().spelled(title)));
 }
 
 }  // namespace psidx::service

@@ -16,6 +16,7 @@ class CountQuery final : public PatternSearch {
                    "Stop at N hits of a pattern, or of one in a record or source, and print N", 1);
     breakdown_.declare(declare);
     declare_show(declare);
+    declare.is_served = true;
     declare.describe(
         "Prints each pattern's label and count, in the order given. Overlapping occurrences all count. DNA "
         "is "

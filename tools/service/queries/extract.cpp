@@ -43,6 +43,7 @@ void ExtractQuery::declare(Declaration& declare) {
       .number("-n,--length", "WIDTH", width_,
               "Letters a line of FASTA; 0 for one line (default: 60, or 0 for BED)")
       .only({Content::dna, Content::protein});
+  declare.is_served = true;
   declare.describe(
       "Sequences come as the FASTA that samtools faidx gives, and text as its bytes alone. Records that were "
       "lines, and each of several regions of text, end in a newline. Write {name}:from-to for a name that "
@@ -140,6 +141,11 @@ void ExtractQuery::give_rows(Extractor& extractor, const RegionList& list, const
   Rows rows;
   std::string text;
   read(extractor, list, [&](const Entry& entry, std::string_view piece, bool is_last) {
+    if (text.size() + piece.size() > environment().most_cell_bytes) {
+      throw MemoryError("'" + entry.title + "' has more than the " +
+                        std::to_string(environment().most_cell_bytes) +
+                        " bytes that one row may hold here; ask for it in parts");
+    }
     text += piece;
     if (!is_last) return;
     const Region& region = entry.whole;

@@ -25,6 +25,7 @@ class GrepQuery final : public Query {
         .keyword("offsets");
     declare.flag("--vimgrep", repeats_lines_, "Print a line for each match, with its column");
     declare_show(declare);
+    declare.is_served = true;
     declare.describe(
         "Prints path:line:text, as 'grep -H -n' would for the files that were indexed. A pattern that is "
         "evidently an expression needs -E or -F. The exit status is 0 if a line matches, 1 if none does, and "

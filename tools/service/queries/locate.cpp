@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 #include "psidx/search/hit_plot.hpp"
 #include "psidx/search/sam.hpp"
@@ -27,11 +29,16 @@ class LocateQuery final : public PatternSearch {
     declare.flag("--chars", search_.chars, "Count context in characters of UTF-8, and not in bytes")
         .only({Content::text});
     declare.number("--max-hits", "N", search_.max_hits, "Print at most N hits of each pattern");
+    static constexpr std::pair<std::string_view, HitOrder> orders[] = {{"position", HitOrder::position},
+                                                                       {"context", HitOrder::context}};
+    declare.choice("--order", search_.order, orders,
+                   "List each pattern's hits by their place (the default), or by the text that follows");
     declare.flag("--sam", gives_sam_, "Print SAM, with a row for each pattern that has no hit too")
         .excludes("--plot")
         .only({Content::dna});
     declare_show(declare);
     declare.flag("plot", draws_, "Also draw the hits' density along the records");
+    declare.is_served = true;
     declare.describe(
         "Prints BED6: record, start, end, label, mismatches and strand, 0-based and half-open, in forward "
         "coordinates. Hits come by pattern, record and start. Context adds the columns left, match and "
@@ -54,16 +61,7 @@ class LocateQuery final : public PatternSearch {
 
   /// The total is how many patterns have more hits than `max_hits`.
   Totals search(const Batch& batch, const RowHandler& found) const override {
-    const SearchOptions all = options();
-    return {index().locate_many(batch.patterns, all, [&](const HitBatch& more) {
-      Rows rows;
-      rows.add_columns(more.hits, &Hit::record, &Hit::start, &Hit::end, &Hit::pattern, &Hit::mismatches,
-                       &Hit::strand);
-      if (all.context)
-        rows.add_columns(more.contexts, &ContextView::left, &ContextView::match, &ContextView::right);
-      if (all.bulges > 0) rows.add_columns(more.hits, &Hit::bulge);
-      found(rows);
-    })};
+    return {find(batch.patterns, 0, options(), found)};
   }
 
   bool gives_text() const override { return gives_sam_; }
@@ -84,6 +82,8 @@ class LocateQuery final : public PatternSearch {
 
   /// Left to search for itself, the writer of SAM need not hold a whole batch's hits.
   Totals answer(const Batch& batch) override {
+    const bool has_window = window().offset > 0 || window().limit != RowWindow().limit;
+    if (has_window && search_.order == HitOrder::context && !plot_) return answer_window(batch);
     return sam_ ? Totals{sam_->write(batch.labels, batch.patterns, batch.qualities)} : Query::answer(batch);
   }
 
@@ -105,6 +105,38 @@ class LocateQuery final : public PatternSearch {
   }
 
  private:
+  /// The patterns are those of the batch from `first` on.
+  std::uint64_t find(Strings patterns, std::uint64_t first, const SearchOptions& all,
+                     const RowHandler& found) const {
+    return index().locate_many(patterns, all, [&](const HitBatch& more) {
+      Rows rows;
+      rows.add_columns(
+          more.hits, &Hit::record, &Hit::start, &Hit::end,
+          [first](const Hit& hit) { return first + hit.pattern; }, &Hit::mismatches, &Hit::strand);
+      if (all.context)
+        rows.add_columns(more.contexts, &ContextView::left, &ContextView::match, &ContextView::right);
+      if (all.bulges > 0) rows.add_columns(more.hits, &Hit::bulge);
+      found(rows);
+    });
+  }
+
+  /// Locates only the hits in the window, and one more if there is one. Counts tell which those are.
+  Totals answer_window(const Batch& batch) const {
+    SearchOptions some = options();
+    const std::vector<std::uint64_t> counts = index().count_many(batch.patterns, some);
+    std::uint64_t cut = 0;
+    for (std::size_t pattern = 0; pattern < counts.size(); ++pattern) {
+      const std::uint64_t hits = std::min(counts[pattern], search_.max_hits);
+      cut += hits < counts[pattern] ? 1 : 0;
+      some.skip_hits = std::min(hits, window().offset);
+      window().offset -= some.skip_hits;
+      if (some.skip_hits == hits) continue;
+      some.max_hits = std::min(hits - some.skip_hits - 1, window().limit) + 1;
+      find(batch.patterns.subspan(pattern, 1), pattern, some, [&](const Rows& rows) { give(rows, batch); });
+    }
+    return {cut};
+  }
+
   SearchOptions options() const override {
     SearchOptions all = PatternSearch::options();
     all.reads = all.reads || gives_sam_;

@@ -49,6 +49,7 @@ class MemQuery final : public Query {
     declare_sources(declare);
     breakdown_.declare(declare);
     declare.flag("keep_whole", matching_.keep_whole, "A query that occurs whole is a match, however short");
+    declare.is_served = true;
     declare.describe(
         "Prints label, start, end and count for each stretch of a query that occurs in the index and lies in "
         "no longer such stretch. Start and end are places in the query, 0-based and half-open.");

@@ -19,6 +19,7 @@ class NextQuery final : public Query {
     declare.flag("-i,--ignore-case", options_.ignore_case, "Ignore the pattern's case, in any script")
         .only({Content::text});
     declare_normalize(declare, options_.normalize);
+    declare.is_served = true;
     declare.describe(
         "Prints label, continuation and count for the commonest strings that follow each pattern: by falling "
         "count, then in byte order. One that a record's end cuts short counts as it is, and an empty one "

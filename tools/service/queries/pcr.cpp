@@ -57,6 +57,7 @@ class PcrQuery final : public Query {
         "products, sizes, and each primer's best site");
     declare.flag("--by-record", by_record_, "With --summary, print a row for each record");
     declare.flag("plot", draws_, "Also draw the products as a gel");
+    declare.is_served = true;
     declare.describe(
         "A product runs from a site of either primer on + to a site of either on -, primers included. Prints "
         "record, start, end, label, mismatches, strand, size, and the primer at the left and at the right "
@@ -153,8 +154,8 @@ class PcrQuery final : public Query {
   void end() override {
     for (const std::string& note : summary_.notes()) sink().take_note(note);
     if (!draws_) return;
-    sink().take_picture(gel_.svg("PCR on " + index().path().string() +
-                                 with_differences({.mismatches = amplifying_.mismatches})));
+    sink().take_picture(gel_.svg(sink().spelled("PCR on " + index().path().string() +
+                                                with_differences({.mismatches = amplifying_.mismatches}))));
   }
 
  private:

@@ -13,6 +13,7 @@ class RecordsQuery final : public Query {
         .only({Content::dna, Content::protein});
     declare_sources(declare);
     declare_show(declare);
+    declare.is_served = true;
     declare.describe("Prints each record's name and length, in the order in which they were read.");
     declare.example("psidx records genome.psidx > genome.sizes",
                     "Make the genome file that bedtools asks for");

@@ -9,6 +9,7 @@ class SourcesQuery : public Query {
  public:
   void declare(Declaration& declare) override {
     declare_sources(declare);
+    declare.is_served = true;
     declare.describe(
         "Prints each source's name, its path, and how many records and symbols it has. A source is one input "
         "file. Its name is its path for text, and for sequences the file's stem.");
@@ -48,6 +49,13 @@ class SourcesQuery : public Query {
 };
 
 class WordsSourcesQuery final : public SourcesQuery {
+ public:
+  void declare(Declaration& declare) override {
+    SourcesQuery::declare(declare);
+    declare.is_served = false;
+  }
+
+ private:
   void declare_example(Declaration& declare) const override {
     declare.example("psidx words sources books.words", "List the books, and their numbers of words");
   }

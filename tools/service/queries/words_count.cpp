@@ -8,6 +8,7 @@ class WordsCountQuery final : public WordSearch {
   void declare(Declaration& declare) override {
     declare_patterns(declare, "PHRASE");
     declare_normalize(declare, normalize_);
+    declare.is_served = true;
     declare.describe("Prints each phrase and its count, in the order given. An unknown word counts 0.");
     declare.example("psidx words count books.words 'white whale' ahab", "Count a phrase and a word");
   }

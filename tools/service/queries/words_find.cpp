@@ -11,6 +11,7 @@ class WordsFindQuery final : public WordSearch {
     declare.texts("--any", "WORD", any_, "A record must hold one of these; may be repeated");
     declare.texts("--not", "WORD", none_, "A record must not hold this; may be repeated").keyword("none");
     declare_show(declare);
+    declare.is_served = true;
     declare.describe("Prints the names of the records that hold every WORD, anywhere and in any order.");
     declare.example("psidx words find books.words harpoon 'white whale'", "List the books that have both");
     declare.example("psidx words find books.words --any whale --any shark --not Ahab",

@@ -13,6 +13,7 @@ class WordsLocateQuery final : public WordSearch {
     declare.number("--max-hits", "N", max_hits_, "Print only the first N hits of each phrase");
     declare.flag("word_numbers", gives_words_, "Add a column with the number of words before the hit");
     declare_show(declare);
+    declare.is_served = true;
     declare.describe(
         "Prints the columns of 'psidx locate': record, start, end, phrase, 0 and a dot. Offsets count bytes, "
         "from the start of the first word to the end of the last. Context adds the columns left, match and "

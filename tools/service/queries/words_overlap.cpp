@@ -12,6 +12,7 @@ class WordsOverlapQuery final : public WordSearch {
     declare_patterns(declare, "TEXT");
     declare.number("-n,--words", "WORDS", words_, "So many words in a row count as copied (default: 8)", 1);
     declare_normalize(declare, normalize_);
+    declare.is_served = true;
     declare.describe(
         "Prints label, copied, length, share and record for each text: how many of its words lie in a run of "
         "WORDS that the index holds, of how many, their ratio, and the record that covers most of them, or a "
