@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "build/merge/merge_parts.hpp"
+#include "build/merge/resample.hpp"
 #include "build/parts/sweep.hpp"
 
 namespace psidx::detail {
@@ -36,7 +37,7 @@ KeptRows::KeptRows(const Csa& csa, std::span<const Range> kept, ProgressMeter& p
 void KeptRows::drop(const Csa& csa, std::span<const TextInterval> dropped, ProgressMeter& progress) {
   const PartialCsa part{.text = {0, csa.size()},
                         .psi = PartialPsi(csa.psi()),
-                        .samples = {csa.samples().rows(), csa.samples().numbers()},
+                        .samples = regular_samples(csa),
                         .spacing = csa.samples().spacing()};
   Buffer<u64> ends(csa.string_count());
   for (u64 string = 0; string < ends.size(); ++string) ends[string] = csa.string(string).end;

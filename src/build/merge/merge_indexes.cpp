@@ -31,18 +31,18 @@ bool has_labels_as_counted(const StrictRuns& psi, ProgressMeter& progress) {
 }
 
 bool has_every_sample(const Csa& csa) {
-  const Samples& samples = csa.samples();
+  const RowValues samples = regular_samples(csa);
   u64 count = 0;
   Row next_row = 0;
   bool in_order = true;
   PollCounter polling;
-  samples.rows().for_each({0, csa.size()}, [&](Row row, u64 rank) {
-    in_order = in_order && row >= next_row && samples.numbers()[rank] < samples.rows().size();
+  samples.for_each({0, csa.size()}, [&](Row row, u64 number) {
+    in_order = in_order && row >= next_row && number < samples.rows.size();
     next_row = row + 1;
     ++count;
     polling.step();
   });
-  return in_order && count == samples.rows().size() && count == ceil_div(csa.size(), samples.spacing());
+  return in_order && count == samples.rows.size() && count == ceil_div(csa.size(), csa.samples().spacing());
 }
 
 bool has_strings_end_to_end(const Csa& csa) {
@@ -113,10 +113,9 @@ RowValues find_starts(const PlacedCsa& index, const WholeText& whole) {
 
 /// Those of the selected strings, with their old numbers.
 RowValues samples_of(const PlacedCsa& index) {
-  const Samples& samples = index.csa.samples();
-  RowValues all{samples.rows(), samples.numbers()};
+  RowValues all = regular_samples(index.csa);
   if (index.selection.is_all()) return all;
-  RowValues::Builder kept(index.selection.size(), samples.rows().size());
+  RowValues::Builder kept(index.selection.size(), all.rows.size());
   PollCounter polling;
   with_kernel([&](auto /*isa*/) PSIDX_INLINE {
     all.for_each({0, index.csa.size()}, [&](Row row, u64 number) PSIDX_INLINE {

@@ -70,6 +70,24 @@ RowValues number_rows(std::span<Row> rows, u64 row_count, u64 first_value, u64 l
 
 }  // namespace
 
+RowValues regular_samples(const Csa& csa) {
+  const Samples& samples = csa.samples();
+  const SparseMarks* const sparse = samples.sparse();
+  if (sparse == nullptr) return {samples.rows(), samples.numbers()};
+  RowValues::Builder regular(csa.size(), samples.regular_count());
+  PollCounter polling;
+  Row next_row = 0;
+  for (u64 rank = 0; rank < sparse->rows.size(); ++rank) {
+    const Row row = sparse->rows[rank];
+    if (row < next_row || row >= csa.size()) refuse_inconsistent_index();
+    next_row = row + 1;
+    if (const u64 number = samples.numbers()[rank]; number < samples.regular_count())
+      regular.push_back(row, number);
+    polling.step();
+  }
+  return std::move(regular).finish();
+}
+
 void resample(PartialCsa& part, u64 spacing, const WholeText& whole) {
   Buffer<Row> sampled = find_sampled_rows(part, spacing, whole);
   part.samples = {};

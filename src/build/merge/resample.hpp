@@ -1,8 +1,12 @@
 #pragma once
 
 #include "build/parts/whole_text.hpp"
+#include "index/csa/csa.hpp"
 
 namespace psidx::detail {
+
+/// The samples of a finished index that lie at the multiples of its spacing, as a part holds them.
+RowValues regular_samples(const Csa& csa);
 
 /// Takes the samples anew, at each multiple of `spacing`, by walking from each old one as far as the new ones
 /// before it. Those walks take half the spacing on average, and nearly all of it if the text has moved by

@@ -17,6 +17,7 @@
 #include "build/steps/build_files.hpp"
 #include "build/steps/construction.hpp"
 #include "build/steps/kept_records.hpp"
+#include "index/csa/run_sampling.hpp"
 #include "index/shard/text_copy_builder.hpp"
 #include "io/stream/characters.hpp"
 #include "psidx/error.hpp"
@@ -93,6 +94,7 @@ BuildPlan Construction::make_plan() {
   if (input_.has_overflowed()) plan_memory().refuse();
   if (!plan_memory().surely_fits()) input_.text().move_to_file();
   BuildPlan plan = plan_build(plan_memory());
+  plan.spacing = sparse_spacing_to_keep().value_or(plan.spacing);
   if (content == Content::text && options_.alphabet) {
     throw ArgumentError(
         message("{} is for sequences, and the input is text; leave it out, or name the sequences' {}",
@@ -140,12 +142,22 @@ PartialCsa Construction::merge_with_indexes(PartialCsa sorted, const BuildPlan& 
 Csa Construction::compress_and_sample(PartialCsa part, const WholeText& whole) {
   // A plain BWT stays beside the compressed Ψ for now, since it is the faster to walk.
   StrictRuns psi = whole.compress(part.psi);
-  if (const u64 wanted = final_spacing(psi); !part.is_sampled_at(wanted)) {
+  const u64 wanted = final_spacing(psi);
+  const std::optional<RunSampling> by_runs = sampling_by_runs(psi);
+  std::optional<ThinnedHeads> heads;
+  if (by_runs) {
+    heads.emplace(psi, by_runs->shortest_run);
+    if (!by_runs->pays(heads->size(), heads->unknown_count())) heads.reset();
+  }
+  // Samples by strict runs can be derived from those of any spacing.
+  if (!part.is_sampled_at(heads ? part.spacing : wanted)) {
     progress_.begin("sampling", whole.size());
     progress_.expect(whole.size() * cost::walking);
     resample(part, wanted, whole);
   }
-  return to_csa(std::move(part), std::move(psi), whole);
+  Csa csa = to_csa(std::move(part), std::move(psi), whole);
+  if (by_runs && heads) heads->resample(csa, by_runs->spacing, profile());
+  return csa;
 }
 
 void Construction::add_text_copy(Shard& shard) {
@@ -195,6 +207,22 @@ u64 Construction::expected_spacing(const InputSizes& sizes) const {
 u64 Construction::final_spacing(const StrictRuns& psi) const {
   return options_.sample != 0 ? options_.sample
                               : sample_spacing(profile(), input_.counts(), stored_bytes(psi));
+}
+
+/// If most of the text comes from an index that is sampled by its strict runs, the whole is likely to be too.
+/// Then the parts take that index's spacing, which spares a walk over all of it.
+std::optional<u64> Construction::sparse_spacing_to_keep() {
+  const std::span<const PlacedCsa> indexes = input_.indexes();
+  if (options_.sample != 0 || copies_text() || indexes.empty()) return std::nullopt;
+  const PlacedCsa& first = indexes.front();
+  const bool is_most = 2 * first.selection.size() > input_.text().ends().back();
+  if (first.csa.phi() == nullptr || !first.selection.is_all() || !is_most) return std::nullopt;
+  return first.csa.samples().spacing();
+}
+
+std::optional<RunSampling> Construction::sampling_by_runs(const StrictRuns& psi) const {
+  if (options_.sample != 0) return std::nullopt;
+  return run_sampling(profile(), psi.size(), psi.strict_run_count(), stored_bytes(psi), final_spacing(psi));
 }
 
 StrictRuns::Encoder Construction::encoder() const {

@@ -46,6 +46,8 @@ class Construction {
   [[nodiscard]] bool copies_text() const { return profile() == Profile::fast; }
   [[nodiscard]] u64 expected_spacing(const InputSizes& sizes) const;
   [[nodiscard]] u64 final_spacing(const StrictRuns& psi) const;
+  [[nodiscard]] std::optional<u64> sparse_spacing_to_keep();
+  [[nodiscard]] std::optional<RunSampling> sampling_by_runs(const StrictRuns& psi) const;
   [[nodiscard]] StrictRuns::Encoder encoder() const;
   WholeText whole_text(const BuildPlan& plan);
   void read_files(std::span<const std::string> inputs, std::span<const InputFile> files,

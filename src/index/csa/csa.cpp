@@ -15,6 +15,11 @@ Csa::Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64
   list_few_ends();
 }
 
+void Csa::replace_samples(Samples samples, Phi phi) {
+  samples_ = std::move(samples);
+  phi_ = std::move(phi);
+}
+
 void Csa::list_few_ends() {
   constexpr u64 few = 1024;
   Buffer<u64> ends(string_count() <= few ? string_count() : 0);
@@ -87,13 +92,16 @@ void Csa::fields(Archive& archive) {
   archive.field("alphabet", alphabet_);
   archive.field("psi", psi_);
   archive.field("samples", samples_);
+  archive.field("phi", phi_);
   archive.field("ends", ends_);
   archive.field("strings_by_start", strings_by_start_);
   archive.field("grams", grams_);
   archive.require(psi_.run_count() == alphabet_.size(), "has not one run for each symbol");
   archive.require(psi_.run(terminator).size() == string_count() && (string_count() > 0 || size() == 0),
                   "has not one terminator for each string");
-  archive.require(samples_.rows().universe() == size(), "has samples of another text");
+  archive.require(samples_.row_count() == size() && (!phi_ || phi_->size() == size()),
+                  "has samples of another text");
+  archive.require(phi_.has_value() == (samples_.sparse() != nullptr), "has samples of two kinds");
   list_few_ends();
 }
 

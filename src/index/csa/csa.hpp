@@ -7,6 +7,7 @@
 
 #include "index/csa/alphabet.hpp"
 #include "index/csa/gram_table.hpp"
+#include "index/csa/phi.hpp"
 #include "index/csa/samples.hpp"
 #include "index/csa/unpacked_slot.hpp"
 #include "succinct/bits/sparse_set.hpp"
@@ -36,11 +37,16 @@ class Csa {
   Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64> ends,
       PackedInts strings_by_start, Profile profile = Profile::balanced);
 
+  /// Takes sparse samples, and the `Phi` that they go with.
+  void replace_samples(Samples samples, Phi phi);
+
   /// Rows, which is to say positions: terminators count.
   [[nodiscard]] u64 size() const { return psi_.size(); }
   [[nodiscard]] const Alphabet& alphabet() const { return alphabet_; }
   [[nodiscard]] const StrictRuns& psi() const { return psi_; }
   [[nodiscard]] const Samples& samples() const { return samples_; }
+  /// Null, unless the text is sampled by its strict runs.
+  [[nodiscard]] const Phi* phi() const { return phi_ ? &*phi_ : nullptr; }
   [[nodiscard]] const PackedInts& strings_by_start() const { return strings_by_start_; }
 
   [[nodiscard]] u64 string_count() const { return ends_.size(); }
@@ -48,6 +54,10 @@ class Csa {
   [[nodiscard]] Range string(u64 index) const;
   /// The string that holds `position`, or that ends there.
   [[nodiscard]] u64 string_at(u64 position) const;
+  /// The position `steps` past the start of a string. `row` is where Ψ⁻¹ led on leaving that string.
+  [[nodiscard]] u64 position_past_start(Row row, u64 steps) const {
+    return std::min(string(strings_by_start_[row]).begin + steps, size() - 1);
+  }
 
   /// The rows that start with each pattern: all of them for an empty pattern.
   void find(std::span<const std::string_view> patterns, std::span<RowRange> rows) const;
@@ -68,7 +78,7 @@ class Csa {
   void predecessors(std::span<Row> rows) const;
 
   /// The suffix array: the position of each row of each range, in that order. Rows that share their left
-  /// context walk as one. Working memory is constant.
+  /// context walk as one, or follow from each other by φ. Working memory is constant.
   void locate(std::span<const RowRange> rows, std::span<u64> positions) const;
   /// Its inverse: replaces each position by its row.
   void rows_at(std::span<u64> positions) const;
@@ -95,6 +105,7 @@ class Csa {
   Alphabet alphabet_;
   StrictRuns psi_;
   Samples samples_;
+  std::optional<Phi> phi_;
   SparseSet ends_;
   PackedInts strings_by_start_;
   GramTable grams_;

@@ -20,13 +20,13 @@ class LeftWalks {
   /// Walks over `stretch`, from the nearest known row at or past its end, in the string numbered `string`.
   /// If that row is the stretch's first already, it is visited, with no symbol.
   void add(Target target, Range stretch, u64 string) {
-    const u64 sample = ceil_div(stretch.end, csa_->samples().spacing());
+    const Samples::Sample sample = csa_->samples().next(stretch.end);
     const u64 string_end = std::max(csa_->string(string).end, stretch.end);
-    const u64 start = std::min(sample * csa_->samples().spacing(), string_end);
+    const u64 start = std::min(sample.position, string_end);
     const Walk walk{string, target, start - stretch.begin, stretch.size() - 1};
     if (start == string_end) return begin(walk);
     waiting_[waiting_count_] = walk;
-    samples_[waiting_count_] = sample;
+    samples_[waiting_count_] = sample.number;
     if (++waiting_count_ == waiting_.size()) begin_waiting();
   }
   /// Walks over the `size` positions before that of `row`.
@@ -125,10 +125,59 @@ class LeftWalks {
   std::array<u64, 128> samples_;
 };
 
+/// Replaces each position by that of a row above its own that is nearer to a sample, if φ soon leads to one.
+/// Returns how many rows above.
+std::vector<u32> climb_towards_samples(const Csa& csa, std::span<u64> positions) {
+  const Samples& samples = csa.samples();
+  const Phi& phi = *csa.phi();
+  const u64 spacing = samples.spacing();
+  const u64 reach = samples.reach();
+  std::vector<u32> climbed(positions.size());
+  with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+    for (u64 i = 0; i < positions.size(); ++i) {
+      u64 position = std::min(positions[i], csa.size() - 1);
+      u64 shortest = samples.next(position).position - position;
+      if (shortest > reach) shortest = std::min(shortest, csa.string(csa.string_at(position)).end - position);
+      for (u32 rows = 1; shortest > reach && rows <= 4 * reach; ++rows) {
+        position = phi.above<Isa>(position);
+        if (position == Phi::unknown) break;
+        if (const u64 walk = spacing - 1 - (position + spacing - 1) % spacing; walk < shortest) {
+          shortest = walk;
+          positions[i] = position;
+          climbed[i] = rows;
+        }
+      }
+    }
+  });
+  return climbed;
+}
+
+/// The same pieces, each with the row at its end.
+std::vector<Csa::Piece> with_rows_after(const Csa& csa, std::span<const Csa::Piece> pieces) {
+  const auto lacks_row = [](const Csa::Piece& piece) { return !piece.row_after && !piece.stretch.empty(); };
+  std::vector<u64> ends;
+  for (const Csa::Piece& piece : pieces) {
+    if (lacks_row(piece)) ends.push_back(piece.stretch.end);
+  }
+  csa.rows_at(ends);
+  std::vector<Csa::Piece> completed(pieces.begin(), pieces.end());
+  const Row* next = ends.data();
+  for (Csa::Piece& piece : completed) {
+    if (lacks_row(piece)) piece.row_after = *next++;
+  }
+  return completed;
+}
+
 /// Cuts the pieces into walks. The target of each is where its first byte goes.
 template <class Visit>
 void walk_pieces(const Csa& csa, const UnpackedPsi* unpacked, std::span<const Csa::Piece> pieces,
                  Visit visit) {
+  // Sparse samples are too far apart to walk from the next one.
+  std::vector<Csa::Piece> completed;
+  if (csa.phi() != nullptr) {
+    completed = with_rows_after(csa, pieces);
+    pieces = completed;
+  }
   LeftWalks<char*, Visit> walks(csa, visit, unpacked);
   // Each walk pays for looking up its sample, so there are no more than it takes to keep the lanes busy.
   u64 total = 0;
@@ -156,6 +205,7 @@ void walk_pieces(const Csa& csa, const UnpackedPsi* unpacked, std::span<const Cs
 
 void Csa::rows_at(std::span<u64> positions) const {
   if (size() == 0) return;
+  const std::vector<u32> climbed = phi_ ? climb_towards_samples(*this, positions) : std::vector<u32>();
   const auto note_row = [](u64* place, u64 /*offset*/, Row row, Symbol /*symbol*/)
                             PSIDX_INLINE { *place = row; };
   LeftWalks<u64*, decltype(note_row)> walks(*this, note_row);
@@ -164,6 +214,7 @@ void Csa::rows_at(std::span<u64> positions) const {
     walks.add(&place, {position, position}, string_at(position));
   }
   walks.finish();
+  for (u64 i = 0; i < climbed.size(); ++i) positions[i] = std::min(positions[i] + climbed[i], size() - 1);
 }
 
 void Csa::extract(std::span<const Piece> pieces) const {

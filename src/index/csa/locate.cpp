@@ -4,6 +4,7 @@
 
 #include "base/progress_polling.hpp"
 #include "index/csa/line_steps.hpp"
+#include "index/csa/phi_locator.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -115,7 +116,7 @@ class Locator {
 
   /// `row` is where Ψ⁻¹ led on passing a terminator.
   void settle_at_string_start(Slot slot, Row row) {
-    positions_[slot] = std::min(csa_->string(csa_->strings_by_start()[row]).begin + steps_, csa_->size() - 1);
+    positions_[slot] = csa_->position_past_start(row, steps_);
   }
 
   /// Settles the singles whose rows are marked. `aim(row)` may tell where a step will read, and `step(single,
@@ -342,25 +343,31 @@ class Locator {
   std::array<u32, max_label_count> next_slots_{};
 };
 
-}  // namespace
-
-void Csa::locate(std::span<const RowRange> rows, std::span<u64> positions) const {
-  Locator locator(*this);
+template <class AnyLocator>
+void locate_in_batches(AnyLocator locator, std::span<const RowRange> rows, std::span<u64> positions) {
   const auto flush = [&] {
     const u64 count = locator.size();
     locator.run(positions.first(count));
     positions = positions.subspan(count);
   };
   for (RowRange range : rows) {
-    assert(range.begin <= range.end && range.end <= size());
     while (!range.empty()) {
-      const u64 taken = std::min(range.size(), Locator::capacity - locator.size());
+      const u64 taken = std::min(range.size(), AnyLocator::capacity - locator.size());
       locator.add({range.begin, range.begin + taken});
       range.begin += taken;
-      if (locator.size() == Locator::capacity) flush();
+      if (locator.size() == AnyLocator::capacity) flush();
     }
   }
   flush();
+}
+
+}  // namespace
+
+void Csa::locate(std::span<const RowRange> rows, std::span<u64> positions) const {
+  assert(std::ranges::all_of(
+      rows, [&](RowRange range) { return range.begin <= range.end && range.end <= size(); }));
+  if (phi_) return locate_in_batches(PhiLocator(*this), rows, positions);
+  locate_in_batches(Locator(*this), rows, positions);
 }
 
 }  // namespace psidx::detail

@@ -32,6 +32,8 @@ double bits_each(u64 bytes, u64 size) {
   return 8 * static_cast<double>(bytes) / static_cast<double>(std::max<u64>(size, 1));
 }
 
+u64 sparse_sample_bits(u64 size) { return bits_for(size) + 6; }
+
 }  // namespace
 
 u64 sample_spacing(Profile profile, std::span<const u64> symbol_counts, u64 psi_bytes) {
@@ -55,6 +57,33 @@ u64 sample_spacing(Profile profile, std::span<const u64> symbol_counts, u64 psi_
   u64 spacing = profile == Profile::fast ? 4 : 8;
   while (sample_bits(spacing) > allowed_bits) spacing += spacing < 16 ? 1 : spacing < 64 ? 4 : 8;
   return spacing;
+}
+
+bool RunSampling::pays(u64 head_count, u64 unknown_count) const {
+  const u64 dense_count = size / dense_spacing;
+  const u64 dense_bits = dense_count * (bits_for(dense_count) + 9) + size / 16;
+  // A head, or an extra sample, is a number and its place in a sparse set.
+  const u64 bits = size / spacing * sparse_sample_bits(size) +
+                   (head_count + unknown_count / shortest_run) * (bits_for(size) + 13);
+  return 3 * bits <= 2 * dense_bits;
+}
+
+std::optional<RunSampling> run_sampling(Profile profile, u64 size, u64 strict_run_count, u64 psi_bytes,
+                                        u64 dense_spacing) {
+  // A shorter text has only a few pages of samples in any case.
+  constexpr u64 least_size = u64{1} << 20;
+  constexpr u64 least_mean_run = 32;
+  if (profile == Profile::fast || size < least_size || size < least_mean_run * strict_run_count)
+    return std::nullopt;
+  // The regular samples get a share of what Ψ takes. Their spacing goes in large steps, so that it seldom
+  // changes when records are added.
+  const bool is_small = profile == Profile::small;
+  const u64 allowed_bits = psi_bytes * (is_small ? 2 : 4) + 1;
+  const u64 factor = ceil_div(size / dense_spacing * sparse_sample_bits(size), allowed_bits);
+  return RunSampling{.size = size,
+                     .dense_spacing = dense_spacing,
+                     .spacing = dense_spacing * std::bit_ceil(std::clamp<u64>(factor, 4, 32)),
+                     .shortest_run = is_small ? 64U : 32U};
 }
 
 u64 shortcut_length(Profile profile) { return space_budget_of(profile).shortcut_length; }

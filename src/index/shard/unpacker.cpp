@@ -34,7 +34,7 @@ void PsiUnpacker::expect(u64 member, u64 stretches, u64 symbols) {
   const Csa& csa = shard.csa;
   if (symbols == 0 || shard.has_copy() || csa.size() == 0) return;
   // A walk starts at the next sample, or at the record's end.
-  const u64 approach = std::min(csa.samples().spacing(), csa.size() / csa.string_count()) / 2;
+  const u64 approach = std::min(csa.samples().effective_spacing(), csa.size() / csa.string_count()) / 2;
   u64& steps = work_[member].steps;
   steps = std::min(steps + std::min(symbols, max_size) + std::min(stretches, max_size) * approach, max_size);
 }

@@ -11,7 +11,7 @@ constexpr u64 first_reach = 16;
 
 /// Widens offsets to the samples, from which a walk would start in any case, but not past `bounds`.
 Range out_to_samples(const PlacedRecord& record, Range offsets, Range bounds) {
-  const u64 spacing = record.shard->csa.samples().spacing();
+  const u64 spacing = record.shard->csa.samples().effective_spacing();
   const u64 start = record.positions.begin;
   const u64 begin = (start + offsets.begin) / spacing * spacing;
   const u64 end = ceil_div(start + offsets.end, spacing) * spacing;

@@ -89,7 +89,7 @@ struct GrepCosts {
     constexpr double copied_byte = 0.7;
     constexpr double copied_passage = 900;
     const double line = shard.has_copy() ? copied_passage : steps_for_line * step;
-    hit = static_cast<double>(shard.csa.samples().spacing()) / 2 * step +
+    hit = static_cast<double>(shard.csa.samples().effective_spacing()) / 2 * step +
           (need == LineNeed::nothing ? 0 : line);
     byte = shard.has_copy() ? copied_byte : step;
   }

@@ -9,7 +9,7 @@ namespace {
 
 bool are_read_from_rows(const Shard& shard, std::span<const Window> windows) {
   // One long walk cannot hide the memory's latency, as the many short ones between samples do.
-  const u64 longest = 16 * shard.csa.samples().spacing();
+  const u64 longest = 16 * shard.csa.samples().effective_spacing();
   return !shard.has_copy() && std::ranges::all_of(windows, [&](const Window& window) {
     return window.row && window.whole.size() <= longest;
   });

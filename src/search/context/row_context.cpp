@@ -151,7 +151,7 @@ bool is_cheaper_by_psi(const Csa& csa, std::span<const RowContext> wanted) {
   for (const RowContext& each : wanted) {
     by_psi += Csa::right_step_cost * each.after;
     if (each.known == each.after) continue;
-    from_samples += each.after - each.known + csa.samples().spacing() / 2 + sample_lookup_cost;
+    from_samples += each.after - each.known + csa.samples().effective_spacing() / 2 + sample_lookup_cost;
   }
   // A table serves only the steps to the left.
   constexpr u64 least_speedup = 4;

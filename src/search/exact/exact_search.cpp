@@ -11,7 +11,7 @@ namespace {
 class ComparisonCost {
  public:
   explicit ComparisonCost(const Csa& csa)
-      : to_locate_(csa.samples().spacing() / 2 + 12),
+      : to_locate_(csa.samples().effective_spacing() / 2 + 12),
         // In a collection of near copies, a string has about as many rows as a strict run of Ψ.
         usual_rows_(std::max<u64>(csa.size() / (csa.psi().strict_run_count() + 1), 2)) {}
 

@@ -24,7 +24,7 @@ constexpr u32 most_prefixes = 8;
 }  // namespace
 
 double candidate_cost(const Shard& shard, u64 probe_size) {
-  const auto walk = static_cast<double>(shard.csa.samples().spacing());
+  const auto walk = static_cast<double>(shard.csa.samples().effective_spacing());
   const auto size = static_cast<double>(probe_size);
   return shard.has_copy() ? 8 + walk / 2 + size / 50 : 20 + walk + size;
 }

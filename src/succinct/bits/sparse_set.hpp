@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "succinct/bits/kernel.hpp"
 #include "succinct/bits/packed_ints.hpp"
 
@@ -76,6 +78,15 @@ class SparseSet {
   [[nodiscard]] PSIDX_INLINE Element predecessor(u64 value) const {
     const u64 index = std::max<u64>(rank<Isa>(std::min(value, universe_) + 1), 1) - 1;
     return {index, select<Isa>(index)};
+  }
+
+  /// The first element from `value` to `value + reach`, if there is one. The low bits rule out most others.
+  template <class Isa>
+  [[nodiscard]] PSIDX_INLINE std::optional<Element> successor_within(u64 value, u64 reach) const {
+    const u64 index = rank<Isa>(value);
+    if (index >= size() || ((lows_[index] - value) & low_mask(lows_.width())) > reach) return std::nullopt;
+    const u64 found = select<Isa>(index);
+    return found - value <= reach ? std::optional(Element{index, found}) : std::nullopt;
   }
 
   void prefetch_select(u64 index) const {

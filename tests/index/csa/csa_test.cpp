@@ -5,6 +5,7 @@
 #include <numeric>
 #include <random>
 
+#include "index/csa/run_sampling.hpp"
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
@@ -188,6 +189,47 @@ void probe_damaged(const Csa& csa, std::mt19937_64& random) {
   csa.extract({&stretch, 1}, text);
 }
 
+Csa sampled_by_runs(Csa csa, u64 spacing, u64 shortest_run) {
+  ThinnedHeads(csa.psi(), shortest_run).resample(csa, spacing, psidx::Profile::balanced);
+  return csa;
+}
+
+/// φ is right wherever it is known, and it is known throughout each strict run that is long enough.
+void check_phi(const Phi& phi, const PlainSuffixArray& plain, u64 shortest_run) {
+  const auto label_at = [&](Row row) {
+    const std::string_view before =
+        plain.suffixes[(plain.positions[row] + plain.size() - 1) % plain.size()].first;
+    return before.substr(0, 1);
+  };
+  const auto is_head = [&](Row row) {
+    return row == 0 || label_at(row).empty() || label_at(row) != label_at(row - 1);
+  };
+  for (u64 begin = 0, end = 0; begin < plain.size(); begin = end) {
+    for (end = begin + 1; end < plain.size() && !is_head(plain.rows[end]);) ++end;
+    for (u64 position = begin; position < end; ++position) {
+      const Row row = plain.rows[position];
+      const u64 above = phi.above<Portable>(position);
+      if (above == Phi::unknown ? row > 0 && end - begin >= shortest_run
+                                : row == 0 || above != plain.positions[row - 1])
+        FAIL("φ at " << position);
+    }
+  }
+}
+
+/// Many copies of one string, each with a change or two of its own beside those of an earlier one.
+std::vector<std::string> near_copies(std::mt19937_64& random, u64 count, u64 length) {
+  const auto letter = [&] { return static_cast<char>(random() % 4); };
+  std::vector<std::string> strings(1);
+  std::generate_n(std::back_inserter(strings[0]), length, letter);
+  while (strings.size() < count) {
+    std::string copy = strings[random() % strings.size()];
+    for (u64 left = random() % 3; left > 0; --left) copy[random() % copy.size()] = letter();
+    if (random() % 10 == 0) copy.insert(random() % copy.size(), random() % 20, letter());
+    strings.push_back(std::move(copy));
+  }
+  return strings;
+}
+
 std::vector<NamedLayout> layouts_of_psi() {
   std::vector<NamedLayout> layouts = psidx::test::every_layout();
   std::erase_if(layouts, std::mem_fn(&NamedLayout::is_for_many_runs));
@@ -215,21 +257,53 @@ TEST_CASE("a compressed suffix array answers as a plain one") {
   CHECK(tried.size() == layouts_of_psi().size());
 }
 
+TEST_CASE("samples by strict runs answer as a plain suffix array") {
+  const std::vector<NamedLayout> layouts = layouts_of_psi();
+  u64 with_extras = 0;
+  for (u64 seed = 0; seed < 80; ++seed) {
+    std::mt19937_64 random(seed);
+    const PlainSuffixArray plain(seed < 60   ? related_strings(random, seed < 42 ? seed : 600)
+                                 : seed < 79 ? near_copies(random, 2 + random() % 40, 1 + random() % 200)
+                                             : near_copies(random, 100, 200));
+    const std::optional<Csa> dense = plain.compress(layouts[seed % layouts.size()], 1 + random() % 40);
+    if (!dense) continue;
+    const u64 spacing = 1 + random() % (u64{1} << random() % 12);
+    const u64 shortest_run = 1 + random() % 40;
+    CAPTURE(seed, spacing, shortest_run);
+    const Array<std::byte> image =
+        file_image(FileKind::index, FieldList(sampled_by_runs(*dense, spacing, shortest_run)));
+    const Csa csa = reopened(image);
+    REQUIRE(csa.phi() != nullptr);
+    with_extras += csa.samples().sparse()->extras.size() > 0 ? 1 : 0;
+    check_phi(*csa.phi(), plain, shortest_run);
+    check_textbook_operations(csa, plain);
+    psidx::test::for_each_kernel([&] { check_searches(csa, plain, random); });
+
+    // The bytes do not depend on the samples that they were derived from.
+    const Array<std::byte> again =
+        file_image(FileKind::index, FieldList(sampled_by_runs(csa, spacing, shortest_run)));
+    REQUIRE(std::ranges::equal(image, again));
+  }
+  CHECK(with_extras > 20);
+}
+
 TEST_CASE("a damaged compressed suffix array answers in range") {
+  const bool is_sampled_by_runs = GENERATE(false, true);
   for (u64 seed = 0; seed < 40; ++seed) {
     std::mt19937_64 random(seed);
     const PlainSuffixArray plain(related_strings(random, 700));
     const std::vector<NamedLayout> layouts = layouts_of_psi();
     const std::optional<Csa> built = plain.compress(layouts[seed % layouts.size()], 8);
     if (!built) continue;
-    const Array<std::byte> image = file_image(FileKind::index, FieldList(*built));
+    const Csa whole = is_sampled_by_runs ? sampled_by_runs(*built, 50, 2 + seed % 8) : *built;
+    const Array<std::byte> image = file_image(FileKind::index, FieldList(whole));
     const u64 first = table_end(load<FileHeader>(image.data()));
     for (u64 trial = 0; trial < 60; ++trial) {
       Buffer<std::byte> damaged(image.span());
       for (u64 left = u64{1} << trial % 7; left > 0; --left) {
         damaged[first + random() % (image.size() - first)] = static_cast<std::byte>(random());
       }
-      CAPTURE(seed, trial);
+      CAPTURE(is_sampled_by_runs, seed, trial);
       try {
         probe_damaged(reopened(Array<std::byte>(std::move(damaged))), random);
       } catch (const psidx::FormatError& error) {
