@@ -18,10 +18,12 @@ Csa::Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64
 void Csa::replace_samples(Samples samples, Phi phi) {
   samples_ = std::move(samples);
   phi_ = std::move(phi);
+  list_few_ends();
 }
 
 void Csa::list_few_ends() {
-  constexpr u64 few = 1024;
+  // In near copies, nearly every hit lies in another string than the one before.
+  const u64 few = phi_ ? 32768 : 1024;
   Buffer<u64> ends(string_count() <= few ? string_count() : 0);
   for (u64 index = 0; index < ends.size(); ++index) ends[index] = ends_[index];
   few_ends_ = Array<u64>(std::move(ends));

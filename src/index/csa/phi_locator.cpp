@@ -82,6 +82,7 @@ void PhiLocator::settle_by_stepping(u64 steps, std::span<u64> positions) {
 }
 
 void PhiLocator::climb(std::span<u64> positions) {
+  constexpr u64 fewest_to_prefetch = 8;
   climbs_.clear();
   for (Stretch stretch : open_) {
     if (--stretch.size > 0) climbs_.push_back({stretch, positions[stretch.first_slot + stretch.size], 1});
@@ -91,6 +92,7 @@ void PhiLocator::climb(std::span<u64> positions) {
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
     // The climbs take turns, so that their cache misses overlap.
     for (u64 count = climbs_.size(); count > 0;) {
+      const bool can_prefetch = count >= fewest_to_prefetch;
       for (Climb each : std::span(climbs_).first(std::exchange(count, 0))) {
         each.position = phi.above<Isa>(each.position);
         if (each.position == Phi::unknown) [[unlikely]] {
@@ -100,7 +102,7 @@ void PhiLocator::climb(std::span<u64> positions) {
         positions[each.rest.first_slot + --each.rest.size] = each.position;
         if (each.rest.size == 0) continue;
         ++each.done;
-        phi.prefetch(each.position);
+        if (can_prefetch) phi.prefetch(each.position);
         climbs_[count++] = each;
       }
     }

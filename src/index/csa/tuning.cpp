@@ -75,10 +75,10 @@ std::optional<RunSampling> run_sampling(Profile profile, u64 size, u64 strict_ru
   constexpr u64 least_mean_run = 32;
   if (profile == Profile::fast || size < least_size || size < least_mean_run * strict_run_count)
     return std::nullopt;
-  // The regular samples get a share of what Ψ takes. Their spacing goes in large steps, so that it seldom
-  // changes when records are added.
+  // The regular samples take at most as much as Ψ, or a quarter of that. Their spacing goes in large steps,
+  // so that it seldom changes when records are added.
   const bool is_small = profile == Profile::small;
-  const u64 allowed_bits = psi_bytes * (is_small ? 2 : 4) + 1;
+  const u64 allowed_bits = psi_bytes * (is_small ? 2 : 8) + 1;
   const u64 factor = ceil_div(size / dense_spacing * sparse_sample_bits(size), allowed_bits);
   return RunSampling{.size = size,
                      .dense_spacing = dense_spacing,

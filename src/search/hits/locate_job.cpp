@@ -98,13 +98,21 @@ void LocateJob::make_hits(const Collection::Member& member, std::span<const Plac
   u64 number = 0;
   Range record;
   bool is_circle = false;
+  bool has_gone_to_next = false;
   const u64* key = keys_.data();
   for (const auto& [group, first_hit] : groups) {
     for (u64 i = 0; i < group.hit_count; ++i, ++key) {
       u64 position = HitKey::position(*key);
       if (position - record.begin >= record.size()) {
-        number = csa.string_at(position);
-        record = csa.string(number);
+        // In near copies, hits go from each record to the next, which spares a search.
+        if (has_gone_to_next) record = csa.string(number + 1);
+        if (has_gone_to_next && position - record.begin < record.size()) {
+          ++number;
+        } else {
+          const u64 previous = std::exchange(number, csa.string_at(position));
+          has_gone_to_next = number == previous + 1;
+          record = csa.string(number);
+        }
         is_circle = !circles.empty() && !record.empty() && circles.contains(member.shard, number);
         position = std::clamp(position, record.begin, record.end);  // Only a damaged file needs it.
       }
