@@ -156,7 +156,7 @@ Csa Construction::compress_and_sample(PartialCsa part, const WholeText& whole) {
     resample(part, wanted, whole);
   }
   Csa csa = to_csa(std::move(part), std::move(psi), whole);
-  if (by_runs && heads) heads->resample(csa, by_runs->spacing, profile());
+  if (by_runs && heads) heads->resample(csa, by_runs->spacing, profile(), whole.walking_memory);
   return csa;
 }
 

@@ -22,7 +22,8 @@ class ThinnedHeads {
 
   /// Gives `csa`, which has that Ψ and any samples, a `Phi` and sparse samples at this spacing. That is
   /// quickest where the old spacing divides the new. Memory: 32 bytes a head, and then 24 a new sample.
-  void resample(Csa& csa, u64 spacing, Profile profile) const;
+  /// Where the old samples are far apart, it unpacks Ψ⁻¹, if that fits in `spare_memory`.
+  void resample(Csa& csa, u64 spacing, Profile profile, u64 spare_memory) const;
 
  private:
   struct KeptHead {
@@ -30,7 +31,7 @@ class ThinnedHeads {
     bool starts_long_run : 1;
   };
 
-  [[nodiscard]] Buffer<Phi::Head> locate(const Csa& csa) const;
+  [[nodiscard]] Buffer<Phi::Head> locate(const Csa& csa, u64 spare_memory) const;
 
   u64 shortest_run_;
   u64 unknown_count_ = 0;

@@ -6,6 +6,7 @@
 #include <random>
 
 #include "index/csa/run_sampling.hpp"
+#include "index/csa/unpacked_psi.hpp"
 #include "psidx/error.hpp"
 #include "store/file_writer.hpp"
 #include "store/stored_file.hpp"
@@ -190,7 +191,7 @@ void probe_damaged(const Csa& csa, std::mt19937_64& random) {
 }
 
 Csa sampled_by_runs(Csa csa, u64 spacing, u64 shortest_run) {
-  ThinnedHeads(csa.psi(), shortest_run).resample(csa, spacing, psidx::Profile::balanced);
+  ThinnedHeads(csa.psi(), shortest_run).resample(csa, spacing, psidx::Profile::balanced, max_size);
   return csa;
 }
 
@@ -279,7 +280,13 @@ TEST_CASE("samples by strict runs answer as a plain suffix array") {
     check_textbook_operations(csa, plain);
     psidx::test::for_each_kernel([&] { check_searches(csa, plain, random); });
 
-    // The bytes do not depend on the samples that they were derived from.
+    // The bytes depend neither on the table that is walked, nor on the samples that they are derived from.
+    for (const Unpacking way : {Unpacking::never, Unpacking::rank_table, Unpacking::move_table}) {
+      use_unpacking(way);
+      const Csa other = sampled_by_runs(*dense, spacing, shortest_run);
+      use_unpacking(Unpacking::by_cost);
+      REQUIRE(std::ranges::equal(image, file_image(FileKind::index, FieldList(other))));
+    }
     const Array<std::byte> again =
         file_image(FileKind::index, FieldList(sampled_by_runs(csa, spacing, shortest_run)));
     REQUIRE(std::ranges::equal(image, again));

@@ -40,11 +40,14 @@ void append_header(Buffer& out, const Columns& columns) {
 
 RowWriter::RowWriter(const Columns& columns, bool json)
     : table_(json, names_of_columns(columns)), json_(json) {
-  constexpr std::uint64_t most_cached = 4096;
+  // In near copies, hits go through all the records in turn, which defeats a cache that holds only some.
+  const auto cached_of = [](std::uint64_t distinct) -> std::uint64_t {
+    return distinct <= 32768 ? distinct : 4096;
+  };
   for (const Column& column : columns) {
     Field& field = fields_.emplace_back(Field{column.text_of ? Column::Type::lookup : column.type});
     field.text_of = column.text_of;
-    field.mask = column.text_of ? std::bit_ceil(std::min(column.distinct, most_cached)) - 1 : 0;
+    field.mask = column.text_of ? std::bit_ceil(cached_of(column.distinct)) - 1 : 0;
     field.cache.resize(field.mask + 1);
     if (json) {
       append_json_string(field.key, column.name);
