@@ -76,7 +76,7 @@ WindowScan::WindowScan(const Collection& collection, const Settings& settings, P
 
 std::vector<Range> WindowScan::stretches_with_repeats() const {
   const Csa& csa = shard_.csa;
-  const u64 spacing = csa.samples().spacing();
+  const u64 spacing = csa.samples().effective_spacing();
   const Range whole{0, csa.size()};
   if (reverse_) return {whole};
   constexpr u64 bytes_for_a_row = 48;
