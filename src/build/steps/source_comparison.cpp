@@ -269,7 +269,8 @@ bool asks_for_other_encoding(const Collection& index, const BuildOptions& option
   const Shard& shard = index.members().front().shard;
   const bool has_runs = shard.csa.psi().encoder() == StrictRuns::Encoder::runs;
   return options.profile.value_or(shard.profile) != shard.profile ||
-         (options.sample != 0 && options.sample != shard.csa.samples().spacing()) ||
+         (options.sample != 0 &&
+          (options.sample != shard.csa.samples().spacing() || shard.csa.phi() != nullptr)) ||
          (options.psi != PsiEncoder::automatic && (options.psi == PsiEncoder::runs) != has_runs);
 }
 
