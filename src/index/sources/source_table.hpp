@@ -49,6 +49,7 @@ class SourceTable {
     return names_ ? std::clamp<u64>(starts_.rank(record + 1), 1, size()) - 1 : record;
   }
   /// The sources' names, given those of the records.
+  // NOLINTNEXTLINE(*-return-const-ref-from-parameter): both belong to one shard.
   [[nodiscard]] const Names& names_or(const Names& records) const { return names_ ? *names_ : records; }
 
   void fields(Archive& archive);

@@ -40,7 +40,8 @@ class BitTrie {
     for (u64 bits = std::exchange(words_[word], 0); bits != 0; bits &= bits - 1)
       taken.push_back(64 * word + lowest(bits));
     for (u64 level = 1; level < levels_.size(); ++level, word /= 64) {
-      if ((levels_[level][word / 64] &= ~(u64{1} << word % 64)) != 0) return;
+      levels_[level][word / 64] &= ~(u64{1} << word % 64);
+      if (levels_[level][word / 64] != 0) return;
     }
   }
 

@@ -153,7 +153,8 @@ class GroupComparer {
     const u64 first = signature_start(columns);
     const u64 most = options_.mismatches;
     for (u64 i = 0; i < group.size(); ++i) signatures[i] = signature(group[i], first);
-    for (u64 query = group.size(); query-- > 0 && (group[query] & query_flag) != 0;) {
+    for (u64 query = group.size(); query-- > 0;) {
+      if ((group[query] & query_flag) == 0) break;
       if (group.size() >= many) poll_progress();
       const u64 own = signatures[query];
       u64& count = counts_[entry_position(group[query])];

@@ -35,7 +35,7 @@ u64 WindowScan::least_memory(const Shard& shard, u64 length) {
 u64 WindowScan::memory_limit(u64 memory) { return memory != 0 ? memory : available_resources().memory; }
 
 WindowScan::Plan WindowScan::plan(const Collection& collection, const Settings& settings) {
-  constexpr u64 mebibyte = u64{1} << 20;
+  constexpr u64 one_mib = u64{1} << 20;
   const Collection::Member& member = collection.members().front();
   const u64 memory = memory_limit(settings.memory);
   const u64 least = least_memory(member.shard, settings.length);
@@ -43,11 +43,11 @@ WindowScan::Plan WindowScan::plan(const Collection& collection, const Settings& 
     throw MemoryError(message("{} is too little for the windows of these {} symbols; {} will do",
                               settings.memory != 0 ? option("memory") : Message("the free memory"),
                               member.shard.symbol_count(),
-                              option("memory", fmt::format("{}M", ceil_div(least, mebibyte)))));
+                              option("memory", fmt::format("{}M", ceil_div(least, one_mib)))));
   }
   collection.expect_work(member.shard.csa.size());
   // The program and the mapped index are resident too, so they come before all that only adds speed.
-  const u64 taken = window_bits_bytes(member.shard) + member.file.size() + 16 * mebibyte;
+  const u64 taken = window_bits_bytes(member.shard) + member.file.size() + 16 * one_mib;
   const u64 room = memory - std::min(memory, taken);
 
   // A block is no shorter than a window, or most of its text would be walked again for the next.

@@ -20,7 +20,7 @@ inline bool has_both_strands(Content content, Strand strand) {
 }
 
 constexpr bool is_plain_base(char byte) {
-  constexpr u64 bases = 1U << ('A' - 'A') | 1U << ('C' - 'A') | 1U << ('G' - 'A') | 1U << ('T' - 'A');
+  constexpr u64 bases = 1U | 1U << ('C' - 'A') | 1U << ('G' - 'A') | 1U << ('T' - 'A');
   const u64 letter = static_cast<u8>(byte - 'A');
   return (u64{letter < 32} & bases >> letter % 32) != 0;
 }

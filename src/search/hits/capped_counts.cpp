@@ -39,8 +39,8 @@ void Query::count_task_up_to_max(Patterns patterns, std::span<u64> counts) const
 
 u64 Query::rows_to_fill(u64 records) const {
   // Records differ in length, and hits are not spread evenly.
-  constexpr u64 margin = 64;
-  return options_.max_count < max_size / margin / std::max<u64>(records, 1)
+  constexpr u64 safety_factor = 64;
+  return options_.max_count < max_size / safety_factor / std::max<u64>(records, 1)
              ? margin * options_.max_count * records
              : max_size;
 }
@@ -76,7 +76,8 @@ bool Query::fills_every_record(std::string_view pattern) const {
             continue;
           }
           waiting.push_back(rows);
-          if ((waiting_rows += size) == rows_at_once) locate_waiting();
+          waiting_rows += size;
+          if (waiting_rows == rows_at_once) locate_waiting();
         }
       }
     });

@@ -7,7 +7,12 @@
 namespace psidx::service {
 namespace {
 
-enum SummaryColumn : std::uint8_t { summary_pair, summary_group, summary_products = 3, summary_bands = 7 };
+enum SummaryColumn : std::uint8_t {
+  summary_pair = 0,
+  summary_group = 1,
+  summary_products = 3,
+  summary_bands = 7
+};
 
 std::string in_thousands(std::uint64_t number) {
   std::string digits = std::to_string(number);
