@@ -53,25 +53,25 @@ NoticeHandler notices_written_to(std::ostream& out) {
 
 void add_searches(const std::string& pattern, const std::string& pattern_file,
                   std::vector<WayOfReading>& readings) {
-  const auto add = [&](auto search) {
+  const auto add = [&](const auto& search) {
     readings.emplace_back([=](const Index& index, std::ostream& out) {
       const std::string_view view = pattern;
       search(index, Index::Patterns(&view, 1),
              SearchOptions{.threads = 1, .on_notice = notices_written_to(out)}, out);
     });
   };
-  add([](const Index& index, auto patterns, auto options, auto& out) {
+  add([](const Index& index, auto patterns, const auto& options, auto& out) {
     out << index.count(patterns[0], options);
   });
   add([](const Index& index, auto patterns, auto options, auto& out) {
     options.mismatches = 1;
     out << index.count(patterns[0], options);
   });
-  add([pattern_file](const Index& index, auto, auto options, auto& out) {
+  add([pattern_file](const Index& index, auto, const auto& options, auto& out) {
     PatternReader reader(pattern_file, {});
     index.count_many(reader, options, [&](auto, auto counts) { out << counts[0]; });
   });
-  add([](const Index& index, auto patterns, auto options, auto& out) {
+  add([](const Index& index, auto patterns, const auto& options, auto& out) {
     index.count_by_record(patterns, options, [&](auto counts) {
       for (const RecordCount& count : counts) out << count.record << ' ' << count.count << ' ';
     });
@@ -84,22 +84,22 @@ void add_searches(const std::string& pattern, const std::string& pattern_file,
       for (const auto& context : batch.contexts) out << context.left << context.right;
     });
   });
-  add([](const Index& index, auto patterns, auto, auto& out) {
+  add([](const Index& index, auto patterns, const auto&, auto& out) {
     for (const Continuation& next : continuations(index, patterns)) out << next.text << next.count;
   });
-  add([](const Index& index, auto patterns, auto, auto& out) {
+  add([](const Index& index, auto patterns, const auto&, auto& out) {
     for (const MaximalMatch& match : maximal_matches(index, patterns, {.min_length = 5}))
       out << match.start << ' ' << match.end << ' ' << match.count;
   });
-  add([](const Index& index, auto patterns, auto, auto& out) {
+  add([](const Index& index, auto patterns, const auto&, auto& out) {
     out << grep(index, patterns, {},
                 [&](const GrepLine& line) { out << line.path << line.number << line.text; });
   });
-  add([](const Index& index, auto patterns, auto, auto& out) {
+  add([](const Index& index, auto patterns, const auto&, auto& out) {
     out << grep_files(index, patterns, {}, [&](std::string_view path) { out << path; })
         << grep_any(index, patterns, {});
   });
-  add([](const Index& index, auto patterns, auto, auto& out) {
+  add([](const Index& index, auto patterns, const auto&, auto& out) {
     const SuffixArray array(index);
     out << array.sa(array.rows(patterns[0]).first);
   });

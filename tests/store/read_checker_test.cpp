@@ -34,7 +34,7 @@ class CountingFile {
     const std::string path = folder_.path("numbers");
     OutputFile(path, FileKind::index, {}, {}).write(FieldList(Numbers{Array<u64>(std::move(buffer))}));
     if (is_damaged_far) overwrite_at(path, StoredFile(path).table()[0].offset + far * sizeof(u64), "x");
-    file_.emplace(path);
+    file_ = std::make_unique<StoredFile>(path);
     checker.open([&] {
       checker.add(*file_);
       numbers_ = file_->read<Numbers>(FileKind::index);
@@ -62,7 +62,7 @@ class CountingFile {
   };
 
   TemporaryFolder folder_;
-  std::optional<StoredFile> file_;
+  std::unique_ptr<StoredFile> file_;
   Numbers numbers_;
 };
 

@@ -41,7 +41,9 @@ class JsonAnswer final : public service::Sink {
   /// For a run that must go on to its end.
   void keep_only(RowWindow page) { page_ = page; }
 
-  void begin(const service::Columns& columns) override { writer_.emplace(columns, true); }
+  void begin(const service::Columns& columns) override {
+    writer_ = std::make_unique<service::RowWriter>(columns, true);
+  }
 
   void take_rows(const service::Rows& rows, const service::Batch& batch) override {
     const std::uint64_t first = std::min<std::uint64_t>(page_.offset, rows.size());
@@ -106,7 +108,7 @@ class JsonAnswer final : public service::Sink {
 
   const ServedIndex& served_;
   const service::Request& request_;
-  std::optional<service::RowWriter> writer_;
+  std::unique_ptr<service::RowWriter> writer_;
   service::Buffer out_;
   RowWindow page_;
   bool has_rows_ = false;

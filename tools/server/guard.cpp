@@ -62,6 +62,7 @@ bool Guard::is_own_host(std::string_view header) const {
 
 bool Guard::bears_token(const HttpRequest& request) const {
   constexpr std::string_view scheme = "Bearer ";
+  if (!token_) return false;
   if (boost::istarts_with(request.authorization, scheme))
     return is_secret(std::string_view(request.authorization).substr(scheme.size()), *token_);
   const Arguments arguments = arguments_in_address(request.target);

@@ -65,7 +65,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   void start() {
     enter(Phase::reading);
-    parser_.emplace();
+    parser_ = std::make_unique<RequestParser>();
     parser_->header_limit(limits::header_bytes);
     parser_->body_limit(limits::body_bytes);
     header_bytes_ = 0;
@@ -78,7 +78,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     phase_ = Phase::closed;
     stop_query();
     error_code ignored;
-    socket_.close(ignored);
+    socket_.close(ignored);  // NOLINT(*-unused-return-value)
   }
 
   /// Closes it if its client is too slow, or has gone.
@@ -93,6 +93,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
   }
 
  private:
+  using RequestParser = http::request_parser<http::string_body>;
+  using Response = http::response<http::string_body>;
+
   void enter(Phase phase) {
     phase_ = phase;
     since_ = HttpClock::now();
@@ -172,7 +175,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
       response = error_response(Status::unavailable, "too many large answers are being sent; try again soon");
     enter(Phase::writing);
     request_ = {};
-    response_.emplace();
+    response_ = std::make_unique<Response>();
     response_->result(static_cast<unsigned>(response.status));
     response_->set("Content-Type", std::string(response.content_type));
     for (const auto& [name, value] : guarding_headers) response_->set(name, value);
@@ -193,7 +196,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
     if (error || phase_ == Phase::closed) return close();
     if (keeps_alive_) return start();
     enter(Phase::closing);
-    socket_.shutdown(tcp::socket::shutdown_send, error);
+    socket_.shutdown(tcp::socket::shutdown_send, error);  // NOLINT(*-unused-return-value)
     drain();
   }
 
@@ -211,13 +214,13 @@ class Connection : public std::enable_shared_from_this<Connection> {
   Phase phase_ = Phase::reading;
   HttpClock::time_point since_;
   boost::beast::flat_buffer buffer_{2 * limits::header_bytes};
-  std::optional<http::request_parser<http::string_body>> parser_;
+  std::unique_ptr<RequestParser> parser_;
   std::size_t header_bytes_ = 0;
   bool is_screened_ = false;
   bool keeps_alive_ = false;
   HttpRequest request_;
   std::stop_source stop_;
-  std::optional<http::response<http::string_body>> response_;
+  std::unique_ptr<Response> response_;
 };
 
 class Listener {
@@ -252,7 +255,7 @@ class Listener {
     acceptor_.async_accept([this](error_code error, Socket socket) {
       is_accepting_ = false;
       if (error) return;  // The process may be out of descriptors. The next sweep tries again.
-      socket.set_option(tcp::no_delay(true), error);
+      socket.set_option(tcp::no_delay(true), error);  // NOLINT(*-unused-return-value)
       if (connections_.size() >= limits::connections) make_room();
       connections_.emplace_back(std::make_shared<Connection>(shared_, std::move(socket)))->start();
       accept();

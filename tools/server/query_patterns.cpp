@@ -135,6 +135,7 @@ void QueryPatterns::add_typed() {
 }
 
 void QueryPatterns::read_list(const NoticeHandler& on_notice) {
+  if (!list_) return;
   // The reader would unpack a compressed one, to any size.
   if (service::Buffer quoted; list_->find('\0') != std::string::npos || !append_json_string(quoted, *list_))
     throw ArgumentError(service::option("list") + " must be text, in UTF-8");

@@ -167,8 +167,8 @@ TEST_CASE("primers are paired by their columns' headings, or by their names") {
            "x GACCATGCA GGATCGTAA\n",
            "name,reverse,forward\nx,GGATCGTAA,GACCATGCA\n",
            "name,forward,probe,reverse\nx,GACCATGCA,FAM-AGGCTTAC-BHQ1,GGATCGTAA\n",
-           ("Gene;Forward primer (5'-3');Forward Tm;Reverse primer (5'-3');Size\n"
-            "x;GACCATGCA;59,5;GGATCGTAA;22\n"),
+           "Gene;Forward primer (5'-3');Forward Tm;Reverse primer (5'-3')\nx;GACCATGCA;59,5;GGATCGTAA\n",
+           "Gene;Forward (5'-3');Forward Tm;Reverse (5'-3');Size\nx;GACCATGCA;59,5;GGATCGTAA;22\n",
            "name,sequence\nx_F,GACCATGCA\nx_P,AGGCTTACG\nx_R,GGATCGTAA\n",
            "x-rev\tGGATCGTAA\nx-fwd\tGACCATGCA\n",
            "x_F GACCATGCA\nx_R GGATCGTAA\n",

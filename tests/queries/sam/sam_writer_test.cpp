@@ -60,6 +60,7 @@ TEST_CASE("MAPQ is 0 just where a scan finds another site as good, whatever max_
     return count;
   };
   std::vector<std::string_view> reads;
+  reads.reserve(200);
   for (std::size_t start = 0; start < 200; ++start)
     reads.push_back(std::string_view(genome).substr(start, length));
 

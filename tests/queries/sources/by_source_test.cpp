@@ -135,6 +135,7 @@ TEST_CASE("counts by source are those of an index for each genome") {
   std::vector<std::string> patterns = genomes.pieces(25, 20, 25);
   patterns.emplace_back(14, 'A');
   std::vector<Index> alone;
+  alone.reserve(5);
   for (int genome = 0; genome < 5; ++genome) alone.push_back(genomes.index_of({genome}));
   const std::vector<Index> wholes = genomes.whole_indexes();
   for (const SearchOptions& options : ways_to_match()) {
@@ -234,6 +235,40 @@ TEST_CASE("shares by source and by record are those of a plain scan") {
   }
 }
 
+namespace {
+
+/// Each site's start on the strand, and how it is drawn.
+std::map<std::size_t, std::string> drawn_sites(const std::string& strand, std::string_view primer) {
+  std::map<std::size_t, std::string> sites;
+  for (std::size_t start = 0; start + primer.size() <= strand.size(); ++start) {
+    std::string drawn = strand.substr(start, primer.size());
+    for (std::size_t i = 0; i < drawn.size(); ++i) drawn[i] = drawn[i] == primer[i] ? '.' : drawn[i];
+    if (std::ranges::count(drawn, '.') + 3 >= std::ssize(drawn)) sites[start] = drawn;
+  }
+  return sites;
+}
+
+/// The sites of each primer, and whether any two face each other.
+auto scan_for_pair(const std::string& contig, std::string_view forward, std::string_view reverse) {
+  std::vector<std::string> forward_sites;
+  std::vector<std::string> reverse_sites;
+  bool face = false;
+  for (const std::string& strand : {contig, opposite_of(contig)}) {
+    const auto rights = drawn_sites(opposite_of(strand), reverse);
+    for (const auto& [start, drawn] : rights) reverse_sites.push_back(drawn);
+    for (const auto& [start, drawn] : drawn_sites(strand, forward)) {
+      forward_sites.push_back(drawn);
+      for (const auto& right : rights) {
+        const std::size_t size = contig.size() - right.first - start;
+        face = face || (size >= std::max(forward.size(), reverse.size()) && size <= 200);
+      }
+    }
+  }
+  return std::tuple(forward_sites, reverse_sites, face);
+}
+
+}  // namespace
+
 TEST_CASE("a pair's outcome in each record is what a plain scan of its sites gives") {
   RelatedGenomes genomes(GENERATE(7, 8, 9));
   std::vector<std::string> primers;
@@ -244,16 +279,6 @@ TEST_CASE("a pair's outcome in each record is what a plain scan of its sites giv
   std::vector<PrimerPair> pairs;
   for (std::size_t i = 0; i < primers.size(); i += 2) pairs.push_back({primers[i], primers[i + 1]});
 
-  // Each site's start on the strand, and how it is drawn.
-  const auto sites_of = [](const std::string& strand, std::string_view primer) {
-    std::map<std::size_t, std::string> sites;
-    for (std::size_t start = 0; start + primer.size() <= strand.size(); ++start) {
-      std::string drawn = strand.substr(start, primer.size());
-      for (std::size_t i = 0; i < drawn.size(); ++i) drawn[i] = drawn[i] == primer[i] ? '.' : drawn[i];
-      if (std::ranges::count(drawn, '.') + 3 >= std::ssize(drawn)) sites[start] = drawn;
-    }
-    return sites;
-  };
   const PcrOptions options{.mismatches = 1, .clamp = 2, .max_size = 200};
   std::map<PcrOutcome::Status, int> seen;
   for (const Index& whole : genomes.whole_indexes()) {
@@ -267,20 +292,7 @@ TEST_CASE("a pair's outcome in each record is what a plain scan of its sites giv
     for (const PcrOutcome& outcome : outcomes) {
       const std::string& contig = genomes.contigs[outcome.group / 3][outcome.group % 3];
       const auto [forward, reverse] = pairs[outcome.pair];
-      std::vector<std::string> forward_sites;
-      std::vector<std::string> reverse_sites;
-      bool face = false;
-      for (const std::string& strand : {contig, opposite_of(contig)}) {
-        const auto rights = sites_of(opposite_of(strand), reverse);
-        for (const auto& [start, drawn] : rights) reverse_sites.push_back(drawn);
-        for (const auto& [start, drawn] : sites_of(strand, forward)) {
-          forward_sites.push_back(drawn);
-          for (const auto& right : rights) {
-            const std::size_t size = contig.size() - right.first - start;
-            face = face || (size >= std::max(forward.size(), reverse.size()) && size <= 200);
-          }
-        }
-      }
+      const auto [forward_sites, reverse_sites, face] = scan_for_pair(contig, forward, reverse);
       using enum PcrOutcome::Status;
       const auto& own_sizes = sizes[{outcome.pair, outcome.group}];
       const bool has_both = !forward_sites.empty() && !reverse_sites.empty();

@@ -88,7 +88,7 @@ void Breakdown::draw_row(std::string_view label) {
     cells.push_back(
         {place, values_ == Column::Type::counts ? static_cast<double>(value) : std::bit_cast<double>(value)});
   }
-  heat_map_->add_row(label, cells);
+  if (heat_map_) heat_map_->add_row(label, cells);
 }
 
 void Breakdown::end_batch(const Batch& batch) {
