@@ -41,7 +41,7 @@ u64 Query::rows_to_fill(u64 records) const {
   // Records differ in length, and hits are not spread evenly.
   constexpr u64 safety_factor = 64;
   return options_.max_count < max_size / safety_factor / std::max<u64>(records, 1)
-             ? margin * options_.max_count * records
+             ? safety_factor * options_.max_count * records
              : max_size;
 }
 
