@@ -129,7 +129,8 @@ TEST_CASE("an offset and a limit page through the rows") {
 }
 
 TEST_CASE("a run that is cancelled gives no more rows") {
-  std::stop_source stop;
+  // Static, since GCC 12 takes one on the stack for uninitialised.
+  static std::stop_source stop;
   Request request(QueryType::find("count"));
   Transcript sink;
   sink.on_rows = [&] { stop.request_stop(); };
