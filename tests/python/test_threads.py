@@ -37,7 +37,7 @@ def test_signals_are_heard_during_a_call(dna: psidx.Index, text: psidx.Index, ta
     calls: dict[str, Callable[[], object]] = {
         "count": lambda: dna.count_many(["NNNNNNNNNNNNACGTACGT"] * 100_000, mismatches=2),
         "locate": lambda: dna.locate_many(["A", "C"] * 10),
-        "grep": lambda: text.grep(r"[abc].{30}[abc]{16}", regex=True, threads=1),
+        "grep": lambda: text.grep(r"([abc].{30}){14}", regex=True, threads=1),
         "next": lambda: text.next(list("abcdefg"), 40, top=0),
         "build": lambda: psidx.build("all.txt.gz", "never", memory="64M"),
         "words": lambda: psidx.WordIndex.build("all.txt.gz", "never"),
