@@ -12,9 +12,10 @@ StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder, Profile profi
   if (encoder != Encoder::strict && profile != Profile::small) chooser.consider_runs_encoder<FourRuns>();
   if (encoder != Encoder::runs) chooser.consider<RunBlocks>();
   if (encoder != Encoder::runs && profile != Profile::fast && RunBitmaps::Builder::suits(labels.counts)) {
-    // A step in bitmaps costs about as much as one in run blocks, and as several in four runs.
+    // A step in bitmaps is slower than one in run blocks, and takes as long as several in four runs. For
+    // text, a fifth more is about half a bit a symbol.
     const bool rivals_four_runs = encoder == Encoder::smallest && FourRuns::Builder::suits(labels.counts);
-    chooser.consider<RunBitmaps>(rivals_four_runs ? 1.5 : profile == Profile::small ? 1 : 1.05);
+    chooser.consider<RunBitmaps>(rivals_four_runs ? 1.5 : profile == Profile::small ? 1 : 1.2);
   }
   const u64 strict_run_count = chooser.encode();
   *this = chooser.finish();
