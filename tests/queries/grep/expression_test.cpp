@@ -74,7 +74,7 @@ TEST_CASE("a repeat of a repeat applies to both, as in GNU grep") {
 
 TEST_CASE("what is evidently an expression needs a choice, and other signs do not") {
   const Index index = IndexBuilder().add_text("t", "x\n").finish();
-  for (const char* pattern : {"^SYSCALL", "TODO|FIXME", R"(TODO\|FIXME)", "a.*b", "end$", R"(\bword)",
+  for (const char* pattern : {"^SYSCALL", "FIRST|SECOND", R"(FIRST\|SECOND)", "a.*b", "end$", R"(\bword)",
                               "[0-9]+", "colou?r", "gr[ae]y", "a{2,3}", "(?i)x", R"(main\.c)", "[а-я]"}) {
     CAPTURE(pattern);
     CHECK_THROWS_WITH(lines_from_grep(index, pattern, {}),
