@@ -26,7 +26,7 @@ dependencies:
 
   - catch2
   - git
-  - python >=3.11
+  - python 3.12.*  # The packages of tools/dev/requirements.txt have wheels for it.
   - rapidcheck
   - ripgrep
   - xz
