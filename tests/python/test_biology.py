@@ -1,6 +1,8 @@
 """Edits, guides, circles, PCR and SAM, at sites that are planted in random bases."""
 
+import os
 import random
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -64,6 +66,9 @@ def test_pcr_with_a_tail(index: psidx.Index) -> None:
     assert rows(products, "start size sequence") == [[200, 509, "CGCGGATCC" + BASES[200:700]]]
 
 
+@pytest.mark.skipif(
+    "PSIDX_ORACLES_OPTIONAL" in os.environ and not shutil.which("samtools"), reason="samtools is not installed"
+)
 def test_sam(index: psidx.Index) -> None:
     sam = index.sam({"hit": reverse_complement(BASES[100:140]), "miss": "A" * 40}, ["I" * 40] * 2, edits=1)
     viewed = subprocess.run(["samtools", "view"], input=sam, capture_output=True, text=True, check=True).stdout
