@@ -152,6 +152,9 @@ std::optional<u64> eviction_stamp(const char* counters) {
 SinglePageFaults::SinglePageFaults(std::span<const std::byte> mapping)
     : start_(const_cast<std::byte*>(mapping.data())),  // NOLINT(*-const-cast): nothing is written
       size_(in_whole_pages(mapping.size())) {
+  // An emulator has no userfaultfd, and qemu would take the call below to have unmapped the file.
+  const int descriptor = idle_userfault_descriptor();
+  if (descriptor < 0) return;
   // This leaves the mapping where it is, with empty page tables.
   void* const spare = mremap(start_, size_, size_, MREMAP_MAYMOVE | mremap_dont_unmap, nullptr);
   if (spare == MAP_FAILED) return;
@@ -160,8 +163,7 @@ SinglePageFaults::SinglePageFaults(std::span<const std::byte> mapping)
   uffdio_register request{.range = {.start = std::bit_cast<std::uintptr_t>(start_), .len = size_},
                           .mode = UFFDIO_REGISTER_MODE_WP,
                           .ioctls = 0};
-  if (const int descriptor = idle_userfault_descriptor(); descriptor >= 0)
-    ioctl(descriptor, UFFDIO_REGISTER, &request);
+  ioctl(descriptor, UFFDIO_REGISTER, &request);
 }
 
 SinglePageFaults::~SinglePageFaults() {
