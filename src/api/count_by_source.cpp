@@ -20,7 +20,9 @@ class SourceTally {
       : sources_(Handle::collection(index), Grouping::source), max_count_(max_count), handler_(handler) {}
 
   void add(u64 pattern, u64 record, u64 hits, u64 differences) {
-    const u64 source = sources_.group_of(record);
+    KnownRecord& known = known_[record % known_records];
+    if (known.record != record) known = {record, sources_.group_of(record)};
+    const u64 source = known.source;
     if (counts_.empty() || counts_.back().pattern != pattern || counts_.back().source != source) {
       if (counts_.size() == counts_at_once) flush();
       counts_.push_back({pattern, source, 0});
@@ -39,8 +41,16 @@ class SourceTally {
 
  private:
   static constexpr u64 counts_at_once = 4096;
+  static constexpr u64 known_records = 8192;
+
+  struct KnownRecord {
+    u64 record = ~u64{0};
+    u64 source = 0;
+  };
 
   GroupFinder sources_;
+  /// Each pattern visits the same records again, and to find a source costs half as much as to locate a hit.
+  std::vector<KnownRecord> known_ = std::vector<KnownRecord>(known_records);
   u64 max_count_;
   const SourceCountHandler& handler_;
   std::vector<SourceCount> counts_;
