@@ -12,7 +12,7 @@ namespace {
 /// The fewest rows that move faster as a group than one by one, given what it costs when a group splits.
 u32 smallest_group(const StrictRuns& psi) {
   if (psi.encoder() == StrictRuns::Encoder::runs) return 8;
-  return psi.as<RunBitmaps>() != nullptr ? 3 : 2;
+  return psi.as<RunBlocks>() != nullptr ? 2 : 3;
 }
 
 /// Locates a bounded number of rows, all in step.

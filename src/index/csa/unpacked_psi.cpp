@@ -178,8 +178,7 @@ std::optional<UnpackingPlan> plan_unpacking(const StrictRuns& psi) {
   constexpr u64 long_run = 12;
   if (strict_runs <= std::min(rows / long_run, MoveTable::max_runs))
     return with_costs(moves, steps_to_begin + rows / 48 + strict_runs, 4);
-  // These layouts take a step in under half the time of those for prose and code.
-  const bool has_quick_steps = runs != nullptr || psi.as<RunBlocks>() != nullptr;
+  const bool has_quick_steps = psi.as<DenseRunBitmaps>() == nullptr;
   return with_costs(ranks, steps_to_begin + rows / (has_quick_steps ? 6 : 12), has_quick_steps ? 4 : 8);
 }
 

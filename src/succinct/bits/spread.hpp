@@ -6,6 +6,7 @@
 /// Eight bytes past the guide's 128, and past the source's, must be readable. Each kind of spread has:
 ///
 /// - `count(end)`: the ones among its first `end` bits, which are no fewer than in the call before.
+/// - `first_words()`: its first 256 bits, in place of any other call.
 /// - `write_at_ones(last_bit, out)`: its bits where the guide has ones, and else zeros. `out` may be the
 ///   guide, and what follows `last_bit` there means nothing.
 
@@ -29,11 +30,21 @@ class WordSpread {
     return ones_ + count_ones(word() & low_mask(end - words * width));
   }
 
+  PSIDX_INLINE std::array<u64, 4> first_words() {
+    std::array<u64, 4> words;
+#pragma GCC unroll 4
+    for (u64 i = 0; i < words.size(); ++i) {
+      const u64 ends = load<u64>(guide_ + sizeof(u64) * i);
+      words[i] = fill_stretches(ends, word_of_source());
+      taken_ += count_ones(ends);
+    }
+    return words;
+  }
+
   PSIDX_INLINE void write_at_ones(u64 last_bit, u8* out) {
     for (u64 byte = 0; byte <= last_bit / 8; byte += sizeof(u64)) {
       const u64 guide = load<u64>(guide_ + byte);
-      const u64 bits =
-          Isa::deposit((source_from(taken_) & low_mask(32)) | source_from(taken_ + 32) << 32, guide);
+      const u64 bits = Isa::deposit(word_of_source(), guide);
       std::memcpy(out + byte, &bits, sizeof bits);
       taken_ += count_ones(guide);
     }
@@ -57,10 +68,17 @@ class WordSpread {
     return load<u64>(source_ + bit / 8) >> bit % 8;
   }
 
+  /// A whole word takes two loads. Where they overlap, they agree.
+  [[nodiscard]] PSIDX_INLINE u64 word_of_source() const {
+    return source_from(taken_) | load<u64>(source_ + taken_ / 8 + 1) << (8 - taken_ % 8);
+  }
+
   /// Taking a stretch's first bit from its last borrows through all of its bits.
+  PSIDX_INLINE static u64 fill_stretches(u64 ends, u64 bits) {
+    return (ends - Isa::deposit(bits, 2 * ends + 1)) ^ ends;
+  }
   [[nodiscard]] PSIDX_INLINE u64 word() const {
-    const u64 ends = load<u64>(guide_);
-    return (ends - Isa::deposit(source_from(taken_), 2 * ends + 1)) ^ ends;
+    return fill_stretches(load<u64>(guide_), source_from(taken_));
   }
   PSIDX_INLINE void pass(u64 bits) {
     ones_ += count_ones(bits << (64 - width));

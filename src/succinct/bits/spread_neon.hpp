@@ -24,6 +24,13 @@ class NeonSpread {
     return ones_before_last_ + vaddlvq_u8(vcntq_u8(last_ & ~beyond));
   }
 
+  PSIDX_INLINE std::array<u64, 4> first_words() {
+    std::array<u64, 4> words;
+    vst1q_u64(words.data(), vreinterpretq_u64_u8(next()));
+    vst1q_u64(words.data() + 2, vreinterpretq_u64_u8(next()));
+    return words;
+  }
+
   PSIDX_INLINE void write_at_ones(u64 last_bit, u8* out) {
     for (u64 byte = 0; byte <= last_bit / 8; byte += width / 8) {
       const uint8x16_t guide = vld1q_u8(guide_);
@@ -59,8 +66,10 @@ class NeonSpread {
       window = vshlq_u8(window, vreinterpretq_s8_u8(vtstq_u8(guide, vdupq_n_u8(1 << (Bit - 1)))));
       bits = vsliq_n_u8(bits, window, Bit);
     };
-    [&]<int... Bits>(std::integer_sequence<int, Bits...>)
-        PSIDX_INLINE { (take.template operator()<Bits + 1>(), ...); }(std::make_integer_sequence<int, 7>());
+    [&]<int... Bits>(std::integer_sequence<int, Bits...>) PSIDX_INLINE {
+      (take.template operator()<Bits + 1>(), ...);
+    }
+    (std::make_integer_sequence<int, 7>());
     return bits;
   }
 

@@ -23,6 +23,11 @@ class Avx2Spread {
     return add_words(add_octets(__m256i(ones_before_last_ + ones_in_bytes(last_ & ~beyond))));
   }
 
+  PSIDX_AVX2 std::array<u64, 4> first_words() {
+    const Shorts bits = next();
+    return load<std::array<u64, 4>>(&bits);
+  }
+
   PSIDX_AVX2 void write_at_ones(u64 last_bit, u8* out) {
     for (u64 byte = 0; byte <= last_bit / 8; byte += width / 8) {
       const auto guide = Shorts(load_32_bytes(guide_));

@@ -3,15 +3,34 @@
 #include <bitset>
 
 #include "base/pipeline.hpp"
-#include "succinct/run_length/run_bitmaps_half.hpp"
+#include "succinct/run_length/flat_half.hpp"
+#include "succinct/run_length/tiered_half.hpp"
 
 namespace psidx::detail {
 
+template <class Half>
+std::string_view RunBitmapsIn<Half>::name() {
+  return Half::name;
+}
+
+template <class Half>
+PSIDX_INLINE inline void RunBitmapsIn<Half>::aim(Half& half, u64 value) const {
+  half.aim(directory_[value / Half::block_size], blocks_.span(), value);
+}
+
+template <class Half>
+PSIDX_INLINE inline Half RunBitmapsIn<Half>::half_at(u64 value) const {
+  Half half;
+  aim(half, value);
+  return half;
+}
+
 /// For each i below `count`, calls `take(i, half, run, position)` with the half and the π⁻¹ of `value(i)`.
+template <class Half>
 template <class Isa, class Value, class Take>
-PSIDX_INLINE inline void RunBitmaps::invert_each(u64 count, Value value, Take take) const {
+PSIDX_INLINE inline void RunBitmapsIn<Half>::invert_each(u64 count, Value value, Take take) const {
   struct Step {
-    Half::Heads marks;
+    typename Half::Heads marks;
     Half half;
     u64 value;
     u64 head;
@@ -22,34 +41,31 @@ PSIDX_INLINE inline void RunBitmaps::invert_each(u64 count, Value value, Take ta
       count,
       [&](u64 i, Step& step) PSIDX_INLINE {
         step.value = runs_.clamp(value(i));
-        prefetch(&directory_[step.value / block_size]);
+        prefetch(&directory_[step.value / Half::block_size]);
       },
-      std::tuple([&](u64, Step& step) PSIDX_INLINE { step.half.aim(*this, step.value); },
+      std::tuple([&](u64, Step& step) PSIDX_INLINE { aim(step.half, step.value); },
                  [&](u64, const Step& step) PSIDX_INLINE { step.half.prefetch_page(); },
                  [&](u64, const Step& step) PSIDX_INLINE { step.half.prefetch_rest(); }),
-      [&](u64, Step& step)
-          PSIDX_INLINE { step.head = step.half.template head_at<Isa>(Half::outward(step.value)); },
-      [&](u64, Step& step) PSIDX_INLINE {
-        step.slot = step.half.mark_alike(step.head, step.marks);
-        if (step.slot == step.half.escape()) [[unlikely]]
-          step.half.prefetch_second_codes();
-      },
+      std::tuple([&](u64, Step& step)
+                     PSIDX_INLINE { step.head = step.half.template head_at<Isa>(Half::outward(step.value)); },
+                 [&](u64, Step& step) PSIDX_INLINE {
+                   step.slot = step.half.begin_marking_alike(step.head, step.marks);
+                   groups_.prefetch(groups_.index(step.value, step.half.label(step.slot)));
+                 }),
       [&](u64 i, Step& step) PSIDX_INLINE {
         const Half& half = step.half;
-        if (step.slot == half.escape()) [[unlikely]] {
-          step.slot = half.escaped_slot(Half::marks_before(step.marks, step.head));
-          half.mark_second<Isa>(step.slot, step.head, step.marks);
-        }
+        step.slot = half.template end_marking_alike<Isa>(step.slot, step.head, step.marks);
         const u32 run = std::min(half.label(step.slot), last_run);
         const u64 group_position = groups_[groups_.index(step.value, run)];
-        const u64 reach = half.reach(step.value % block_size, half_size);
-        take(
-            i, half, run,
-            runs_.clamp(group_position + half.rank(step.slot, half.count_marked<Isa>(step.marks, reach)[0])));
+        const u64 reach = half.reach(step.value % Half::block_size, Half::size);
+        take(i, half, run,
+             runs_.clamp(group_position +
+                         half.rank(step.slot, half.template count_marked<Isa>(step.marks, reach)[0])));
       });
 }
 
-void RunBitmaps::invert(std::span<u64> values, std::span<u32> runs) const {
+template <class Half>
+void RunBitmapsIn<Half>::invert(std::span<u64> values, std::span<u32> runs) const {
   with_kernel([this, values, runs]<class Isa>(Isa) PSIDX_INLINE {
     invert_each<Isa>(
         values.size(), [&](u64 i) PSIDX_INLINE { return values[i]; },
@@ -61,66 +77,68 @@ void RunBitmaps::invert(std::span<u64> values, std::span<u32> runs) const {
 }
 
 /// The place of `value` in a run that its block lacks.
-__attribute__((noinline)) u64 RunBitmaps::place_past_block(u64 value, u32 run) const {
+template <class Half>
+__attribute__((noinline)) u64 RunBitmapsIn<Half>::place_past_block(u64 value, u32 run) const {
   const u64 group = groups_.index(value, run);
   if (groups_[group] == groups_[group + runs_.count()]) return groups_[group];
   return with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
     const u64 next = groups_.next_holding(value, [&](u64 block) PSIDX_INLINE {
-      const Half half(*this, block * block_size);
+      const Half half = half_at(block * Half::block_size);
       return half.slot_of(run) < half.label_count();
     });
     if (groups_.starts_a_group(next)) return groups_[groups_.index(next, run)];
-    const Half half(*this, next);
+    const Half half = half_at(next);
     const u64 slot = half.slot_of(run);
-    Half::Heads marks;
-    half.mark<Isa>(slot, marks);
-    return groups_[group] + half.rank(slot, half.count_marked<Isa>(marks, half_size)[0]);
+    typename Half::Heads marks;
+    half.begin_marking(slot, Half::size, marks);
+    half.template end_marking<Isa>(slot, Half::size, marks);
+    return groups_[group] + half.rank(slot, half.template count_marked<Isa>(marks, Half::size)[0]);
   });
 }
 
 /// For each i below `count`, `part(i)` gives a range and a run. Calls `take(i, positions, is_whole)` with the
 /// place of the range's start in the run. If the range lies in one half, `is_whole` is set and its end is
 /// placed too.
+template <class Half>
 template <class Isa, class RangeOf, class Take>
-PSIDX_INLINE inline void RunBitmaps::place_each(u64 count, RangeOf part, bool places_empty_ranges,
-                                                Take take) const {
+PSIDX_INLINE inline void RunBitmapsIn<Half>::place_each(u64 count, RangeOf part, bool places_empty_ranges,
+                                                        Take take) const {
   struct Search {
-    Half::Heads marks;
+    typename Half::Heads marks;
     Half half;
     Range range;
     /// How far from the middle its nearer and its further end lie.
     Range reaches;
     u32 run;
     bool is_whole;
+    u64 group;
     u64 slot;
-    u64 last_head;
   };
   pipeline<8, 4, Search>(
       count,
       [&](u64 i, Search& search) PSIDX_INLINE {
         std::tie(search.range, search.run) = part(i);
-        prefetch(&directory_[search.range.begin / block_size]);
+        prefetch(&directory_[search.range.begin / Half::block_size]);
       },
-      std::tuple([&](u64, Search& search) PSIDX_INLINE { search.half.aim(*this, search.range.begin); },
+      std::tuple([&](u64, Search& search) PSIDX_INLINE { aim(search.half, search.range.begin); },
                  [&](u64, const Search& search) PSIDX_INLINE { search.half.prefetch_page(); },
-                 [&](u64, const Search& search) PSIDX_INLINE {
+                 [&](u64, Search& search) PSIDX_INLINE {
                    search.half.prefetch_rest();
-                   groups_.prefetch(groups_.index(search.range.begin, search.run));
+                   search.group = groups_.index(search.range.begin, search.run);
+                   groups_.prefetch(search.group);
                  },
                  [&](u64, Search& search) PSIDX_INLINE {
                    const auto [begin, end] = search.range;
-                   const u64 middle = begin / block_size * block_size + half_size;
-                   search.is_whole = end <= (begin | (half_size - 1)) + 1;
+                   const u64 middle = begin / Half::block_size * Half::block_size + Half::size;
+                   search.is_whole = end <= (begin | (Half::size - 1)) + 1;
                    const u64 to_begin = search.half.reach(begin, middle);
                    const u64 to_end = search.half.reach(choose(search.is_whole, end, begin), middle);
-                   search.reaches = {std::min(to_begin, to_end), std::max(to_begin, to_end)};
+                   search.reaches = search.half.turned(to_begin, to_end);
                  }),
       [&](u64, Search& search) PSIDX_INLINE {
         const Half& half = search.half;
         search.slot = half.slot_of(search.run);
-        search.last_head = std::min(half.last_head(), search.reaches.end);
-        half.mark_first(std::min(search.slot, half.escape()), search.last_head, search.marks);
-        if (search.slot >= half.escape()) half.prefetch_second_codes();
+        half.begin_marking(search.slot, search.reaches.end, search.marks);
       },
       [&](u64 i, Search& search) PSIDX_INLINE {
         const Half& half = search.half;
@@ -130,17 +148,20 @@ PSIDX_INLINE inline void RunBitmaps::place_each(u64 count, RangeOf part, bool pl
           const u64 place = is_whole && !places_empty_ranges ? 0 : place_past_block(begin, search.run);
           return take(i, {place, place}, is_whole);
         }
-        if (search.slot >= half.escape()) half.mark_second<Isa>(search.slot, search.last_head, search.marks);
-        const auto counts = half.count_marked<Isa>(search.marks, search.reaches.begin, search.reaches.end);
-        const u64 nearer = half.rank(search.slot, counts[0]);
-        const u64 further = half.rank(search.slot, counts[1]);
-        const u64 group_position = groups_[groups_.index(begin, search.run)];
-        take(i, {group_position + std::min(nearer, further), group_position + std::max(nearer, further)},
+        half.template end_marking<Isa>(search.slot, search.reaches.end, search.marks);
+        const auto counts =
+            half.template count_marked<Isa>(search.marks, search.reaches.begin, search.reaches.end);
+        const u64 group_position = groups_[search.group];
+        take(i,
+             half.turned(group_position + half.rank(search.slot, counts[0]),
+                         group_position + half.rank(search.slot, counts[1])),
              is_whole);
       });
 }
 
-void RunBitmaps::narrow(std::span<Range> ranges, std::span<const u32> runs, bool places_empty_ranges) const {
+template <class Half>
+void RunBitmapsIn<Half>::narrow(std::span<Range> ranges, std::span<const u32> runs,
+                                bool places_empty_ranges) const {
   // A range that reaches past the half that it starts in takes a second pass, for its end.
   std::array<u32, 512> unsettled;
   for (u64 first = 0; first < ranges.size(); first += unsettled.size()) {
@@ -173,9 +194,10 @@ void RunBitmaps::narrow(std::span<Range> ranges, std::span<const u32> runs, bool
 
 /// Appends the runs that may hold values of `range`: just those if it is short, else those of its blocks,
 /// else all.
-void RunBitmaps::list_runs(Range range, std::vector<u32>& out) const {
+template <class Half>
+void RunBitmapsIn<Half>::list_runs(Range range, std::vector<u32>& out) const {
   constexpr u64 most_blocks_to_list = 16;
-  std::bitset<most_runs> listed;
+  std::bitset<Half::most_labels> listed;
   const auto add = [&](u32 run) {
     if (run < runs_.count() && !listed[run]) out.push_back(run);
     listed[run] = true;
@@ -183,9 +205,10 @@ void RunBitmaps::list_runs(Range range, std::vector<u32>& out) const {
   if (std::array<Label, 256> labels; range.size() <= labels.size()) {
     read_labels(range.begin, std::span(labels).first(range.size()));
     for (u64 i = 0; i < range.size(); ++i) add(labels[i]);
-  } else if (range.size() <= most_blocks_to_list * block_size) {
-    for (u64 value = range.begin / block_size * block_size; value < range.end; value += block_size) {
-      const Half half(*this, value);
+  } else if (range.size() <= most_blocks_to_list * Half::block_size) {
+    for (u64 value = range.begin / Half::block_size * Half::block_size; value < range.end;
+         value += Half::block_size) {
+      const Half half = half_at(value);
       for (u64 slot = 0; slot < half.label_count(); ++slot) add(half.label(slot));
     }
   } else {
@@ -193,7 +216,8 @@ void RunBitmaps::list_runs(Range range, std::vector<u32>& out) const {
   }
 }
 
-void RunBitmaps::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
+template <class Half>
+void RunBitmapsIn<Half>::branch(std::span<const Range> ranges, std::vector<Branch>& out) const {
   // A range within one strict run moves as its first value does. The others wait, to be narrowed together.
   const u64 first = out.size();
   std::vector<u64> waiting;
@@ -214,7 +238,7 @@ void RunBitmaps::branch(std::span<const Range> ranges, std::vector<Branch>& out)
         [&](u64 i, const Half& half, u32 run, u64 position) PSIDX_INLINE {
           const Range range = runs_.clamp(ranges[i]);
           if (range.empty()) return;
-          if (!half.is_one_strict_run<Isa>(Half::outward(range.begin), range.size()))
+          if (!half.is_one_strict_run(Half::outward(range.begin), range.size()))
             return divide(static_cast<u32>(i));
           out.emplace_back() = {static_cast<u32>(i), run, runs_.clamp({position, position + range.size()})};
         });
@@ -226,20 +250,23 @@ void RunBitmaps::branch(std::span<const Range> ranges, std::vector<Branch>& out)
             out.end());
 }
 
-void RunBitmaps::apply(std::span<u64> positions, std::span<u32> runs) const {
+template <class Half>
+void RunBitmapsIn<Half>::apply(std::span<u64> positions, std::span<u32> runs) const {
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
     for (u64 i = 0; i < positions.size(); ++i) {
       const u32 run = runs[i] = runs_.run_at(positions[i]);
       const auto count_at = [&](u64 middle) PSIDX_INLINE {
-        const Half half(*this, middle);
+        const Half half = half_at(middle);
         const u64 slot = half.slot_of(run);
         return slot < half.label_count() ? std::optional(half.rank(slot, 0)) : std::nullopt;
       };
       const auto distance_to = [&](u64 value, u64 skip) PSIDX_INLINE {
-        const Half half(*this, value);
-        Half::Heads marks;
-        half.mark<Isa>(half.slot_of(run), marks);
-        return half.distance_to_marked<Isa>(marks, skip);
+        const Half half = half_at(value);
+        typename Half::Heads marks;
+        const u64 slot = half.slot_of(run);
+        half.begin_marking(slot, Half::size, marks);
+        half.template end_marking<Isa>(slot, Half::size, marks);
+        return half.template distance_to_marked<Isa>(marks, skip);
       };
       positions[i] = runs_.clamp(groups_.value_at(positions[i], run, count_at, distance_to));
     }
@@ -247,63 +274,59 @@ void RunBitmaps::apply(std::span<u64> positions, std::span<u32> runs) const {
 }
 
 /// Writes the labels of the values of one half from `first` on.
+template <class Half>
 template <class Isa>
-PSIDX_INLINE inline void RunBitmaps::read_in_half(u64 first, std::span<Label> out) const {
-  const Half half(*this, first);
+PSIDX_INLINE inline void RunBitmapsIn<Half>::read_in_half(u64 first, std::span<Label> out) const {
+  const Half half = half_at(first);
   const u64 nearest = std::min(Half::outward(first), Half::outward(first + out.size() - 1));
-  const Range heads{half.head_at<Isa>(nearest), half.head_at<Isa>(nearest + out.size() - 1) + 1};
-  const u64 escape = half.escape();
-  Half::Heads escapes;
-  half.mark_first(escape, heads.end - 1, escapes);
-  u64 escaped = Half::marks_before(escapes, heads.begin);
-  Half::Codes firsts;
-  Half::Codes seconds;
-  half.read_first_codes(heads, firsts);
-  half.read_second_codes({escaped, Half::marks_before(escapes, heads.end - 1) + 1}, seconds);
+  const Range heads{half.template head_at<Isa>(nearest),
+                    half.template head_at<Isa>(nearest + out.size() - 1) + 1};
 
   // A strict run is written by whole vectors, and the next overwrites what was too much. The left half lists
   // its values backward.
   constexpr u64 width = 16;
   using Labels = Label __attribute__((vector_size(width * sizeof(Label))));
-  std::array<Label, width + half_size + width> labels;
-  const u64 backward = first / half_size % 2 - 1;
-  Label* const origin = labels.data() + choose(backward != 0, half_size + 1, width);
-  const u64 last_slot = half.label_count() - 1;
+  std::array<Label, width + Half::size + width> labels;
+  const u64 backward = first / Half::size % 2 - 1;
+  Label* const origin = labels.data() + choose(backward != 0, Half::size + 1, width);
   const u32 last_run = runs_.count() - 1;
-  u64 head = heads.begin;
-  half.for_each_strict_run({nearest, nearest + out.size()}, [&](Range values) PSIDX_INLINE {
-    const u64 code = firsts[head++];
-    const u64 slot = std::min(code + choose(code == escape, seconds[escaped], 0), last_slot);
-    escaped += u64{code == escape};
-    const Labels same = Labels{} + static_cast<Label>(std::min(half.label(slot), last_run));
-    do {
-      std::memcpy(origin + static_cast<std::ptrdiff_t>(values.begin ^ backward), &same, sizeof same);
-      values.begin += width;
-    } while (values.begin < values.end);
+  half.read_slots(heads, [&](auto next_slot) PSIDX_INLINE {
+    half.for_each_strict_run({nearest, nearest + out.size()}, [&](Range values) PSIDX_INLINE {
+      const Labels same = Labels{} + static_cast<Label>(std::min(half.label(next_slot()), last_run));
+      do {
+        std::memcpy(origin + static_cast<std::ptrdiff_t>(values.begin ^ backward), &same, sizeof same);
+        values.begin += width;
+      } while (values.begin < values.end);
+    });
   });
-  std::copy_n(labels.begin() + width + first % half_size, out.size(), out.begin());
+  std::copy_n(labels.begin() + width + first % Half::size, out.size(), out.begin());
 }
 
-void RunBitmaps::read_labels(u64 first, std::span<Label> out) const {
+template <class Half>
+void RunBitmapsIn<Half>::read_labels(u64 first, std::span<Label> out) const {
   assert(first + out.size() <= runs_.size());
   with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
     for (u64 done = 0, count = 0; done < out.size(); done += count) {
-      count = std::min(out.size() - done, half_size - (first + done) % half_size);
+      count = std::min(out.size() - done, Half::size - (first + done) % Half::size);
       read_in_half<Isa>(first + done, out.subspan(done, count));
     }
   });
 }
 
-void RunBitmaps::fields(Archive& archive) {
+template <class Half>
+void RunBitmapsIn<Half>::fields(Archive& archive) {
   PackedInts group_positions = groups_.positions();
   archive.field("starts", runs_);
   archive.field("group_positions", group_positions);
   archive.field("directory", directory_);
   archive.field("blocks", blocks_);
-  groups_ = {group_positions, runs_, block_bits, group_bits};
-  archive.require(runs_.count() <= most_runs, "has too many runs");
-  archive.require(directory_.size() == groups_.block_count() && blocks_.size() >= margin,
+  groups_ = {group_positions, runs_, bits_for(Half::size), group_bits};
+  archive.require(runs_.count() <= Half::most_labels, "has too many runs");
+  archive.require(directory_.size() == groups_.block_count() && blocks_.size() >= Half::margin,
                   "has too few blocks");
 }
+
+template class RunBitmapsIn<FlatHalf>;
+template class RunBitmapsIn<TieredHalf>;
 
 }  // namespace psidx::detail

@@ -5,23 +5,22 @@
 
 namespace psidx::detail {
 
-class RunBitmaps::Builder {
+template <class Half>
+class RunBitmapsBuilder {
  public:
   /// Whether the labels fit in bytes, and the blocks within a header's offset however badly they compress.
   static bool suits(std::span<const u64> run_lengths);
 
-  Builder(std::span<const u64> run_lengths, const LabelSample& sample);
+  RunBitmapsBuilder(std::span<const u64> run_lengths, const LabelSample& sample);
 
   /// As measured on the sample.
   [[nodiscard]] double bits_per_value() const { return bits_per_value_; }
 
   /// A `ChunkEncoder`.
   std::function<void()> encode(u64 first, std::span<const Label> labels);
-  RunBitmaps finish() &&;
+  RunBitmapsIn<Half> finish() &&;
 
  private:
-  class BlockEncoder;
-
   /// Consecutive blocks, with offsets from their own start.
   struct Piece {
     std::vector<u64> directory;

@@ -5,18 +5,33 @@
 #include "succinct/runs/layout_chooser.hpp"
 
 namespace psidx::detail {
+namespace {
+
+void consider_strict_layouts(LayoutChooser<StrictRuns>& chooser, std::span<const u64> counts,
+                             StrictRuns::Encoder encoder, Profile profile) {
+  const bool fits_bitmaps = RunBitmaps::Builder::suits(counts);
+  const bool may_be_dense = fits_bitmaps && profile != Profile::fast;
+  if (encoder == StrictRuns::Encoder::smallest && FourRuns::Builder::suits(counts)) {
+    // A step in bitmaps takes as long as several in four runs.
+    chooser.consider<RunBlocks>();
+    if (may_be_dense) chooser.consider<DenseRunBitmaps>(1.5);
+    return;
+  }
+  // In text, a step takes about 1.3 times as long in run blocks as in run bitmaps, and 1.6 in dense ones. A
+  // fifth of Ψ is about half a bit a symbol.
+  const bool weighs_speed = fits_bitmaps && profile != Profile::small;
+  if (fits_bitmaps) chooser.consider<RunBitmaps>();
+  chooser.consider<RunBlocks>(weighs_speed ? 1.12 : 1);
+  if (may_be_dense) chooser.consider<DenseRunBitmaps>(weighs_speed ? 1.25 : 1);
+}
+
+}  // namespace
 
 StrictRuns::StrictRuns(const LabelSource& labels, Encoder encoder, Profile profile) {
   LayoutChooser<StrictRuns> chooser(labels);
   if (encoder != Encoder::strict && profile == Profile::small) chooser.consider_runs_encoder<DenseFourRuns>();
   if (encoder != Encoder::strict && profile != Profile::small) chooser.consider_runs_encoder<FourRuns>();
-  if (encoder != Encoder::runs) chooser.consider<RunBlocks>();
-  if (encoder != Encoder::runs && profile != Profile::fast && RunBitmaps::Builder::suits(labels.counts)) {
-    // A step in bitmaps is slower than one in run blocks, and takes as long as several in four runs. For
-    // text, a fifth more is about half a bit a symbol.
-    const bool rivals_four_runs = encoder == Encoder::smallest && FourRuns::Builder::suits(labels.counts);
-    chooser.consider<RunBitmaps>(rivals_four_runs ? 1.5 : profile == Profile::small ? 1 : 1.2);
-  }
+  if (encoder != Encoder::runs) consider_strict_layouts(chooser, labels.counts, encoder, profile);
   const u64 strict_run_count = chooser.encode();
   *this = chooser.finish();
   strict_run_count_ = strict_run_count;
@@ -28,7 +43,7 @@ StrictRuns::StrictRuns(std::span<const u64> values, std::span<const u64> run_len
   layout_ = heads;
   if (shape == TreeShape::balanced || values.empty() || run_lengths.size() > max_label_count) return;
   const std::vector<u32> labels = run_labels(values, run_lengths);
-  StrictRuns blocked(label_source(labels, run_lengths), Encoder::strict);
+  StrictRuns blocked(label_source(labels, run_lengths), Encoder::strict, Profile::small);
   if (stored_bytes(blocked) < stored_bytes(*this)) *this = std::move(blocked);
 }
 
@@ -67,6 +82,8 @@ void StrictRuns::backward_search(std::span<Range> ranges, std::span<const std::s
       keep({strings[next], &ranges[next]}, ranges[next]);
     if (const auto* bitmaps = as<RunBitmaps>()) {
       bitmaps->narrow(std::span(current).first(count), next_runs, false);
+    } else if (const auto* dense = as<DenseRunBitmaps>()) {
+      dense->narrow(std::span(current).first(count), next_runs, false);
     } else {
       narrow(std::span(current).first(count), std::span(next_runs).first(count));
     }

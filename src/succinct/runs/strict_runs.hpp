@@ -15,7 +15,7 @@ namespace psidx::detail {
 ///
 /// Strict runs pay only where they are long. Taken one value at a time they need no record of where they
 /// start and land, and what is left is the runs encoder; this class measures which is smaller.
-class StrictRuns : public OneOf<Runs, RunBlocks, HeadSets, RunBitmaps> {
+class StrictRuns : public OneOf<Runs, RunBlocks, HeadSets, DenseRunBitmaps, RunBitmaps> {
  public:
   /// Whether to store strict runs, or to leave the work to the runs encoder.
   enum class Encoder : u8 { smallest, strict, runs };

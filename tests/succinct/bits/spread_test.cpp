@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "succinct/bits/short_bitmap.hpp"
 #include "support/kernels.hpp"
 
 namespace psidx::detail {
@@ -45,6 +46,13 @@ TEST_CASE("a spread agrees with a loop over the bits, however dense its guide") 
         });
       });
       REQUIRE(counts == std::array{ones_before(nearer), ones_before(further)});
+      const u64 end = trial % 5 == 0 ? 64 * (random() % 5) : random() % 257;
+      const auto [rank, next_one] = with_kernel([&]<class Isa>(Isa) PSIDX_INLINE {
+        const ShortBitmap first_bits = ShortBitmap::spread<Isa>(guide.data(), source.data());
+        return std::pair(first_bits.rank(end), first_bits.select<Isa>(ones_before(end)));
+      });
+      REQUIRE(rank == ones_before(end));
+      REQUIRE(plain.begin() + next_one == std::find(plain.begin() + end, plain.begin() + 256, true));
       for (u64 index = 0; index <= last_bit; ++index) {
         if (bit_of(kept, index) != (bit_of(guide, index) && plain[index])) FAIL("bit " << index);
       }

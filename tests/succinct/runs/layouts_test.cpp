@@ -270,7 +270,8 @@ TEST_CASE("layouts: a profile takes the layout that is made for it", "[layouts]"
   CHECK(layout_for(bases, Profile::balanced) == "four runs");
   CHECK(layout_for(bases, Profile::small) == "dense four runs");
   CHECK(layout_for(prose, Profile::balanced) == "run bitmaps");
-  CHECK(layout_for(prose, Profile::small) == "run bitmaps");
+  CHECK(layout_for(prose, Profile::small) == "dense run bitmaps");
+  CHECK(layout_for(prose, Profile::fast) == "run bitmaps");
   CHECK(layout_for(copies, Profile::balanced) == "run blocks");
   CHECK(layout_for(copies, Profile::small) == "run blocks");
 }
