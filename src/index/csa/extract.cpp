@@ -73,14 +73,16 @@ class LeftWalks {
 
   template <class Table>
   void step_in(const Table& table) {
-    const Visit visit = visit_;
-    walks_.take_round([&](const Walk& walk) PSIDX_INLINE { return table.at(walk.row); },
-                      [&](Walk& walk, const auto& /*bytes*/) PSIDX_INLINE {
-                        u64 cursor = walk.row;
-                        const Symbol passed = table.step(cursor);
-                        return arrive(visit, walk, cursor, passed);
-                      },
-                      [](const Walk& /*walk*/) {});
+    with_kernel([&](auto /*isa*/) PSIDX_INLINE {
+      const Visit visit = visit_;
+      walks_.take_round([&](const Walk& walk) PSIDX_INLINE { return table.at(walk.row); },
+                        [&](Walk& walk, const auto& /*bytes*/) PSIDX_INLINE {
+                          u64 cursor = walk.row;
+                          const Symbol passed = table.step(cursor);
+                          return arrive(visit, walk, cursor, passed);
+                        },
+                        [](const Walk& /*walk*/) {});
+    });
   }
 
   void step() {

@@ -70,6 +70,8 @@ class RankTable {
 class MoveTable {
  public:
   static constexpr u64 max_runs = u64{1} << 30;
+  /// A step reads so many entries at least. Past the last, those are a buffer's slack.
+  static constexpr u64 entries_fetched = 4;
 
   /// Throws std::bad_alloc if Ψ has more than `strict_runs`, as only a damaged file can.
   MoveTable(const StrictRuns& psi, u64 strict_runs, unsigned threads);
@@ -81,14 +83,24 @@ class MoveTable {
   [[nodiscard]] u64 row_of(u64 cursor) const {
     return first_rows_[cursor >> offset_bits] + (cursor & low_mask(offset_bits));
   }
-  [[nodiscard]] PSIDX_INLINE TableBytes<4 * sizeof(u64)> at(u64 cursor) const {
+  [[nodiscard]] PSIDX_INLINE TableBytes<entries_fetched * sizeof(u64)> at(u64 cursor) const {
     return {reinterpret_cast<const u8*>(entries_.data() + (cursor >> offset_bits))};
   }
   /// Moves the cursor one position left, and returns the label that it passed.
   PSIDX_INLINE u32 step(u64& cursor) const {
     u64 run = cursor >> offset_bits;
     u64 offset = cursor & low_mask(offset_bits);
-    for (; offset >= length_of(entries_[run]); ++run) offset -= length_of(entries_[run]);
+    // Whether a run is skipped cannot be predicted, so the first few are passed with no branch.
+    const u64* const entries = entries_.data() + run;
+    u64 passed = 0;
+    u64 end = 0;
+#pragma GCC unroll 4
+    for (u64 i = 0; i + 1 < entries_fetched; ++i) {
+      end += length_of(entries[i]);
+      run += u64{offset >= end};
+      passed += choose(offset >= end, length_of(entries[i]), 0);
+    }
+    for (offset -= passed; offset >= length_of(entries_[run]); ++run) offset -= length_of(entries_[run]);
     cursor = (entries_[run] >> target_shift) + offset;
     return label_of(entries_[run]);
   }
