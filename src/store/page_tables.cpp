@@ -159,6 +159,8 @@ SinglePageFaults::SinglePageFaults(std::span<const std::byte> mapping)
   void* const spare = mremap(start_, size_, size_, MREMAP_MAYMOVE | mremap_dont_unmap, nullptr);
   if (spare == MAP_FAILED) return;
   spare_ = spare;
+  // The spare serves a whole check, so it must not keep the single reads of a cold file (base/paging.hpp).
+  madvise(spare, size_, MADV_NORMAL);
   madvise(start_, size_, MADV_NOHUGEPAGE);
   uffdio_register request{.range = {.start = std::bit_cast<std::uintptr_t>(start_), .len = size_},
                           .mode = UFFDIO_REGISTER_MODE_WP,

@@ -8,10 +8,12 @@
 
 #include <chrono>
 #include <cstdlib>
+#include <fstream>
 #include <thread>
 
 #include "store/descriptor.hpp"
 #include "store/mapping.hpp"
+#include "store/page_tables.hpp"
 #include "support/files.hpp"
 #include "support/runtime.hpp"
 
@@ -37,6 +39,7 @@ class ColdFile {
     return cached_pages() < pages;
   }
   [[nodiscard]] const std::byte* page(u64 number) const { return &bytes_[number * page_size_]; }
+  [[nodiscard]] std::span<const std::byte> bytes() const { return bytes_.span(); }
   void close() { bytes_ = {}; }
 
   [[nodiscard]] u64 cached_pages() const {
@@ -57,6 +60,17 @@ class ColdFile {
 bool is_paging_now() {
   bool (*const volatile ask)() = detail::is_paging;
   return ask();
+}
+
+/// Whether the system answers a fault in the mapping that starts there with one page alone.
+bool has_single_reads(const std::byte* mapping) {
+  std::ifstream maps("/proc/self/smaps");
+  std::string line;
+  const auto address = std::bit_cast<std::uintptr_t>(mapping);
+  while (std::getline(maps, line) && std::strtoull(line.c_str(), nullptr, 16) != address) continue;
+  while (std::getline(maps, line) && !line.starts_with("VmFlags:")) continue;
+  REQUIRE(maps.good());
+  return line.find(" rr") != std::string::npos;
 }
 
 TEST_CASE("a cold file is read by the pages that are touched or prefetched") {
@@ -99,6 +113,17 @@ TEST_CASE("paging ends when it no longer pays") {
     for (int request = 0; request < 300'000; ++request) detail::prefetch(file.page(7));
   }
   CHECK_FALSE(is_paging_now());
+}
+
+TEST_CASE("a cold file that is no longer checked by page gets long reads back") {
+  if (skips_under_an_emulator()) return;
+  const ColdFile file;
+  if (!file.is_cold()) return;
+  detail::SinglePageFaults faults(file.bytes());
+  REQUIRE(has_single_reads(file.page(0)));
+  detail::expect_pages(file.page(0), ColdFile::pages);
+  faults.end();
+  CHECK_FALSE(has_single_reads(file.page(0)));
 }
 
 TEST_CASE("a file that is larger than the memory is paged however large the work") {
