@@ -4,6 +4,7 @@
 #include "psidx/index/index.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/unpacking.hpp"
 
 namespace psidx::test {
 namespace {
@@ -25,6 +26,12 @@ std::uint64_t bytes_of_part(const Index& index, std::string_view name) {
   const std::vector<FileInfo::Part> parts = index.info().file.parts;
   const auto part = std::ranges::find(parts, name, &FileInfo::Part::name);
   return part == parts.end() ? 0 : part->bytes;
+}
+
+/// Texts of one length have one name, so the names that are left by a removal differ from those of a new
+/// build.
+detail::Array<std::byte> csa_image(const detail::Shard& shard) {
+  return detail::file_image(detail::FileKind::index, detail::FieldList(shard.csa));
 }
 
 Index index_of_genomes(const Strings& genomes, const BuildOptions& options) {
@@ -67,10 +74,6 @@ TEST_CASE("every way to index near copies gives the same samples by strict runs"
   for (const std::uint64_t first : {20U, 300U}) {
     detail::Construction removing({});
     removing.add_index(stored, std::array{detail::Range{first, all.size()}});
-    // Texts of one length have one name, so the names that are left differ from those of a new build.
-    const auto csa_image = [](const detail::Shard& shard) {
-      return detail::file_image(detail::FileKind::index, detail::FieldList(shard.csa));
-    };
     CHECK(std::ranges::equal(csa_image(removing.finish()), csa_image(by_parsing(all.subspan(first)))));
   }
 
@@ -82,6 +85,28 @@ TEST_CASE("every way to index near copies gives the same samples by strict runs"
   detail::Construction from_dense({});
   from_dense.add_index(opened("dense", dense));
   CHECK((image_of(from_dense.finish()) == image));
+}
+
+TEST_CASE("near copies that move keep their samples by strict runs, with any table or none") {
+  const TemporaryFolder folder;
+  const Strings genomes = small_outbreak();
+  const detail::Collection stored(folder.write("whole", image_of(shard_of(genomes, {}, phrases_of(30)))));
+  REQUIRE(stored.members().front().shard.csa.phi() != nullptr);
+  const std::vector<detail::Range> most{{1, 100}, {101, 102}, {110, genomes.size()}};
+  const std::vector<detail::Range> few{{3, 5}, {200, 210}};
+  Strings expected;
+  for (const auto& kept : {most, few}) {
+    for (const auto [begin, end] : kept)
+      expected.insert(expected.end(), genomes.data() + begin, genomes.data() + end);
+  }
+  const auto image = csa_image(shard_of(expected, {}, phrases_of(30)));
+  for (const detail::Unpacking unpacking : forced_unpackings) {
+    const ForcedUnpacking way(unpacking);
+    detail::Construction merging({});
+    merging.add_index(stored, most);
+    merging.add_index(stored, few);
+    CHECK(std::ranges::equal(csa_image(merging.finish()), image));
+  }
 }
 
 TEST_CASE("queries answer alike with samples by strict runs and by position") {

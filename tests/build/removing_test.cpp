@@ -4,6 +4,7 @@
 #include "psidx/index/shards.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/unpacking.hpp"
 
 namespace psidx::test {
 namespace {
@@ -43,6 +44,7 @@ TEST_CASE("leaving records out gives the bytes of one build of the others") {
       left.insert(left.end(), more.begin(), more.end());
     }
     INFO("round " << round);
+    const ForcedUnpacking way(forced_unpackings[round % forced_unpackings.size()]);
     REQUIRE((image_of(construction.finish(any_blocks(random, 100))) ==
              image_of(shard_of(left, options, one_block()))));
   }

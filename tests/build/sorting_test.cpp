@@ -7,6 +7,7 @@
 #include "build/sort/blocks/tail_order.hpp"
 #include "support/catch.hpp"
 #include "support/files.hpp"
+#include "support/unpacking.hpp"
 
 namespace psidx::test {
 namespace {
@@ -217,6 +218,7 @@ TEST_CASE("adding and merging give the bytes of one build") {
     }
     add_strings(construction, rest);
     const auto plan = random() % 3 == 0 ? phrases_of(5) : any_blocks(random, between(random, 500, 3000));
+    const ForcedUnpacking way(forced_unpackings[random() % forced_unpackings.size()]);
     RC_ASSERT(image_of(construction.finish(plan)) == image_of(shard_of(strings, options, one_block())));
   });
 }

@@ -176,6 +176,7 @@ RowSet interleave_text(const TextSpool& text, Range block, const PartialCsa& tar
 
 RowSet interleave_part(const PartialCsa& target, const PartialCsa& part, const WholeText& whole) {
   const u64 terminator_rank = target.last_row() + 1;
+  const auto table = part.psi.unpack(part.text.size(), whole.walking_memory);
   InsertedPart inserted{&part, whole.ends, RowSet(target.text.size() + part.text.size())};
   inserted.store(std::array{part.last_row() + terminator_rank});
   SuffixRanker(target.psi, inserted, segments_to_walk(part), terminator_rank, *whole.progress)

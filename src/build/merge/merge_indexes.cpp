@@ -56,7 +56,7 @@ bool has_strings_end_to_end(const Csa& csa) {
 }
 
 /// Ψ of the selected strings, over the alphabet of the whole text, which may have other symbols.
-PartialPsi relabel(const PlacedCsa& index, const WholeText& whole) {
+PartialPsi relabel(const PlacedCsa& index, bool is_sampled, const WholeText& whole) {
   const Csa& csa = index.csa;
   const KeptRows& selection = index.selection;
   std::vector<Label> new_label(csa.alphabet().size());
@@ -79,8 +79,9 @@ PartialPsi relabel(const PlacedCsa& index, const WholeText& whole) {
   if (selection.size() == whole.size() && runs != nullptr &&
       runs->if_four_runs([](const auto&) { return true; }))
     return PartialPsi(whole.encode(labels));
-  if (!selection.is_all() || csa.size() == whole.size()) return whole.encode_for_walking(labels);
-  return PartialPsi(has_same_labels ? csa.psi() : whole.encode(labels));
+  if (selection.is_all() && csa.size() < whole.size())
+    return PartialPsi(has_same_labels ? csa.psi() : whole.encode(labels));
+  return is_sampled ? PartialPsi(whole.encode(labels)) : whole.encode_for_walking(labels);
 }
 
 RowValues find_starts(const PlacedCsa& index, const WholeText& whole) {
@@ -128,16 +129,27 @@ RowValues samples_of(const PlacedCsa& index) {
 
 bool has_moved(const PlacedCsa& index) { return index.position > 0 || !index.selection.is_all(); }
 
-PartialCsa take_as_part(PlacedCsa& placed, const WholeText& whole) {
+/// By φ, to look up each new sample takes fewer steps than to walk there from an old one.
+bool looks_up_samples(const PlacedCsa& index, u64 spacing) {
+  return has_moved(index) && index.csa.phi() != nullptr && spacing >= index.csa.samples().effective_spacing();
+}
+
+PartialCsa take_as_part(PlacedCsa& placed, u64 spacing, const WholeText& whole) {
   const PlacedCsa index = std::move(placed);
   PartialCsa part;
   part.text = {index.position, index.position + index.selection.size()};
   part.spacing = index.csa.samples().spacing();
-  if (has_moved(index)) part.moved = index.selection.intervals(index.position);
+  const bool is_looked_up = looks_up_samples(index, spacing);
+  if (is_looked_up) {
+    part.samples = look_up_samples(index.csa, index.selection, index.position, spacing, whole);
+    part.spacing = spacing;
+  } else if (has_moved(index)) {
+    part.moved = index.selection.intervals(index.position);
+  }
   for_each_task(3, 0, [&](u64 task) {
-    if (task == 0) part.samples = samples_of(index);
+    if (task == 0 && !is_looked_up) part.samples = samples_of(index);
     if (task == 1) part.starts = find_starts(index, whole);
-    if (task == 2) part.psi = relabel(index, whole);
+    if (task == 2) part.psi = relabel(index, is_looked_up, whole);
   });
   return part;
 }
@@ -164,7 +176,7 @@ void check_for_merging(const StoredFile& file, const Csa& csa, ProgressMeter& pr
 
 PartialCsa merge_indexes(std::span<PlacedCsa> indexes, PartialCsa last, const WholeText& whole, u64 spacing,
                          u64 fan_in) {
-  if (indexes.size() == 1 && last.text.empty()) return take_as_part(indexes.front(), whole);
+  if (indexes.size() == 1 && last.text.empty()) return take_as_part(indexes.front(), spacing, whole);
   PartialCsa merged;
   const auto append = [&](PartialCsa part) {
     if (!part.is_sampled_at(spacing)) resample(part, spacing, whole);
@@ -178,16 +190,18 @@ PartialCsa merge_indexes(std::span<PlacedCsa> indexes, PartialCsa last, const Wh
 }
 
 u64 merging_cost(std::span<const PlacedCsa> indexes, u64 last_size, u64 spacing, u64 fan_in) {
-  if (const KeptRows& only = indexes.front().selection; indexes.size() == 1 && last_size == 0)
-    return only.is_all() ? 0 : only.size() * cost::decoding;
+  if (const PlacedCsa& only = indexes.front(); indexes.size() == 1 && last_size == 0) {
+    return only.selection.size() * ((only.selection.is_all() ? 0 : cost::decoding) +
+                                    (looks_up_samples(only, spacing) ? cost::walking : 0));
+  }
   u64 sum = last_size * cost::merging;
   for_each_group(indexes, fan_in, [&](std::span<const PlacedCsa> group) {
     const PlacedCsa& first = group.front();
     const u64 size = group.back().position + group.back().selection.size() - first.position;
     sum += merging_cost(group, 0, spacing, fan_in);
     if (group.data() != indexes.data()) sum += size * cost::merging;
-    if (group.size() == 1 && (has_moved(first) || first.csa.samples().spacing() != spacing))
-      sum += size * cost::walking;
+    const bool lacks_samples = has_moved(first) || first.csa.samples().spacing() != spacing;
+    if (group.size() == 1 && lacks_samples && !looks_up_samples(first, spacing)) sum += size * cost::walking;
   });
   return sum;
 }

@@ -28,24 +28,27 @@ Buffer<Row> find_sampled_rows(const PartialCsa& part, u64 spacing, const WholeTe
         sampled[walker.position / spacing - first_sample] = std::min<u64>(walker.row, part.text.size() - 1);
     }
   };
+  const auto table = part.psi.unpack(part.text.size() / 2, whole.walking_memory);
   const TextInterval in_place{part.text, part.text.begin, part.last_row()};
   sweep_intervals(part, whole.ends, part.moved.empty() ? std::span(&in_place, 1) : std::span(part.moved),
                   {end_at_samples, store_samples, cost::walking, whole.walking_memory}, *whole.progress);
   return sampled;
 }
 
+template <class Visit>
+void for_each_slice(std::span<u64> items, Visit visit) {
+  constexpr u64 size = u64{1} << 14;
+  for_each_task(ceil_div(items.size(), size), 0,
+                [&](u64 i) { visit(items.subspan(i * size, std::min<u64>(size, items.size() - i * size))); });
+}
+
 /// Gives each of `rows`, which must differ, its index there plus `first_value`. It overwrites them.
 RowValues number_rows(std::span<Row> rows, u64 row_count, u64 first_value, u64 largest_value) {
-  const auto for_each_slice = [&](auto visit) {
-    constexpr u64 size = u64{1} << 16;
-    for_each_task(ceil_div(rows.size(), size), 0,
-                  [&](u64 i) { visit(rows.subspan(i * size, std::min<u64>(size, rows.size() - i * size))); });
-  };
   RowSet set(row_count);
-  for_each_slice([&](std::span<Row> slice) { set.insert(slice); });
+  for_each_slice(rows, [&](std::span<Row> slice) { set.insert(slice); });
   set.count();
   if (set.rank(row_count) != rows.size()) refuse_inconsistent_index();
-  for_each_slice([&](std::span<Row> slice) { set.rank(slice); });
+  for_each_slice(rows, [&](std::span<Row> slice) { set.rank(slice); });
 
   Marks::Builder marks(row_count);
   PackedInts::Builder values(bits_for(largest_value), rows.size());
@@ -95,6 +98,29 @@ void resample(PartialCsa& part, u64 spacing, const WholeText& whole) {
       number_rows(sampled, part.text.size(), ceil_div(part.text.begin, spacing), whole.size() / spacing);
   part.spacing = spacing;
   part.moved = {};
+}
+
+RowValues look_up_samples(const Csa& csa, const KeptRows& kept, u64 position, u64 spacing,
+                          const WholeText& whole) {
+  const u64 first_sample = ceil_div(position, spacing);
+  Buffer<u64> sampled;
+  for (const auto& [text, old_begin, last_row] : kept.intervals(position)) {
+    for (u64 next = (first_sample + sampled.size()) * spacing; next < text.end; next += spacing)
+      sampled.push_back(old_begin + next - text.begin);
+  }
+  const u64 steps = sampled.size() * csa.samples().effective_spacing() / 2;
+  const auto table = unpack_for(csa.psi(), steps, whole.walking_memory);
+  csa.unpacked().set(table);
+  for_each_slice(sampled, [&](std::span<u64> slice) {
+    csa.rows_at(slice);
+    for (Row& row : slice) {
+      const std::optional<Row> new_row = kept.new_row(row);
+      if (!new_row) refuse_inconsistent_index();
+      row = *new_row;
+    }
+    whole.progress->advance(slice.size() * spacing * cost::walking);
+  });
+  return number_rows(sampled, kept.size(), first_sample, whole.size() / spacing);
 }
 
 }  // namespace psidx::detail

@@ -3,6 +3,8 @@
 #include "build/parts/plain_bwt.hpp"
 #include "index/csa/alphabet.hpp"
 #include "index/csa/samples.hpp"
+#include "index/csa/unpacked_psi.hpp"
+#include "index/csa/unpacked_slot.hpp"
 #include "succinct/runs/strict_runs.hpp"
 
 namespace psidx::detail {
@@ -51,11 +53,20 @@ class PartialPsi {
     return stored != nullptr ? stored_bytes(*stored) : std::get<PlainBwt>(psi_).bytes();
   }
 
+  /// Has a compressed Ψ⁻¹ unpacked for as long as the result lives, if so many steps repay that and the table
+  /// fits in `memory`.
+  [[nodiscard]] std::shared_ptr<const UnpackedPsi> unpack(u64 steps, u64 memory) const {
+    auto table = compressed() != nullptr ? unpack_for(*compressed(), steps, memory) : nullptr;
+    unpacked_.set(table);
+    return table;
+  }
+
   /// As for a `Layout`.
   [[nodiscard]] Range run(u32 index) const {
     return std::visit([&](const auto& psi) { return psi.run(index); }, psi_);
   }
   void invert(std::span<u64> values, std::span<u32> runs) const {
+    if (const auto table = unpacked_.get()) return table->invert(values, runs);
     std::visit([&](const auto& psi) { psi.invert(values, runs); }, psi_);
   }
   void narrow(std::span<Range> ranges, std::span<const u32> runs) const {
@@ -67,6 +78,7 @@ class PartialPsi {
 
  private:
   std::variant<StrictRuns, PlainBwt> psi_;
+  mutable UnpackedSlot unpacked_;
 };
 
 /// Consecutive positions of a part, which may have moved since they were sampled.

@@ -46,7 +46,7 @@ struct WholeText {
   const RowSet* sampled = nullptr;
   /// A plain BWT needs room, and does not pay for a text that is sorted as one block.
   bool keeps_plain_bwt = false;
-  /// What is left beside it for its walkers.
+  /// What is left beside it: for its walkers, or for one unpacked Ψ⁻¹.
   u64 walking_memory = 0;
   Profile profile = Profile::balanced;
   /// The encoder for the part that is the whole text, and for the lesser parts on the way to it.

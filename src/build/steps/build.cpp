@@ -216,7 +216,7 @@ std::optional<u64> Construction::sparse_spacing_to_keep() {
   if (options_.sample != 0 || copies_text() || indexes.empty()) return std::nullopt;
   const PlacedCsa& first = indexes.front();
   const bool is_most = 2 * first.selection.size() > input_.text().ends().back();
-  if (first.csa.phi() == nullptr || !first.selection.is_all() || !is_most) return std::nullopt;
+  if (first.csa.phi() == nullptr || !is_most) return std::nullopt;
   return first.csa.samples().spacing();
 }
 

@@ -1,5 +1,7 @@
 #include "index/csa/csa.hpp"
 
+#include "index/csa/unpacked_psi.hpp"
+
 namespace psidx::detail {
 
 Csa::Csa(Alphabet alphabet, StrictRuns psi, Samples samples, std::span<const u64> ends,
@@ -64,6 +66,11 @@ void Csa::find(std::span<const std::string_view> patterns, std::span<RowRange> r
         unread[i].remove_suffix(grams_.length());
       });
   psi_.backward_search(rows.first(patterns.size()), unread, alphabet_.symbols());
+}
+
+void Csa::step_left(std::span<Row> rows, std::span<Symbol> passed) const {
+  if (const std::shared_ptr<const UnpackedPsi> table = unpacked_.get()) return table->invert(rows, passed);
+  psi_.invert(rows, passed);
 }
 
 void Csa::successors(std::span<Row> rows) const {

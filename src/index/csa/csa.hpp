@@ -70,7 +70,7 @@ class Csa {
 
   /// Moves each row one position left by Ψ⁻¹, or right by Ψ, and tells the symbol that it passed. A walk that
   /// passes `terminator` has left its string, and its row means nothing.
-  void step_left(std::span<Row> rows, std::span<Symbol> passed) const { psi_.invert(rows, passed); }
+  void step_left(std::span<Row> rows, std::span<Symbol> passed) const;
   void step_right(std::span<Row> rows, std::span<Symbol> passed) const { psi_.apply(rows, passed); }
 
   /// The textbook Ψ and Ψ⁻¹, which go on from each string to the next, and from the last to the first.
@@ -94,7 +94,7 @@ class Csa {
   void extract(std::span<const Piece> pieces) const;
   /// The byte and the row of each position from `first` on, in any strings. A terminator's byte is 0.
   void walk_text(u64 first, std::span<char> bytes, std::span<Row> rows) const;
-  /// While this holds a table, `extract` and `walk_text` step by that.
+  /// While this holds a table, single rows step left by that.
   [[nodiscard]] UnpackedSlot& unpacked() const { return unpacked_; }
 
   void fields(Archive& archive);

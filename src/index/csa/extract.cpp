@@ -14,7 +14,7 @@ class LeftWalks {
  public:
   static constexpr u64 capacity = 512;
 
-  LeftWalks(const Csa& csa, Visit visit, const UnpackedPsi* unpacked = nullptr)
+  LeftWalks(const Csa& csa, Visit visit, const UnpackedPsi* unpacked)
       : csa_(&csa), unpacked_(unpacked), visit_(visit) {}
 
   /// Walks over `stretch`, from the nearest known row at or past its end, in the string numbered `string`.
@@ -56,9 +56,9 @@ class LeftWalks {
 
   void begin(Walk walk) {
     walk.row = std::min(walk.row, csa_->size() - 1);
-    if (walk.offset == 0) return visit_(walk.target, 0, walk.row, terminator);
     if (unpacked_ != nullptr)
       unpacked_->visit([&](const auto& table) { walk.row = table.cursor_of(walk.row); });
+    if (walk.offset == 0) return visit_(walk.target, 0, walk.row, terminator);
     while (walks_.full()) step();
     walks_.add(walk);
   }
@@ -210,12 +210,14 @@ void Csa::rows_at(std::span<u64> positions) const {
   const std::vector<u32> climbed = phi_ ? climb_towards_samples(*this, positions) : std::vector<u32>();
   const auto note_row = [](u64* place, u64 /*offset*/, Row row, Symbol /*symbol*/)
                             PSIDX_INLINE { *place = row; };
-  LeftWalks<u64*, decltype(note_row)> walks(*this, note_row);
+  const std::shared_ptr<const UnpackedPsi> held = unpacked_.get();
+  LeftWalks<u64*, decltype(note_row)> walks(*this, note_row, held.get());
   for (u64& place : positions) {
     const u64 position = std::min(place, size() - 1);
     walks.add(&place, {position, position}, string_at(position));
   }
   walks.finish();
+  if (held) held->turn_into_rows(positions);
   for (u64 i = 0; i < climbed.size(); ++i) positions[i] = std::min(positions[i] + climbed[i], size() - 1);
 }
 
@@ -247,12 +249,8 @@ void Csa::walk_text(u64 first, std::span<char> bytes, std::span<Row> rows) const
   const std::shared_ptr<const UnpackedPsi> held = unpacked_.get();
   walk_pieces(*this, held.get(), pieces, write_both);
   if (!held) return;
-  held->visit([&](const auto& table) {
-    for (const Piece& piece : pieces) {
-      for (Row& row : rows.subspan(piece.stretch.begin - first, piece.stretch.size()))
-        row = table.row_of(row);
-    }
-  });
+  for (const Piece& piece : pieces)
+    held->turn_into_rows(rows.subspan(piece.stretch.begin - first, piece.stretch.size()));
 }
 
 void Csa::extract(std::span<const Range> stretches, std::span<char> out) const {

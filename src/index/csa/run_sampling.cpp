@@ -106,46 +106,6 @@ u64 find_short_runs_of_phi(const StrictRuns& psi, const Marks& heads, Range rank
   return total;
 }
 
-/// `Csa::locate` for long walks to samples that are not sparse.
-template <class Table>
-void locate_in_table(const Csa& csa, const Table& table, std::span<const RowRange> ranges,
-                     std::span<u64> positions) {
-  struct Walk {
-    u64 cursor;
-    u64 slot;
-  };
-  std::vector<Walk> walks;
-  for (const RowRange rows : ranges) {
-    for (Row row = rows.begin; row < rows.end; ++row) walks.push_back({table.cursor_of(row), walks.size()});
-  }
-  const Samples& samples = csa.samples();
-  const Marks& marks = samples.rows();
-  const bool is_dense = marks.is_dense();
-  for (u64 steps = 0; steps < samples.spacing() && !walks.empty(); ++steps) {
-    u64 kept = 0;
-    with_kernel([&](auto /*isa*/) PSIDX_INLINE {
-      pipeline(
-          walks.size(), [&](u64 i) PSIDX_INLINE { table.at(walks[i].cursor).prefetch(); },
-          [&](u64 i) PSIDX_INLINE {
-            const Row row = table.row_of(walks[i].cursor);
-            marks.prefetch_bucket(row);
-            return row;
-          },
-          [&](u64 i, Row row) PSIDX_INLINE {
-            Walk walk = walks[i];
-            if (const auto rank = marks.find(marks.probe(row), row, is_dense)) {
-              positions[walk.slot] = std::min(samples.position(*rank) + steps, csa.size() - 1);
-            } else if (table.step(walk.cursor) == terminator) {
-              positions[walk.slot] = csa.position_past_start(table.row_of(walk.cursor), steps);
-            } else {
-              walks[kept++] = walk;
-            }
-          });
-    });
-    walks.resize(kept);
-  }
-}
-
 /// The multiples of `extra_spacing` that φ does not lead to, divided by it, but for those of `spacing`.
 SparseSet find_extra_samples(std::span<const Phi::Head> heads, u64 size, u64 spacing, u64 extra_spacing) {
   Buffer<Range> landings;
@@ -210,13 +170,7 @@ ThinnedHeads::ThinnedHeads(const StrictRuns& psi, u64 shortest_run) : shortest_r
   });
 }
 
-Buffer<Phi::Head> ThinnedHeads::locate(const Csa& csa, u64 spare_memory) const {
-  std::optional<UnpackedPsi> unpacked;
-  const u64 steps = size() * csa.samples().spacing() / 2;
-  // Two rows take two walks in a table, and one in the compressed Ψ⁻¹.
-  if (const auto plan = plan_unpacking(csa.psi());
-      plan && csa.phi() == nullptr && plan->bytes <= spare_memory && plan->cost_of(2 * steps) < steps)
-    unpacked.emplace(csa.psi(), *plan, 0U);
+Buffer<Phi::Head> ThinnedHeads::locate(const Csa& csa, bool is_unpacked) const {
   Buffer<Phi::Head> located(size());
   for_each_batch_below(size(), [&](Range batch) {
     std::vector<RowRange> rows;
@@ -224,14 +178,14 @@ Buffer<Phi::Head> ThinnedHeads::locate(const Csa& csa, u64 spare_memory) const {
     u64 count = 0;
     for (u64 i = batch.begin; i < batch.end; ++i) {
       const Row row = heads_[i].row;
-      count += rows.emplace_back(RowRange{heads_[i].starts_long_run ? row - 1 : row, row + 1}).size();
+      const Row first = heads_[i].starts_long_run ? row - 1 : row;
+      count += row + 1 - first;
+      // Two rows walk as one in the compressed Ψ⁻¹, but two walks in a table are quicker.
+      if (is_unpacked && first < row) rows.push_back({first, row});
+      rows.push_back({is_unpacked ? row : first, row + 1});
     }
     std::vector<u64> positions(count);
-    if (unpacked) {
-      unpacked->visit([&](const auto& table) { locate_in_table(csa, table, rows, positions); });
-    } else {
-      csa.locate(rows, positions);
-    }
+    csa.locate(rows, positions);
     const u64* next = positions.data();
     for (u64 i = batch.begin; i < batch.end; ++i) {
       located[i].above = heads_[i].starts_long_run ? *next++ : Phi::unknown;
@@ -243,7 +197,11 @@ Buffer<Phi::Head> ThinnedHeads::locate(const Csa& csa, u64 spare_memory) const {
 }
 
 void ThinnedHeads::resample(Csa& csa, u64 spacing, Profile profile, u64 spare_memory) const {
-  Buffer<Phi::Head> located = locate(csa, spare_memory);
+  // A walk takes half of the old spacing. In a table there are two for most heads, which halves their gain.
+  const u64 walks = size() / 2 + unknown_count_ / shortest_run_;
+  const auto table = unpack_for(csa.psi(), walks * csa.samples().effective_spacing() / 2, spare_memory);
+  csa.unpacked().set(table);
+  Buffer<Phi::Head> located = locate(csa, table != nullptr);
   Phi phi(csa.size(), located);
   SparseMarks marks{{}, shortest_run_, find_extra_samples(located, csa.size(), spacing, shortest_run_)};
   located = {};

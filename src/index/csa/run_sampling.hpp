@@ -31,7 +31,7 @@ class ThinnedHeads {
     bool starts_long_run : 1;
   };
 
-  [[nodiscard]] Buffer<Phi::Head> locate(const Csa& csa, u64 spare_memory) const;
+  [[nodiscard]] Buffer<Phi::Head> locate(const Csa& csa, bool is_unpacked) const;
 
   u64 shortest_run_;
   u64 unknown_count_ = 0;

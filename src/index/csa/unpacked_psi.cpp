@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "base/parallel.hpp"
+#include "base/pipeline.hpp"
 
 namespace psidx::detail {
 namespace {
@@ -156,17 +157,17 @@ void MoveTable::link_runs(std::span<const u64> label_starts, unsigned threads) {
   });
 }
 
-std::optional<UnpackingPlan> plan_unpacking(const StrictRuns& psi) {
+std::optional<UnpackingPlan> plan_unpacking(const StrictRuns& psi, u64 steps) {
   const Unpacking unpacking = unpacking_in_use.load(std::memory_order_relaxed);
   const u64 rows = psi.size();
   if (rows == 0 || unpacking == Unpacking::never) return std::nullopt;
   const u64 strict_runs = psi.strict_run_count() == 0 ? rows : std::min(psi.strict_run_count(), rows);
   const UnpackingPlan ranks{.bytes = RankTable::bytes_for(rows)};
   const UnpackingPlan moves{.strict_runs = strict_runs, .bytes = MoveTable::bytes_for(rows, strict_runs)};
-  const auto with_costs = [](UnpackingPlan plan, u64 steps_to_unpack, u64 speedup) {
+  const auto with_costs = [steps](UnpackingPlan plan, u64 steps_to_unpack, u64 speedup) {
     plan.steps_to_unpack = steps_to_unpack;
     plan.speedup = speedup;
-    return plan;
+    return plan.cost_of(steps) < steps ? std::optional(plan) : std::nullopt;
   };
   if (unpacking != Unpacking::by_cost)
     return with_costs(unpacking == Unpacking::rank_table ? ranks : moves, 0, max_size);
@@ -178,14 +179,40 @@ std::optional<UnpackingPlan> plan_unpacking(const StrictRuns& psi) {
   constexpr u64 long_run = 12;
   if (strict_runs <= std::min(rows / long_run, MoveTable::max_runs))
     return with_costs(moves, steps_to_begin + rows / 48 + strict_runs, 4);
-  const bool has_quick_steps = psi.as<DenseRunBitmaps>() == nullptr;
-  return with_costs(ranks, steps_to_begin + rows / (has_quick_steps ? 6 : 12), has_quick_steps ? 4 : 8);
+  // Bitmaps are the quickest to read through, and a step in dense ones is the slowest.
+  if (psi.as<DenseRunBitmaps>() != nullptr) return with_costs(ranks, steps_to_begin + rows / 20, 6);
+  if (psi.as<RunBitmaps>() != nullptr) return with_costs(ranks, steps_to_begin + rows / 12, 3);
+  return with_costs(ranks, steps_to_begin + rows / 6, 4);
 }
 
 void use_unpacking(Unpacking unpacking) { unpacking_in_use = unpacking; }
 
 UnpackedPsi::UnpackedPsi(const StrictRuns& psi, const UnpackingPlan& plan, unsigned threads)
-    : table_(plan.strict_runs == 0 ? Table(RankTable(psi, threads))
+    : last_row_(psi.size() - 1),
+      table_(plan.strict_runs == 0 ? Table(RankTable(psi, threads))
                                    : Table(MoveTable(psi, plan.strict_runs, threads))) {}
+
+void UnpackedPsi::invert(std::span<u64> rows, std::span<u32> labels) const {
+  visit([&](const auto& table) {
+    for (u64& row : rows) row = table.cursor_of(std::min(row, last_row_));
+    with_kernel([&](auto /*isa*/) PSIDX_INLINE {
+      in_bursts(
+          rows.size(), [&](u64 i) PSIDX_INLINE { return table.at(rows[i]); },
+          [&](u64 i, const auto& /*bytes*/) PSIDX_INLINE { labels[i] = table.step(rows[i]); });
+    });
+  });
+  turn_into_rows(rows);
+}
+
+void UnpackedPsi::turn_into_rows(std::span<u64> cursors) const {
+  visit([&](const auto& table) {
+    for (u64& cursor : cursors) cursor = table.row_of(cursor);
+  });
+}
+
+std::shared_ptr<const UnpackedPsi> unpack_for(const StrictRuns& psi, u64 steps, u64 memory) {
+  const std::optional<UnpackingPlan> plan = plan_unpacking(psi, steps);
+  return plan && plan->bytes <= memory ? std::make_shared<const UnpackedPsi>(psi, *plan, 0U) : nullptr;
+}
 
 }  // namespace psidx::detail

@@ -6,6 +6,7 @@
 /// A walk goes by cursors, which `cursor_of` makes of rows and `row_of` turns back. The table is made of the
 /// labels alone, so it is a permutation even if the file is damaged, and a step needs no check.
 
+#include <memory>
 #include <optional>
 #include <variant>
 
@@ -138,8 +139,8 @@ struct UnpackingPlan {
   [[nodiscard]] u64 cost_of(u64 steps) const { return steps_to_unpack + steps / speedup; }
 };
 
-/// None for plain DNA, whose compressed steps are as quick as a table's.
-std::optional<UnpackingPlan> plan_unpacking(const StrictRuns& psi);
+/// None unless so many steps repay it. Nor for plain DNA, whose compressed steps are as quick as a table's.
+std::optional<UnpackingPlan> plan_unpacking(const StrictRuns& psi, u64 steps);
 
 /// For tests, which compare the ways. The last two unpack whatever the work.
 enum class Unpacking : u8 { by_cost, never, rank_table, move_table };
@@ -150,7 +151,11 @@ class UnpackedPsi {
  public:
   UnpackedPsi(const StrictRuns& psi, const UnpackingPlan& plan, unsigned threads);
 
-  /// Calls `body(table)`.
+  /// As for a `Layout`.
+  void invert(std::span<u64> rows, std::span<u32> labels) const;
+  void turn_into_rows(std::span<u64> cursors) const;
+
+  /// Calls `body(table)`, for walks that keep their cursors from step to step.
   template <class Body>
   decltype(auto) visit(Body body) const {
     return std::visit(body, table_);
@@ -159,7 +164,12 @@ class UnpackedPsi {
  private:
   using Table = std::variant<RankTable, MoveTable>;
 
+  u64 last_row_;
   Table table_;
 };
+
+/// Null, unless so many steps repay a table, and that fits in `memory`. It uses the threads of the enclosing
+/// `ThreadLimit`.
+std::shared_ptr<const UnpackedPsi> unpack_for(const StrictRuns& psi, u64 steps, u64 memory);
 
 }  // namespace psidx::detail

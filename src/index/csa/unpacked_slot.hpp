@@ -8,7 +8,7 @@ namespace psidx::detail {
 
 class UnpackedPsi;
 
-/// Where the readers of a Csa find its unpacked Ψ⁻¹, for as long as some call keeps that alive. It owns
+/// Where the readers of a Ψ find its unpacked inverse, for as long as some call keeps that alive. It owns
 /// nothing, and a copy starts empty.
 class UnpackedSlot {
  public:

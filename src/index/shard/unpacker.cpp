@@ -8,11 +8,6 @@
 namespace psidx::detail {
 namespace {
 
-std::optional<UnpackingPlan> plan_that_pays(const Csa& csa, u64 steps) {
-  const std::optional<UnpackingPlan> plan = plan_unpacking(csa.psi());
-  return plan && plan->cost_of(steps) < steps ? plan : std::nullopt;
-}
-
 /// Whether tables of `held` bytes, and one more, leave as much memory again.
 bool has_room_for_table(u64 bytes, u64 held, u64 free_memory) { return 2 * bytes + held <= free_memory; }
 
@@ -46,7 +41,7 @@ PsiUnpacker::Lease PsiUnpacker::prepare(u64 member) {
   if (work.table || work.lacks_room) return work.table;
   const Collection::Member& wanted = collection_->members()[member];
   const Csa& csa = wanted.shard.csa;
-  const std::optional<UnpackingPlan> plan = plan_that_pays(csa, work.steps);
+  const std::optional<UnpackingPlan> plan = plan_unpacking(csa.psi(), work.steps);
   if (!plan) return nullptr;
   work.table = csa.unpacked().get();
   if (work.table) return work.table;
@@ -71,12 +66,12 @@ PsiUnpacker::Lease PsiUnpacker::move_on_to(u64 member) {
 }
 
 u64 PsiUnpacker::cost_of(const Shard& shard, u64 steps, u64 memory) {
-  const std::optional<UnpackingPlan> plan = plan_that_pays(shard.csa, steps);
+  const std::optional<UnpackingPlan> plan = plan_unpacking(shard.csa.psi(), steps);
   return plan && has_room_for_table(plan->bytes, 0, memory) ? plan->cost_of(steps) : steps;
 }
 
 UnpackedForPass::UnpackedForPass(const Csa& csa, u64 memory, unsigned threads) {
-  const std::optional<UnpackingPlan> plan = plan_that_pays(csa, csa.size());
+  const std::optional<UnpackingPlan> plan = plan_unpacking(csa.psi(), csa.size());
   if (!plan || plan->bytes > memory) return;
   table = shared_table(csa, *plan, threads);
   if (table) bytes = plan->bytes;

@@ -206,13 +206,14 @@ TEST_CASE("near copies take the move table, and plain DNA none") {
   Dice dice(3);
   std::string genome;
   while (genome.size() < 40'000) genome += dice.pick("ACGT");
-  CHECK_FALSE(detail::plan_unpacking(csa_of_shard(IndexBuilder().add_sequence("g", genome).finish()).psi()));
+  CHECK_FALSE(detail::plan_unpacking(csa_of_shard(IndexBuilder().add_sequence("g", genome).finish()).psi(),
+                                     detail::max_size));
   IndexBuilder copies;
   for (int copy = 0; copy < 100; ++copy) {
     genome[dice.below(1000)] = dice.pick("ACGT");
     copies.add_sequence("c" + std::to_string(copy), genome.substr(0, 1000));
   }
-  CHECK(detail::plan_unpacking(csa_of_shard(copies.finish()).psi())
+  CHECK(detail::plan_unpacking(csa_of_shard(copies.finish()).psi(), detail::max_size)
             .value_or(detail::UnpackingPlan{})
             .strict_runs > 0);
 }
