@@ -74,7 +74,7 @@ std::vector<Sample> make_samples() {
     all.push_back(of_sequences(bases, PsiEncoder::strict, profile));
     all.push_back(of_text(prose, InputFormat::text, PsiEncoder::strict, profile));
   }
-  // Only a longer text gets run bitmaps, or a copy that is coded in factors.
+  // Only a longer text gets either kind of run bitmaps, or a copy that is coded in factors.
   for (const Profile profile : {Profile::small, Profile::fast}) {
     all.push_back(
         of_text(repetitive("eeeeeeettta   \n", 60'000), InputFormat::text, PsiEncoder::strict, profile));

@@ -129,8 +129,9 @@ def indexes(folder: Path) -> Answers:
     # Run bitmaps pay only on a longer text, whose runs are short.
     varied = {"varied.txt": " ".join(chance.choices([letters("etaoinshrdlu", 5) for _ in range(3000)], k=25_000))}
     write("varied.txt", varied["varied.txt"])
-    run(f"psidx build varied.txt -o {folder}/varied-small.psidx --profile small --psi strict")
-    yield from index_answers("varied-small.psidx", varied, [varied["varied.txt"][:5], "zz"], "text")
+    for profile in ("small", "balanced"):
+        run(f"psidx build varied.txt -o {folder}/varied-{profile}.psidx --profile {profile} --psi strict")
+        yield from index_answers(f"varied-{profile}.psidx", varied, [varied["varied.txt"][:5], "zz"], "text")
 
 
 def near_copies(folder: Path) -> Answers:

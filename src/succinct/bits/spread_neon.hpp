@@ -66,10 +66,8 @@ class NeonSpread {
       window = vshlq_u8(window, vreinterpretq_s8_u8(vtstq_u8(guide, vdupq_n_u8(1 << (Bit - 1)))));
       bits = vsliq_n_u8(bits, window, Bit);
     };
-    [&]<int... Bits>(std::integer_sequence<int, Bits...>) PSIDX_INLINE {
-      (take.template operator()<Bits + 1>(), ...);
-    }
-    (std::make_integer_sequence<int, 7>());
+    [&]<int... Bits>(std::integer_sequence<int, Bits...>)
+        PSIDX_INLINE { (take.template operator()<Bits + 1>(), ...); }(std::make_integer_sequence<int, 7>());
     return bits;
   }
 

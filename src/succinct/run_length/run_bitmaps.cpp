@@ -7,6 +7,15 @@
 #include "succinct/run_length/tiered_half.hpp"
 
 namespace psidx::detail {
+namespace {
+
+template <class Isa, class Half>
+PSIDX_INLINE inline void mark_whole_half(const Half& half, u64 slot, typename Half::Heads& marks) {
+  half.begin_marking(slot, Half::size, marks);
+  half.template end_marking<Isa>(slot, Half::size, marks);
+}
+
+}  // namespace
 
 template <class Half>
 std::string_view RunBitmapsIn<Half>::name() {
@@ -67,7 +76,7 @@ PSIDX_INLINE inline void RunBitmapsIn<Half>::invert_each(u64 count, Value value,
 template <class Half>
 void RunBitmapsIn<Half>::invert(std::span<u64> values, std::span<u32> runs) const {
   with_kernel([this, values, runs]<class Isa>(Isa) PSIDX_INLINE {
-    invert_each<Isa>(
+    this->template invert_each<Isa>(
         values.size(), [&](u64 i) PSIDX_INLINE { return values[i]; },
         [&](u64 i, const Half& /*half*/, u32 run, u64 position) PSIDX_INLINE {
           runs[i] = run;
@@ -90,8 +99,7 @@ __attribute__((noinline)) u64 RunBitmapsIn<Half>::place_past_block(u64 value, u3
     const Half half = half_at(next);
     const u64 slot = half.slot_of(run);
     typename Half::Heads marks;
-    half.begin_marking(slot, Half::size, marks);
-    half.template end_marking<Isa>(slot, Half::size, marks);
+    mark_whole_half<Isa>(half, slot, marks);
     return groups_[group] + half.rank(slot, half.template count_marked<Isa>(marks, Half::size)[0]);
   });
 }
@@ -196,7 +204,7 @@ void RunBitmapsIn<Half>::narrow(std::span<Range> ranges, std::span<const u32> ru
 /// else all.
 template <class Half>
 void RunBitmapsIn<Half>::list_runs(Range range, std::vector<u32>& out) const {
-  constexpr u64 most_blocks_to_list = 16;
+  constexpr u64 most_values_in_blocks = u64{1} << 15;
   std::bitset<Half::most_labels> listed;
   const auto add = [&](u32 run) {
     if (run < runs_.count() && !listed[run]) out.push_back(run);
@@ -205,7 +213,7 @@ void RunBitmapsIn<Half>::list_runs(Range range, std::vector<u32>& out) const {
   if (std::array<Label, 256> labels; range.size() <= labels.size()) {
     read_labels(range.begin, std::span(labels).first(range.size()));
     for (u64 i = 0; i < range.size(); ++i) add(labels[i]);
-  } else if (range.size() <= most_blocks_to_list * Half::block_size) {
+  } else if (range.size() <= most_values_in_blocks) {
     for (u64 value = range.begin / Half::block_size * Half::block_size; value < range.end;
          value += Half::block_size) {
       const Half half = half_at(value);
@@ -263,9 +271,7 @@ void RunBitmapsIn<Half>::apply(std::span<u64> positions, std::span<u32> runs) co
       const auto distance_to = [&](u64 value, u64 skip) PSIDX_INLINE {
         const Half half = half_at(value);
         typename Half::Heads marks;
-        const u64 slot = half.slot_of(run);
-        half.begin_marking(slot, Half::size, marks);
-        half.template end_marking<Isa>(slot, Half::size, marks);
+        mark_whole_half<Isa>(half, half.slot_of(run), marks);
         return half.template distance_to_marked<Isa>(marks, skip);
       };
       positions[i] = runs_.clamp(groups_.value_at(positions[i], run, count_at, distance_to));

@@ -38,6 +38,8 @@ constexpr std::array label_mixes{
     LabelMix{"short reads", 4, 1, 0.01, 1},
     LabelMix{"random bytes", 256, 0, 0, 1},
     LabelMix{"eight labels, or nine", 8, 1, 0.001, 2},
+    LabelMix{"thirty-two labels, or a few more", 30, 40, 0.03, 2},
+    LabelMix{"halves of one label, and of many", 200, 0, 0, 150},
 };
 
 std::vector<Label> mixed_labels(const LabelMix& mix, u64 size, std::mt19937_64& random) {
@@ -265,13 +267,17 @@ TEST_CASE("layouts: a profile takes the layout that is made for it", "[layouts]"
     return std::string(StrictRuns(plain.source(), StrictRuns::Encoder::smallest, profile).name());
   };
   const LabelMix bases{"bases", 4, 1, 0.0001, 1, 0};
-  const LabelMix prose{"prose", 6, 30, 0.1, 2, 0};
+  // A stretch of the transform of prose has about a dozen labels. With many more, short blocks do not pay.
+  const LabelMix prose{"prose", 6, 7, 0.1, 2, 0};
+  const LabelMix scattered{"scattered", 6, 30, 0.1, 2, 0};
   const LabelMix copies{"copies", 4, 1, 0.01, 200, 0};
   CHECK(layout_for(bases, Profile::balanced) == "four runs");
   CHECK(layout_for(bases, Profile::small) == "dense four runs");
   CHECK(layout_for(prose, Profile::balanced) == "run bitmaps");
   CHECK(layout_for(prose, Profile::small) == "dense run bitmaps");
   CHECK(layout_for(prose, Profile::fast) == "run bitmaps");
+  CHECK(layout_for(scattered, Profile::balanced) == "wide tree");
+  CHECK(layout_for(scattered, Profile::small) == "dense run bitmaps");
   CHECK(layout_for(copies, Profile::balanced) == "run blocks");
   CHECK(layout_for(copies, Profile::small) == "run blocks");
 }
