@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from race import queries
-from race.contest import Contest, Entrant, psidx
+from race.contest import Contest, Entrant, Results, psidx
+from race.pages import figure, table
 from race.subjects.peers import bowtie_index
 from race.workspace import Workspace
 
@@ -31,4 +32,11 @@ def contests(work: Workspace) -> Iterator[Contest]:
         "psidx": Entrant(psidx("count", chrx.index(), "-m", "2", "--max-count", "2", "-f", file), counted_once),
         "bowtie": Entrant(["bowtie", "-v", "2", "-m", "1", "--quiet", "-x", bowtie, "-f", file], aligned),
     }
-    yield Contest("unique 24-mers", entrants)
+    yield Contest("unique 24-mers", entrants, units=len(chosen))
+
+
+def tables(results: Results) -> dict[str, str]:
+    (result,) = results.values()
+    row = [f"{result['psidx'].contest.units:,}", *(figure(1e3 * each.cost.wall) for each in result.values())]
+    header = ["repetitive 24-mers", "`count -m 2 --max-count 2`, ms", "`bowtie -v 2 -m 1`, ms"]
+    return {"max-count": table(header, [row])}
