@@ -73,10 +73,12 @@ class Pager {
     if (const auto found = mappings_.find(start); found != mappings_.end()) release(found);
   }
 
-  void advise_if_paged(const std::byte* start, int advice) {
+  /// Returns whether it is paged.
+  bool advise_if_paged(const std::byte* start, int advice) {
     const std::scoped_lock lock(mutex_);
-    if (const auto found = mappings_.find(start); found != mappings_.end())
-      advise(start, found->second.size, advice);
+    const auto found = mappings_.find(start);
+    if (found != mappings_.end()) advise(start, found->second.size, advice);
+    return found != mappings_.end();
   }
 
   void expect(const std::byte* start, u64 pages) {
@@ -164,6 +166,18 @@ LongReads::LongReads(const std::byte* mapping) : mapping_(mapping) {
 }
 
 LongReads::~LongReads() { Pager::instance().advise_if_paged(mapping_, MADV_RANDOM); }
+
+WholePass::WholePass(std::span<const std::byte> mapping)
+    : mapping_(mapping),
+      long_reads_(mapping.data()),
+      was_paged_(Pager::instance().advise_if_paged(mapping.data(), MADV_HUGEPAGE)) {
+  expect_pages(mapping.data(), mapping.size());
+}
+
+WholePass::~WholePass() {
+  // A page that is evicted later must not cost a read of megabytes. The huge pages that are mapped stay so.
+  if (was_paged_) advise(mapping_.data(), mapping_.size(), MADV_NOHUGEPAGE);
+}
 
 [[gnu::noinline]] bool is_paging() noexcept { return wants_requests.load(std::memory_order_relaxed); }
 

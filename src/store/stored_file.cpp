@@ -75,8 +75,7 @@ void StoredFile::read_table() {
 }
 
 void StoredFile::verify(const OnBytes& on_bytes) const {
-  expect_pages(image_.data(), size());
-  const LongReads scan(image_.data());
+  const WholePass pass(image_.span());
   u64 end = table_end(header_);
   std::string last = "the table";
   const auto check_padding_before = [&](u64 offset) {

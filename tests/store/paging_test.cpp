@@ -62,16 +62,19 @@ bool is_paging_now() {
   return ask();
 }
 
-/// Whether the system answers a fault in the mapping that starts there with one page alone.
-bool has_single_reads(const std::byte* mapping) {
+/// Whether the mapping that starts there has that one of the `VmFlags` in proc(5).
+bool has_flag(const std::byte* mapping, const std::string& flag) {
   std::ifstream maps("/proc/self/smaps");
   std::string line;
   const auto address = std::bit_cast<std::uintptr_t>(mapping);
   while (std::getline(maps, line) && std::strtoull(line.c_str(), nullptr, 16) != address) continue;
   while (std::getline(maps, line) && !line.starts_with("VmFlags:")) continue;
   REQUIRE(maps.good());
-  return line.find(" rr") != std::string::npos;
+  return line.find(" " + flag) != std::string::npos;
 }
+
+/// Whether the system answers a fault there with one page alone.
+bool has_single_reads(const std::byte* mapping) { return has_flag(mapping, "rr"); }
 
 TEST_CASE("a cold file is read by the pages that are touched or prefetched") {
   if (skips_under_an_emulator()) return;
@@ -124,6 +127,22 @@ TEST_CASE("a cold file that is no longer checked by page gets long reads back") 
   detail::expect_pages(file.page(0), ColdFile::pages);
   faults.end();
   CHECK_FALSE(has_single_reads(file.page(0)));
+}
+
+TEST_CASE("a pass over all of a cold file asks for huge pages, until it ends") {
+  if (skips_under_an_emulator()) return;
+  if (access("/sys/kernel/mm/transparent_hugepage", F_OK) != 0) {
+    WARN("skipped: the system has no huge pages");
+    return;
+  }
+  const ColdFile file;
+  if (!file.is_cold()) return;
+  {
+    const detail::WholePass pass(file.bytes());
+    CHECK(has_flag(file.page(0), "hg"));
+  }
+  CHECK_FALSE(has_flag(file.page(0), "hg"));
+  CHECK_FALSE(is_paging_now());
 }
 
 TEST_CASE("a file that is larger than the memory is paged however large the work") {

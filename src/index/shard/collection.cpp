@@ -150,8 +150,9 @@ void Collection::expect_work(u64 items) const {
   if (!is_paging() && checker_->is_done()) return;
   const u64 pages = std::min(items, max_size) * steps_per_item;
   for (const Member& member : searched_members()) {
-    expect_pages(member.file.data(), pages);
+    // A whole check comes first, since it asks for huge pages only while the file is being paged.
     checker_->expect_reads(member.file, pages);
+    expect_pages(member.file.data(), pages);
   }
 }
 
