@@ -44,7 +44,7 @@ class BlockHalf {
   [[nodiscard]] PSIDX_INLINE u32 label(u64 slot) const { return labels_[slot]; }
   /// `label_count()` or more if the block lacks it. Few blocks have more labels than one turn tests.
   [[nodiscard]] PSIDX_INLINE u64 slot_of(u32 label) const {
-    constexpr u64 turn = 2 * vector_bytes;
+    constexpr u64 turn = labels_in_a_turn;
     const auto wanted = static_cast<u8>(label);
     for (u64 first = 0;; first += turn) {
       const u64 equal = bytes_equal(labels_ + first, wanted) |
@@ -88,6 +88,7 @@ class BlockHalf {
  protected:
   static constexpr u64 ends_bytes = size / 8;
   static constexpr u64 bytes_for_a_slot = 3;
+  static constexpr u64 labels_in_a_turn = 2 * vector_bytes;
 
   /// Writes the codes that are wanted, and a few more.
   PSIDX_INLINE static void read_codes(const u8* planes, u64 stride, u64 bits, Range wanted, Codes& codes) {

@@ -41,14 +41,16 @@ class FlatHalf : public BlockHalf<ShortBitmap::size> {
     bits_ = shape >> stride_bits & low_mask(shape_bits - stride_bits);
     const u64 own_bytes = choose(bits_ != 0, bits_ * stride_ + ends_bytes, 0);
     const u64 slot_bytes = bytes_for_a_slot * label_count_;
-    first_ = blocks.data() +
-             std::min<u64>((header >> offset_shift) - (own_bytes & left_mask_), blocks.size() - margin);
-    last_byte_ = own_bytes + slot_bytes - 1;
-    labels_ = first_ + (own_bytes & left_mask_);
-    codes_ = first_ + (slot_bytes & ~left_mask_);
-    // The margin has no ends.
-    ends_ = blocks.data() + choose(bits_ != 0, static_cast<u64>(codes_ - blocks.data()) + bits_ * stride_,
-                                   blocks.size() - margin);
+    const u64 before_labels = own_bytes & left_mask_;
+    const u64 zeros = blocks.size() - margin;
+    const u64 first = std::min((header >> offset_shift) - before_labels, zeros);
+    first_ = blocks.data() + first;
+    // The search for a label reads a whole turn, however few there are.
+    last_byte_ = std::max(own_bytes + slot_bytes, before_labels + labels_in_a_turn) - 1;
+    labels_ = first_ + before_labels;
+    // A half with one label reads its planes and ends from the margin, which stays cached.
+    codes_ = blocks.data() + choose(bits_ != 0, first + (slot_bytes & ~left_mask_), zeros);
+    ends_ = codes_ + bits_ * stride_;
   }
 
   /// The first line. Halves that ask for just that, one after another, have their page walks overlap.

@@ -46,7 +46,7 @@ PSIDX_INLINE inline void RunBitmapsIn<Half>::invert_each(u64 count, Value value,
     u64 slot;
   };
   const u32 last_run = runs_.count() - 1;
-  pipeline<8, 4, Step>(
+  pipeline<8, 8, Step>(
       count,
       [&](u64 i, Step& step) PSIDX_INLINE {
         step.value = runs_.clamp(value(i));
@@ -122,7 +122,7 @@ PSIDX_INLINE inline void RunBitmapsIn<Half>::place_each(u64 count, RangeOf part,
     u64 group;
     u64 slot;
   };
-  pipeline<8, 4, Search>(
+  pipeline<8, 8, Search>(
       count,
       [&](u64 i, Search& search) PSIDX_INLINE {
         std::tie(search.range, search.run) = part(i);
