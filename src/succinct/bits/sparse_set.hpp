@@ -106,8 +106,6 @@ class SparseSet {
   static constexpr u64 sample_step = 128;
   /// How many bits of the other kind a scan may pass before it pays to search their samples.
   static constexpr u64 longest_gap = 4 * sample_step;
-  /// How many words a scan passes cannot be predicted, so it passes up to so many with no branch.
-  static constexpr u64 usual_words = 4;
 
   /// The position in the unary code of the bit equal to `One` that has `index` such bits before it.
   template <class Isa, bool One>
@@ -126,15 +124,11 @@ class SparseSet {
     u64 word = (passed + others) / 64;
     u64 left = index - passed;
     u64 bits = (One ? unary_.clamped(word) : ~unary_.clamped(word)) & ~low_mask((passed + others) % 64);
-    const auto pass_word = [&](bool is_past) PSIDX_INLINE {
-      left -= choose(is_past, count_ones(bits), 0);
-      word += u64{is_past};
-      bits = choose(is_past, One ? unary_.clamped(word) : ~unary_.clamped(word), bits);
-    };
-#pragma GCC unroll 4
-    for (u64 step = 0; step < usual_words; ++step) pass_word(count_ones(bits) <= left);
-    for (u64 step = usual_words; step <= (sample_step + longest_gap) / 64 && count_ones(bits) <= left; ++step)
-      pass_word(true);
+    for (u64 step = 0; step <= (sample_step + longest_gap) / 64 && count_ones(bits) <= left; ++step) {
+      left -= count_ones(bits);
+      ++word;
+      bits = One ? unary_.clamped(word) : ~unary_.clamped(word);
+    }
     return word * 64 + Isa::select_in_word(bits, left);
   }
 
