@@ -13,7 +13,7 @@ KERNELS = {"avx2": "`avx2`, x86-64", "neon": "`neon`", "portable": "`portable`, 
 
 def contests(work: Workspace) -> Iterator[Contest]:
     for corpus in map(work.corpus, ("chrx", "pangenome", "english")):
-        script, patterns = PROJECT / "bench/race/programs/instructions", queries.to_count(work, corpus, 100)[0]
+        script, patterns = PROJECT / "bench/race/programs/instructions", queries.to_count(work, corpus, 200)[0]
         yield Contest(corpus.name, {"qemu": Entrant([script, corpus.index(), patterns], answer=None)}, runs=1)
 
 
