@@ -4,6 +4,7 @@ import math
 import os
 import platform
 import re
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 
@@ -25,6 +26,10 @@ def figure(value: float, digits: int = 2) -> str:
 
 def label(corpus: str) -> str:
     return f"{corpus} (simulated)" if corpus in NEAR_COPIES else corpus
+
+
+def paragraph(text: str) -> str:
+    return textwrap.fill(text, 120, break_on_hyphens=False)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> str:

@@ -1,12 +1,11 @@
 """Collections of near copies. The contests that have no place in the table are for a run with --baseline."""
 
-import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
 from race import jobs, queries
 from race.contest import Contest, Results
-from race.pages import figure, table
+from race.pages import figure, paragraph, table
 from race.queries import PATTERN_LENGTH
 from race.workspace import NEAR_COPIES, Corpus, Workspace
 
@@ -62,5 +61,5 @@ def tables(results: Results) -> dict[str, str]:
     header = ["simulated", "million bases", "index, MB", "`small`, MB", "locate, ns a hit", "build, s"]
     return {
         "near-copies": table(header, ([name, *row] for name, row in rows.items())),
-        "near-copies-headline": textwrap.fill(headline, 120, break_on_hyphens=False),
+        "near-copies-headline": paragraph(headline),
     }

@@ -1,7 +1,6 @@
 """All hits of 32-mers on both strands of chrx, against bowtie, bwa and seqkit."""
 
 import io
-import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -9,7 +8,7 @@ from itertools import takewhile
 
 from race import jobs, queries
 from race.contest import Contest, Entrant, Results, Word, psidx
-from race.pages import figure, table
+from race.pages import figure, paragraph, table
 from race.workspace import Corpus, PeerIndex, Workspace
 
 PACKAGES = ("bowtie", "bwa", "seqkit")
@@ -95,4 +94,4 @@ def tables(results: Results) -> dict[str, str]:
         f"and {theirs[0]} MB**, each on one core. Building those indexes takes {ours[1]} s and {theirs[1]} s of CPU."
     )
     header = ["tool", "patterns", "seconds", "psidx's", "index, MB", "build, CPU s", "build, MB"]
-    return {"peers": table(header, rows), "headline": textwrap.fill(headline, 120, break_on_hyphens=False)}
+    return {"peers": table(header, rows), "headline": paragraph(headline)}
